@@ -1,0 +1,3 @@
+//! Noether Lab learns a Lagrangian from noisy motion, with networks that are symmetric by construction.
+
+pub mod error;
