@@ -1,1 +1,125 @@
-fn main() {}
+//! The repository's only script. Each command first sets up the tools that it needs.
+
+mod release;
+mod shell;
+mod site;
+mod tools;
+
+use shell::{Result, Shell};
+use site::Options;
+use std::process::ExitCode;
+
+const USAGE: &str = "\
+cargo xtask serve [--port N]        build the site, serve it and print its address
+cargo xtask dist                    build the site into dist/
+cargo xtask test [lint rust browser]  run every check, or the named stages
+cargo xtask bench [SECTION...]      print every measured figure, or the named sections
+
+--no-gpu   leave out the GPU module, so that Burn is not compiled
+--no-opt   don't run wasm-opt, even where it is installed
+--www      keep the modules in dist/ and refresh only the rest of www/";
+
+const STAGES: [&str; 3] = ["lint", "rust", "browser"];
+const WASM: &str = "wasm32-unknown-unknown";
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result {
+    let mut options = Options { gpu: true, optimise: true, compile: true };
+    let (mut words, mut port) = (Vec::new(), "8080".to_owned());
+    let mut arguments = std::env::args().skip(1);
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--no-gpu" => options.gpu = false,
+            "--no-opt" => options.optimise = false,
+            "--www" => options.compile = false,
+            "--port" => {
+                port = arguments.next().filter(|p| p.parse::<u16>().is_ok()).ok_or("--port takes 0 to 65535")?;
+            }
+            "--help" | "-h" => words.insert(0, "help".to_owned()),
+            flag if flag.starts_with('-') => return Err(format!("unknown option {flag}\n\n{USAGE}").into()),
+            _ => words.push(argument),
+        }
+    }
+    let words: Vec<&str> = words.iter().map(String::as_str).collect();
+    let shell = &mut Shell::new()?;
+    match words[..] {
+        [] | ["help", ..] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        ["dist"] => site::build(shell, options),
+        ["serve"] => {
+            site::build(shell, options)?;
+            shell.run("node", &["xtask/serve.js", &port])
+        }
+        ["test"] => test(shell, options, &STAGES),
+        ["test", ref stages @ ..] if stages.iter().all(|stage| STAGES.contains(stage)) => test(shell, options, stages),
+        ["bench", ref sections @ ..] => bench(shell, options, sections),
+        _ => Err(format!("unknown command `{}`\n\n{USAGE}", words.join(" ")).into()),
+    }
+}
+
+fn test(shell: &mut Shell, options: Options, stages: &[&str]) -> Result {
+    tools::node_modules(shell)?;
+    if stages.contains(&"browser") {
+        // First, so that a missing browser is reported before the long builds.
+        tools::chromium(shell)?;
+    }
+    if stages.contains(&"lint") {
+        lint(shell, options)?;
+    }
+    if stages.contains(&"rust") {
+        shell.run("cargo", &["test", "--release", "--locked", "--workspace"])?;
+    }
+    if stages.contains(&"browser") {
+        build_for_browser(shell, options)?;
+        let files = shell.files("tests/browser")?;
+        let mut arguments = vec!["--test", "--test-concurrency=1", "--test-reporter=spec"];
+        let paths: Vec<String> =
+            files.iter().filter(|file| file.ends_with(".test.js")).map(|f| format!("tests/browser/{f}")).collect();
+        arguments.extend(paths.iter().map(String::as_str));
+        shell.run("node", &arguments)?;
+    }
+    Ok(())
+}
+
+fn lint(shell: &mut Shell, options: Options) -> Result {
+    tools::rust_component(shell, "fmt", "rustfmt")?;
+    tools::rust_component(shell, "clippy", "clippy")?;
+    tools::wasm_target(shell)?;
+    shell.run("cargo", &["fmt", "--all", "--check"])?;
+    let features = if options.gpu { "webgpu" } else { "web" };
+    for scope in [&["--workspace", "--all-targets"][..], &["--target", WASM, "--features", features]] {
+        shell.run("cargo", &[&["clippy", "--release", "--locked"], scope, &["--", "-D", "warnings"]].concat())?;
+    }
+    shell.run("npm", &["run", "--silent", "lint"])
+}
+
+fn bench(shell: &mut Shell, options: Options, sections: &[&str]) -> Result {
+    tools::node_modules(shell)?;
+    shell.run("node", &[&["benches/main.js", "--check"], sections].concat())?;
+    tools::chromium(shell)?;
+    build_for_browser(shell, options)?;
+    shell.run("node", &[&["benches/main.js"], sections].concat())
+}
+
+/// Builds the site and the command, and tells the scripts that drive them what there is.
+fn build_for_browser(shell: &mut Shell, options: Options) -> Result {
+    site::build(shell, options)?;
+    if options.compile {
+        shell.run("cargo", &["build", "--release", "--locked"])?;
+    }
+    if !options.gpu {
+        shell.set("NOETHER_NO_GPU", "1");
+    }
+    Ok(())
+}

@@ -1,0 +1,48 @@
+//! Names a build by its contents, so that no cache can mix the files of two releases.
+
+use crate::shell::{Result, Shell};
+use crate::site::GPU_MODULE;
+use std::fs;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+
+/// The service worker must lie beside `index.html` to control it, and keep its name.
+const SERVICE_WORKER: &str = "sw.js";
+
+/// The stamped folder of an earlier build.
+pub fn assets(dist: &Path) -> Option<PathBuf> {
+    let mut entries = dist.read_dir().ok()?.flatten();
+    entries.find(|entry| entry.file_name().to_string_lossy().starts_with("www-")).map(|entry| entry.path())
+}
+
+/// Renames `www/` to `www-VERSION/`, points the page at it, and gives the service worker the list of files.
+pub fn stamp(shell: &Shell, dist: &Path) -> Result<String> {
+    let (www, page) = (dist.join("www"), fs::read_to_string(dist.join("index.html"))?);
+    let mut hasher = DefaultHasher::new();
+    page.hash(&mut hasher);
+    let mut files = Vec::new();
+    for file in shell.files(&www)? {
+        if file.ends_with(".d.ts") {
+            fs::remove_file(www.join(file))?;
+        } else {
+            (&file, fs::read(www.join(&file))?).hash(&mut hasher);
+            files.push(file);
+        }
+    }
+    let version = format!("{:016x}", hasher.finish())[..10].to_owned();
+    let folder = format!("www-{version}");
+
+    if let Some(index) = files.iter().position(|file| file == SERVICE_WORKER) {
+        let source = www.join(files.remove(index));
+        let paths = files.iter().map(|file| format!("{folder}/{file}"));
+        let (optional, needed): (Vec<_>, Vec<_>) =
+            ["./".to_owned()].into_iter().chain(paths).partition(|path| path.contains(&format!("wasm/{GPU_MODULE}")));
+        let release = format!("self.RELEASE = {{ version: {version:?}, files: {needed:?}, optional: {optional:?} }};");
+        fs::write(dist.join(SERVICE_WORKER), format!("{release}\n{}", fs::read_to_string(&source)?))?;
+        fs::remove_file(source)?;
+    }
+    let page = page.replace("\"./www/", "\"www/").replace("\"www/", &format!("\"{folder}/"));
+    fs::write(dist.join("index.html"), page)?;
+    fs::rename(www, dist.join(folder))?;
+    Ok(version)
+}
