@@ -1,0 +1,51 @@
+//! The module of the page's own thread: figures and links.
+
+use noether_lab::plot::{self, Figure};
+use noether_lab::{link, web};
+use serde_wasm_bindgen::{from_value, to_value};
+use wasm_bindgen::prelude::*;
+use web_sys::HtmlCanvasElement;
+
+/// A figure that is read once and drawn many times.
+#[wasm_bindgen]
+pub struct Plot(Figure);
+
+#[wasm_bindgen]
+impl Plot {
+    /// Reads a figure's description.
+    #[wasm_bindgen(constructor)]
+    pub fn new(figure: JsValue) -> Result<Plot, JsValue> {
+        Ok(Self(from_value(figure)?))
+    }
+
+    /// The height that it needs at this width.
+    pub fn height(&self, width: f64) -> f64 {
+        plot::height(&self.0, width)
+    }
+
+    /// Draws it, and gives each panel's frame.
+    pub fn draw(&self, canvas: HtmlCanvasElement, view: JsValue, density: f64) -> Result<JsValue, JsValue> {
+        Ok(to_value(&web::canvas::draw(&self.0, &from_value(view)?, canvas, density)?)?)
+    }
+
+    /// It as an SVG document.
+    pub fn svg(&self, view: JsValue) -> Result<String, JsValue> {
+        Ok(plot::svg(&self.0, &from_value(view)?))
+    }
+}
+
+/// The JSON that a link holds.
+#[wasm_bindgen(js_name = readLink)]
+pub fn read_link(text: &str) -> Result<String, JsError> {
+    Ok(link::read(text)?)
+}
+
+/// The link that holds this JSON.
+#[wasm_bindgen(js_name = writeLink)]
+pub fn write_link(state: &str) -> Result<String, JsError> {
+    Ok(link::write(state)?)
+}
+
+fn main() {
+    console_error_panic_hook::set_once();
+}

@@ -1,0 +1,221 @@
+//! What a figure shows. `www/figure/types.js` gives the same fields to the page's scripts.
+
+use serde::Deserialize;
+use serde::de::{Deserializer, Error, SeqAccess, Visitor};
+
+use super::theme::{Ink, Theme};
+
+/// Panels in a grid, under one legend.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Figure {
+    pub panels: Vec<Panel>,
+    /// The most panels in a row (2). A narrow figure has fewer.
+    pub columns: Option<usize>,
+    /// A panel's width over its height (1.5).
+    pub aspect: Option<f64>,
+    /// Gives all panels the same ranges.
+    pub shared: bool,
+    /// Small print under the panels.
+    pub footnote: String,
+}
+
+/// One pair of axes, or with `z` a view of space that turns.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Panel {
+    pub title: String,
+    /// The title's colour.
+    pub ink: Ink,
+    /// Remarks in the top left corner.
+    pub notes: Vec<String>,
+    pub x: Axis,
+    pub y: Axis,
+    pub z: Option<Axis>,
+    /// A unit is as long on one axis as on the other.
+    pub equal: bool,
+    /// x is the time, so the cursor is a vertical line.
+    pub time: bool,
+    /// Room around the marks, as a share of their extent.
+    pub pad: Option<f64>,
+    /// The label, scale and range of the colours of `cells`.
+    pub color: Option<Axis>,
+    /// Drawn in order.
+    pub marks: Vec<Mark>,
+}
+
+/// A bound that is not given follows the marks.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Axis {
+    /// In all text, `_{…}` is a subscript and `^{…}` a superscript.
+    pub label: String,
+    pub log: bool,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    /// Named ticks in place of numbers.
+    pub ticks: Option<Vec<Tick>>,
+}
+
+/// A named place on an axis.
+#[derive(Clone, Debug, Default, Deserialize)]
+pub struct Tick {
+    pub at: f64,
+    pub label: String,
+}
+
+/// Something drawn at the points (x, y, z). A NaN leaves a gap.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Mark {
+    pub kind: Kind,
+    pub x: Numbers,
+    pub y: Numbers,
+    pub z: Numbers,
+    /// Rising times. A line has one per point. Points have one per frame, and the cursor picks the frame.
+    pub t: Numbers,
+    /// The ends of a band or of error bars, at each x.
+    pub low: Numbers,
+    pub high: Numbers,
+    /// The values of cells, `[y][x]`.
+    pub values: Numbers,
+    /// The words of a text mark, one per point.
+    pub text: Vec<String>,
+    /// Its entry in the legend, if any.
+    pub label: String,
+    pub ink: Ink,
+    /// A colour from the ramp of the cells, from 0 to 1, in place of `ink`.
+    pub shade: Option<f64>,
+    pub opacity: Option<f64>,
+    /// A line's width or a point's radius in pixels; a region's radius in the units of x.
+    pub size: Option<f64>,
+    pub dash: Dash,
+    /// The shape of points. On a line it rides at the cursor, or at the end.
+    pub shape: Option<Shape>,
+    /// Draws a line only up to the cursor.
+    pub reveal: bool,
+    /// Leaves the mark out when the ranges are chosen.
+    pub loose: bool,
+}
+
+/// How a mark's points are drawn.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+pub enum Kind {
+    #[default]
+    Line,
+    Points,
+    /// The area between `low` and `high`.
+    Band,
+    /// Error bars from `low` to `high`.
+    Bars,
+    /// A heat map: `x` and `y` are the centres of its columns and rows. A NaN is crossed out.
+    Cells,
+    /// The union of discs about the points.
+    Region,
+    /// An arrow from the first point to the second.
+    Arrow,
+    Text,
+}
+
+/// A line's pattern.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+pub enum Dash {
+    #[default]
+    Solid,
+    Dashed,
+    Dotted,
+}
+
+/// A point's outline, which tells series apart without colour.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+pub enum Shape {
+    #[default]
+    Circle,
+    Ring,
+    Square,
+    Triangle,
+    Diamond,
+    Star,
+    Cross,
+}
+
+/// How a figure is looked at.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct View {
+    /// In CSS pixels.
+    pub width: f64,
+    pub theme: Theme,
+    /// The time that is marked.
+    pub cursor: Option<f64>,
+    /// Azimuth and elevation of the views of space, in degrees.
+    pub turn: Option<[f64; 2]>,
+    pub layer: Layer,
+}
+
+/// The page keeps what follows the cursor on a canvas of its own, so that a frame redraws little.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "snake_case")]
+pub enum Layer {
+    /// Everything, on opaque paper.
+    #[default]
+    All,
+    Still,
+    Moving,
+}
+
+/// A column of numbers: a list, or the little-endian bytes of one, which cross from JavaScript in one copy.
+#[derive(Clone, Debug, Default)]
+pub struct Numbers(pub Vec<f64>);
+
+impl std::ops::Deref for Numbers {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.0
+    }
+}
+
+impl<'de> Deserialize<'de> for Numbers {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_byte_buf(NumbersVisitor)
+    }
+}
+
+struct NumbersVisitor;
+
+impl<'de> Visitor<'de> for NumbersVisitor {
+    type Value = Numbers;
+
+    fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("a list of numbers")
+    }
+
+    fn visit_bytes<E: Error>(self, bytes: &[u8]) -> Result<Numbers, E> {
+        Ok(Numbers(bytes.as_chunks().0.iter().map(|&number| f64::from_le_bytes(number)).collect()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Numbers, A::Error> {
+        let mut numbers = Vec::new();
+        while let Some(number) = list.next_element::<Option<f64>>()? {
+            numbers.push(number.unwrap_or(f64::NAN));
+        }
+        Ok(Numbers(numbers))
+    }
+}
+
+impl Mark {
+    /// Point `i`. A missing z is 0; a missing x or y is a gap.
+    pub(super) fn point(&self, i: usize) -> [f64; 3] {
+        let get = |column: &[f64], missing| column.get(i).copied().unwrap_or(missing);
+        [get(&self.x, f64::NAN), get(&self.y, f64::NAN), get(&self.z, 0.0)]
+    }
+
+    /// Whether all of it follows the cursor.
+    pub(super) fn moves(&self) -> bool {
+        self.reveal || (self.kind == Kind::Points && !self.t.is_empty())
+    }
+}

@@ -1,0 +1,112 @@
+//! Puts the legend, the panels and the footnote on the page.
+
+use plotters_backend::DrawingBackend;
+
+use super::figure::{Figure, Kind, Layer, Panel, View};
+use super::frame::{Frame, ranges};
+use super::legend::Legend;
+use super::pen::{Bounds, Font, Pen, SMALL, Surface, UNCLIPPED};
+use super::theme::Ink;
+use super::{marks, motion, space, text};
+
+/// Narrower panels go under each other. All lengths are in CSS pixels.
+const NARROWEST: f64 = 270.0;
+const GAP: f64 = 16.0;
+const TITLE: f64 = 22.0;
+const SMALL_LINE: f64 = 15.0;
+
+struct Layout<'a> {
+    legend: Legend<'a>,
+    cells: Vec<Bounds>,
+    footnote: Vec<String>,
+    width: f64,
+    height: f64,
+}
+
+impl<'a> Layout<'a> {
+    fn new(figure: &'a Figure, width: f64) -> Self {
+        let width = width.clamp(200.0, 4000.0);
+        let legend = Legend::new(figure, width);
+        let count = figure.panels.len().max(1);
+        let mut columns = figure.columns.unwrap_or(2).min(((width + GAP) / (NARROWEST + GAP)) as usize).clamp(1, count);
+        // Four panels make two rows of two, not three and one.
+        columns = count.div_ceil(count.div_ceil(columns));
+        let wide = (width + GAP) / columns as f64 - GAP;
+        let titled = figure.panels.iter().any(|panel| !panel.title.is_empty());
+        let high = (wide / figure.aspect.unwrap_or(1.5)).clamp(200.0, 520.0).round() + if titled { TITLE } else { 0.0 };
+        let cell = |i: usize| {
+            let (left, top) =
+                ((i % columns) as f64 * (wide + GAP), legend.height + (i / columns) as f64 * (high + 8.0));
+            [left, top + if titled { TITLE } else { 0.0 }, left + wide, top + high]
+        };
+        let cells: Vec<Bounds> = (0..count).map(cell).collect();
+        let footnote = text::wrap(&figure.footnote, SMALL, width - 4.0);
+        let height = cells[count - 1][3] + footnote.len() as f64 * SMALL_LINE + 4.0;
+        Self { legend, cells, footnote, width, height }
+    }
+}
+
+/// The height that a figure needs at this width, in CSS pixels.
+pub fn height(figure: &Figure, width: f64) -> f64 {
+    Layout::new(figure, width).height
+}
+
+/// Draws one layer of a figure, [`super::SUBPIXELS`] backend units to a pixel, and says where each panel went.
+pub fn draw(figure: &Figure, view: &View, backend: &mut impl DrawingBackend) -> Vec<Frame> {
+    draw_on(figure, view, backend, 1.0)
+}
+
+pub(super) fn draw_on(figure: &Figure, view: &View, surface: &mut dyn Surface, font_scale: f64) -> Vec<Frame> {
+    let mut pen = Pen { surface, theme: view.theme, font_scale, clip: UNCLIPPED };
+    let layout = Layout::new(figure, view.width);
+    if view.layer == Layer::All {
+        pen.rectangle([0.0, 0.0, layout.width, layout.height], view.theme.color(Ink::Paper));
+    }
+    if view.layer != Layer::Moving {
+        layout.legend.draw(&mut pen);
+        for (i, line) in layout.footnote.iter().rev().enumerate() {
+            let y = layout.height - (i as f64 + 0.5) * SMALL_LINE;
+            pen.text(line, [2.0, y], Font::new(SMALL, Ink::Muted, 0.0));
+        }
+    }
+    let mut scales: Vec<_> = figure.panels.iter().map(ranges).collect();
+    let union = scales.iter().copied().reduce(|a, b| [0, 1, 2].map(|i| a[i].union(b[i])));
+    if let Some(union) = union.filter(|_| figure.shared) {
+        scales.fill(union);
+    }
+    let mut frames = Vec::new();
+    for ((panel, scales), &cell) in figure.panels.iter().zip(scales).zip(&layout.cells) {
+        let frame = Frame::new(panel, scales, cell, view.turn.unwrap_or(space::TURN));
+        if view.layer != Layer::Moving {
+            draw_still(&mut pen, &frame, panel, cell);
+        }
+        if view.layer != Layer::Still {
+            pen.clip = frame.bounds;
+            motion::draw(&mut pen, &frame, panel, view.cursor);
+            let [left, top, right, _] = frame.bounds;
+            let notes = panel.notes.iter().flat_map(|note| text::wrap(note, SMALL, right - left - 16.0));
+            for (i, line) in notes.enumerate() {
+                pen.tag(&line, [left + 8.0, top + 10.0 + i as f64 * 14.0], Ink::Text);
+            }
+        }
+        pen.clip = UNCLIPPED;
+        frames.push(frame);
+    }
+    frames
+}
+
+fn draw_still(pen: &mut Pen, frame: &Frame, panel: &Panel, cell: Bounds) {
+    let title = text::shorten(&panel.title, 14.0, cell[2] - cell[0]);
+    pen.text(&title, [cell[0] + 2.0, cell[1] - 0.5 * TITLE], Font { bold: true, ..Font::new(13.0, panel.ink, 0.0) });
+    // Regions lie under the grid, everything else above it.
+    for above in [false, true] {
+        if above {
+            pen.clip = UNCLIPPED;
+            frame.draw_axes(pen, panel, cell[0]);
+        }
+        pen.clip = frame.bounds;
+        for mark in panel.marks.iter().filter(|mark| !mark.moves() && (mark.kind != Kind::Region) == above) {
+            marks::draw(pen, frame, panel, mark);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! One function for each kind of mark.
+
+use std::ops::Range;
+
+use super::figure::{Dash, Kind, Mark, Panel, Shape};
+use super::frame::{Frame, color_range};
+use super::pen::{Pen, Point, between};
+use super::theme::{Ink, ramp};
+
+/// The default width of a line, in pixels.
+pub const LINE: f64 = 1.5;
+/// The default opacity of a band.
+pub const BAND: f64 = 0.18;
+
+/// The number of colours in a heat map. Neighbouring cells of one colour are drawn as one.
+const SHADES: f64 = 64.0;
+
+pub fn pixels(frame: &Frame, mark: &Mark, range: Range<usize>) -> Vec<Point> {
+    range.map(|i| frame.pixel(mark.point(i))).collect()
+}
+
+/// Draws the whole mark.
+pub fn draw(pen: &mut Pen, frame: &Frame, panel: &Panel, mark: &Mark) {
+    let all = || pixels(frame, mark, 0..mark.x.len());
+    match mark.kind {
+        Kind::Line => line(pen, mark, &all()),
+        Kind::Points => points(pen, mark, &all()),
+        Kind::Band | Kind::Bars => spread(pen, frame, mark),
+        Kind::Cells => cells(pen, frame, panel, mark),
+        Kind::Region => region(pen, mark, &all(), frame.zoom()),
+        Kind::Arrow => arrow(pen, mark, &all()),
+        Kind::Text => {
+            for (words, at) in mark.text.iter().zip(all()) {
+                if pen.inside(at) {
+                    pen.tag(words, [at[0] + 5.0, at[1]], mark.ink);
+                }
+            }
+        }
+    }
+}
+
+pub fn line(pen: &mut Pen, mark: &Mark, path: &[Point]) {
+    pen.line(path, pen.theme.of_mark(mark, 1.0), mark.size.unwrap_or(LINE), mark.dash);
+}
+
+pub fn points(pen: &mut Pen, mark: &Mark, places: &[Point]) {
+    let color = pen.theme.of_mark(mark, 1.0);
+    places.iter().for_each(|&at| pen.symbol(mark.shape.unwrap_or_default(), at, mark.size.unwrap_or(3.0), color));
+}
+
+fn spread(pen: &mut Pen, frame: &Frame, mark: &Mark) {
+    let ends = mark.x.iter().zip(mark.low.iter().zip(mark.high.iter()));
+    let ends: Vec<[Point; 2]> = ends.map(|(&x, (&low, &high))| [low, high].map(|y| frame.pixel([x, y, 0.0]))).collect();
+    for stretch in ends.split(|ends| ends.as_flattened().iter().any(|value| value.is_nan())) {
+        let confined: Vec<[Point; 2]> = stretch.iter().map(|ends| ends.map(|end| pen.confine(end))).collect();
+        if mark.kind == Kind::Bars {
+            for [low, high] in confined {
+                line(pen, mark, &[low, high]);
+                [low, high].iter().for_each(|&[x, y]| line(pen, mark, &[[x - 3.0, y], [x + 3.0, y]]));
+            }
+        } else if confined.len() > 1 {
+            let outline = confined.iter().map(|ends| ends[0]).chain(confined.iter().rev().map(|ends| ends[1]));
+            pen.polygon(&outline.collect::<Vec<_>>(), pen.theme.of_mark(mark, BAND));
+        }
+    }
+}
+
+/// The borders of cells with these centres: halfway between them, on the axis's own scale.
+pub fn edges(centres: &[f64], log: bool) -> Vec<f64> {
+    let places: Vec<f64> = centres.iter().map(|&centre| if log { centre.log10() } else { centre }).collect();
+    let borders = match places[..] {
+        [] => Vec::new(),
+        [only] => vec![only - 0.5, only + 0.5],
+        _ => {
+            let inner: Vec<f64> = places.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+            let first = 2.0 * places[0] - inner[0];
+            let last = 2.0 * places[inner.len()] - inner[inner.len() - 1];
+            [&[first], &inner[..], &[last]].concat()
+        }
+    };
+    borders.into_iter().map(|place| if log { 10_f64.powf(place) } else { place }).collect()
+}
+
+fn cells(pen: &mut Pen, frame: &Frame, panel: &Panel, mark: &Mark) {
+    let (columns, rows, colors) = (edges(&mark.x, frame.x.log), edges(&mark.y, frame.y.log), color_range(panel));
+    let shade = |value: f64| (!value.is_nan()).then(|| (colors.share(value).clamp(0.0, 1.0) * SHADES).round());
+    for (values, row) in mark.values.chunks_exact(mark.x.len().max(1)).zip(rows.windows(2)) {
+        let mut column = 0;
+        for alike in values.chunk_by(|&a, &b| shade(a).is_some() && shade(a) == shade(b)) {
+            let Some(&end) = columns.get(column + alike.len()) else { break };
+            // Whole pixels leave no seams.
+            let corner = |x: f64, y: f64| pen.confine(frame.pixel([x, y, 0.0])).map(f64::round);
+            let (from, to) = (corner(columns[column], row[0]), corner(end, row[1]));
+            match shade(alike[0]) {
+                Some(step) => pen.rectangle([from[0], from[1], to[0], to[1]], ramp(step / SHADES)),
+                None => pen.symbol(Shape::Cross, between(from, to, 0.5), 3.0, pen.theme.color(Ink::Muted)),
+            }
+            column += alike.len();
+        }
+    }
+}
+
+fn region(pen: &mut Pen, mark: &Mark, centres: &[Point], zoom: f64) {
+    let radius = (mark.size.unwrap_or(0.0) * zoom).clamp(1.5, 200.0);
+    for &[x, y] in centres {
+        let color = pen.theme.of_mark(mark, 1.0);
+        if pen.inside([x - radius, y - radius]) && pen.inside([x + radius, y + radius]) {
+            pen.disc([x, y], radius, color);
+        } else if pen.inside([x, y]) {
+            let rim = (0..16).map(|i| (f64::from(i) * std::f64::consts::FRAC_PI_8).sin_cos());
+            let rim: Vec<Point> = rim.map(|(sin, cos)| pen.confine([x + radius * cos, y + radius * sin])).collect();
+            pen.polygon(&rim, color);
+        }
+    }
+}
+
+fn arrow(pen: &mut Pen, mark: &Mark, ends: &[Point]) {
+    let [tail, tip] = *ends else { return };
+    let color = pen.theme.of_mark(mark, 1.0);
+    let length = (tip[0] - tail[0]).hypot(tip[1] - tail[1]);
+    let neck = between(tip, tail, (9.0 / length).min(1.0));
+    pen.line(&[tail, neck], color, mark.size.unwrap_or(LINE), Dash::Solid);
+    let side = [0.45 * (tip[1] - neck[1]), 0.45 * (neck[0] - tip[0])];
+    if pen.inside(tip) && length > 1.0 {
+        pen.polygon(&[tip, [neck[0] + side[0], neck[1] + side[1]], [neck[0] - side[0], neck[1] - side[1]]], color);
+    }
+}

@@ -1,0 +1,24 @@
+//! Figures, described as data and drawn through plotters: the same code fills a canvas and writes an SVG file.
+
+mod axis;
+mod figure;
+mod frame;
+mod layout;
+mod legend;
+mod marks;
+mod motion;
+mod pen;
+mod space;
+mod svg;
+mod text;
+mod theme;
+
+pub use figure::{Axis, Dash, Figure, Kind, Layer, Mark, Numbers, Panel, Shape, Tick, View};
+pub use frame::Frame;
+pub use layout::{draw, height};
+pub use pen::SUBPIXELS;
+pub use svg::svg;
+pub use theme::{Ink, Theme};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,120 @@
+use plotters::backend::SVGBackend;
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use super::axis::Scale;
+use super::*;
+
+fn figure(panel: Value) -> Figure {
+    serde_json::from_value(json!({ "panels": [panel] })).unwrap()
+}
+
+fn view() -> View {
+    View { width: 600.0, ..View::default() }
+}
+
+fn frame(figure: &Figure) -> Frame {
+    draw(figure, &view(), &mut SVGBackend::with_string(&mut String::new(), (1, 1))).remove(0)
+}
+
+/// The corners of each line in the colour of `Ink::Free`, in pixels.
+fn lines(document: &str) -> Vec<Vec<[f64; 2]>> {
+    let color = format!("#{:06X}", Theme::Light.hex(Ink::Free));
+    let corner = |pair: &str| {
+        let (x, y) = pair.split_once(',').unwrap();
+        [x, y].map(|unit| unit.parse::<f64>().unwrap() / SUBPIXELS)
+    };
+    let tags = document.lines().filter(|tag| tag.starts_with("<polyline") && tag.contains(&color));
+    let points = tags.map(|tag| tag.split("points=\"").nth(1).unwrap().split('"').next().unwrap());
+    points.map(|points| points.split_whitespace().map(corner).collect()).collect()
+}
+
+#[test]
+fn equal_axes_keep_a_square_square() {
+    let square = figure(json!({ "equal": true, "marks": [{ "ink": "free", "x": [0, 3, 3], "y": [0, 0, 3] }] }));
+    let [a, b, c] = lines(&svg(&square, &view()))[0][..] else { panic!("three corners") };
+    assert!(((b[0] - a[0]) - (b[1] - c[1])).abs() < 0.3 && b[0] - a[0] > 200.0);
+}
+
+#[test]
+fn a_log_axis_spaces_decades_evenly_and_puts_zero_on_its_floor() {
+    let marks = json!([{ "ink": "free", "x": [0, 1, 2, 3], "y": [0, 1e-9, 1e-6, 1e-3] }]);
+    let decades = figure(json!({ "y": { "log": true }, "marks": marks }));
+    let [zero, a, b, c] = lines(&svg(&decades, &view()))[0][..] else { panic!("four corners") };
+    assert!(((a[1] - b[1]) - (b[1] - c[1])).abs() < 0.3);
+    assert_eq!(zero[1], frame(&decades).bounds[3]);
+}
+
+#[test]
+fn a_gap_breaks_a_line_and_the_cursor_ends_a_revealed_one() {
+    let mark = json!({ "ink": "free", "reveal": true, "x": [0, 1, 2, 3, 5], "y": [0, 1, null, 1, 0] });
+    let broken = figure(json!({ "time": true, "marks": [mark] }));
+    let pieces = lines(&svg(&broken, &View { cursor: Some(4.0), ..view() }));
+    let [left, _, right, _] = frame(&broken).bounds;
+    assert_eq!(pieces.len(), 2);
+    assert!((pieces[1].last().unwrap()[0] - (left + 0.8 * (right - left))).abs() < 0.2);
+}
+
+#[test]
+fn space_seen_from_above_hides_z_and_from_the_side_hides_y() {
+    let marks = json!([{ "ink": "free", "x": [0, 1], "y": [0, 0], "z": [0, 1] }, { "x": [0, 1], "y": [-1, 1] }]);
+    let ramp = figure(json!({ "z": {}, "marks": marks }));
+    let rise = |turn| {
+        let line = &lines(&svg(&ramp, &View { turn: Some(turn), ..view() }))[0];
+        (line[0][1] - line[1][1]) / (line[1][0] - line[0][0])
+    };
+    assert!(rise([0.0, 90.0]).abs() < 0.01);
+    assert!((rise([0.0, 0.0]) - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn text_stays_text() {
+    let document = svg(&figure(json!({ "title": "<script>\u{1}&", "x": { "label": "δL_{NN}" } })), &view());
+    assert!(document.contains("&lt;script&gt; &amp;") && !document.contains("<script"));
+    assert!(document.contains("\nδL\n") && document.contains("\nNN\n"));
+}
+
+#[test]
+fn ticks_are_round_and_distinct() {
+    let labels = |low, high| -> Vec<String> {
+        Scale { low, high, log: false }.ticks(&Axis::default(), 5.0).into_iter().map(|tick| tick.label).collect()
+    };
+    assert_eq!(labels(-0.25, 0.25), ["−0.2", "−0.1", "0", "0.1", "0.2"]);
+    assert_eq!(labels(1000.0, 1000.5), ["1000", "1000.1", "1000.2", "1000.3", "1000.4", "1000.5"]);
+    assert_eq!(labels(0.0, 4.4e7)[1], "1×10^{7}");
+}
+
+#[test]
+fn the_page_uses_the_same_inks() {
+    use Ink::*;
+    for ink in [Text, Muted, Grid, Paper, Data, Free, Symmetric, Rotation, Translation] {
+        let [light, dark] = [Theme::Light, Theme::Dark].map(|theme| theme.hex(ink));
+        let property = format!("--{ink:?}: light-dark(#{light:06x}, #{dark:06x});").to_lowercase();
+        assert!(include_str!("../../www/style/base.css").contains(&property), "{property}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+    #[test]
+    fn any_numbers_draw_within_the_frame(
+        x in prop::collection::vec(prop::num::f64::ANY, 0..6),
+        y in prop::collection::vec(prop_oneof![prop::num::f64::ANY, -2.0..2.0], 0..6),
+        kind in 0..8_usize,
+        (log, equal, spatial) in any::<(bool, bool, bool)>(),
+    ) {
+        use Kind::*;
+        let kind = [Line, Points, Band, Bars, Cells, Region, Arrow, Text][kind];
+        let (x, y) = (Numbers(x), Numbers(y));
+        let (low, high, values, t) = (y.clone(), x.clone(), y.clone(), y.clone());
+        let mark = Mark { kind, x, y, low, high, values, t, ink: Ink::Free, dash: Dash::Dashed, ..Mark::default() };
+        let (y, z) = (Axis { log, ..Axis::default() }, spatial.then(Axis::default));
+        let panels = vec![Panel { y, z, equal, marks: vec![mark], ..Panel::default() }];
+        let wild = Figure { panels, ..Figure::default() };
+        let [left, top, right, bottom] = frame(&wild).bounds;
+        for [x, y] in lines(&svg(&wild, &View { cursor: Some(0.5), ..view() })).concat() {
+            prop_assert!(x > left - 1.0 && x < right + 1.0 && y > top - 1.0 && y < bottom + 1.0);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+// A figure as a file or as a snippet for another page.
+
+import { offerText } from "../page/controls.js";
+import { h, plain } from "../page/dom.js";
+import { csv, download } from "../page/files.js";
+import { linkTo } from "../page/state.js";
+import { plotOf } from "./plot.js";
+
+/** @import { Figure } from "./figure.js" */
+/** @import { Description, View } from "./types.js" */
+
+/** The width of a journal's page: 183 mm at 96 pixels an inch. */
+const WIDTH = 692;
+/** 600 dots an inch. */
+const DENSITY = 6.25;
+
+/**
+ * On white paper and without the cursor, whatever the screen shows.
+ * @param {Figure} figure
+ * @param {"svg" | "png"} format
+ */
+export function exportPicture({ id, description, turn }, format) {
+  /** @type {View} */
+  const view = { width: WIDTH, theme: "light", layer: "all", turn };
+  const plot = plotOf(description);
+  if (format === "svg") download(`${id}.svg`, plot.svg(view), "image/svg+xml");
+  else {
+    const canvas = h("canvas");
+    plot.draw(canvas, view, DENSITY);
+    canvas.toBlob((picture) => picture && download(`${id}.png`, picture, "image/png"));
+  }
+  plot.free();
+}
+
+/**
+ * One row for each point that is drawn.
+ * @param {Description} description
+ */
+function rows({ panels }) {
+  const all = /** @type {const} */ (["t", "x", "y", "z", "low", "high", "values"]);
+  const columns = all.filter((key) => panels.some(({ marks }) => marks.some((mark) => mark[key])));
+  /** @type {unknown[][]} */
+  const table = [["panel", "series", "x_axis", "y_axis", ...columns]];
+  for (const { title, x, y, marks } of panels) {
+    for (const mark of marks) {
+      const names = [title, mark.name ?? mark.label, x?.label, y?.label].map((name) => plain(name ?? ""));
+      const width = mark.x.length;
+      // Cells are a grid over x and y, and moving points have one time for each frame.
+      const grid = mark.values && {
+        x: (/** @type {number} */ i) => i % width,
+        y: (/** @type {number} */ i) => Math.floor(i / width),
+      };
+      /** @type {Record<string, (i: number) => number>} */
+      const index = grid || { t: (i) => Math.floor((i * (mark.t?.length ?? 0)) / width) };
+      for (let i = 0; i < (mark.values ?? mark.x).length; i++) {
+        table.push([...names, ...columns.map((key) => mark[key]?.[index[key]?.(i) ?? i])]);
+      }
+    }
+  }
+  return table;
+}
+
+/** @param {Figure} figure */
+export function exportTable({ id, description }) {
+  download(`${id}.csv`, csv(rows(description)), "text/csv");
+}
+
+/** @param {Figure} figure */
+export function offerEmbedding({ id, title, element }) {
+  const place = /** @type {Element} */ (element.closest("section[id], .view")).id;
+  const src = linkTo(place, `?embed=${encodeURIComponent(id)}`);
+  const height = Math.ceil(element.offsetHeight) + 120;
+  const frame = h("iframe", { title: plain(title), width: element.offsetWidth, height, loading: "lazy", src });
+  offerText("Embed this figure", frame.outerHTML);
+}

@@ -1,0 +1,198 @@
+// A figure on the page: two canvases, a caption, its numbers in words, and its exports.
+
+import { button } from "../page/controls.js";
+import { fill, h, plain, rich, watchNear } from "../page/dom.js";
+import { embedded } from "../page/places.js";
+import { exportPicture, exportTable, offerEmbedding } from "./export.js";
+import { addGestures } from "./gestures.js";
+import { plotOf } from "./plot.js";
+
+/** @import { Child } from "../page/dom.js" */
+/** @import { Plot } from "../page/module.js" */
+/** @import { Clock } from "./clock.js" */
+/** @import { Description, Frame, Scale, View } from "./types.js" */
+
+const dark = matchMedia("(prefers-color-scheme: dark)");
+
+/** Azimuth and elevation before anyone turns a view of space, in degrees. */
+export const TURN = [-25, 38];
+
+/** The figures that wait to be drawn, oldest first. @type {Set<Figure>} */
+const stale = new Set();
+
+/** Draws for about a frame's time, so that many figures never make one long task. */
+function drawStale() {
+  const [start, waiting] = [performance.now(), [...stale]];
+  try {
+    for (const figure of waiting) {
+      stale.delete(figure);
+      figure.draw();
+      if (performance.now() - start > 12) break;
+    }
+  } finally {
+    if (stale.size) requestAnimationFrame(drawStale);
+  }
+}
+
+export class Figure {
+  /** @type {Description} */
+  description = { panels: [] };
+  /** Where each panel was last drawn. @type {Frame[]} */
+  frames = [];
+  turn = TURN;
+  /** @type {Plot | null} */
+  #plot = null;
+  #near = false;
+  #width = 0;
+  #stillIsStale = true;
+  #still = h("canvas", { role: "img", width: 0, height: 0 });
+  #moving = h("canvas", { "aria-hidden": "true", width: 0, height: 0 });
+  #numbers = h("p", { class: "numbers", hidden: true });
+  #footnote = h("p", { class: "footnote" });
+
+  /**
+   * @param {object} options
+   * @param {string} options.id Names its files. With the section's place it also names it for embedding.
+   * @param {string} options.title
+   * @param {string | Child[]} [options.caption]
+   * @param {Clock} [options.clock]
+   * @param {boolean} [options.embeddable] False where it shows data that no link holds.
+   * @param {(turn: number[]) => void} [options.onTurn]
+   * @param {() => void} [options.onDraw]
+   */
+  constructor({ id, title, caption = "", clock, embeddable = true, onTurn = () => {}, onDraw = () => {} }) {
+    this.id = id;
+    this.title = title;
+    this.clock = clock;
+    this.onTurn = onTurn;
+    this.onDraw = onDraw;
+    /** Holds the canvases. What is added to it can be put over a point with `place`. */
+    this.stage = h("div", { class: "stage" }, this.#still, this.#moving);
+    this.#still.ariaLabel = plain(title);
+    const numbers = button("Numbers", () => {
+      this.#numbers.hidden = !this.#numbers.hidden;
+      numbers.ariaExpanded = String(!this.#numbers.hidden);
+    });
+    numbers.ariaExpanded = "false";
+    const tools = h(
+      "div",
+      { class: "tools", role: "group", "aria-label": `Export: ${plain(title)}` },
+      numbers,
+      button("SVG", () => exportPicture(this, "svg")),
+      button("PNG", () => exportPicture(this, "png")),
+      button("CSV", () => exportTable(this)),
+      embeddable && button("Embed", () => offerEmbedding(this)),
+    );
+    const words = h("p", {}, h("b", {}, rich(title), "."), " ", typeof caption === "string" ? rich(caption) : caption);
+    const figcaption = h("figcaption", {}, h("div", {}, words, this.#footnote, this.#numbers), tools);
+    this.element = h(
+      "figure",
+      { "data-figure": id, class: id === embedded ? "embedded" : null },
+      this.stage,
+      figcaption,
+    );
+
+    addGestures(this);
+    clock?.watch(() => this.#redraw(false));
+    dark.addEventListener("change", () => this.#redraw());
+    // Zooming changes the density but not always the width.
+    addEventListener("resize", () => this.#redraw());
+    new ResizeObserver(() => this.#width !== this.stage.clientWidth && this.#redraw()).observe(this.stage);
+    watchNear(this.stage, (near) => {
+      this.#near = near;
+      // Canvases far from the screen give their memory back.
+      if (!near) this.#still.width = this.#moving.width = 0;
+      this.#redraw();
+    });
+  }
+
+  /**
+   * @param {Description} description
+   * @param {string} numbers What the figure shows, in words and with its numbers: its text alternative.
+   */
+  show(description, numbers) {
+    this.description = description;
+    this.#plot?.free();
+    this.#plot = null;
+    const turns = description.panels.some((panel) => panel.z);
+    this.stage.classList.toggle("turns", turns);
+    if (turns) this.#still.tabIndex = 0;
+    else this.#still.removeAttribute("tabindex");
+    this.#still.ariaLabel = plain(`${this.title}. ${numbers}${turns ? " The arrow keys turn the view." : ""}`);
+    fill(this.#numbers, rich(numbers));
+    fill(this.#footnote, rich(description.footnote ?? ""));
+    this.#redraw();
+  }
+
+  /** @param {number[]} turn */
+  setTurn(turn) {
+    this.turn = turn;
+    this.#redraw();
+  }
+
+  /**
+   * The data under a pointer, in the given panel or else in the one that holds it.
+   * @param {{ clientX: number, clientY: number }} pointer
+   * @param {number} [panel]
+   */
+  locate({ clientX, clientY }, panel) {
+    const box = this.stage.getBoundingClientRect();
+    const shares = this.frames.map(({ bounds: [left, top, right, bottom] }) => [
+      (clientX - box.left - left) / (right - left),
+      (bottom - clientY + box.top) / (bottom - top),
+    ]);
+    const holder = shares.findIndex((pair) => pair.every((share) => share >= 0 && share <= 1));
+    panel ??= holder;
+    if (!this.frames[panel]) return null;
+    /** @type {(scale: Scale, share: number) => number} */
+    const value = ({ low, high, log }, share) => {
+      const at = low + Math.max(0, Math.min(1, share)) * (high - low);
+      return log ? 10 ** at : at;
+    };
+    const { x, y } = this.frames[panel];
+    return { panel, inside: panel === holder, x: value(x, shares[panel][0]), y: value(y, shares[panel][1]) };
+  }
+
+  /**
+   * The pixels from the stage's left and top to a point of a flat panel.
+   * @param {number} panel
+   * @param {number} x
+   * @param {number} y
+   */
+  place(panel, x, y) {
+    const frame = this.frames[panel];
+    const [left, top, right, bottom] = frame.bounds;
+    /** @type {(scale: Scale, value: number) => number} */
+    const share = ({ low, high, log }, value) => ((log ? Math.log10(value) : value) - low) / (high - low);
+    return [left + share(frame.x, x) * (right - left), bottom - share(frame.y, y) * (bottom - top)];
+  }
+
+  /** Brings the canvases up to date at once. */
+  draw() {
+    const width = (this.#width = this.stage.clientWidth);
+    if (!width || !this.description.panels.length) return;
+    const plot = (this.#plot ??= plotOf({ ...this.description, footnote: "" }));
+    const height = `${plot.height(width)}px`;
+    if (this.stage.style.height !== height) this.stage.style.height = height;
+    if (!this.#near) return;
+    /** @type {View} */
+    const view = {
+      width,
+      theme: dark.matches ? "dark" : "light",
+      layer: "moving",
+      cursor: this.clock?.t,
+      turn: this.turn,
+    };
+    if (this.#stillIsStale) plot.draw(this.#still, { ...view, layer: "still" }, devicePixelRatio);
+    this.#stillIsStale = false;
+    this.frames = plot.draw(this.#moving, view, devicePixelRatio);
+    this.onDraw();
+  }
+
+  #redraw(still = true) {
+    if (!still && !this.#near) return;
+    this.#stillIsStale ||= still;
+    if (!stale.size) requestAnimationFrame(drawStale);
+    stale.add(this);
+  }
+}

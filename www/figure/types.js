@@ -1,0 +1,69 @@
+// A figure's description. src/plot/figure.rs reads it and explains each field. In all text, `_{…}` is a subscript
+// and `^{…}` a superscript.
+
+/** @typedef {ArrayLike<number | null>} Numbers */
+/** @typedef {"text" | "muted" | "grid" | "truth" | "data" | "free" | "symmetric" | "rotation" | "translation"} Ink */
+/** @typedef {"circle" | "ring" | "square" | "triangle" | "diamond" | "star" | "cross"} Shape */
+
+/**
+ * @typedef {object} Mark
+ * @property {"line" | "points" | "band" | "bars" | "cells" | "region" | "arrow" | "text"} [kind]
+ * @property {Numbers} x
+ * @property {Numbers} [y]
+ * @property {Numbers} [z]
+ * @property {Numbers} [t]
+ * @property {Numbers} [low]
+ * @property {Numbers} [high]
+ * @property {Numbers} [values]
+ * @property {string[]} [text]
+ * @property {string} [label]
+ * @property {Ink} [ink]
+ * @property {number} [shade]
+ * @property {number} [opacity]
+ * @property {number} [size]
+ * @property {"solid" | "dashed" | "dotted"} [dash]
+ * @property {Shape} [shape]
+ * @property {boolean} [reveal]
+ * @property {boolean} [loose]
+ * @property {string} [name] Its name in a CSV file, where the legend's label does not say enough.
+ */
+
+/** @typedef {{ label?: string, log?: boolean, min?: number, max?: number, ticks?: { at: number, label: string }[] }} Axis */
+
+/**
+ * @typedef {object} Panel
+ * @property {Mark[]} marks
+ * @property {string} [title]
+ * @property {Ink} [ink]
+ * @property {string[]} [notes]
+ * @property {Axis} [x]
+ * @property {Axis} [y]
+ * @property {Axis} [z]
+ * @property {Axis} [color]
+ * @property {boolean} [equal]
+ * @property {boolean} [time]
+ * @property {number} [pad]
+ */
+
+/**
+ * @typedef {object} Description
+ * @property {Panel[]} panels
+ * @property {number} [columns]
+ * @property {number} [aspect]
+ * @property {boolean} [shared]
+ * @property {string} [footnote] How the figure was made. It is printed on exports, and under the caption.
+ */
+
+/**
+ * @typedef {object} View
+ * @property {number} width
+ * @property {"light" | "dark"} theme
+ * @property {"all" | "still" | "moving"} layer
+ * @property {number | null} [cursor]
+ * @property {number[]} [turn]
+ */
+
+/** @typedef {{ low: number, high: number, log: boolean }} Scale On a log axis, the bounds are powers of ten. */
+/** @typedef {{ bounds: [number, number, number, number], x: Scale, y: Scale }} Frame */
+
+export {};

@@ -1,0 +1,27 @@
+// Makes `window.noether` at once, and then starts the page.
+
+const started = import("./page/start.js").then(({ start }) => start());
+
+started.catch((error) => {
+  const problem = Object.assign(document.createElement("p"), { className: "problem", role: "alert" });
+  problem.textContent = `The figures did not start (${error.message}). Reload, in a browser of 2024 or later with WebAssembly on.`;
+  document.querySelector(".lede")?.after(problem);
+});
+
+Object.assign(window, {
+  noether: {
+    /** Resolves when the first figure is drawn. */
+    ready: started,
+
+    /**
+     * The report of an experiment, as `noether run` prints it.
+     * @param {object | string} experiment
+     * @param {{ model?: Uint8Array, data?: Uint8Array, onProgress?: (progress: any) => void }} [options] A model
+     *   file's bytes skip the training; `data` is the table of an experiment on measurements.
+     */
+    async run(experiment, { model, data, onProgress } = {}) {
+      const { startOnBackend } = await import("./work/backend.js");
+      return (await startOnBackend("run", { experiment, model, data }, { onProgress }).done).report;
+    },
+  },
+});

@@ -1,0 +1,30 @@
+// Numbers and durations in words. Powers of ten are written for `rich` in dom.js.
+
+/**
+ * @param {number | null | undefined} value
+ * @param {number} [digits] Significant digits.
+ */
+export function number(value, digits = 2) {
+  if (value == null || Number.isNaN(value)) return "–";
+  if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
+  const [mantissa, exponent] = value
+    .toExponential(digits - 1)
+    .split("e")
+    .map(Number);
+  const ordinary = value === 0 || (exponent >= -3 && exponent < 6);
+  const text = ordinary
+    ? String(Number(value.toPrecision(Math.max(digits, exponent + 1))))
+    : `${mantissa}×10^{${exponent}}`;
+  return text.replaceAll("-", "−");
+}
+
+/** @param {number} value */
+export function count(value) {
+  return Math.round(value).toLocaleString("en-US");
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${number(seconds / 3600)} h`;
+}

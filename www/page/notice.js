@@ -1,0 +1,24 @@
+// Messages that belong to no one figure. They stay until they are dismissed.
+
+import { h } from "./dom.js";
+
+/**
+ * Shows a message, unless the same one is showing.
+ * @param {unknown} message Text or an error.
+ * @param {{ label: string, run: () => void }} [action]
+ */
+export function notify(message, action) {
+  const text = (message instanceof Error ? message.message : String(message)).slice(0, 600);
+  const list = /** @type {HTMLElement} */ (document.getElementById("notices"));
+  if ([...list.querySelectorAll("p")].some((shown) => shown.textContent === text)) return;
+  /** @type {HTMLElement} */
+  const notice = h(
+    "div",
+    { class: "notice" },
+    h("p", {}, text),
+    action && h("button", { type: "button", onclick: () => (notice.remove(), action.run()) }, action.label),
+    h("button", { type: "button", class: "quiet", onclick: () => notice.remove() }, "Dismiss"),
+  );
+  list.append(notice);
+  if (list.children.length > 3) list.firstElementChild?.remove();
+}

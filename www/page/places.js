@@ -1,0 +1,89 @@
+// Shows the view that the address names, and loads each `data-module` when it comes near the screen.
+
+import { h, watchNear } from "./dom.js";
+import { go, watchPlace } from "./state.js";
+
+/** The id of the one figure to show, if the page is embedded. */
+export const embedded = new URLSearchParams(location.search).get("embed");
+
+/** @type {Map<Element, Promise<any>>} */
+const mounted = new Map();
+
+/**
+ * Imports an element's module, once, and calls its `mount(element)`.
+ * @param {HTMLElement} element
+ * @returns {Promise<any>} The module.
+ */
+export function mount(element) {
+  const load = async () => {
+    try {
+      const module = await import(new URL(`../${element.dataset.module}`, import.meta.url).href);
+      await module.mount(element);
+      return module;
+    } catch (error) {
+      const reload = h("button", { type: "button", onclick: () => location.reload() }, "Reload");
+      const cause = /** @type {Error} */ (error).message;
+      element.append(h("p", { class: "problem", role: "alert" }, `This part did not load (${cause}). `, reload));
+      throw error;
+    } finally {
+      element.classList.add("mounted");
+    }
+  };
+  if (!mounted.has(element)) mounted.set(element, load());
+  return /** @type {Promise<any>} */ (mounted.get(element));
+}
+
+/**
+ * The module of a view or a section, mounted.
+ * @param {string} id
+ */
+export function moduleOf(id) {
+  const place = document.getElementById(id);
+  const element = place?.matches("[data-module]") ? place : place?.querySelector("[data-module]");
+  return element instanceof HTMLElement ? mount(element) : Promise.resolve(null);
+}
+
+/**
+ * Opens an experiment in the lab. Given `model` (a model file's bytes) it is not trained; given `data` (a table's
+ * bytes) it can be one on a user's file.
+ * @param {object} experiment
+ * @param {{ model?: Uint8Array, data?: Uint8Array, train?: boolean }} [options] `train` starts the run at once.
+ */
+export async function openInLab(experiment, options = {}) {
+  go("lab");
+  await (await moduleOf("lab")).open(experiment, options);
+}
+
+/** @param {string} place */
+function show(place) {
+  const views = /** @type {HTMLElement[]} */ ([...document.querySelectorAll(".view")]);
+  const target = document.getElementById(place);
+  const current = target?.closest(".view") ?? views[0];
+  for (const view of views) view.hidden = view !== current;
+  for (const link of document.querySelectorAll(".masthead nav a")) {
+    if (link.getAttribute("href") === `#${current.id}`) link.setAttribute("aria-current", "page");
+    else link.removeAttribute("aria-current");
+  }
+  if (embedded) return;
+  if (target && target !== current && place !== "claim") target.scrollIntoView();
+  else scrollTo(0, 0);
+}
+
+export function startPlaces() {
+  watchPlace(show);
+  // A plain anchor would drop the state from the address.
+  addEventListener("click", (event) => {
+    const link = /** @type {Element} */ (event.target).closest('a[href^="#"]');
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    const id = /** @type {string} */ (link.getAttribute("href")).slice(1);
+    if (!link.matches(".skip")) go(id);
+    const target = document.getElementById(id);
+    target?.setAttribute("tabindex", "-1");
+    target?.focus({ preventScroll: true });
+  });
+  if (embedded) return;
+  for (const element of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-module]"))) {
+    watchNear(element, (near) => near && mount(element));
+  }
+}

@@ -1,0 +1,154 @@
+// The page's side of a worker: starts jobs on it and hears how they go.
+
+/** A job's failure. Its message is fit to show. */
+export class WorkError extends Error {
+  /** @param {{ kind: "field" | "file" | "backend" | "crash" | "cancelled", message: string, path?: string }} cause */
+  constructor({ kind, message, path }) {
+    super(message);
+    this.kind = kind;
+    /** The experiment's field that is at fault. */
+    this.path = path;
+  }
+}
+
+/** @param {unknown} error */
+export const wasCancelled = (error) => error instanceof WorkError && error.kind === "cancelled";
+
+/**
+ * @typedef {object} JobOptions
+ * @property {(progress: any, seconds: number) => void} [onProgress] `seconds` is the time worked so far.
+ * @property {number} [interval] Milliseconds between reports of progress.
+ * @property {number} [allowance] Seconds of work after which the job pauses and calls `onSpent`; `resume` lifts it.
+ * @property {() => void} [onSpent]
+ */
+
+/**
+ * @typedef {object} Job
+ * @property {Promise<any>} done The result. It rejects with a `WorkError`, also after `cancel`.
+ * @property {() => void} pause
+ * @property {() => void} resume
+ * @property {() => void} cancel
+ * @property {(what: string) => Promise<any>} ask One of the job's views, or `null` once it has ended.
+ */
+
+/** The seconds of work that a link may start before the page asks. */
+export const UNASKED = 3;
+
+/** @type {Map<string, Promise<WebAssembly.Module>>} */
+const compiled = new Map();
+
+/**
+ * A module is fetched and compiled once for all its workers.
+ * @param {string} name
+ */
+function compile(name) {
+  const load = async () => {
+    const response = await fetch(new URL(`../wasm/${name}_bg.wasm`, import.meta.url));
+    if (!response.ok) throw new Error(`the server has no ${name}`);
+    // Streaming needs the right type, which not every host sends.
+    const typed = response.headers.get("content-type") === "application/wasm";
+    return typed ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+  };
+  const module = compiled.get(name) ?? load();
+  compiled.set(name, module);
+  module.catch(() => compiled.delete(name));
+  return module;
+}
+
+/** One worker. Its jobs take turns. */
+export class Thread {
+  /** @type {Map<number, JobOptions & { resolve: Function, reject: Function, asking: Function[], paused: boolean }>} */
+  #jobs = new Map();
+  #lastId = 0;
+  #worker;
+  #loaded;
+  /** Why it takes no more jobs. @type {WorkError | null} */
+  ended = null;
+
+  /** @param {"cpu_worker" | "gpu_worker"} [module] */
+  constructor(module = "cpu_worker") {
+    /** @param {string} cause */
+    const crash = (cause) =>
+      this.close(
+        new WorkError({ kind: "crash", message: `A worker stopped (${cause}). Try again, or reload the page.` }),
+      );
+    this.#worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module", name: module });
+    this.#worker.onerror = (event) => crash(event.message ?? "its script did not load");
+    this.#worker.onmessage = ({ data }) => (data.type === "crash" ? crash(data.value) : this.#hear(data));
+    const script = new URL(`../wasm/${module}.js`, import.meta.url).href;
+    this.#loaded = compile(module).then(
+      (compiled) => this.#worker.postMessage({ type: "load", script, compiled }),
+      (error) => crash(error.message),
+    );
+  }
+
+  /** The number of jobs that are not paused. */
+  get load() {
+    return [...this.#jobs.values()].filter(({ paused }) => !paused).length;
+  }
+
+  /**
+   * @param {string} name A request of src/web/requests.rs.
+   * @param {object} [request]
+   * @param {JobOptions} [options]
+   * @returns {Job}
+   */
+  start(name, request = {}, options = {}) {
+    const id = ++this.#lastId;
+    const done = new Promise((resolve, reject) =>
+      this.#jobs.set(id, { ...options, resolve, reject, asking: [], paused: false }),
+    );
+    // Whoever cancels a job need not also wait for it.
+    done.catch(() => {});
+    /** @type {(type: string, more?: object) => void} */
+    const post = (type, more) => {
+      const job = this.#jobs.get(id);
+      if (job && (type === "pause" || type === "resume")) job.paused = type === "pause";
+      this.#loaded
+        .then(() => this.#worker.postMessage({ id, type, ...more }))
+        .catch((error) => this.#end(id, new WorkError({ kind: "file", message: error.message })));
+    };
+    const interval = options.onProgress ? (options.interval ?? 100) : Infinity;
+    post("start", { name, request, interval, allowance: 1000 * (options.allowance ?? Infinity) });
+    if (this.ended) this.#end(id, this.ended);
+    return {
+      done,
+      pause: () => post("pause"),
+      resume: () => post("resume"),
+      cancel: () => {
+        post("cancel");
+        this.#end(id, new WorkError({ kind: "cancelled", message: "Cancelled." }));
+      },
+      ask: (what) =>
+        new Promise((resolve) => (this.#jobs.get(id)?.asking.push(resolve) ? post("ask", { what }) : resolve(null))),
+    };
+  }
+
+  /** Stops the worker and frees its memory. Its jobs reject. */
+  close(reason = new WorkError({ kind: "cancelled", message: "Cancelled." })) {
+    this.ended ??= reason;
+    this.#worker.terminate();
+    for (const id of this.#jobs.keys()) this.#end(id, reason);
+  }
+
+  /** @param {{ id: number, type: string, value: any, seconds: number }} message */
+  #hear({ id, type, value, seconds }) {
+    const job = this.#jobs.get(id);
+    if (!job) return;
+    if (type === "progress") job.onProgress?.(value, seconds);
+    else if (type === "answer") job.asking.shift()?.(value);
+    else if (type === "spent") {
+      job.paused = true;
+      job.onSpent?.();
+    } else this.#end(id, type === "error" ? new WorkError(value) : null, value);
+  }
+
+  /** @type {(id: number, error: WorkError | null, result?: unknown) => void} */
+  #end(id, error, result) {
+    const job = this.#jobs.get(id);
+    this.#jobs.delete(id);
+    job?.asking.forEach((answer) => answer(null));
+    if (error) job?.reject(error);
+    else job?.resolve(result);
+  }
+}

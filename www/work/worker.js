@@ -1,0 +1,117 @@
+// A worker's script, for any module made by `export_worker!` in src/web/worker.rs. It gives its jobs turns of a few
+// milliseconds, and hears the page between turns.
+
+/**
+ * @typedef {object} Entry
+ * @property {number} id
+ * @property {string} name
+ * @property {unknown} request
+ * @property {number} interval Milliseconds between reports of progress.
+ * @property {number} allowance Milliseconds of work after which the job pauses.
+ * @property {number} worked
+ * @property {number} reported
+ * @property {boolean} paused
+ * @property {{ advance(): Promise<boolean>, view(what: string): Promise<unknown>, free(): void }} [task]
+ */
+
+const TURN = 8;
+
+/** In the order of their next turns. @type {Entry[]} */
+let jobs = [];
+/** @type {any[]} */
+const inbox = [];
+/** @type {any} */
+let module;
+let busy = false;
+
+/** @param {unknown} error */
+function crash(error) {
+  postMessage({ type: "crash", value: error instanceof Error ? error.message : String(error) });
+}
+
+/** @param {Entry} job */
+function drop(job) {
+  jobs = jobs.filter((other) => other !== job);
+  job.task?.free();
+}
+
+/** @type {(job: Entry, type: string, value: unknown) => void} */
+const send = (job, type, value) => postMessage({ id: job.id, type, value, seconds: job.worked / 1000 });
+
+/**
+ * A refusal is a plain object and ends one job. An `Error` is a trap, after which the module cannot be trusted.
+ * @param {Entry} job
+ * @param {(task: NonNullable<Entry["task"]>) => Promise<unknown>} work
+ */
+async function attempt(job, work) {
+  try {
+    await work((job.task ??= await module.open(job.name, job.request)));
+  } catch (error) {
+    if (error instanceof Error) throw error;
+    send(job, "error", error);
+    drop(job);
+  }
+}
+
+/** @param {Entry} job */
+function turn(job) {
+  const start = performance.now();
+  return attempt(job, async (task) => {
+    let done;
+    do done = await task.advance();
+    while (!done && performance.now() - start < TURN);
+    job.worked += performance.now() - start;
+    if (done) {
+      send(job, "done", await task.view("result"));
+      return drop(job);
+    }
+    job.paused = job.worked > job.allowance;
+    if (job.paused || performance.now() - job.reported >= job.interval) {
+      send(job, "progress", await task.view("progress"));
+      job.reported = performance.now();
+    }
+    if (job.paused) send(job, "spent", null);
+  });
+}
+
+/** @param {any} message */
+async function hear(message) {
+  const job = jobs.find(({ id }) => id === message.id);
+  if (message.type === "load") {
+    module = await import(message.script);
+    await module.default({ module_or_path: message.compiled });
+  } else if (message.type === "start") {
+    jobs.unshift({ ...message, worked: 0, reported: -Infinity, paused: false });
+  } else if (job && message.type === "cancel") {
+    drop(job);
+  } else if (job && message.type === "ask") {
+    await attempt(job, async (task) => send(job, "answer", await task.view(message.what)));
+  } else if (job) {
+    job.paused = message.type === "pause";
+    if (!job.paused) job.allowance = Infinity;
+  }
+}
+
+// A message to oneself lets the page's messages in, without the delay of a timer.
+const channel = new MessageChannel();
+channel.port1.onmessage = async () => {
+  while (inbox.length) await hear(inbox.shift());
+  const job = jobs.find(({ paused }) => !paused);
+  if (job) {
+    jobs = [...jobs.filter((other) => other !== job), job];
+    await turn(job);
+  }
+  busy = false;
+  if (job || inbox.length) wake();
+};
+
+function wake() {
+  if (!busy) channel.port2.postMessage(null);
+  busy = true;
+}
+
+addEventListener("message", (event) => {
+  inbox.push(event.data);
+  wake();
+});
+addEventListener("unhandledrejection", (event) => crash(event.reason));
