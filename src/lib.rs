@@ -1,7 +1,18 @@
 //! Noether Lab learns a Lagrangian from noisy motion, with networks that are symmetric by construction.
 
+pub mod data;
 pub mod error;
+pub mod experiment;
+pub mod integrate;
+pub mod json;
 pub mod link;
+pub mod mechanics;
+pub mod model;
+pub mod network;
+pub mod numeric;
 pub mod plot;
+pub mod symmetry;
+pub mod systems;
+pub mod train;
 #[cfg(feature = "web")]
 pub mod web;

@@ -1,1 +1,33 @@
-fn main() {}
+//! The command line.
+
+mod files;
+mod progress;
+mod run;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Learn a Lagrangian from motion, with conservation laws that hold by construction.
+///
+/// Results go to standard output and progress to standard error. The exit code is 0 when a report was made, whatever
+/// its outcome, and 2 for bad input.
+#[derive(Parser)]
+#[command(name = "noether", version)]
+enum Command {
+    /// Train a model, integrate it and print the report as JSON
+    Run(run::Arguments),
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Run(arguments) => run::run(&arguments),
+    };
+    result.map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::from(2)
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

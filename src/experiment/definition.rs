@@ -1,0 +1,177 @@
+//! One value that is the share link, the saved file, the command's input and a sweep's point.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::resolve::resolve;
+use crate::data::{Family, Sampler};
+use crate::error::{Error, Result};
+use crate::integrate::{Integrator, Stepping};
+use crate::json::parse_text;
+use crate::mechanics::State;
+use crate::model::{Design, Precision};
+use crate::numeric::random::Purpose;
+use crate::symmetry::Symmetry;
+use crate::systems::{Form, SystemSpec};
+use crate::train::{Method, Schedule};
+
+const MAX_TEXT_BYTES: usize = 1 << 20;
+
+/// Where work is to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum BackendChoice {
+    /// Wherever it is faster.
+    Auto,
+    /// On the CPU.
+    Cpu,
+    /// On WebGPU, or not at all.
+    WebGpu,
+}
+
+/// What is learned.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct ModelSettings {
+    /// What the model respects by construction.
+    pub symmetry: Vec<Symmetry>,
+    /// What else is assumed.
+    pub form: Form,
+    /// Units in each hidden layer.
+    pub width: usize,
+    /// Whether a linear drag is learned too.
+    pub drag: bool,
+}
+
+/// How it is learned.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct TrainingSettings {
+    /// The method.
+    pub method: Method,
+    /// The seed of the weights, the samples and the twin.
+    pub seed: u32,
+    /// σ, on q, v and a.
+    pub noise: f64,
+    /// Steps of Adam, or iterations of the fast method.
+    pub steps: u32,
+    /// Adam's first learning rate.
+    pub learning_rate: f64,
+    /// The size of a fixed set, or none for fresh samples without end.
+    pub samples: Option<u32>,
+    /// The number of true paths that samples come from.
+    pub starts: u32,
+    /// How far the starts of several paths lie from the system's own.
+    pub spread: f64,
+}
+
+/// How it is then integrated. Nothing here affects training.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct RolloutSettings {
+    /// The method.
+    pub integrator: Integrator,
+    /// The step.
+    pub dt: f64,
+    /// The end.
+    pub t_end: f64,
+    /// The arithmetic.
+    pub precision: Precision,
+    /// The start's position, or none for the system's own.
+    pub q: Option<Vec<f64>>,
+    /// The start's velocity, or none for the system's own.
+    pub v: Option<Vec<f64>>,
+    /// The number of bodies or sites, or none for as many as in training.
+    pub size: Option<usize>,
+    /// Where the rollout runs, or none for the experiment's `backend`.
+    pub backend: Option<BackendChoice>,
+}
+
+/// A checked experiment with every default filled in.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Value")]
+pub struct Experiment {
+    /// Of the format.
+    pub version: u32,
+    /// The true system.
+    pub system: SystemSpec,
+    /// What is learned.
+    pub model: ModelSettings,
+    /// How it is learned.
+    pub training: TrainingSettings,
+    /// How it is integrated.
+    pub rollout: RolloutSettings,
+    /// Where it runs.
+    pub backend: BackendChoice,
+}
+
+impl TryFrom<Value> for Experiment {
+    type Error = Error;
+
+    fn try_from(value: Value) -> Result<Self> {
+        Self::from_value(value)
+    }
+}
+
+impl Experiment {
+    /// Reads and checks an experiment.
+    pub fn from_json(text: &str) -> Result<Self> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Error::File("an experiment has at most 1 MB of text; choose another file".into()));
+        }
+        Self::from_value(parse_text("experiment", text)?)
+    }
+
+    /// Checks an experiment and fills in its defaults.
+    pub fn from_value(value: Value) -> Result<Self> {
+        resolve(value)
+    }
+
+    /// The choices behind its model.
+    pub fn design(&self) -> Design {
+        let ModelSettings { symmetry, form, width, drag } = self.model.clone();
+        let explicit = drag || symmetry.contains(&Symmetry::Galilean);
+        let bare = self.training.method == Method::Paper && form == Form::General && !explicit;
+        Design { symmetry, form, width, drag, bare }
+    }
+
+    /// The number of steps, with Adam's learning rates.
+    pub fn schedule(&self) -> Schedule {
+        Schedule { learning_rate: self.training.learning_rate, steps: self.training.steps }
+    }
+
+    /// The starts that it trains on (`Purpose::Starts`) or is scored on (`Purpose::UnseenStarts`).
+    pub fn family(&self, purpose: Purpose) -> Family {
+        Family { starts: self.training.starts, spread: self.training.spread, purpose }
+    }
+
+    /// Makes the exact samples of that family.
+    pub fn sampler(&self, purpose: Purpose) -> Sampler {
+        Sampler::new(&self.system, self.family(purpose), self.training.seed, self.training.noise)
+    }
+
+    /// The system at the rollout's size.
+    pub fn rollout_system(&self) -> Result<SystemSpec> {
+        self.rollout.size.map_or_else(|| Ok(self.system.clone()), |size| self.system.resized(size))
+    }
+
+    /// Where the rollout starts.
+    pub fn rollout_start(&self) -> Result<State> {
+        let own = self.rollout_system()?.system().start();
+        Ok(State { q: self.rollout.q.clone().unwrap_or(own.q), v: self.rollout.v.clone().unwrap_or(own.v) })
+    }
+
+    /// Where the rollout is to run.
+    pub fn rollout_backend(&self) -> BackendChoice {
+        self.rollout.backend.unwrap_or(self.backend)
+    }
+}
+
+impl RolloutSettings {
+    /// How a path advances.
+    pub fn stepping(&self) -> Stepping {
+        Stepping { integrator: self.integrator, precision: self.precision, dt: self.dt }
+    }
+
+    /// The fewest steps that reach `t_end`.
+    pub fn steps(&self) -> u64 {
+        (self.t_end / self.dt * (1.0 - 1e-12)).ceil() as u64
+    }
+}

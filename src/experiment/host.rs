@@ -1,0 +1,88 @@
+//! What a run needs from its surroundings, and which backend takes each job.
+
+use std::rc::Rc;
+
+use serde::Serialize;
+
+use super::BackendChoice;
+use crate::error::{Error, Result};
+use crate::train::{Backend, BackendName, Cpu};
+
+/// A clock and the best backend at hand.
+#[derive(Clone)]
+pub struct Host {
+    /// Seconds since any fixed moment. It sizes slices and fills the report's timings; no result depends on it.
+    pub clock: fn() -> f64,
+    /// Offered every job that the experiment does not give to the CPU.
+    pub backend: Rc<dyn Backend>,
+}
+
+impl Host {
+    /// The CPU and the system's clock.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn native() -> Self {
+        static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+        Self { clock: || START.elapsed().as_secs_f64(), backend: Rc::new(Cpu) }
+    }
+
+    /// The backend to offer a job to.
+    pub fn place(&self, choice: BackendChoice) -> Result<Placement> {
+        if choice == BackendChoice::WebGpu && self.backend.name() != BackendName::WebGpu {
+            return Err(Error::field("backend", "there is no WebGPU here; set backend to auto or cpu"));
+        }
+        let backend = if choice == BackendChoice::Cpu { Rc::new(Cpu) } else { self.backend.clone() };
+        Ok(Placement { name: backend.name(), reason: None, backend, required: choice == BackendChoice::WebGpu })
+    }
+}
+
+/// Where one job runs.
+#[derive(Clone, Serialize)]
+pub struct Placement {
+    /// The backend's name.
+    pub name: BackendName,
+    /// Why the CPU took over, if it did.
+    pub reason: Option<String>,
+    #[serde(skip)]
+    backend: Rc<dyn Backend>,
+    #[serde(skip)]
+    required: bool,
+}
+
+impl Placement {
+    /// The backend.
+    pub fn backend(&self) -> Rc<dyn Backend> {
+        self.backend.clone()
+    }
+
+    /// Moves the job to the CPU after the backend has refused it, unless the experiment insists on that backend.
+    pub fn refused(&mut self, error: Error) -> Result<()> {
+        if self.required { Err(error) } else { self.failed(error) }
+    }
+
+    /// Moves the job to the CPU after its device has failed. Any other error is passed on.
+    pub fn failed(&mut self, error: Error) -> Result<()> {
+        match error {
+            Error::Backend(reason) if self.name != BackendName::Cpu => {
+                *self = Self { name: BackendName::Cpu, reason: Some(reason), backend: Rc::new(Cpu), required: false };
+                Ok(())
+            }
+            error => Err(error),
+        }
+    }
+}
+
+/// Sizes the next slice of work from how long the last one took.
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    /// Units of work in the next slice.
+    pub units: u32,
+}
+
+impl Pace {
+    pub const START: Self = Self { units: 1 };
+
+    /// After `done` units took `seconds`, where a slice should take `target`.
+    pub fn adapt(&mut self, done: u32, seconds: f64, target: f64) {
+        self.units = (f64::from(done) * (target / seconds.max(1e-9)).min(8.0)).clamp(1.0, 65_536.0) as u32;
+    }
+}

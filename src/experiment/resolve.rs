@@ -1,0 +1,223 @@
+//! Turns what a user wrote into a whole experiment, or into an error that names the field and what is allowed.
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
+use crate::error::{Error, Result, check_range, number};
+use crate::integrate::Integrator;
+use crate::json::parse_at;
+use crate::model::{MAX_WIDTH, Precision};
+use crate::symmetry::Symmetry;
+use crate::systems::{Form, Profile, SystemSpec, check_state};
+use crate::train::{MAX_FAST_WEIGHTS, Method};
+
+const VERSION: u32 = 1;
+const MAX_ROLLOUT_STEPS: f64 = 1e8;
+/// The most numbers in a fixed set of samples.
+const MAX_SET_NUMBERS: usize = 60_000_000;
+const MAX_TRAINED_DOF: usize = 256;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = r#"an experiment such as {"system": {"name": "kepler"}}"#)]
+struct Draft {
+    #[serde(rename = "version")]
+    _version: Option<u32>,
+    #[serde(default)]
+    system: Value,
+    model: Option<ModelDraft>,
+    training: Option<TrainingDraft>,
+    rollout: Option<RolloutDraft>,
+    backend: Option<BackendChoice>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+struct ModelDraft {
+    symmetry: Option<Vec<Symmetry>>,
+    form: Option<Form>,
+    width: Option<f64>,
+    drag: Option<bool>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+struct TrainingDraft {
+    method: Option<Method>,
+    seed: Option<u32>,
+    noise: Option<f64>,
+    steps: Option<f64>,
+    learning_rate: Option<f64>,
+    samples: Option<f64>,
+    starts: Option<f64>,
+    spread: Option<f64>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+struct RolloutDraft {
+    integrator: Option<Integrator>,
+    dt: Option<f64>,
+    t_end: Option<f64>,
+    precision: Option<Precision>,
+    q: Option<Vec<f64>>,
+    v: Option<Vec<f64>>,
+    size: Option<usize>,
+    backend: Option<BackendChoice>,
+}
+
+fn within(path: &str, value: f64, low: f64, high: f64) -> Result<f64> {
+    check_range(path, value, low, high).map(|()| value)
+}
+
+fn count(path: &str, value: f64, low: u32, high: u32) -> Result<u32> {
+    if within(path, value, low.into(), high.into())?.fract() != 0.0 {
+        return Err(Error::field(path, format!("{value} is not a whole number; round it")));
+    }
+    Ok(value as u32)
+}
+
+pub fn resolve(value: Value) -> Result<Experiment> {
+    if !value.is_object() {
+        return Err(Error::File(r#"an experiment is a JSON object, such as {"system": {"name": "kepler"}}"#.into()));
+    }
+    if let Some(version) = value.get("version").filter(|version| version.as_f64() != Some(VERSION.into())) {
+        let message =
+            format!("{version} is not a version that this release reads; give {VERSION}, or update Noether Lab");
+        return Err(Error::field("version", message));
+    }
+    let draft: Draft = parse_at("", value)?;
+    let system = SystemSpec::from_value(draft.system)?;
+    let (profile, backend) = (system.system().profile(), draft.backend.unwrap_or(BackendChoice::Auto));
+    let training = training(&draft.training.unwrap_or_default(), &profile, system.system().space().dof())?;
+    let model = model(draft.model.unwrap_or_default(), &profile, system.name(), training.method)?;
+    let rollout = rollout(draft.rollout.unwrap_or_default(), &profile, backend)?;
+    let experiment = Experiment { version: VERSION, system, model, training, rollout, backend };
+    check_state("rollout", experiment.rollout_system()?.system(), &experiment.rollout_start()?)?;
+    check_model(&experiment)?;
+    check_backend(&experiment)?;
+    Ok(experiment)
+}
+
+fn training(draft: &TrainingDraft, profile: &Profile, dof: usize) -> Result<TrainingSettings> {
+    let method = draft.method.unwrap_or(Method::Fast);
+    let (steps, most_steps) = match method {
+        Method::Fast => (150.0, 10_000),
+        Method::Paper => (250_000.0, 10_000_000),
+    };
+    let most_samples = (MAX_SET_NUMBERS / (3 * dof)).min(2_000_000) as u32;
+    Ok(TrainingSettings {
+        method,
+        seed: draft.seed.unwrap_or(1),
+        noise: within("training.noise", draft.noise.unwrap_or(1e-3), 0.0, 1.0)?,
+        steps: count("training.steps", draft.steps.unwrap_or(steps), 0, most_steps)?,
+        learning_rate: within("training.learning_rate", draft.learning_rate.unwrap_or(1e-3), 1e-8, 10.0)?,
+        samples: draft.samples.map(|samples| count("training.samples", samples, 8, most_samples)).transpose()?,
+        starts: count("training.starts", draft.starts.unwrap_or(profile.family.0.into()), 1, 256)?,
+        spread: within("training.spread", draft.spread.unwrap_or(profile.family.1), 0.0, 2.0)?,
+    })
+}
+
+fn model(draft: ModelDraft, profile: &Profile, system: &str, method: Method) -> Result<ModelSettings> {
+    let mut symmetry = draft.symmetry.unwrap_or_else(|| profile.default_symmetry.clone());
+    symmetry.sort_unstable();
+    symmetry.dedup();
+    if let Some(lacking) = symmetry.iter().find(|one| !profile.symmetries.contains(one)) {
+        let names: Vec<&str> = profile.symmetries.iter().map(|one| one.name()).collect();
+        let remedy = if names.is_empty() { "give []".into() } else { format!("choose from {}", names.join(", ")) };
+        return Err(Error::field("model.symmetry", format!("{system} has no {} symmetry; {remedy}", lacking.name())));
+    }
+    if symmetry.contains(&Symmetry::Reflection) && !symmetry.contains(&Symmetry::Rotation) {
+        return Err(Error::field("model.symmetry", "reflection extends rotation from SO(D) to O(D); add rotation"));
+    }
+    let form = draft.form.unwrap_or(profile.forms[0]);
+    if !profile.forms.contains(&form) {
+        let names: Vec<&str> = profile.forms.iter().map(|form| form.name()).collect();
+        let message = format!("{system} cannot take the {} form; choose from {}", form.name(), names.join(", "));
+        return Err(Error::field("model.form", message));
+    }
+    let width = match (method, form) {
+        (Method::Paper, _) => 128.0,
+        (Method::Fast, Form::Quadratic) => 8.0,
+        (Method::Fast, _) => 16.0,
+    };
+    let width = count("model.width", draft.width.unwrap_or(width), 1, MAX_WIDTH as u32)? as usize;
+    Ok(ModelSettings { symmetry, form, width, drag: draft.drag.unwrap_or(false) })
+}
+
+fn rollout(draft: RolloutDraft, profile: &Profile, backend: BackendChoice) -> Result<RolloutSettings> {
+    let dt = within("rollout.dt", draft.dt.unwrap_or(0.01), 1e-12, 1e12)?;
+    let t_end = draft.t_end.unwrap_or(profile.t_end);
+    let steps = t_end / dt.min(profile.reference_dt * 4.0);
+    if t_end < dt {
+        return Err(Error::field(
+            "rollout.t_end",
+            format!("{} is less than one step; give at least dt = {}", number(t_end), number(dt)),
+        ));
+    }
+    if steps > MAX_ROLLOUT_STEPS {
+        let [steps, limit] = [steps.round(), MAX_ROLLOUT_STEPS].map(number);
+        return Err(Error::field(
+            "rollout.t_end",
+            format!("it takes {steps} steps and the limit is {limit}; shorten t_end or lengthen dt"),
+        ));
+    }
+    let on_gpu = draft.backend.unwrap_or(backend) == BackendChoice::WebGpu;
+    Ok(RolloutSettings {
+        integrator: draft.integrator.unwrap_or(Integrator::Rk4),
+        dt,
+        t_end,
+        precision: draft.precision.unwrap_or(if on_gpu { Precision::F32 } else { Precision::F64 }),
+        q: draft.q,
+        v: draft.v,
+        size: draft.size,
+        backend: draft.backend,
+    })
+}
+
+fn check_model(experiment: &Experiment) -> Result<()> {
+    if experiment.model.form == Form::Exact {
+        return Ok(());
+    }
+    let architecture = experiment.design().outline(&experiment.system.system().space())?;
+    let shared = architecture.terms.iter().all(|term| term.sites != crate::model::Sites::Whole);
+    if experiment.rollout.size.is_some() && !shared {
+        return Err(Error::field("rollout.size", "one dense network fits one size; add the permutation symmetry"));
+    }
+    let weights = architecture.weight_count();
+    if experiment.training.method == Method::Fast && weights > MAX_FAST_WEIGHTS {
+        let message = format!("the model has {weights} weights and the fast method takes {MAX_FAST_WEIGHTS}");
+        return Err(Error::field(
+            "model.width",
+            format!("{message}; lower the width, or set training.method to paper"),
+        ));
+    }
+    Ok(())
+}
+
+fn check_backend(experiment: &Experiment) -> Result<()> {
+    let RolloutSettings { integrator, precision, .. } = experiment.rollout;
+    let job = match (experiment.model.form, integrator, precision) {
+        (Form::Exact, ..) => "a true system",
+        (_, Integrator::Variational, _) => "the variational integrator",
+        (.., Precision::F64) => "f64",
+        _ => return Ok(()),
+    };
+    if experiment.rollout_backend() != BackendChoice::WebGpu {
+        return Ok(());
+    }
+    let message = format!("WebGPU integrates networks by RK4 in f32, and cannot do {job}");
+    Err(Error::field("backend", format!("{message}; set backend to auto, or rollout.backend to cpu")))
+}
+
+impl Experiment {
+    /// Refuses a system that is too large to train on, though a trained model could run it.
+    pub fn check_trainable(&self) -> Result<()> {
+        let dof = self.system.system().space().dof();
+        if dof <= MAX_TRAINED_DOF || self.model.form == Form::Exact {
+            return Ok(());
+        }
+        let message = format!("training takes at most {MAX_TRAINED_DOF} coordinates, and there are {dof}");
+        Err(Error::field("system", format!("{message}; train on fewer, and set rollout.size to run more")))
+    }
+}

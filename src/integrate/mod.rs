@@ -1,0 +1,11 @@
+//! Integrators, one file each. Any of them takes any Lagrangian.
+
+mod flow;
+mod guard;
+mod path;
+mod rk4;
+mod variational;
+
+pub use flow::{CpuFlow, Flow, Pending, Segment};
+pub use guard::{Bounds, MAX_CONDITION, Stop};
+pub use path::{Integrator, Path, Stepping};

@@ -1,0 +1,120 @@
+//! Follows one Lagrangian's charges and energy along a path.
+
+use super::{Lagrangian, Slopes};
+use crate::numeric::{distance, dot, norm};
+use crate::symmetry::{ChargeKind, Generator, Space, Symmetry};
+
+/// A charge that starts below this share of its typical size is measured against that size instead.
+const NEAR_ZERO: f64 = 1e-3;
+
+/// What a drift is divided by.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale {
+    /// The divisor, above zero.
+    pub divisor: f64,
+    /// Whether the charge started near zero, so that its mean size on the path stands in.
+    pub stands_in: bool,
+}
+
+struct Account {
+    kind: ChargeKind,
+    generators: Vec<Generator>,
+    opening: Vec<f64>,
+    current: Vec<f64>,
+    /// The paper's divisor: the charge's size at the start, or for M the first body's momentum.
+    reference: f64,
+    typical_sum: f64,
+}
+
+/// The drifts of every family of charges, and last of the energy v·p − L.
+pub struct Ledger {
+    lagrangian: Box<dyn Lagrangian>,
+    slopes: Slopes,
+    masses: Vec<f64>,
+    spatial: Vec<usize>,
+    first_body: Vec<usize>,
+    accounts: Vec<Account>,
+    opening_energy: f64,
+    action_sum: f64,
+    entries: u64,
+    drifts: Vec<f64>,
+}
+
+impl Ledger {
+    /// Follows the charges of `symmetry`, whether or not `lagrangian` has it.
+    pub fn new(lagrangian: Box<dyn Lagrangian>, space: &Space, symmetry: &[Symmetry]) -> Self {
+        let masses = lagrangian.masses();
+        let account = |(kind, generators): (ChargeKind, Vec<Generator>)| {
+            let zeros = vec![0.0; generators.len()];
+            Account { kind, generators, opening: zeros.clone(), current: zeros, reference: 0.0, typical_sum: 0.0 }
+        };
+        let defined = |family: &(ChargeKind, _)| family.0 != ChargeKind::CentreOfMass || masses.is_some();
+        let accounts: Vec<Account> =
+            ChargeKind::all(space, symmetry).into_iter().filter(defined).map(account).collect();
+        let spatial: Vec<usize> = (0..space.dof()).filter(|&i| Some(i) != space.time).collect();
+        Self {
+            lagrangian,
+            slopes: Slopes::new(space.dof()),
+            masses: masses.unwrap_or_default(),
+            first_body: space.bodies.first().unwrap_or(&spatial).clone(),
+            spatial,
+            drifts: vec![0.0; accounts.len() + 1],
+            accounts,
+            opening_energy: 0.0,
+            action_sum: 0.0,
+            entries: 0,
+        }
+    }
+
+    /// The symbol of each drift: `L`, `M`, `K`, `Ptau`, and last `E`.
+    pub fn symbols(&self) -> Vec<&'static str> {
+        self.accounts.iter().map(|account| account.kind.symbol()).chain(["E"]).collect()
+    }
+
+    /// Enters a state, and gives each drift from the first state, not yet divided by its [`Scale`].
+    pub fn enter(&mut self, t: f64, q: &[f64], v: &[f64]) -> &[f64] {
+        self.lagrangian.slopes(q, v, &mut self.slopes);
+        let p = &self.slopes.momentum;
+        let length = |x: &[f64], part: &[usize]| part.iter().map(|&i| x[i] * x[i]).sum::<f64>().sqrt();
+        let (radius, momentum) = (length(q, &self.spatial), length(p, &self.spatial));
+        for (account, drift) in self.accounts.iter_mut().zip(&mut self.drifts) {
+            for (charge, generator) in account.current.iter_mut().zip(&account.generators) {
+                *charge = generator.charge(t, q, p, &self.masses);
+            }
+            if self.entries == 0 {
+                account.opening.clone_from(&account.current);
+                let by_body = account.kind == ChargeKind::Momentum;
+                account.reference = if by_body { length(p, &self.first_body) } else { norm(&account.current) };
+            }
+            account.typical_sum += match account.kind {
+                ChargeKind::AngularMomentum => radius * momentum,
+                ChargeKind::Momentum => momentum / (self.spatial.len() as f64 / self.first_body.len() as f64).sqrt(),
+                ChargeKind::CentreOfMass => radius * norm(&self.masses) / (self.masses.len() as f64).sqrt(),
+                ChargeKind::TimeMomentum => norm(p),
+            };
+            *drift = distance(&account.current, &account.opening);
+        }
+        let energy = dot(v, p) - self.slopes.value;
+        if self.entries == 0 {
+            self.opening_energy = energy;
+        }
+        self.action_sum += dot(v, p).abs();
+        self.entries += 1;
+        self.drifts[self.accounts.len()] = (energy - self.opening_energy).abs();
+        &self.drifts
+    }
+
+    /// What each drift is to be divided by. A network's energy has an arbitrary constant, so it takes the mean |v·p|.
+    pub fn scales(&self) -> Vec<Scale> {
+        let mean = |sum: f64| (sum / self.entries.max(1) as f64).max(f64::MIN_POSITIVE);
+        let of_charge = |account: &Account| {
+            let stands_in = account.reference < NEAR_ZERO * mean(account.typical_sum);
+            Scale { divisor: if stands_in { mean(account.typical_sum) } else { account.reference }, stands_in }
+        };
+        self.accounts
+            .iter()
+            .map(of_charge)
+            .chain([Scale { divisor: mean(self.action_sum), stands_in: false }])
+            .collect()
+    }
+}

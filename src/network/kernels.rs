@@ -1,0 +1,184 @@
+//! The element-wise steps of the closed forms. A channel is `[unit][lane]`, and a multiple of [`BLOCK`] long.
+
+use std::f64::consts::LOG2_E;
+
+use crate::numeric::simd::{Vector, kernel};
+use crate::numeric::{Aligned, BLOCK, Real};
+
+/// Softplus σ and its first two derivatives at one layer's pre-activations.
+pub struct Activation<T> {
+    pub slope: Aligned<T>,
+    pub curvature: Aligned<T>,
+}
+
+impl<T: Real> Activation<T> {
+    pub fn new(len: usize) -> Self {
+        Self { slope: Aligned::zeros(len), curvature: Aligned::zeros(len) }
+    }
+}
+
+const INVERSE_FACTORIALS: [f64; 14] = {
+    let (mut table, mut k) = ([1.0; 14], 1);
+    while k < table.len() {
+        table[k] = table[k - 1] / k as f64;
+        k += 1;
+    }
+    table
+};
+
+#[inline(always)]
+fn constant<T: Real, V: Vector<T>>(x: f64) -> V {
+    V::splat(T::of(x))
+}
+
+/// eˣ for x ≤ 0. It levels off far below rounding, before its products can become subnormal and slow.
+#[inline(always)]
+fn exp<T: Real, V: Vector<T>>(x: V) -> V {
+    let (floor, degree) = if T::MANTISSA < 32 { (-40.0, 7) } else { (-200.0, 13) };
+    let x = x.max(constant(floor));
+    // Adding 1.5 · 2^mantissa rounds x/ln 2 to an integer n and leaves n + bias in the lowest bits.
+    let magic = constant::<T, V>(1.5 * (1u64 << T::MANTISSA) as f64 + f64::from(T::BIAS));
+    let rounded = x.mul_add(constant(LOG2_E), magic);
+    let n = rounded - magic;
+    // ln 2 in two parts, the first of which multiplies n exactly.
+    let rest = n.mul_add(constant(2.121_944_400_546_905_8e-4), n.mul_add(constant(-0.693_359_375), x));
+    let mut series = constant::<T, V>(INVERSE_FACTORIALS[degree]);
+    for k in (0..degree).rev() {
+        series = series.mul_add(rest, constant(INVERSE_FACTORIALS[k]));
+    }
+    series * rounded.to_exponent()
+}
+
+kernel! {
+    /// Replaces `z` by σ(z + bias), and fills `at` with σ′ and σ″.
+    pub fn softplus(z: &mut [T], bias: &[T], at: &mut Activation<T>) {
+        let (zero, one, two) = (constant::<T, V>(0.0), constant::<T, V>(1.0), constant::<T, V>(2.0));
+        let (slope, curvature) = (&mut *at.slope, &mut *at.curvature);
+        // Two short passes instead of one long one let the processor overlap more of their dependent chains.
+        for i in (0..bias.len()).step_by(V::WIDTH) {
+            let x = V::load(z, i) + V::load(bias, i);
+            x.store(z, i);
+            exp::<T, V>(x.min(zero - x)).store(slope, i);
+        }
+        for i in (0..bias.len()).step_by(V::WIDTH) {
+            let (x, e) = (V::load(z, i), V::load(slope, i));
+            // log(1 + e) = 2 atanh y, with y = e/(2 + e) ≤ ⅓.
+            let y = e / (two + e);
+            let (square, terms) = (y * y, if T::MANTISSA < 32 { 7 } else { 16 });
+            let mut series = constant::<T, V>(2.0 / f64::from(2 * terms - 1));
+            for k in (0..terms - 1).rev() {
+                series = series.mul_add(square, constant(2.0 / f64::from(2 * k + 1)));
+            }
+            series.mul_add(y, x.max(zero)).store(z, i);
+            // σ′ = 1/(1 + e) for positive x and e/(1 + e) otherwise.
+            let reciprocal = one / (one + e);
+            (e.max((x * constant(1e30)).min(one)) * reciprocal).store(slope, i);
+            (e * reciprocal * reciprocal).store(curvature, i);
+        }
+    }
+}
+
+kernel! {
+    /// `to = factor ⊙ from`, in each channel of `from`.
+    pub fn scale(factor: &[T], from: &[T], to: &mut [T]) {
+        for (from, to) in from.chunks_exact(factor.len()).zip(to.chunks_exact_mut(factor.len())) {
+            for i in (0..factor.len()).step_by(V::WIDTH) {
+                (V::load(factor, i) * V::load(from, i)).store(to, i);
+            }
+        }
+    }
+}
+
+kernel! {
+    /// `sums[lane] = Σ x ⊙ y + x′ ⊙ y′` over the entries whose index is `lane` modulo [`BLOCK`].
+    pub fn two_dots(left: [&[T]; 2], right: [&[T]; 2], sums: &mut [T; BLOCK]) {
+        let mut totals = [[constant::<T, V>(0.0); 2]; BLOCK / 2];
+        let totals = &mut totals[..BLOCK / V::WIDTH];
+        let [a, b, c, d] = [left[0], right[0], left[1], right[1]].map(|x| x.as_chunks::<BLOCK>().0.iter());
+        for ((a, b), (c, d)) in a.zip(b).zip(c.zip(d)) {
+            for (n, [first, second]) in totals.iter_mut().enumerate() {
+                *first = V::load(a, n * V::WIDTH).mul_add(V::load(b, n * V::WIDTH), *first);
+                *second = V::load(c, n * V::WIDTH).mul_add(V::load(d, n * V::WIDTH), *second);
+            }
+        }
+        for (n, &[first, second]) in totals.iter().enumerate() {
+            (first + second).store(sums, n * V::WIDTH);
+        }
+    }
+}
+
+kernel! {
+    /// `to[unit] = Σ coefficients[k] ⊙ channels[k][unit]`, for a block.
+    pub fn combine(coefficients: &[T], channels: &[T], to: &mut [T]) {
+        to.fill(T::of(0.0));
+        for (coefficient, from) in coefficients.as_chunks::<BLOCK>().0.iter().zip(channels.chunks_exact(to.len())) {
+            for (to, from) in to.as_chunks_mut::<BLOCK>().0.iter_mut().zip(from.as_chunks::<BLOCK>().0) {
+                for i in (0..BLOCK).step_by(V::WIDTH) {
+                    V::load(coefficient, i).mul_add(V::load(from, i), V::load(to, i)).store(to, i);
+                }
+            }
+        }
+    }
+}
+
+kernel! {
+    /// `rows[unit · stride] += x ⊙ delta[unit]` in each lane: one row of a layer's per-sample gradient.
+    pub fn add_outer(x: &[T; BLOCK], delta: &[T], rows: &mut [T], stride: usize) {
+        for (row, delta) in rows.chunks_mut(stride).zip(delta.as_chunks::<BLOCK>().0) {
+            let row = &mut row[..BLOCK];
+            for i in (0..BLOCK).step_by(V::WIDTH) {
+                V::load(x, i).mul_add(V::load(delta, i), V::load(row, i)).store(row, i);
+            }
+        }
+    }
+}
+
+/// Splits a buffer into its four channels: the value, then the jet's `c`, `a` and `b`.
+#[inline(always)]
+fn channels<T>(buffer: &mut [T], len: usize) -> [&mut [T]; 4] {
+    let (value, rest) = buffer.split_at_mut(len);
+    let (c, rest) = rest.split_at_mut(len);
+    let (a, rest) = rest.split_at_mut(len);
+    [value, c, a, &mut rest[..len]]
+}
+
+kernel! {
+    /// Carries a jet through softplus: `c ← σ′c − σ″ab`, `a ← σ′a`, `b ← σ′b`. Unless `curved`, a = b = 0.
+    pub fn push_jet(at: &Activation<T>, curved: bool, from: &mut [T], to: &mut [T]) {
+        let (slope, curvature) = (&*at.slope, &*at.curvature);
+        let ([_, c, a, b], [_, new_c, new_a, new_b]) = (channels(from, slope.len()), channels(to, slope.len()));
+        for i in (0..slope.len()).step_by(V::WIDTH) {
+            let s = V::load(slope, i);
+            let mut sum = s * V::load(c, i);
+            if curved {
+                let (a, b) = (V::load(a, i), V::load(b, i));
+                sum = sum - V::load(curvature, i) * a * b;
+                (s * a).store(new_a, i);
+                (s * b).store(new_b, i);
+            }
+            sum.store(new_c, i);
+        }
+    }
+}
+
+kernel! {
+    /// The adjoint of [`push_jet`]. `adjoint` holds that of σ's value, `c`, `a` and `b`, and is replaced by that of
+    /// the pre-activation's, whose jet is `jet`.
+    pub fn pull_jet(at: &Activation<T>, curved: bool, jet: &mut [T], adjoint: &mut [T]) {
+        let (slope, curvature) = (&*at.slope, &*at.curvature);
+        let ([_, c, a, b], [bar, bar_c, bar_a, bar_b]) = (channels(jet, slope.len()), channels(adjoint, slope.len()));
+        for i in (0..slope.len()).step_by(V::WIDTH) {
+            let (s, k, u) = (V::load(slope, i), V::load(curvature, i), V::load(bar_c, i));
+            let mut bend = u * V::load(c, i);
+            if curved {
+                let (a, b, from_a, from_b) = (V::load(a, i), V::load(b, i), V::load(bar_a, i), V::load(bar_b, i));
+                // σ‴ = σ″ (1 − 2σ′)
+                bend = bend + from_a * a + from_b * b + u * a * b * (s + s - constant(1.0));
+                (from_a * s - u * k * b).store(bar_a, i);
+                (from_b * s - u * k * a).store(bar_b, i);
+            }
+            k.mul_add(bend, V::load(bar, i) * s).store(bar, i);
+            (u * s).store(bar_c, i);
+        }
+    }
+}

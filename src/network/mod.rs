@@ -1,0 +1,11 @@
+//! A dense network `inputs → width → width → 1` with softplus, and its derivatives in closed form.
+
+mod backward;
+mod dense;
+mod forward;
+mod kernels;
+mod shape;
+
+pub use backward::Backward;
+pub use forward::Forward;
+pub use shape::Shape;

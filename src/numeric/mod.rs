@@ -1,0 +1,35 @@
+//! Numbers: the two precisions, lanes of samples, SIMD, small solves and named randomness. No physics.
+
+mod aligned;
+mod inverse;
+mod lanes;
+mod product;
+pub mod random;
+mod real;
+pub mod simd;
+
+pub use aligned::Aligned;
+pub use inverse::Inverse;
+pub use lanes::{BLOCK, Lanes};
+pub use product::{Product, product, transpose};
+pub use real::Real;
+
+/// The Euclidean length.
+pub fn norm(x: &[f64]) -> f64 {
+    dot(x, x).sqrt()
+}
+
+/// The scalar product.
+pub fn dot(x: &[f64], y: &[f64]) -> f64 {
+    x.iter().zip(y).map(|(x, y)| x * y).sum()
+}
+
+/// The Euclidean distance.
+pub fn distance(x: &[f64], y: &[f64]) -> f64 {
+    x.iter().zip(y).map(|(x, y)| (x - y) * (x - y)).sum::<f64>().sqrt()
+}
+
+/// The largest magnitude, or NaN if there is one.
+pub fn largest(x: &[f64]) -> f64 {
+    x.iter().fold(0.0, |top, x| if x.abs() > top || x.is_nan() { x.abs() } else { top })
+}

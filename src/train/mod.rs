@@ -1,0 +1,17 @@
+//! Training: one file for each method, and what a backend does for them.
+
+mod backend;
+mod cpu;
+mod fast;
+mod history;
+mod objective;
+mod paper;
+mod trainer;
+
+pub use backend::{AdamDevice, AdamJob, Backend, BackendName, FlowJob, Objective, ObjectiveJob, Order, Sums, block_on};
+pub use cpu::Cpu;
+pub use fast::MAX_FAST_WEIGHTS;
+pub use history::LossHistory;
+pub use objective::CpuObjective;
+pub use paper::{AdamState, BATCH, BETAS, EPSILON, MAX_GRADIENT, Schedule};
+pub use trainer::{Method, Trainer, TrainingState};

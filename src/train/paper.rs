@@ -1,0 +1,97 @@
+//! The paper's method: Adam (Kingma and Ba, 2015) on fresh batches, with a cosine schedule.
+
+use std::rc::Rc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{AdamDevice, AdamJob, CpuObjective, Order, Sums};
+use crate::data::Samples;
+use crate::integrate::Pending;
+use crate::numeric::random::Purpose;
+
+/// Samples in a step.
+pub const BATCH: u32 = 128;
+/// The decay rates of the two moments.
+pub const BETAS: [f32; 2] = [0.9, 0.999];
+/// What is added to the root of the second moment.
+pub const EPSILON: f32 = 1e-7;
+/// A gradient entry that is not below this, as from a singular mass matrix, counts as zero. Its square would overflow.
+pub const MAX_GRADIENT: f32 = 1e18;
+
+/// A cosine decay to a hundredth of the first learning rate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Schedule {
+    /// The first learning rate.
+    pub learning_rate: f64,
+    /// The length of the decay.
+    pub steps: u32,
+}
+
+impl Schedule {
+    /// The factor of `m / (√v + ε)` at `step`, counted from 0: the learning rate with both bias corrections.
+    pub fn rate(self, step: u32) -> f32 {
+        let cosine = 0.5 + 0.5 * libm::cos(std::f64::consts::PI * f64::from(step) / f64::from(self.steps));
+        let [first, second] = BETAS.map(|beta| 1.0 - libm::pow(beta.into(), f64::from(step) + 1.0));
+        (self.learning_rate * (0.01 + 0.99 * cosine) * second.sqrt() / first) as f32
+    }
+}
+
+/// All that the method needs to go on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AdamState {
+    /// Steps taken.
+    pub step: u32,
+    /// The model's.
+    pub weights: Vec<f32>,
+    /// The gradient's running mean.
+    pub first_moment: Vec<f32>,
+    /// Its square's.
+    pub second_moment: Vec<f32>,
+}
+
+impl AdamState {
+    /// Before the first step.
+    pub fn new(weights: Vec<f32>) -> Self {
+        Self { step: 0, first_moment: vec![0.0; weights.len()], second_moment: vec![0.0; weights.len()], weights }
+    }
+
+    /// One step along `gradient`.
+    pub fn update(&mut self, gradient: &[f64], schedule: Schedule) {
+        let rate = schedule.rate(self.step);
+        let moments = self.first_moment.iter_mut().zip(&mut self.second_moment);
+        for ((weight, (first, second)), &slope) in self.weights.iter_mut().zip(moments).zip(gradient) {
+            let slope = if (slope as f32).abs() < MAX_GRADIENT { slope as f32 } else { 0.0 };
+            *first += (1.0 - BETAS[0]) * (slope - *first);
+            *second += (1.0 - BETAS[1]) * (slope * slope - *second);
+            *weight -= rate * *first / (second.sqrt() + EPSILON);
+        }
+        self.step += 1;
+    }
+}
+
+pub struct CpuAdam {
+    objective: CpuObjective<f32>,
+    samples: Rc<Samples>,
+    schedule: Schedule,
+    sums: Sums,
+}
+
+impl CpuAdam {
+    pub fn new(job: &AdamJob) -> Self {
+        let objective = CpuObjective::new(job.architecture, job.samples.clone());
+        Self { objective, samples: job.samples.clone(), schedule: job.schedule, sums: Sums::default() }
+    }
+
+    fn step(&mut self, state: &mut AdamState) -> f32 {
+        let draw = self.samples.draw(Purpose::Training, state.step, BATCH);
+        self.objective.sum(&state.weights, draw, f32::INFINITY, Order::Gradient, &mut self.sums);
+        state.update(&self.sums.gradient, self.schedule);
+        self.sums.mse as f32
+    }
+}
+
+impl AdamDevice for CpuAdam {
+    fn advance<'a>(&'a mut self, state: &'a mut AdamState, steps: u32) -> Pending<'a, Vec<f32>> {
+        Box::pin(async move { Ok((0..steps).map(|_| self.step(state)).collect()) })
+    }
+}

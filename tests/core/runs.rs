@@ -1,0 +1,64 @@
+//! Whole runs: their files, their checkpoints and their outcomes.
+
+use noether_lab::experiment::{Checkpoint, Host, Outcome, Phase, Report, Run, SavedModel};
+use noether_lab::train::block_on;
+use serde_json::{Value, json};
+
+use crate::support::{experiment, finished, report};
+
+fn short(method: &str, steps: u32) -> Value {
+    json!({
+        "system": {"name": "kepler"},
+        "model": {"width": 8},
+        "training": {"method": method, "steps": steps, "seed": 7},
+        "rollout": {"t_end": 1},
+    })
+}
+
+fn untimed(report: Report) -> Report {
+    Report { train_seconds: None, rollout_seconds: None, ..report }
+}
+
+#[test]
+fn a_resumed_run_equals_an_unbroken_one_bit_for_bit() {
+    for (method, steps) in [("paper", 3000), ("fast", 24)] {
+        let unbroken = finished(experiment(short(method, steps)), None);
+        let (mut run, mut breaks) = (Run::new(experiment(short(method, steps)), None, Host::native()).unwrap(), 0);
+        while run.progress().phase != Phase::Done {
+            let progress = block_on(run.advance()).unwrap();
+            if progress.phase == Phase::Training && progress.done > breaks * u64::from(steps) / 4 && breaks < 4 {
+                let text = run.checkpoint().unwrap().to_json().unwrap();
+                run = Run::resume(Checkpoint::from_json(&text).unwrap(), Host::native()).unwrap();
+                breaks += 1;
+            }
+        }
+        assert_eq!(breaks, 4);
+        assert_eq!(run.saved_model().unwrap().to_bytes(), unbroken.saved_model().unwrap().to_bytes());
+        assert_eq!(untimed(run.report()), untimed(unbroken.report()));
+    }
+}
+
+#[test]
+fn a_saved_model_reloads_to_the_same_digits() {
+    for method in ["paper", "fast"] {
+        let trained = finished(experiment(short(method, 20)), None);
+        let saved = SavedModel::from_bytes(&trained.saved_model().unwrap().to_bytes().unwrap()).unwrap();
+        assert_eq!(Some(&saved), trained.saved_model().as_ref());
+        let again = finished(experiment(short(method, 20)), Some(saved)).report();
+        let expected = Report { train_backend: None, first_loss: None, last_loss: None, ..untimed(trained.report()) };
+        assert_eq!(untimed(again), expected);
+    }
+}
+
+#[test]
+fn a_radial_start_is_measured_against_the_path_and_its_plunge_is_named() {
+    let radial = |t_end: f64| {
+        report(json!({"system": {"name": "kepler"}, "model": {"form": "exact"},
+            "rollout": {"q": [1, 1, 0.5], "v": [0.2, 0.2, 0.1], "t_end": t_end}}))
+    };
+    let early = radial(1.0);
+    assert!(early.max_dl_true.unwrap() < 1e-12 && early.warnings.iter().any(|warning| warning.contains("near zero")));
+    let late = radial(20.0);
+    assert_eq!(late.outcome, Outcome::Diverged);
+    assert!((2.0..4.0).contains(&late.t_reached.unwrap()), "{:?}", late.message);
+}
