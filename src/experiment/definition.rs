@@ -1,8 +1,11 @@
 //! One value that is the share link, the saved file, the command's input and a sweep's point.
 
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use std::sync::Arc;
 
+use serde::{Deserialize, Serialize, Serializer};
+use serde_json::{Value, json};
+
+use super::measured::Measurements;
 use super::resolve::resolve;
 use crate::data::{Family, Sampler};
 use crate::error::{Error, Result};
@@ -30,7 +33,7 @@ pub enum BackendChoice {
 }
 
 /// What is learned.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ModelSettings {
     /// What the model respects by construction.
     pub symmetry: Vec<Symmetry>,
@@ -40,6 +43,23 @@ pub struct ModelSettings {
     pub width: usize,
     /// Whether a linear drag is learned too.
     pub drag: bool,
+    /// The fields whose default waits for a data file. Until then they are written as null.
+    pub(super) open: Open,
+}
+
+/// Which of a model's settings are still to be decided.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Open {
+    pub symmetry: bool,
+    pub drag: bool,
+}
+
+impl Serialize for ModelSettings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let (symmetry, drag) =
+            ((!self.open.symmetry).then_some(&self.symmetry), (!self.open.drag).then_some(self.drag));
+        json!({"symmetry": symmetry, "form": self.form, "width": self.width, "drag": drag}).serialize(serializer)
+    }
 }
 
 /// How it is learned.
@@ -100,6 +120,9 @@ pub struct Experiment {
     pub rollout: RolloutSettings,
     /// Where it runs.
     pub backend: BackendChoice,
+    /// What its data file holds, once that is read.
+    #[serde(skip)]
+    pub measurements: Option<Arc<Measurements>>,
 }
 
 impl TryFrom<Value> for Experiment {
@@ -126,7 +149,7 @@ impl Experiment {
 
     /// The choices behind its model.
     pub fn design(&self) -> Design {
-        let ModelSettings { symmetry, form, width, drag } = self.model.clone();
+        let ModelSettings { symmetry, form, width, drag, .. } = self.model.clone();
         let explicit = drag || symmetry.contains(&Symmetry::Galilean);
         let bare = self.training.method == Method::Paper && form == Form::General && !explicit;
         Design { symmetry, form, width, drag, bare }

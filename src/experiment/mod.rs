@@ -2,6 +2,7 @@
 
 mod definition;
 mod host;
+pub mod measured;
 mod report;
 mod resolve;
 mod rollout;

@@ -103,6 +103,20 @@ report! {
         test_mse: f64,
         /// Of exact samples.
         clean_mse: f64,
+        /// For a file: the RMS distance between the prediction and the held-out rows.
+        holdout_rms: f64,
+        /// That distance as a share of those rows' RMS distance from their mean.
+        holdout_error: f64,
+        /// The period of the first run's prediction, in the file's time.
+        period: f64,
+        /// The exponent of the power law that fits a central force best.
+        exponent: f64,
+        /// Its strength: a = −strength · r^exponent.
+        strength: f64,
+        /// r²|a| at the mean radius.
+        gm: f64,
+        /// The learned γ in a = … − γ v.
+        drag: f64,
     }
     peaks {
         max_dl_nn = "max_dL_nn",

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
+use super::definition::Open;
 use super::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
 use crate::error::{Error, Result, check_range, number};
 use crate::integrate::Integrator;
@@ -89,10 +90,22 @@ pub fn resolve(value: Value) -> Result<Experiment> {
     let draft: Draft = parse_at("", value)?;
     let system = SystemSpec::from_value(draft.system)?;
     let (profile, backend) = (system.system().profile(), draft.backend.unwrap_or(BackendChoice::Auto));
-    let training = training(&draft.training.unwrap_or_default(), &profile, system.system().space().dof())?;
-    let model = model(draft.model.unwrap_or_default(), &profile, system.name(), training.method)?;
-    let rollout = rollout(draft.rollout.unwrap_or_default(), &profile, backend)?;
-    let experiment = Experiment { version: VERSION, system, model, training, rollout, backend };
+    let (mut training_draft, mut rollout_draft) =
+        (draft.training.unwrap_or_default(), draft.rollout.unwrap_or_default());
+    let from_file = matches!(system, SystemSpec::DataFile(_));
+    if from_file {
+        // A file brings its own noise, and is predicted on the CPU wherever it is trained.
+        training_draft.noise.get_or_insert(0.0);
+        rollout_draft.backend =
+            rollout_draft.backend.or((backend == BackendChoice::WebGpu).then_some(BackendChoice::Cpu));
+    }
+    let training = training(&training_draft, &profile, system.system().space().dof())?;
+    let model = model(draft.model.unwrap_or_default(), &profile, &system, training.method)?;
+    let rollout = rollout(rollout_draft, &profile, backend)?;
+    let experiment = Experiment { version: VERSION, system, model, training, rollout, backend, measurements: None };
+    if from_file {
+        return experiment.check_for_file().map(|()| experiment);
+    }
     check_state("rollout", experiment.rollout_system()?.system(), &experiment.rollout_start()?)?;
     check_model(&experiment)?;
     check_backend(&experiment)?;
@@ -118,14 +131,27 @@ fn training(draft: &TrainingDraft, profile: &Profile, dof: usize) -> Result<Trai
     })
 }
 
-fn model(draft: ModelDraft, profile: &Profile, system: &str, method: Method) -> Result<ModelSettings> {
+/// Refuses a symmetry that `system` does not admit.
+pub(super) fn check_symmetry(symmetry: &[Symmetry], profile: &Profile, system: &str) -> Result<()> {
+    let Some(lacking) = symmetry.iter().find(|one| !profile.symmetries.contains(one)) else { return Ok(()) };
+    let names: Vec<&str> = profile.symmetries.iter().map(|one| one.name()).collect();
+    let remedy = if names.is_empty() { "give []".into() } else { format!("choose from {}", names.join(", ")) };
+    let more = match system {
+        "formula" => ", or declare position vectors in system.vectors",
+        "data" => ", or group the columns into bodies with system.bodies",
+        _ => "",
+    };
+    Err(Error::field("model.symmetry", format!("{system} has no {} symmetry; {remedy}{more}", lacking.name())))
+}
+
+fn model(draft: ModelDraft, profile: &Profile, spec: &SystemSpec, method: Method) -> Result<ModelSettings> {
+    let (system, from_file) = (spec.name(), matches!(spec, SystemSpec::DataFile(_)));
+    let open = Open { symmetry: from_file && draft.symmetry.is_none(), drag: from_file && draft.drag.is_none() };
     let mut symmetry = draft.symmetry.unwrap_or_else(|| profile.default_symmetry.clone());
     symmetry.sort_unstable();
     symmetry.dedup();
-    if let Some(lacking) = symmetry.iter().find(|one| !profile.symmetries.contains(one)) {
-        let names: Vec<&str> = profile.symmetries.iter().map(|one| one.name()).collect();
-        let remedy = if names.is_empty() { "give []".into() } else { format!("choose from {}", names.join(", ")) };
-        return Err(Error::field("model.symmetry", format!("{system} has no {} symmetry; {remedy}", lacking.name())));
+    if !from_file {
+        check_symmetry(&symmetry, profile, system)?;
     }
     if symmetry.contains(&Symmetry::Reflection) && !symmetry.contains(&Symmetry::Rotation) {
         return Err(Error::field("model.symmetry", "reflection extends rotation from SO(D) to O(D); add rotation"));
@@ -142,7 +168,7 @@ fn model(draft: ModelDraft, profile: &Profile, system: &str, method: Method) -> 
         (Method::Fast, _) => 16.0,
     };
     let width = count("model.width", draft.width.unwrap_or(width), 1, MAX_WIDTH as u32)? as usize;
-    Ok(ModelSettings { symmetry, form, width, drag: draft.drag.unwrap_or(false) })
+    Ok(ModelSettings { symmetry, form, width, drag: draft.drag.unwrap_or(false), open })
 }
 
 fn rollout(draft: RolloutDraft, profile: &Profile, backend: BackendChoice) -> Result<RolloutSettings> {
@@ -175,7 +201,7 @@ fn rollout(draft: RolloutDraft, profile: &Profile, backend: BackendChoice) -> Re
     })
 }
 
-fn check_model(experiment: &Experiment) -> Result<()> {
+pub(super) fn check_model(experiment: &Experiment) -> Result<()> {
     if experiment.model.form == Form::Exact {
         return Ok(());
     }

@@ -2,7 +2,7 @@
 
 use super::host::Pace;
 use super::{Curve, Experiment, Host, Outcome, Placement, Report, Trace};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::integrate::{CpuFlow, Flow, Path, Segment, Stepping, Stop};
 use crate::mechanics::{Ledger, State};
 use crate::model::{Coverage, Model, Precision};
@@ -63,6 +63,12 @@ pub struct Rollout {
 impl Rollout {
     /// The experiment's rollout of `model`, or of the true Lagrangian if there is none.
     pub fn new(experiment: &Experiment, model: Option<&Model>, twin: bool, host: &Host) -> Result<Self> {
+        if experiment.data_file().is_some() {
+            return Err(Error::field(
+                "system",
+                "a file has no true path to integrate beside; run the experiment whole",
+            ));
+        }
         let (spec, start) = (experiment.rollout_system()?, experiment.rollout_start()?);
         let (system, stepping, steps) = (spec.system(), experiment.rollout.stepping(), experiment.rollout.steps());
         let (space, profile) = (system.space(), system.profile());
@@ -71,8 +77,9 @@ impl Rollout {
         // With the true Lagrangian the position error is the integrator's own, so the reference must be far finer.
         let truth_substeps = (stepping.dt / profile.reference_dt).ceil().max(if model.is_some() { 1.0 } else { 4.0 });
         let learned = model.as_ref().map_or_else(|| system.lagrangian(), |model| model.lagrangian(Precision::F64));
-        let ledgers =
-            [learned, system.lagrangian()].map(|lagrangian| Ledger::new(lagrangian, &space, &profile.symmetries));
+        let mut symmetries = profile.symmetries;
+        symmetries.retain(|one| experiment.model.symmetry.contains(one) || system.lacks(*one).is_none());
+        let ledgers = [learned, system.lagrangian()].map(|lagrangian| Ledger::new(lagrangian, &space, &symmetries));
         let drifts = ledgers.iter().zip(["nn", "true"]).flat_map(|(ledger, whose)| {
             ledger.symbols().into_iter().map(move |symbol| Curve::new(format!("d{symbol}_{whose}")))
         });

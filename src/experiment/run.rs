@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use serde::Serialize;
 
+use super::measured::Forecast;
 use super::score::Scoring;
 use super::training::Training;
 use super::{BackendChoice, Checkpoint, Experiment, Host, Outcome, Placement, Report, Rollout, SavedModel};
 use crate::data::{Sampler, Samples};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::numeric::random::Purpose;
 use crate::systems::Form;
@@ -50,11 +51,14 @@ pub struct Progress {
 
 enum Stage {
     TrainingSamples(Sampler, Option<Box<TrainingState>>),
+    /// Takes the samples from the experiment's file.
+    FileSamples(Option<Box<TrainingState>>),
     /// With the exact samples, if they also serve for scoring.
     Training(Option<Rc<Samples>>),
     TestSamples(Sampler),
     Scoring(Box<Scoring>),
     Rollout,
+    Forecast,
     Done,
 }
 
@@ -67,16 +71,21 @@ pub struct Run {
     /// A model that was given instead of trained.
     given: Option<SavedModel>,
     rollout: Option<Rollout>,
+    /// Takes the rollout's place in an experiment on a file.
+    forecast: Option<Forecast>,
     train_seconds: f64,
 }
 
 impl Run {
     /// A run that trains, or that takes `model` instead.
-    pub fn new(mut experiment: Experiment, model: Option<SavedModel>, host: Host) -> Result<Self> {
+    pub fn new(experiment: Experiment, model: Option<SavedModel>, host: Host) -> Result<Self> {
+        let mut experiment = experiment.with_own_file()?;
+        let from_file = experiment.measurements.is_some();
         let adopt = |saved: SavedModel| saved.adopt(&mut experiment).map(|model| SavedModel { model, ..saved });
         let given = model.map(adopt).transpose()?;
         host.place(experiment.rollout_backend())?;
         let stage = match (&given, experiment.model.form) {
+            (Some(_), _) if from_file => Stage::Forecast,
             (Some(saved), _) => {
                 saved.model.on(&experiment.rollout_system()?.system().space())?;
                 Stage::TestSamples(experiment.sampler(Purpose::UnseenStarts))
@@ -85,16 +94,26 @@ impl Run {
             (None, _) => {
                 experiment.check_trainable()?;
                 host.place(experiment.backend)?;
-                Stage::TrainingSamples(experiment.sampler(Purpose::Starts), None)
+                if from_file {
+                    Stage::FileSamples(None)
+                } else {
+                    Stage::TrainingSamples(experiment.sampler(Purpose::Starts), None)
+                }
             }
         };
+        let lacking = experiment.model.symmetry.iter().filter(|_| experiment.model.form != Form::Exact);
+        let warnings = lacking
+            .filter_map(|&one| experiment.system.system().lacks(one))
+            .chain(experiment.file_warnings())
+            .collect();
         Ok(Self {
             host,
             stage,
-            report: Report::new(experiment),
+            report: Report { warnings, ..Report::new(experiment) },
             training: None,
             given,
             rollout: None,
+            forecast: None,
             train_seconds: 0.0,
         })
     }
@@ -102,7 +121,10 @@ impl Run {
     /// A run that goes on from a checkpoint.
     pub fn resume(checkpoint: Checkpoint, host: Host) -> Result<Self> {
         let mut run = Self::new(checkpoint.experiment, None, host)?;
-        if let Stage::TrainingSamples(_, resumed) = &mut run.stage {
+        if checkpoint.state.model().architecture.space != run.experiment().system.system().space() {
+            return Err(Error::File("the checkpoint is of another file; open that one, or train afresh".into()));
+        }
+        if let Stage::TrainingSamples(_, resumed) | Stage::FileSamples(resumed) = &mut run.stage {
             (*resumed, run.train_seconds) = (Some(checkpoint.state.into()), checkpoint.seconds);
         }
         Ok(run)
@@ -110,8 +132,10 @@ impl Run {
 
     /// Does one slice.
     pub async fn advance(&mut self) -> Result<Progress> {
-        let (started, timed) =
-            ((self.host.clock)(), matches!(self.stage, Stage::TrainingSamples(..) | Stage::Training(_)));
+        let (started, timed) = (
+            (self.host.clock)(),
+            matches!(self.stage, Stage::TrainingSamples(..) | Stage::FileSamples(_) | Stage::Training(_)),
+        );
         if let Some(next) = self.slice().await? {
             self.stage = next;
         }
@@ -140,8 +164,16 @@ impl Run {
                     Some(Training::new(experiment, samples, resumed.take().map(|state| *state), &self.host)?);
                 Some(Stage::Training((experiment.training.starts == 1).then_some(exact)))
             }
+            (Stage::FileSamples(resumed), _) => {
+                let samples = experiment.measurements.as_ref().map(|data| Rc::new(data.samples(experiment)));
+                let resumed = resumed.take().map(|state| *state);
+                let training = samples.map(|samples| Training::new(experiment, samples, resumed, &self.host));
+                self.training = training.transpose()?;
+                Some(Stage::Training(None))
+            }
             (Stage::Training(_), Some(training)) if !training.is_over() => training.advance().await.map(|()| None)?,
             (Stage::Training(_), Some(training)) if training.state.history.has_failed() => Some(Stage::Done),
+            (Stage::Training(_), _) if experiment.measurements.is_some() => Some(Stage::Forecast),
             (Stage::Training(Some(exact)), Some(training)) => {
                 Some(Stage::Scoring(Scoring::new(&training.state.model(), exact).into()))
             }
@@ -162,6 +194,14 @@ impl Run {
                     None
                 }
             },
+            (Stage::Forecast, _) => {
+                if self.forecast.is_none() {
+                    let parts = experiment.measurements.clone().zip(self.model());
+                    self.forecast = parts.map(|(data, model)| Forecast::new(experiment, data, model, self.host.clock));
+                }
+                let finished = self.forecast.as_mut().and_then(|forecast| forecast.advance().then_some(forecast));
+                finished.map(|forecast| forecast.fill(&mut self.report)).map(|()| Stage::Done)
+            }
             (Stage::Done, _) => None,
         })
     }
@@ -170,10 +210,11 @@ impl Run {
     pub fn progress(&self) -> Progress {
         let trained = self.training.as_ref().map_or(0, |training| training.state.step());
         let (phase, (done, total)) = match self.stage {
-            Stage::TrainingSamples(..) => (Phase::Sampling, (0, 0)),
+            Stage::TrainingSamples(..) | Stage::FileSamples(_) => (Phase::Sampling, (0, 0)),
             Stage::Training(_) => (Phase::Training, (trained.into(), self.experiment().training.steps.into())),
             Stage::TestSamples(_) | Stage::Scoring(_) => (Phase::Scoring, (0, 0)),
             Stage::Rollout => (Phase::Rollout, self.rollout.as_ref().map_or((0, 0), Rollout::progress)),
+            Stage::Forecast => (Phase::Rollout, self.forecast.as_ref().map_or((0, 0), Forecast::progress)),
             Stage::Done => (Phase::Done, (0, 0)),
         };
         Progress {
@@ -192,8 +233,16 @@ impl Run {
 
     /// The model as it stands; none before training begins, and for the exact form.
     pub fn model(&self) -> Option<Model> {
-        let trained = self.training.as_ref().map(|training| training.state.model());
+        let trained = self.training.as_ref().map(|training| self.trained(training));
         trained.or_else(|| self.given.as_ref().map(|saved| saved.model.clone()))
+    }
+
+    /// A file's model trains on scaled samples, and leaves the run in the file's units.
+    fn trained(&self, training: &Training) -> Model {
+        match &self.experiment().measurements {
+            Some(data) => data.in_file_units(training.state.model()),
+            None => training.state.model(),
+        }
     }
 
     /// The loss so far.
@@ -214,10 +263,15 @@ impl Run {
         self.rollout.as_ref()
     }
 
+    /// The prediction of a file's held-out rows, once it has begun.
+    pub fn forecast(&self) -> Option<&Forecast> {
+        self.forecast.as_ref()
+    }
+
     /// The model as it stands, ready for a file.
     pub fn saved_model(&self) -> Option<SavedModel> {
         let trained = |training: &Training| SavedModel {
-            model: training.state.model(),
+            model: self.trained(training),
             experiment: self.report().experiment,
             history: training.state.history.clone(),
         };

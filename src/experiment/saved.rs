@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::definition::Open;
 use super::{Experiment, ModelSettings};
 use crate::error::{Error, Result};
 use crate::json::{parse_at, parse_text};
@@ -62,7 +63,8 @@ impl SavedModel {
         let model = self.model.on(&experiment.system.system().space())?;
         let architecture = &model.architecture;
         let (symmetry, width) = (architecture.symmetry.clone(), architecture.terms[0].width);
-        experiment.model = ModelSettings { symmetry, form: architecture.form, width, drag: architecture.drag };
+        let (form, drag) = (architecture.form, architecture.drag);
+        experiment.model = ModelSettings { symmetry, form, width, drag, open: Open::default() };
         let trained = &self.experiment.training;
         (experiment.training.method, experiment.training.steps) = (trained.method, trained.steps);
         Ok(model)
@@ -104,7 +106,8 @@ impl Checkpoint {
         let checkpoint: Self = parse_at("", value).map_err(|error| damaged(error.to_string()))?;
         let same_space =
             || checkpoint.state.model().architecture.space == checkpoint.experiment.system.system().space();
-        if checkpoint.state.is_consistent() && same_space() {
+        // A file's coordinates are known only once it is read; `Run::resume` compares those.
+        if checkpoint.state.is_consistent() && (checkpoint.experiment.data_file().is_some() || same_space()) {
             Ok(checkpoint)
         } else {
             Err(damaged("its sizes disagree".into()))

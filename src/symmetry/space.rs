@@ -99,6 +99,21 @@ impl Space {
         (0..self.dof()).filter(|&i| free[i]).collect()
     }
 
+    /// The symmetries that can act on Euclidean bodies and plain coordinates like these.
+    pub fn admitted(&self) -> Vec<Symmetry> {
+        use Symmetry::{Galilean, Permutation, Reflection, Rotation, Shift, Translation};
+        let (bodies, scalars, turns) = (self.bodies.len(), self.scalars().len(), self.dimension() > 1);
+        let all = [
+            (Rotation, turns),
+            (Reflection, turns),
+            (Translation, bodies > 0),
+            (Permutation, bodies > 1 && scalars == 0),
+            (Shift, scalars > 1),
+            (Galilean, bodies > 1),
+        ];
+        all.into_iter().filter_map(|(symmetry, acts)| acts.then_some(symmetry)).collect()
+    }
+
     /// The metric's diagonal entry for a body's `axis`.
     pub fn metric(&self, axis: usize) -> f64 {
         if self.minkowski && axis == 0 { -1.0 } else { 1.0 }

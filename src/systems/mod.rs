@@ -1,6 +1,8 @@
 //! True systems, one file each, and the list that an experiment chooses from.
 
 mod chain;
+mod data_file;
+pub mod formula;
 mod kepler;
 mod lorentz;
 mod n_body;
@@ -12,6 +14,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 pub use chain::{Chain, Field};
+pub use data_file::{DataFile, Role};
+pub use formula::Formula;
 pub use kepler::Kepler;
 pub use lorentz::LorentzOscillator;
 pub use n_body::{Interaction, NBody};
@@ -63,6 +67,8 @@ systems! {
     "kepler" => Kepler,
     "schwarzschild" => Schwarzschild,
     "two_particle" => TwoParticle,
+    "formula" => Formula,
+    "data" => DataFile,
     "n_body" => NBody,
     "chain" => Chain,
     "lorentz_oscillator" => LorentzOscillator,

@@ -79,6 +79,11 @@ pub trait System {
         None
     }
 
+    /// A warning, if the system does not have a symmetry that its profile lets a model be given.
+    fn lacks(&self, _symmetry: Symmetry) -> Option<String> {
+        None
+    }
+
     /// The state at a `phase` from 0 to 1 along the orbit, where that is known in closed form and is to be sampled.
     fn exact_orbit(&self, _phase: f64) -> Option<State> {
         None

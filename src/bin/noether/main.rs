@@ -1,6 +1,7 @@
 //! The command line.
 
 mod files;
+mod inspect;
 mod progress;
 mod run;
 
@@ -17,11 +18,14 @@ use clap::Parser;
 enum Command {
     /// Train a model, integrate it and print the report as JSON
     Run(run::Arguments),
+    /// Show how a data file is read, as JSON
+    Inspect(inspect::Arguments),
 }
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Inspect(arguments) => inspect::inspect(arguments),
     };
     result.map_or_else(
         |error| {

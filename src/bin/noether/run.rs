@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
+use noether_lab::data::recording::Track;
 use noether_lab::error::{Error, Result};
 use noether_lab::experiment::{Experiment, Host, Phase, Progress, Run, SavedModel};
 use noether_lab::systems::Form;
@@ -21,13 +22,13 @@ pub struct Arguments {
     /// Write the model, with its experiment and loss history, as safetensors
     #[arg(long, value_name = "OUT")]
     save_model: Option<PathBuf>,
-    /// Write every step of the model's path
+    /// Write every step of the model's path; for a data file, its first run's held-out times
     #[arg(long, value_name = "OUT.csv")]
     trajectory: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let experiment = Experiment::from_json(&read_text(&arguments.experiment, 1)?)?;
+    let experiment = with_table(Experiment::from_json(&read_text(&arguments.experiment, 1)?)?, &arguments.experiment)?;
     let model = arguments.model.as_deref().map(read_model).transpose()?;
     let mut run = Run::new(experiment, model, Host::native())?;
     if arguments.save_model.is_some() && run.experiment().model.form == Form::Exact {
@@ -57,8 +58,24 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
     }
     drop(bar);
+    if let (Some(trajectory), Some(forecast)) = (&mut trajectory, run.forecast()) {
+        let Track { t, q, v } = &forecast.predictions[0].track;
+        let state = |row: usize| q.iter().chain(v).map(|column| column[row]).collect::<Vec<_>>();
+        (0..t.len()).try_for_each(|row| trajectory.row(t[row], &state(row)))?;
+    }
     trajectory.map_or(Ok(()), |trajectory| trajectory.0.finish())?;
     print_json(&run.report())
+}
+
+/// Reads the experiment's data file, if it has one: from the working folder, or else from beside the experiment.
+fn with_table(experiment: Experiment, source: &Path) -> Result<Experiment> {
+    let Some(path) = experiment.data_file().filter(|data| !data.file.is_empty()).map(|data| Path::new(&data.file))
+    else {
+        return Ok(experiment);
+    };
+    let beside = source.parent().map(|folder| folder.join(path)).filter(|beside| !path.exists() && beside.exists());
+    let table = crate::inspect::read_table(beside.as_deref().unwrap_or(path))?;
+    experiment.with_table(&table)
 }
 
 fn read_model(path: &Path) -> Result<SavedModel> {
@@ -83,12 +100,18 @@ fn show(bar: &ProgressBar, progress: &Progress, new_phase: bool) {
 struct Trajectory(Output);
 
 impl Trajectory {
-    /// Writes the header and the start.
+    /// Writes the header and, unless the times are a file's, the start.
     fn create(path: &Path, experiment: &Experiment) -> Result<Self> {
         let (start, mut this) = (experiment.rollout_start()?, Self(Output::create(path)?));
-        let names = ["q", "v"].into_iter().flat_map(|letter| (0..start.q.len()).map(move |i| format!(",{letter}{i}")));
+        let file_columns = experiment.measurements.as_ref().map(|data| data.recording.coordinates.len());
+        let names = ["q", "v"]
+            .into_iter()
+            .flat_map(|letter| (0..file_columns.unwrap_or(start.q.len())).map(move |i| format!(",{letter}{i}")));
         this.0.write(format!("t{}\n", names.collect::<String>()).as_bytes())?;
-        this.row(0.0, &[start.q, start.v].concat()).map(|()| this)
+        if file_columns.is_none() {
+            this.row(0.0, &[start.q, start.v].concat())?;
+        }
+        Ok(this)
     }
 
     fn row(&mut self, t: f64, state: &[f64]) -> Result<()> {

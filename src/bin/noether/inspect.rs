@@ -1,0 +1,68 @@
+//! `noether inspect`: how a data file is read.
+
+use std::path::{Path, PathBuf};
+
+use noether_lab::data::inspection::Inspection;
+use noether_lab::data::motion::Motion;
+use noether_lab::data::recording::{Layout, Recording};
+use noether_lab::data::table::Table;
+use noether_lab::error::{Error, Result};
+use noether_lab::systems::{DataFile, Role, System};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A table of times and positions, or - for standard input
+    data_file: PathBuf,
+    /// A column's role, as in `system.columns`: time, frame, run, position, angle, degrees, velocity or ignore
+    #[arg(long = "column", value_name = "NAME=ROLE", value_parser = parse_role)]
+    columns: Vec<(String, Role)>,
+    /// The columns of one body, as in `system.bodies`
+    #[arg(long = "body", value_name = "X,Y[,Z]")]
+    bodies: Vec<String>,
+    /// The time from one row or frame to the next, as in `system.time_step`
+    #[arg(long)]
+    time_step: Option<f64>,
+    /// Whether x and y become an angle about a pivot, as in `system.pivot`
+    #[arg(long)]
+    pivot: Option<bool>,
+}
+
+fn parse_role(text: &str) -> std::result::Result<(String, Role), String> {
+    let (name, role) = text.rsplit_once('=').ok_or("write the column's name, \"=\" and the role")?;
+    Ok((name.into(), serde_json::from_value(role.into()).map_err(|error| error.to_string())?))
+}
+
+pub fn inspect(arguments: Arguments) -> Result<()> {
+    let Arguments { data_file, columns, bodies, time_step, pivot } = arguments;
+    let bodies: Vec<Vec<String>> = bodies.iter().map(|body| body.split(',').map(str::to_owned).collect()).collect();
+    let bodies = (!bodies.is_empty()).then_some(bodies);
+    let mut choices =
+        DataFile { columns: columns.into_iter().collect(), bodies, time_step, pivot, ..DataFile::default() };
+    choices.resolve().map_err(with_option)?;
+    let table = read_table(&data_file)?;
+    let stages = || {
+        let layout = Layout::guess(&table, &choices)?;
+        let recording = Recording::new(&table, &layout, &choices)?;
+        Ok(Inspection::new(&table, &layout, &recording, &Motion::new(&recording, &choices)?))
+    };
+    crate::files::print_json(&stages().map_err(with_option)?)
+}
+
+/// Names the option that answers a question about a field.
+fn with_option(error: Error) -> Error {
+    let Error::Field { path, message } = &error else { return error };
+    let option = match path.as_str() {
+        "system.columns" => "--column NAME=ROLE",
+        "system.bodies" => "--body X,Y",
+        "system.time_step" => "--time-step",
+        "system.pivot" => "--pivot",
+        _ => return error,
+    };
+    Error::field(format!("{option} ({path} in an experiment)"), message)
+}
+
+/// Reads a data file, or standard input for `-`, with a progress bar.
+pub fn read_table(path: &Path) -> Result<Table> {
+    let bar = crate::progress::bar(100).with_prefix("Reading");
+    Table::open(path, &mut |share| bar.set_position((100.0 * share) as u64))
+}

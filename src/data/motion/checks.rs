@@ -1,0 +1,99 @@
+//! What a recording can and cannot teach.
+
+use nalgebra::{SMatrix, SVector};
+
+use super::Sample;
+use crate::data::recording::{Coordinate, Track};
+use crate::data::robust::{median, probes, range, rms};
+use crate::error::{Error, Result};
+
+/// Samples in one period below which a recording is refused, and below which it gets a warning.
+const SAMPLES_PER_PERIOD: [f64; 2] = [7.0, 14.0];
+/// The fewest states to train on.
+const MIN_STATES: usize = 12;
+
+/// Refuses motion that is too fast for its time step.
+pub fn sampling(tracks: &[Track], warnings: &mut Vec<String>) -> Result<()> {
+    // A sinusoid that advances by φ in each step has steps 2 sin(φ/2) times as large as itself.
+    let size_and_step = |y: &Vec<f64>| {
+        let rows = probes(1..y.len(), 4000);
+        let middle = median(rows.clone().map(|i| y[i]));
+        [median(rows.clone().map(|i| (y[i] - middle).abs())), median(rows.map(|i| (y[i] - y[i - 1]).abs()))]
+    };
+    let of_track = |track: &Track| {
+        let all: Vec<[f64; 2]> = track.q.iter().map(size_and_step).collect();
+        let [size, step] = [0, 1].map(|k| rms(all.iter().map(|pair| pair[k])));
+        std::f64::consts::PI / (0.5 * step / size).min(1.0).asin()
+    };
+    let samples = median(tracks.iter().map(of_track));
+    let cause = format!("the motion has only about {samples:.1} samples in each period or orbit");
+    if samples < SAMPLES_PER_PERIOD[0] {
+        return Err(Error::File(format!(
+            "{cause}, too few to find its acceleration; use a shorter time step, for 20 or more"
+        )));
+    } else if samples < SAMPLES_PER_PERIOD[1] {
+        warnings.push(format!("Accelerations are rough, because {cause}. A shorter time step would help."));
+    }
+    Ok(())
+}
+
+/// Refuses a recording that gaps have cut to pieces.
+pub fn enough(states: &[Sample]) -> Result<()> {
+    if states.len() >= MIN_STATES {
+        return Ok(());
+    }
+    Err(Error::File(format!(
+        "only {} training rows lie far enough from gaps and ends to have an acceleration, and {MIN_STATES} are needed; \
+         record for longer, or hold out less",
+        states.len()
+    )))
+}
+
+/// Warns of a single body whose path leaves the law open.
+pub fn shape(states: &[Sample], coordinates: &[Coordinate], bodies: &[Vec<usize>], warnings: &mut Vec<String>) {
+    let [body] = bodies else { return };
+    let radii: Vec<f64> = states.iter().map(|state| rms(body.iter().map(|&i| state.q[i]))).collect();
+    let (low, high) = range(&radii);
+    if body.len() > 1 && high - low < 5e-3 * high {
+        warnings.push(
+            "The path is a circle about the origin. It gives the force at one distance, and no force law.".into(),
+        );
+    } else if let [x, y] = body[..] {
+        let [x, y] = if misfit(states, x, y) <= misfit(states, y, x) { [x, y] } else { [y, x] };
+        let turns_back =
+            [1.0, -1.0].iter().all(|sign| states.iter().filter(|s| sign * s.v[x] > 0.0).count() * 5 > states.len());
+        if misfit(states, x, y) < 0.03 && turns_back {
+            let [x, y] = [x, y].map(|i| &coordinates[i].name);
+            warnings.push(format!(
+                "\"{y}\" follows from \"{x}\", as on a track, so there is one degree of freedom. Ignore \"{y}\", and choose the quadratic form if the track is curved."
+            ));
+        }
+    }
+}
+
+/// The share of coordinate `y`'s variation that a polynomial in coordinate `x` leaves unexplained.
+fn misfit(states: &[Sample], x: usize, y: usize) -> f64 {
+    let (low, high) = range(&states.iter().map(|state| state.q[x]).collect::<Vec<_>>());
+    let powers = |state: &Sample| {
+        SVector::<f64, 7>::from_fn(|k, _| (2.0 * (state.q[x] - low) / (high - low) - 1.0).powi(k as i32))
+    };
+    let normal: SMatrix<f64, 7, 7> = states.iter().map(|state| powers(state) * powers(state).transpose()).sum();
+    let Some(normal) = normal.cholesky() else { return f64::INFINITY };
+    let fit = normal.solve(&states.iter().map(|state| powers(state) * state.q[y]).sum::<SVector<f64, 7>>());
+    let mean = states.iter().map(|state| state.q[y]).sum::<f64>() / states.len() as f64;
+    rms(states.iter().map(|state| state.q[y] - fit.dot(&powers(state))))
+        / rms(states.iter().map(|state| state.q[y] - mean))
+}
+
+/// Whether the mean squared speed falls by over 2% from the first half of a typical run to the second. The means are
+/// taken under a sin⁴ window, so that a part of a period at either end does not count.
+pub fn decays(states: &[Sample]) -> bool {
+    let power = |half: &[Sample]| {
+        let weight = |k: usize| (std::f64::consts::PI * (k as f64 + 0.5) / half.len() as f64).sin().powi(4);
+        let sum: f64 =
+            half.iter().enumerate().map(|(k, state)| weight(k) * state.v.iter().map(|v| v * v).sum::<f64>()).sum();
+        sum / half.len() as f64
+    };
+    let ratio = |run: &[Sample]| power(&run[run.len() / 2..]) / power(&run[..run.len() / 2]);
+    median(states.chunk_by(|a, b| a.run == b.run).map(ratio)) < 0.98
+}

@@ -1,0 +1,43 @@
+//! Statistics that a few wild or missing values do not disturb.
+
+use std::ops::Range;
+
+/// The value below which `share` of the finite values lie; NaN if there is none.
+pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().filter(|value| value.is_finite()).collect();
+    let Some(last) = values.len().checked_sub(1) else { return f64::NAN };
+    *values.select_nth_unstable_by((share * last as f64).round() as usize, f64::total_cmp).1
+}
+
+/// The median of the finite values; NaN if there is none.
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    quantile(values, 0.5)
+}
+
+/// Half the width of the values without their extremes: the amplitude of an oscillation.
+pub fn spread(values: &[f64]) -> f64 {
+    let [low, high] = [0.02, 0.98].map(|share| quantile(probes(0..values.len(), 5000).map(|i| values[i]), share));
+    let (low, high) = if high > low { (low, high) } else { range(values) };
+    (0.5 * (high - low)).max(0.0)
+}
+
+/// The least and the greatest of the values that are not NaN.
+pub fn range(values: &[f64]) -> (f64, f64) {
+    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value)))
+}
+
+/// The root of the mean square; NaN if there are no values.
+pub fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value * value, count + 1.0));
+    f64::sqrt(sum / count)
+}
+
+/// All of `rows`, or `most` of them: one from each of equal stretches, at a place that keeps no step with a period.
+pub fn probes(rows: Range<usize>, most: usize) -> impl Iterator<Item = usize> + Clone {
+    let (length, count) = (rows.len() as u64, rows.len().min(most) as u64);
+    (0..count).map(move |k| {
+        let (low, high) = (k * length / count, (k + 1) * length / count);
+        let golden = k.wrapping_mul(0x9E37_79B9) & 0xFFFF_FFFF;
+        rows.start + (low + ((golden * (high - low)) >> 32)) as usize
+    })
+}

@@ -1,0 +1,177 @@
+//! An experiment on a file: its samples, its prediction of the held-out rows, and the law that it found.
+
+mod forecast;
+mod law;
+mod units;
+
+use std::sync::Arc;
+
+use super::resolve::{check_model, check_symmetry};
+use super::{BackendChoice, Experiment};
+use crate::data::Samples;
+use crate::data::motion::Motion;
+use crate::data::recording::{Layout, Recording};
+use crate::data::robust::{probes, range};
+use crate::data::table::Table;
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::symmetry::{Space, Symmetry};
+use crate::systems::{DataFile, System, SystemSpec};
+pub use forecast::{Forecast, Prediction};
+pub use law::{Drift, ForceCurve, Law, PowerLaw, drifts};
+use units::Units;
+
+/// What a file gives an experiment.
+#[derive(Debug)]
+pub struct Measurements {
+    /// The rows, in the file's units.
+    pub recording: Recording,
+    /// The states that were estimated from them.
+    pub motion: Motion,
+    space: Space,
+    /// Without the shift symmetry, and with it.
+    units: [Units; 2],
+}
+
+/// Two experiments are the same if their settings are. The file is named in those.
+impl PartialEq for Measurements {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Measurements {
+    /// Reads the motion from a table as `choices` says.
+    pub fn new(table: &Table, choices: &DataFile) -> Result<Self> {
+        let recording = Recording::new(table, &Layout::guess(table, choices)?, choices)?;
+        let motion = Motion::new(&recording, choices)?;
+        let space = space(&motion, choices)?;
+        let units = |shift| Units::of(&motion.training, &space, shift);
+        Ok(Self { units: [units(false)?, units(true)?], space, recording, motion })
+    }
+
+    fn units(&self, symmetry: &[Symmetry]) -> &Units {
+        &self.units[usize::from(symmetry.contains(&Symmetry::Shift))]
+    }
+
+    /// The training states in units of their own size.
+    pub(super) fn samples(&self, experiment: &Experiment) -> Samples {
+        let (dof, noise) = (self.space.dof(), experiment.training.noise as f32);
+        let (all, units) = (&self.motion.training, self.units(&experiment.model.symmetry));
+        let chosen = probes(0..all.len(), experiment.training.samples.map_or(all.len(), |most| most as usize));
+        let rows = chosen.flat_map(|i| units.row(&all[i])).collect();
+        Samples { dof, seed: experiment.training.seed, rows, fresh_noise: noise, input_noise: vec![noise; 2 * dof] }
+    }
+
+    /// A model of those samples as one of the file's own units.
+    pub(super) fn in_file_units(&self, model: Model) -> Model {
+        self.units(&model.architecture.symmetry).fold(model)
+    }
+}
+
+/// The learned coordinates. An angle that keeps within half a turn is better learned as a plain number.
+fn space(motion: &Motion, choices: &DataFile) -> Result<Space> {
+    let turns = |&i: &usize| {
+        let (low, high) = range(&motion.training.iter().map(|sample| sample.q[i]).collect::<Vec<_>>());
+        motion.coordinates[i].turn.is_some() && high - low > std::f64::consts::PI
+    };
+    let mut space = Space::plain(motion.coordinates.iter().map(|coordinate| &coordinate.name));
+    (space.bodies, space.angles) = (motion.bodies.clone(), (0..space.dof()).filter(turns).collect());
+    if let Some(masses) = &choices.masses {
+        if masses.len() != space.bodies.len() || !space.scalars().is_empty() {
+            let count = space.bodies.len();
+            let message = format!("give one mass for each body ({count}), and put every coordinate in a body");
+            return Err(Error::field("system.masses", message));
+        }
+        // Only their ratios show in the motion.
+        space.masses = Some(masses.iter().map(|mass| mass / masses[0]).collect());
+        space.gravitational = choices.gravitational;
+    }
+    Ok(space)
+}
+
+impl Experiment {
+    /// The file that this experiment needs, if it needs one.
+    pub fn data_file(&self) -> Option<&DataFile> {
+        if let SystemSpec::DataFile(file) = &self.system { Some(file) } else { None }
+    }
+
+    /// The experiment with its file's table, and with the defaults that depend on it.
+    pub fn with_table(self, table: &Table) -> Result<Self> {
+        let Some(file) = self.data_file() else { return Ok(self) };
+        let measurements = Measurements::new(table, file)?;
+        self.with_measurements(Arc::new(measurements))
+    }
+
+    /// The same, for measurements that were read with this experiment's `system`.
+    pub fn with_measurements(mut self, measurements: Arc<Measurements>) -> Result<Self> {
+        let SystemSpec::DataFile(file) = &mut self.system else { return Ok(self) };
+        (file.space, file.pivot) = (measurements.space.clone(), Some(measurements.motion.pivot.is_some()));
+        let (open, profile) = (std::mem::take(&mut self.model.open), file.profile());
+        if open.symmetry && measurements.recording.ephemeris.is_some() && file.space.dimension() > 1 {
+            self.model.symmetry = vec![Symmetry::Rotation];
+        }
+        self.model.drag |= open.drag && measurements.motion.decays;
+        check_symmetry(&self.model.symmetry, &profile, "data")?;
+        check_model(&self)?;
+        self.measurements = Some(measurements);
+        Ok(self)
+    }
+
+    /// Reads the file from the disk if the experiment needs one and has not been given it.
+    pub(super) fn with_own_file(self) -> Result<Self> {
+        let Some(DataFile { file, .. }) = self.data_file().filter(|_| self.measurements.is_none()) else {
+            return Ok(self);
+        };
+        if cfg!(target_arch = "wasm32") || file.is_empty() {
+            let message = format!(
+                "the experiment needs the file \"{file:.80}\", which it does not hold; give its path, or open it on the page"
+            );
+            return Err(Error::field("system.file", message));
+        }
+        let table = Table::open(std::path::Path::new(file), &mut |_| {})?;
+        self.with_table(&table)
+    }
+
+    /// Refuses settings that mean nothing for a file.
+    pub(super) fn check_for_file(&self) -> Result<()> {
+        let rollout = &self.rollout;
+        let start = "a prediction starts where the training rows end; leave this out";
+        for (path, wrong, message) in [
+            ("rollout.q", rollout.q.is_some(), start),
+            ("rollout.v", rollout.v.is_some(), start),
+            ("rollout.size", rollout.size.is_some(), "a file has its own number of bodies; leave this out"),
+            (
+                "rollout.dt",
+                !(1e-4..=1.0).contains(&rollout.dt),
+                "for a file it is a share of the motion's time scale; give a value from 0.0001 to 1",
+            ),
+            ("training.starts", self.training.starts > 1, "a file's runs are its starts; leave this out"),
+            (
+                "rollout.backend",
+                rollout.backend == Some(BackendChoice::WebGpu),
+                "a file is predicted on the CPU; leave this out",
+            ),
+        ] {
+            if wrong {
+                return Err(Error::field(path, message));
+            }
+        }
+        Ok(())
+    }
+
+    /// What a reader of the results should know about the file.
+    pub(super) fn file_warnings(&self) -> Vec<String> {
+        let Some(data) = &self.measurements else { return Vec::new() };
+        let turning = self.model.symmetry.contains(&Symmetry::Rotation);
+        let drag =
+            "A linear drag is learned as well, so the energy and the other charges decay instead of staying constant.";
+        let more = data
+            .recording
+            .barycentre_warning()
+            .filter(|_| turning)
+            .into_iter()
+            .chain(self.model.drag.then(|| drag.into()));
+        data.motion.warnings.iter().cloned().chain(more).collect()
+    }
+}

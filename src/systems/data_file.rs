@@ -1,0 +1,127 @@
+//! A system that is known only from a file of measurements.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Form, Profile, System};
+use crate::error::{Error, Result, check_range};
+use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State, square};
+use crate::symmetry::Space;
+
+/// What a column is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    /// The time.
+    Time,
+    /// A frame number, which `time_step` turns into a time.
+    Frame,
+    /// Changes where a new run begins.
+    Run,
+    /// A coordinate that does not repeat.
+    Position,
+    /// An angle in radians.
+    Angle,
+    /// An angle in degrees.
+    Degrees,
+    /// The rate of change of a coordinate. Which one is found from the numbers.
+    Velocity,
+    /// Not used.
+    Ignore,
+}
+
+impl Role {
+    /// Whether the column is a coordinate.
+    pub fn is_coordinate(self) -> bool {
+        matches!(self, Self::Position | Self::Angle | Self::Degrees)
+    }
+}
+
+/// A file, and what the user says about it where the guess is not wanted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "an object")]
+pub struct DataFile {
+    /// Its path, or on the page its name.
+    pub file: String,
+    /// The last share of each run, which training never sees.
+    pub holdout: f64,
+    /// Roles by column name, or by number from 1.
+    pub columns: BTreeMap<String, Role>,
+    /// The columns that form each body's position vector.
+    pub bodies: Option<Vec<Vec<String>>>,
+    /// The time from one row, or one frame, to the next.
+    pub time_step: Option<f64>,
+    /// Whether each body's x and y become an angle about a pivot.
+    pub pivot: Option<bool>,
+    /// The bodies' masses, where they are not to be learned.
+    pub masses: Option<Vec<f64>>,
+    /// Whether the potential of a pair carries the product of its masses.
+    pub gravitational: bool,
+    /// The coordinates, once the file is read.
+    #[serde(skip)]
+    pub space: Space,
+}
+
+impl Default for DataFile {
+    fn default() -> Self {
+        Self {
+            file: String::new(),
+            holdout: 0.3,
+            columns: BTreeMap::new(),
+            bodies: None,
+            time_step: None,
+            pivot: None,
+            masses: None,
+            gravitational: false,
+            space: Space::plain(["q"]),
+        }
+    }
+}
+
+/// Free motion: all that is known of the law before the data are seen.
+struct Free;
+
+impl Expression for Free {
+    fn lagrangian<D: Dual>(&self, _q: &[D], v: &[D]) -> D {
+        square(v) * 0.5
+    }
+}
+
+impl System for DataFile {
+    fn resolve(&mut self) -> Result<()> {
+        check_range("system.holdout", self.holdout, 0.0, 0.9)?;
+        self.time_step.map_or(Ok(()), |step| check_range("system.time_step", step, 1e-30, 1e30))?;
+        self.masses.iter().flatten().try_for_each(|&mass| check_range("system.masses", mass, 1e-40, 1e40))?;
+        if self.gravitational && self.masses.is_none() {
+            return Err(Error::field("system.gravitational", "it needs the bodies' masses; give system.masses"));
+        }
+        Ok(())
+    }
+
+    fn space(&self) -> Space {
+        self.space.clone()
+    }
+
+    /// Times are in units of the motion's own time scale.
+    fn profile(&self) -> Profile {
+        Profile {
+            symmetries: self.space.admitted(),
+            default_symmetry: Vec::new(),
+            forms: vec![Form::Mechanical, Form::General, Form::Quadratic],
+            t_end: 128.0,
+            reference_dt: 0.01,
+            sampled_time: 0.0,
+            family: (1, 0.0),
+        }
+    }
+
+    fn start(&self) -> State {
+        State::from_flat(&vec![0.0; 2 * self.space.dof()])
+    }
+
+    /// A file has no true Lagrangian. Its run is judged by the held-out rows, and never integrates this one.
+    fn lagrangian(&self) -> Box<dyn Lagrangian> {
+        Box::new(Differentiated::new(Free, self.space.dof()))
+    }
+}

@@ -1,0 +1,67 @@
+//! A user's own system: tables, the motion in them, and formulas.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod motion;
+mod real_files;
+mod tables;
+
+use noether_lab::data::inspection::Inspection;
+use noether_lab::data::motion::Motion;
+use noether_lab::data::recording::{Layout, Recording};
+use noether_lab::data::table::Table;
+use noether_lab::error::Result;
+use noether_lab::systems::DataFile;
+use serde_json::Value;
+
+/// Every stage of reading a file.
+struct Read {
+    recording: Recording,
+    motion: Motion,
+    inspection: Inspection,
+}
+
+impl Read {
+    fn names(&self) -> Vec<&str> {
+        self.recording.coordinates.iter().map(|coordinate| coordinate.name.as_str()).collect()
+    }
+
+    fn warns(&self, words: &str) -> bool {
+        self.inspection.warnings.iter().any(|warning| warning.contains(words))
+    }
+}
+
+fn read_with(bytes: impl AsRef<[u8]>, choices: Value) -> Result<Read> {
+    let choices: DataFile = serde_json::from_value(choices).unwrap();
+    let table = Table::read(bytes.as_ref(), &mut |_| {})?;
+    let layout = Layout::guess(&table, &choices)?;
+    let recording = Recording::new(&table, &layout, &choices)?;
+    let motion = Motion::new(&recording, &choices)?;
+    Ok(Read { inspection: Inspection::new(&table, &layout, &recording, &motion), recording, motion })
+}
+
+#[track_caller]
+fn read(bytes: impl AsRef<[u8]>) -> Read {
+    read_with(bytes, serde_json::json!({})).unwrap()
+}
+
+#[track_caller]
+fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    read_with(bytes, serde_json::json!({})).err().expect("the file should be refused").to_string()
+}
+
+/// A CSV file from a header and a function from the row's number to its cells.
+fn csv<const N: usize>(header: &str, rows: usize, mut row: impl FnMut(usize) -> [f64; N]) -> String {
+    let lines = (0..rows).map(|i| row(i).map(|x| x.to_string()).join(",") + "\n");
+    std::iter::once(format!("{header}\n")).chain(lines).collect()
+}
+
+/// Seeded normal noise.
+fn noise(seed: u64) -> impl FnMut() -> f64 {
+    let mut state = seed;
+    let mut uniform = move || {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        ((state >> 11) as f64 + 0.5) / (1u64 << 53) as f64
+    };
+    move || (-2.0 * uniform().ln()).sqrt() * (std::f64::consts::TAU * uniform()).cos()
+}
