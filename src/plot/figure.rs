@@ -14,6 +14,8 @@ pub struct Figure {
     pub columns: Option<usize>,
     /// A panel's width over its height (1.5).
     pub aspect: Option<f64>,
+    /// A panel's greatest height, in pixels (520).
+    pub tallest: Option<f64>,
     /// Gives all panels the same ranges.
     pub shared: bool,
     /// Small print under the panels.

@@ -33,7 +33,9 @@ impl<'a> Layout<'a> {
         columns = count.div_ceil(count.div_ceil(columns));
         let wide = (width + GAP) / columns as f64 - GAP;
         let titled = figure.panels.iter().any(|panel| !panel.title.is_empty());
-        let high = (wide / figure.aspect.unwrap_or(1.5)).clamp(200.0, 520.0).round() + if titled { TITLE } else { 0.0 };
+        let high =
+            (wide / figure.aspect.unwrap_or(1.5)).min(figure.tallest.unwrap_or(520.0)).clamp(200.0, 2000.0).round()
+                + if titled { TITLE } else { 0.0 };
         let cell = |i: usize| {
             let (left, top) =
                 ((i % columns) as f64 * (wide + GAP), legend.height + (i / columns) as f64 * (high + 8.0));

@@ -12,6 +12,7 @@ mod space;
 mod svg;
 mod text;
 mod theme;
+pub mod thin;
 
 pub use figure::{Axis, Dash, Figure, Kind, Layer, Mark, Numbers, Panel, Shape, Tick, View};
 pub use frame::Frame;

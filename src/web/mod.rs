@@ -1,7 +1,12 @@
 //! What the page's scripts call. The `#[wasm_bindgen]` exports themselves are in `src/bin/`, since an export in this
-//! library would go into every module.
+//! library would go into every module. `www/run/types.js` describes the replies.
 
 pub mod canvas;
+mod cloud;
 pub mod message;
+mod models;
 pub mod requests;
+mod run;
+mod scene;
+pub mod trace;
 pub mod worker;

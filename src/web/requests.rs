@@ -1,14 +1,67 @@
-//! The requests that the CPU worker takes, by name.
+//! The requests that the workers take, by name.
 
+use std::rc::Rc;
+
+use js_sys::Reflect;
+use wasm_bindgen::JsCast;
+
+use super::cloud::Cloud;
 use super::message::{Reply, Request};
+use super::run::{RolloutJob, RunJob};
+use super::scene::Region;
 use super::worker::{Job, answer, unknown};
+use super::{models, scene};
 use crate::error::{Error, Result};
+use crate::experiment::{Experiment, Host, SavedModel};
+use crate::train::{Backend, Cpu};
 
-/// Starts a request on the CPU.
-pub async fn open(name: &str, _request: &Request) -> Result<Box<dyn Job>> {
+/// Starts any request, on the CPU.
+pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
     match name {
+        "describe" => answer(scene::describe(request)?),
+        "region" => Ok(Box::new(Region::new(request)?)),
+        "read_model" => answer(models::read(request)?),
+        "read_published" => answer(models::read_published(request)?),
+        "untrained" => answer(models::untrained(request)?),
         "new_seed" => answer(new_seed()?),
+        _ => open_on(Rc::new(Cpu), name, request),
+    }
+}
+
+/// Starts a request that any backend can take.
+pub fn open_on(backend: Rc<dyn Backend>, name: &str, request: &Request) -> Result<Box<dyn Job>> {
+    let host = Host { clock, backend };
+    match name {
+        "run" => Ok(Box::new(RunJob::new(request, host)?)),
+        "rollout" => Ok(Box::new(RolloutJob::new(request, &host)?)),
+        "cloud" => Ok(Box::new(Cloud::new(request, &host)?)),
         _ => Err(unknown(name)),
+    }
+}
+
+/// The worker's time, in seconds.
+pub fn clock() -> f64 {
+    let performance = Reflect::get(&js_sys::global(), &"performance".into());
+    performance.map_or(0.0, |performance| performance.unchecked_into::<web_sys::Performance>().now() / 1000.0)
+}
+
+impl Request {
+    /// The argument `experiment`, checked.
+    pub fn experiment(&self) -> Result<Experiment> {
+        Experiment::from_json(&self.text("experiment"))
+    }
+
+    /// The argument `model`, a model file's bytes.
+    pub fn model(&self) -> Result<Option<SavedModel>> {
+        match self.bytes("model") {
+            None if self.has("model") => Err(Error::field("model", "give a model file's bytes as a Uint8Array")),
+            bytes => bytes.map(|bytes| SavedModel::from_bytes(&bytes)).transpose(),
+        }
+    }
+
+    /// The argument `model`, which must be there.
+    pub fn required_model(&self) -> Result<SavedModel> {
+        self.model()?.ok_or_else(|| Error::field("model", "is missing; train one or open a model file"))
     }
 }
 

@@ -1,12 +1,8 @@
 //! What a worker's module offers to `www/work/worker.js`: jobs that advance in short slices.
 
-use std::pin::Pin;
-
 use super::message::Reply;
 use crate::error::{Error, Result};
-
-/// A result that may have to wait for a device.
-pub type Pending<'a, T> = Pin<Box<dyn Future<Output = Result<T>> + 'a>>;
+pub use crate::integrate::Pending;
 
 /// Work that the script can interleave with other work, pause and drop.
 pub trait Job {

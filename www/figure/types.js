@@ -50,6 +50,7 @@
  * @property {Panel[]} panels
  * @property {number} [columns]
  * @property {number} [aspect]
+ * @property {number} [tallest]
  * @property {boolean} [shared]
  * @property {string} [footnote] How the figure was made. It is printed on exports, and under the caption.
  */

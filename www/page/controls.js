@@ -50,7 +50,11 @@ export function menu(label, choices, onChange) {
   const select = h("select", { onchange: () => onChange(choices[select.selectedIndex][0]) }, options);
   return {
     element: field(label, select),
-    set: (value) => void (select.selectedIndex = choices.findIndex(([other]) => other === value)),
+    set(value) {
+      // Setting even the same index would disturb a menu that is open.
+      const index = choices.findIndex(([other]) => other === value);
+      if (select.selectedIndex !== index) select.selectedIndex = index;
+    },
   };
 }
 

@@ -44,10 +44,9 @@ export function moduleOf(id) {
 }
 
 /**
- * Opens an experiment in the lab. Given `model` (a model file's bytes) it is not trained; given `data` (a table's
- * bytes) it can be one on a user's file.
+ * Opens an experiment in the lab. Given `model` (a model file's bytes) it is not trained.
  * @param {object} experiment
- * @param {{ model?: Uint8Array, data?: Uint8Array, train?: boolean }} [options] `train` starts the run at once.
+ * @param {{ model?: Uint8Array, train?: boolean }} [options] `train` starts the run at once.
  */
 export async function openInLab(experiment, options = {}) {
   go("lab");

@@ -53,6 +53,10 @@ function restore() {
 /** @param {unknown} value */
 const kind = (value) => (Array.isArray(value) ? "list" : value === null ? "null" : typeof value);
 
+/** A test for a list of so many numbers. @type {(length: number) => (value: unknown) => boolean} */
+export const isNumbers = (length) => (value) =>
+  Array.isArray(value) && value.length === length && value.every(Number.isFinite);
+
 /**
  * One part's share of the address.
  * @template {Record<string, any>} T
@@ -131,6 +135,15 @@ export function watchPlace(watcher) {
 export function linkTo(at, query = "") {
   return `${location.origin}${location.pathname}${query}${address(at)}`;
 }
+
+/** Whether the page was opened at a place, and the visitor has yet to touch it. */
+let untouched = Boolean(location.hash);
+for (const type of ["pointerdown", "keydown", "wheel"]) {
+  addEventListener(type, () => (untouched = false), { once: true, passive: true, capture: true });
+}
+
+/** Whether work that starts now is a link's doing and not the visitor's. */
+export const openedByLink = () => untouched;
 
 addEventListener("popstate", restore);
 restore();

@@ -81,7 +81,7 @@ async function hear(message) {
     module = await import(message.script);
     await module.default({ module_or_path: message.compiled });
   } else if (message.type === "start") {
-    jobs.unshift({ ...message, worked: 0, reported: -Infinity, paused: false });
+    jobs.unshift({ ...message, worked: 0, reported: performance.now(), paused: false });
   } else if (job && message.type === "cancel") {
     drop(job);
   } else if (job && message.type === "ask") {

@@ -1,0 +1,100 @@
+//! A whole run, and a rollout alone, as jobs.
+
+use super::message::{Reply, Request};
+use super::trace;
+use super::worker::{Job, Pending, ready, unknown};
+use crate::error::Result;
+use crate::experiment::{Checkpoint, Experiment, Host, Outcome, Phase, Rollout, Run};
+
+/// `{ experiment, model?, checkpoint?, train_only? }`. Besides its progress it shows its `model` and its `checkpoint`.
+pub struct RunJob {
+    run: Run,
+    train_only: bool,
+}
+
+impl RunJob {
+    pub fn new(request: &Request, host: Host) -> Result<Self> {
+        let experiment = request.experiment()?;
+        let run = match request.json::<Option<String>>("checkpoint")? {
+            Some(text) => {
+                // A checkpoint holds the training. The rollout and the backend are the request's.
+                let mut checkpoint = Checkpoint::from_json(&text)?;
+                checkpoint.experiment.rollout = experiment.rollout;
+                checkpoint.experiment.backend = experiment.backend;
+                Run::resume(checkpoint, host)?
+            }
+            None => Run::new(experiment, request.model()?, host)?,
+        };
+        Ok(Self { run, train_only: request.json::<Option<bool>>("train_only")?.unwrap_or(false) })
+    }
+
+    fn curves(&self) -> Reply {
+        let reply = Reply::default().with("loss", trace::of_loss(self.run.history()));
+        match self.run.rollout() {
+            Some(rollout) => reply.with("trace", trace::of_rollout(rollout, self.run.experiment())),
+            None => reply,
+        }
+    }
+
+    fn with_model(&self, reply: Reply) -> Result<Reply> {
+        let usable = self.run.saved_model().filter(|_| self.run.report().outcome != Outcome::TrainingFailed);
+        Ok(match usable {
+            Some(saved) => reply.bytes("model", &saved.to_bytes()?),
+            None => reply,
+        })
+    }
+
+    fn show(&self, what: &str) -> Result<Reply> {
+        match what {
+            "progress" => {
+                let placement = self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement());
+                Ok(self.curves().json("progress", &self.run.progress()).json("placement", &placement))
+            }
+            "result" => self.with_model(self.curves().json("report", &self.run.report())),
+            "model" => self.with_model(Reply::default()),
+            "checkpoint" => {
+                let text = self.run.checkpoint().map(|checkpoint| checkpoint.to_json()).transpose()?;
+                Ok(Reply::default().with("checkpoint", text))
+            }
+            _ => Err(unknown(what)),
+        }
+    }
+}
+
+impl Job for RunJob {
+    fn advance(&mut self) -> Pending<'_, bool> {
+        Box::pin(async move {
+            let phase = self.run.advance().await?.phase;
+            Ok(phase == Phase::Done || (self.train_only && phase == Phase::Scoring))
+        })
+    }
+
+    fn view<'a>(&'a mut self, what: &'a str) -> Pending<'a, Reply> {
+        ready(self.show(what))
+    }
+}
+
+/// `{ experiment, model?, twin }`; without a model, of the true Lagrangian. Every view is the trace so far.
+pub struct RolloutJob {
+    rollout: Rollout,
+    experiment: Experiment,
+}
+
+impl RolloutJob {
+    pub fn new(request: &Request, host: &Host) -> Result<Self> {
+        let mut experiment = request.experiment()?;
+        let model = request.model()?.map(|saved| saved.adopt(&mut experiment)).transpose()?;
+        let twin = request.json::<Option<bool>>("twin")?.unwrap_or(false);
+        Ok(Self { rollout: Rollout::new(&experiment, model.as_ref(), twin, host)?, experiment })
+    }
+}
+
+impl Job for RolloutJob {
+    fn advance(&mut self) -> Pending<'_, bool> {
+        Box::pin(self.rollout.advance())
+    }
+
+    fn view<'a>(&'a mut self, _: &'a str) -> Pending<'a, Reply> {
+        ready(Ok(trace::of_rollout(&self.rollout, &self.experiment)))
+    }
+}

@@ -1,0 +1,54 @@
+// A run's outcome and figures in words, with its files.
+
+import { button } from "../page/controls.js";
+import { h, rich } from "../page/dom.js";
+import { download } from "../page/files.js";
+import { number } from "../page/format.js";
+import { CHARGES } from "../run/curves.js";
+import { deviceName } from "../run/look.js";
+
+/** @import { Case } from "../run/case.js" */
+
+/** @type {Record<string, string>} */
+const NAMES = {
+  test_mse: "Test loss",
+  clean_mse: "Loss without noise",
+  max_position_error: "Position error",
+  max_twin_distance: "Twin's distance",
+};
+
+/** @param {string} key */
+function nameOf(key) {
+  const [, charge, side] = /^max_d(\w+)_(nn|true)$/.exec(key) ?? [];
+  return charge ? `δ${CHARGES[charge]?.[0] ?? charge}_{${side === "nn" ? "NN" : side}}` : NAMES[key];
+}
+
+/** @type {(name: string, value: unknown) => void} */
+export const downloadJson = (name, value) => download(name, `${JSON.stringify(value, null, 2)}\n`, "application/json");
+
+/** @param {Pick<Case, "report" | "model">} run */
+export function reportCard({ report, model }) {
+  const figures = Object.entries(report).filter(([key, value]) => nameOf(key) && value !== null);
+  const items = figures.map(([key, value]) =>
+    h("div", { title: String(value) }, h("dt", {}, rich(nameOf(key))), h("dd", {}, rich(number(value, 3)))),
+  );
+  const times = [
+    report.train_backend && `Trained on ${deviceName(report.train_backend)} in ${number(report.train_seconds)} s.`,
+    report.rollout_backend &&
+      `Integrated on ${deviceName(report.rollout_backend)} to t = ${number(report.t_reached, 4)}.`,
+  ];
+  const { name } = report.experiment.system;
+  return h(
+    "div",
+    { class: "card report" },
+    report.outcome !== "completed" && h("p", { class: "problem" }, report.message),
+    h("dl", {}, items),
+    h(
+      "div",
+      { class: "controls" },
+      h("p", { class: "muted" }, rich(times.filter(Boolean).join(" "))),
+      model && button("Save the model", () => download(`${name}.safetensors`, model)),
+      button("Save the report", () => downloadJson(`${name}-report.json`, report)),
+    ),
+  );
+}

@@ -1,0 +1,150 @@
+// A cloud of nearby starts under each of two networks.
+
+import { Clock, stillness } from "../figure/clock.js";
+import { Figure } from "../figure/figure.js";
+import { button } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { count, number } from "../page/format.js";
+import { oncePerFrame } from "../run/case.js";
+import { deviceName, provenance, seriesOf } from "../run/look.js";
+import { pathsFigure } from "../run/paths.js";
+import { Status } from "../run/status.js";
+import { startOnBackend } from "../work/backend.js";
+import { wasCancelled } from "../work/thread.js";
+
+/** @import { Case } from "../run/case.js" */
+/** @import { Work } from "../run/status.js" */
+
+/**
+ * @typedef {object} Frames
+ * @property {number} count
+ * @property {Float64Array} t
+ * @property {Float64Array[]} q For each coordinate, `[frame][start]`; NaN once a path has broken down.
+ * @property {number} stopped
+ * @property {number} spread The last frame's root mean square distance from its centre.
+ * @property {{ name: string }} placement
+ */
+
+const CAPTION =
+  "Every dot starts within about 10^{−3} of the start above. A stable network only stretches the cloud along the " +
+  "orbit, as the true law does. There are 1,024 dots on a GPU, and fewer on the CPU.";
+
+/** The cloud follows the paper's length of time, however long the single paths run. */
+const T_END = 128;
+
+export class Cloud {
+  /** @type {Case[]} */
+  #cases = [];
+  /** @type {(Work & { frames: Frames | null, cancel: () => void })[]} */
+  #works = [];
+  #changed = oncePerFrame(() => this.#show());
+  #status = new Status();
+  #clock = new Clock({ seconds: 11, loop: true });
+  #figure = new Figure({ id: "break-cloud", title: "A cloud of nearby starts", caption: CAPTION, clock: this.#clock });
+
+  /** @param {() => void} onRelease */
+  constructor(onRelease) {
+    this.button = button("Release a cloud of starts", onRelease, "primary");
+    const transport = h("div", { class: "controls transport" }, this.button, this.#clock.element, this.#status.element);
+    this.element = h("div", { class: "cloud" }, transport, this.#figure.element);
+    this.#clock.playWithin(this.#figure.stage);
+    this.#clock.span(T_END);
+    this.clear();
+  }
+
+  clear() {
+    this.#works.splice(0).forEach((work) => work.cancel());
+    this.#clock.choose(null, false);
+    this.#figure.element.hidden = this.#clock.element.hidden = true;
+    this.button.hidden = false;
+    this.#status.show([]);
+  }
+
+  get released() {
+    return this.#works.length > 0;
+  }
+
+  /**
+   * @param {Case[]} cases Each has its model.
+   * @param {number} [allowance]
+   */
+  release(cases, allowance) {
+    this.#cases = cases;
+    this.#works = cases.map(({ experiment, model }) => {
+      const request = {
+        experiment: { ...experiment, rollout: { ...experiment.rollout, t_end: T_END, backend: null }, backend: "auto" },
+        model,
+      };
+      /** @param {object} changes */
+      const change = (changes) => (Object.assign(work, changes), this.#changed());
+      const job = startOnBackend("cloud", request, {
+        allowance,
+        interval: 300,
+        onSpent: () => change({ hold: "asking" }),
+        onProgress: (frames, seconds) => {
+          const done = frames.t.at(-1) ?? 0;
+          change({ frames, progress: { phase: "rollout", done, total: T_END, rate: done / seconds } });
+        },
+      });
+      const pause = () => (job.pause(), change({ hold: "paused" }));
+      const resume = () => (job.resume(), change({ hold: null }));
+      /** @type {Work & { frames: Frames | null, cancel: () => void }} */
+      const work = {
+        state: "working",
+        hold: null,
+        progress: null,
+        backend: null,
+        error: null,
+        frames: null,
+        pause,
+        resume,
+        cancel: job.cancel,
+      };
+      job.done.then(
+        (frames) => change({ frames, state: "done", hold: null }),
+        (error) => wasCancelled(error) || change({ error, state: "failed" }),
+      );
+      return work;
+    });
+    const focused = document.activeElement === this.button;
+    this.#figure.element.hidden = this.#clock.element.hidden = false;
+    this.button.hidden = true;
+    if (focused) this.#clock.button.focus();
+    this.#show();
+    if (!stillness.matches) this.#clock.play();
+  }
+
+  #show() {
+    if (!this.released) return;
+    this.#status.show(this.#works);
+    this.#clock.known = Math.min(
+      ...this.#works.map(({ state, frames }) => (state === "working" ? (frames?.t.at(-1) ?? 0) : Infinity)),
+    );
+    const series = seriesOf(this.#cases).map((one) => ({ ...one, trace: null }));
+    const [description] = pathsFigure(series, "01", { steady: true });
+    const words = this.#works.map(({ frames }, i) => {
+      const panel = description.panels[i];
+      panel.marks = panel.marks.filter(({ kind }) => kind === "region");
+      if (!frames) return "";
+      const { t, q, stopped, spread, placement } = frames;
+      const dots = frames.count > 200 ? { size: 1.3, opacity: 0.55 } : { size: 2.4, opacity: 0.8 };
+      panel.marks.push({
+        kind: "points",
+        x: q[0],
+        y: q[1],
+        t,
+        ...series[i].color,
+        ...dots,
+        loose: true,
+        name: "Cloud",
+      });
+      const state = `By t = ${number(t.at(-1), 3)}: ${count(stopped)} lost, spread ${number(spread)}`;
+      panel.notes = [`${count(frames.count)} starts on ${deviceName(placement.name)}`, state];
+      return `${series[i].label}: ${panel.notes.join(". ")}.`;
+    });
+    this.#figure.show(
+      { ...description, footnote: provenance(this.#cases[0]).replace(/ Integrated on.*/, "") },
+      words.join(" "),
+    );
+  }
+}

@@ -1,0 +1,130 @@
+// The first screen: the two Kepler networks side by side, running, from a start that can be dragged.
+
+import { Clock, stillness } from "../figure/clock.js";
+import { Figure } from "../figure/figure.js";
+import { button } from "../page/controls.js";
+import { fill, h, rich } from "../page/dom.js";
+import { number } from "../page/format.js";
+import { share } from "../page/state.js";
+import { addHandles, isStart, startMarks } from "../run/handles.js";
+import { provenance, seriesOf } from "../run/look.js";
+import { pathsFigure } from "../run/paths.js";
+import { Status } from "../run/status.js";
+import { Networks, SOURCE, SOURCE_TESTS } from "./networks.js";
+import { PAPER_ROLLOUT } from "./shipped.js";
+
+/** @import { Start } from "../run/handles.js" */
+
+/** Milliseconds of integration before each new frame. */
+const INTERVAL = 30;
+
+const CAPTION =
+  "Both networks have the same size, data and training. Only the first layer differs. A drag integrates the same " +
+  "weights again from the new start; off the shaded band neither has seen any data.";
+
+/** @type {(value?: unknown) => void} */
+let markReady;
+/** Resolves when both paths have been drawn, or have failed. */
+export const ready = new Promise((resolve) => (markReady = resolve));
+
+/** @param {HTMLElement} element */
+export function mount(element) {
+  const defaults = {
+    ...SOURCE,
+    start: /** @type {Start | null} */ (null),
+    cursor: /** @type {number | null} */ (null),
+  };
+  const state = share("claim", defaults, { ...SOURCE_TESTS, start: isStart, cursor: Number.isFinite });
+  let start = state.get().start;
+  /** The start that is being integrated. */
+  let integrated = start;
+
+  const clock = new Clock({ seconds: 11, loop: true, onChoose: (cursor) => state.set({ cursor }, { replace: true }) });
+  const figure = new Figure({ id: "claim", title: "The same orbit, learned twice", caption: CAPTION, clock, onDraw });
+  const status = new Status({ quiet: true });
+  const rollout = () => ({ changes: { ...PAPER_ROLLOUT, ...integrated }, interval: INTERVAL, allowance: undefined });
+  const networks = new Networks({ id: "claim", system: "kepler", state, rollout, onChange });
+  const meters = [0, 1].map(() => h("div", { class: "meter", "aria-hidden": "true" }));
+  const currentStart = () => start ?? networks.cases[0].scene?.start;
+  const placeHandles = addHandles(figure, currentStart, move);
+  const reset = button("Reset the start", () => move(null, true));
+
+  function integrate() {
+    integrated = start;
+    networks.integrate();
+  }
+
+  /** @param {number | null} cursor */
+  function run(cursor) {
+    clock.choose(cursor, false);
+    if (cursor === null && !stillness.matches) clock.play();
+  }
+
+  /** @type {(to: Start | null, settled: boolean) => void} */
+  function move(to, settled) {
+    start = to;
+    if (settled) state.set({ start, cursor: null });
+    if (settled) run(null);
+    else clock.choose(null, false);
+    follow();
+    networks.changed();
+  }
+
+  /** Restarts only when the last restart has been seen, or a fast drag would never show a path. */
+  function follow() {
+    if (start !== integrated && networks.cases.every(({ state, progress }) => state !== "working" || progress))
+      integrate();
+  }
+
+  function onChange() {
+    const { cases } = networks;
+    status.show(cases);
+    reset.disabled = !start;
+    if (cases.some(({ error, hold }) => error || hold)) markReady();
+    const series = seriesOf(cases);
+    if (series.some(({ region }) => region)) {
+      const [description, words] = pathsFigure(series, "01", { reveal: true, steady: true });
+      for (const panel of description.panels) panel.marks.push(...startMarks(/** @type {Start} */ (currentStart())));
+      const drifts = series.map(({ trace }) => number(trace?.curves.dL_true?.max)).join(" and ");
+      figure.show(
+        { ...description, aspect: 1.5, footnote: provenance(cases[0]) },
+        `${words} Largest δL_{true}: ${drifts}.`,
+      );
+      clock.span(cases[0].experiment.rollout.t_end);
+    }
+    clock.known = Math.min(
+      ...cases.map(({ trace, model }) => (trace && (trace.outcome || !model) ? Infinity : (trace?.t_reached ?? 0))),
+    );
+    follow();
+  }
+
+  function onDraw() {
+    placeHandles();
+    networks.cases.forEach(({ trace }, i) => {
+      const [curve, frame] = [trace?.curves.dL_true, figure.frames[i]];
+      meters[i].hidden = !curve || !frame;
+      if (!curve || !frame) return;
+      const drift = curve.values.reduce(
+        (most, value, k) => (curve.t[k] <= (clock.t ?? Infinity) ? Math.max(most, value) : most),
+        0,
+      );
+      fill(meters[i], "Angular momentum off by ", h("b", {}, rich(`${number(100 * drift)} %`)));
+      Object.assign(meters[i].style, { left: `${frame.bounds[0] + 6}px`, top: `${frame.bounds[3] - 22}px` });
+    });
+    if (figure.description.panels.every(({ marks }) => marks.some(({ reveal }) => reveal))) markReady();
+  }
+
+  figure.stage.append(...meters);
+  figure.stage.after(h("div", { class: "controls transport" }, clock.element, reset));
+  const retrain = h("details", { open: Boolean(state.get().recipe) }, h("summary", {}, "Train these two afresh"));
+  retrain.append(h("div", { class: "controls" }, networks.controls));
+  element.append(figure.element, retrain, status.element);
+  clock.playWithin(figure.stage);
+  networks.load();
+  run(state.get().cursor);
+  state.watch((value) => {
+    integrated = start = value.start;
+    if (!networks.load()) integrate();
+    run(value.cursor);
+  });
+}

@@ -1,0 +1,154 @@
+// The networks behind a section's figures, with the controls that train them afresh in place.
+
+import { button, choice, field } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { notify } from "../page/notice.js";
+import { openedByLink } from "../page/state.js";
+import { Case, oncePerFrame } from "../run/case.js";
+import { call } from "../work/pool.js";
+import { UNASKED } from "../work/thread.js";
+import { NETWORKS, adoptShipped, paperCase } from "./shipped.js";
+
+/** @import { Share } from "../page/state.js" */
+
+/**
+ * The `model`, `training` and `backend` of fresh networks, with every field; or `null` for the shipped ones.
+ * @typedef {{ model: object, training: any, backend: string, untrained?: boolean } | null} Recipe
+ */
+
+export const SOURCE = { recipe: /** @type {Recipe} */ (null) };
+
+export const SOURCE_TESTS = {
+  recipe: (/** @type {any} */ recipe) =>
+    [recipe.model, recipe.training].every((part) => part && typeof part === "object"),
+};
+
+export class Networks {
+  /** @type {Case[]} */
+  cases = [];
+  /** @type {string | undefined} */
+  #loaded;
+  /** @type {(() => void)[]} */
+  #cleanups = [];
+
+  /**
+   * @param {object} options
+   * @param {string} options.id
+   * @param {string} options.system
+   * @param {Share<any>} options.state Holds the field of `SOURCE`.
+   * @param {() => Case["rollout"]} options.rollout
+   * @param {() => void} options.onChange
+   * @param {boolean} [options.paper] Whether the shipped networks run the paper's own rollout.
+   * @param {boolean} [options.untrained] Offers random weights too.
+   * @param {(source: string) => void} [options.onSource] Hears the visitor's choice.
+   */
+  constructor(options) {
+    this.options = options;
+    this.changed = oncePerFrame(options.onChange);
+    /** @type {[string, string][]} */
+    const sources = [
+      ["shipped", "Shipped"],
+      ["fast", "Train: fast"],
+      ["paper", "Train: paper's"],
+    ];
+    if (options.untrained) sources.push(["untrained", "Random"]);
+    this.source = choice("Networks", sources, (source) => (options.onSource?.(source), this.choose(source)));
+    /** @type {HTMLInputElement} */
+    this.seed = h("input", {
+      type: "number",
+      min: 0,
+      class: "seed",
+      onchange: () => this.choose(this.#source, { seed: this.seed.valueAsNumber }),
+    });
+    const newSeed = button("New seed", async () => this.choose(this.#source, await call("new_seed")));
+    this.seeding = h("div", { class: "controls" }, field("Seed", this.seed), newSeed);
+    this.controls = [this.source.element, this.seeding];
+  }
+
+  /** @returns {Recipe} */
+  get recipe() {
+    return this.options.state.get().recipe;
+  }
+
+  get #source() {
+    return this.recipe?.untrained ? "untrained" : (this.recipe?.training.method ?? "shipped");
+  }
+
+  /** The seconds that each network may work unasked, if a link is what starts it. */
+  get allowance() {
+    const share = (2 * UNASKED) / Object.keys(NETWORKS[this.options.system]).length;
+    return this.options.state.fromLink() || openedByLink() ? share : undefined;
+  }
+
+  /**
+   * @param {string} source
+   * @param {{ seed?: number, noise?: number }} [changes]
+   */
+  async choose(source, changes = {}) {
+    const { seed, noise } = { ...this.recipe?.training, ...changes };
+    const method = source === "untrained" ? "fast" : source;
+    try {
+      const experiment = {
+        system: { name: this.options.system },
+        model: { form: "general" },
+        training: { method, seed, noise },
+      };
+      const filled = source === "shipped" ? null : (await call("describe", { experiment })).experiment;
+      const recipe = filled && { model: filled.model, training: filled.training, backend: filled.backend };
+      this.options.state.set({ recipe: source === "untrained" ? { ...recipe, untrained: true } : recipe });
+    } catch (error) {
+      notify(error);
+    }
+    this.load();
+  }
+
+  /** Makes the networks that the state asks for, unless they are there. Says whether it made any. */
+  load() {
+    const { recipe, allowance } = this;
+    const { id, system, rollout, paper } = this.options;
+    this.source.set(this.#source);
+    this.seeding.hidden = !recipe;
+    this.seed.value = String(recipe?.training.seed ?? "");
+    const key = JSON.stringify(recipe && { ...recipe, backend: null });
+    if (key === this.#loaded) return false;
+    this.#loaded = key;
+    this.#cleanups.splice(0).forEach((cleanup) => cleanup());
+    this.cases = Object.entries(NETWORKS[system]).map(([name, symmetry]) => {
+      if (paper && !recipe) return paperCase(system, name, allowance);
+      const network = new Case();
+      network.rollout = { allowance, ...rollout() };
+      this.#cleanups.push(() => network.stop());
+      network.attempt(async () => {
+        if (!recipe) return adoptShipped(network, system, name);
+        const { model, training, backend } = recipe;
+        await network.describe({ system: { name: system }, model: { ...model, symmetry }, training, backend });
+        if (!recipe.untrained) return network.train({ slot: `${id}-${name}`, allowance });
+        network.origin = `½q̇^{2} plus an untrained network, seed ${training.seed}`;
+        await network.adopt((await call("untrained", { experiment: network.experiment })).model);
+      });
+      return network;
+    });
+    this.#cleanups.push(...this.cases.map((network) => network.watch(() => this.#hear(network))));
+    this.changed();
+    return true;
+  }
+
+  /** Integrates every network again, after a change of the rollout. */
+  integrate() {
+    for (const network of this.cases) {
+      network.rollout = { allowance: this.allowance, ...this.options.rollout() };
+      network.attempt(() => network.integrate());
+    }
+    this.changed();
+  }
+
+  /** @param {Case} network */
+  #hear({ backend, model }) {
+    // The link names the backend that trained.
+    const { recipe } = this;
+    if (model && backend && recipe?.backend === "auto") {
+      this.options.state.set({ recipe: { ...recipe, backend: backend.name } }, { replace: true });
+    }
+    this.changed();
+  }
+}

@@ -1,0 +1,71 @@
+// The paper's eight networks, as this code trained them.
+
+import { Case } from "../run/case.js";
+import { call } from "../work/pool.js";
+
+/** @import { Experiment } from "../run/types.js" */
+
+/** Each system's networks by the name in their files, with their symmetries. @type {Record<string, Record<string, string[]>>} */
+export const NETWORKS = {
+  kepler: { none: [], rotation: ["rotation"] },
+  schwarzschild: { none: [], rotation: ["rotation"] },
+  two_particle: { none: [], translation: ["translation"], rotation: ["rotation"], both: ["rotation", "translation"] },
+};
+
+/** The paper integrates in single precision. */
+export const PAPER_ROLLOUT = { precision: "f32" };
+
+/** @type {Map<string, Promise<{ model: Uint8Array, experiment: Experiment }>>} */
+const files = new Map();
+
+/**
+ * @param {string} system
+ * @param {string} name
+ */
+export function shipped(system, name) {
+  const file = `${system}-${name}.safetensors`;
+  const load = async () => {
+    const response = await fetch(new URL(`../models/${file}`, import.meta.url)).catch(() => null);
+    if (!response?.ok) {
+      files.delete(file);
+      throw new Error(`The network ${file} did not load. Check the connection and reload.`);
+    }
+    const model = new Uint8Array(await response.arrayBuffer());
+    return { model, experiment: (await call("read_model", { model })).experiment };
+  };
+  const loaded = files.get(file) ?? load();
+  files.set(file, loaded);
+  return loaded;
+}
+
+/**
+ * Gives a case a shipped network, and integrates it.
+ * @param {Case} network
+ * @param {string} system
+ * @param {string} name
+ */
+export async function adoptShipped(network, system, name) {
+  const { model, experiment } = await shipped(system, name);
+  network.origin = "Shipped networks";
+  await network.describe({ ...experiment, backend: "cpu" });
+  await network.adopt(model);
+}
+
+/** @type {Map<string, Case>} */
+const paperCases = new Map();
+
+/**
+ * A shipped network on the paper's own rollout. The figures and the table of claims share each of them.
+ * @param {string} system
+ * @param {string} name
+ * @param {number} [allowance]
+ */
+export function paperCase(system, name, allowance) {
+  const known = paperCases.get(`${system}-${name}`);
+  if (known) return known;
+  const network = new Case();
+  paperCases.set(`${system}-${name}`, network);
+  network.rollout = { changes: PAPER_ROLLOUT, twin: true, allowance };
+  network.attempt(() => adoptShipped(network, system, name));
+  return network;
+}

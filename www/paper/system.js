@@ -1,0 +1,44 @@
+// One of the paper's three systems, with all its figures. The section's id names the system.
+
+import { button } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { openInLab } from "../page/places.js";
+import { share } from "../page/state.js";
+import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
+import { provenance, seriesOf } from "../run/look.js";
+import { Status } from "../run/status.js";
+import { Networks, SOURCE, SOURCE_TESTS } from "./networks.js";
+import { PAPER_ROLLOUT } from "./shipped.js";
+
+/** The numbers of the paper's figures. @type {Record<string, Record<string, string>>} */
+const REFERENCES = {
+  kepler: { paths: "3", charges: "4", distances: "5", loss: "12" },
+  schwarzschild: { paths: "6", charges: "7", distances: "8", loss: "13" },
+  two_particle: { paths: "9", charges: "10", distances: "11", loss: "14" },
+};
+
+/** @param {HTMLElement} element */
+export function mount(element) {
+  const system = /** @type {Element} */ (element.closest("section")).id;
+  const state = share(system, { ...SOURCE, ...LOOK }, { ...SOURCE_TESTS, ...LOOK_TESTS });
+  const board = new Board(system, state, REFERENCES[system]);
+  const status = new Status();
+  const onChange = () => {
+    status.show(networks.cases);
+    board.show(seriesOf(networks.cases), provenance(networks.cases[0]));
+    toLab.disabled = !networks.cases.at(-1)?.model;
+  };
+  const rollout = () => ({ changes: PAPER_ROLLOUT, twin: true });
+  const networks = new Networks({ id: system, system, state, rollout, onChange, paper: true });
+  const toLab = button("Open in the lab", () => {
+    const { experiment, model } = networks.cases[networks.cases.length - 1];
+    return openInLab(experiment, { model, train: true });
+  });
+  element.append(
+    h("div", { class: "controls card" }, networks.controls, board.controls, h("span", { class: "spacer" }), toLab),
+    h("div", { class: "timeline" }, board.clock.element, status.element),
+    board.element,
+  );
+  networks.load();
+  state.watch(() => networks.load());
+}

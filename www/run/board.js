@@ -1,0 +1,138 @@
+// The four figures of a run under one time cursor: paths, charges, distances and loss.
+
+import { Clock } from "../figure/clock.js";
+import { Figure, TURN } from "../figure/figure.js";
+import { menu, toggle } from "../page/controls.js";
+import { fill, h } from "../page/dom.js";
+import { isNumbers } from "../page/state.js";
+import { chargesFigure, chargesOf, distancesFigure, lossFigure } from "./curves.js";
+import { pathsFigure, projections } from "./paths.js";
+
+/** @import { Description } from "../figure/types.js" */
+/** @import { Share } from "../page/state.js" */
+/** @import { Series } from "./look.js" */
+
+/** How the figures are looked at, for a part's share of the address. */
+export const LOOK = { projection: "", turn: TURN, cursor: /** @type {number | null} */ (null), energy: false };
+
+export const LOOK_TESTS = { turn: isNumbers(2), cursor: Number.isFinite };
+
+/** The charges that only a reader who asks for them sees. */
+const FURTHER = ["E", "Ptau"];
+
+const CAPTIONS = {
+  paths: "Each network is integrated from the same start. Drag a 3-D view to turn it.",
+  charges: "Relative drift since the start. The symmetry guarantees the learned charge, not the true one.",
+  distances: "The twin is the same network from a start 10^{−3} away. How fast the two part shows its stability.",
+  loss: "On the noisy accelerations. The noise alone puts a floor of σ^{2} under it, so a low loss does not promise a good orbit.",
+};
+
+export class Board {
+  /** @type {Series[]} */
+  #series = [];
+  #footnote = "";
+  #offered = "";
+  #projection = h("div");
+  /** @type {ReturnType<typeof menu<string>> | undefined} */
+  #menu;
+  /** What each figure last drew from. @type {Map<Figure, unknown[]>} */
+  #sources = new Map();
+
+  /**
+   * @param {string} id
+   * @param {Share<any>} state Holds the fields of `LOOK`.
+   * @param {Partial<Record<keyof CAPTIONS, string>>} [references] The paper's figure for each.
+   */
+  constructor(id, state, references = {}) {
+    this.state = state;
+    this.clock = new Clock({ onChoose: (cursor) => state.set({ cursor }, { replace: true }) });
+    /** @type {(name: keyof CAPTIONS, title: string) => Figure} */
+    const figure = (name, title) => {
+      const caption = references[name]
+        ? `${CAPTIONS[name]} After the paper's Fig. ${references[name]}.`
+        : CAPTIONS[name];
+      const onTurn = (/** @type {number[]} */ turn) => state.set({ turn: turn.map(Math.round) }, { replace: true });
+      return new Figure({
+        id: `${id}-${name}`,
+        title,
+        caption,
+        clock: name === "loss" ? undefined : this.clock,
+        onTurn,
+      });
+    };
+    this.paths = figure("paths", "Trajectories");
+    this.charges = figure("charges", "Conservation");
+    this.distances = figure("distances", "Distances");
+    this.loss = figure("loss", "Training loss");
+    this.energy = toggle("Show energy too", (energy) => this.#change({ energy }));
+    this.controls = [this.#projection, this.energy.element];
+    this.element = h(
+      "div",
+      { class: "board" },
+      this.paths.element,
+      this.charges.element,
+      this.distances.element,
+      this.loss.element,
+    );
+    this.clock.playWithin(this.element);
+    state.watch(() => this.#restore());
+    this.#restore();
+  }
+
+  /**
+   * @param {Series[]} series
+   * @param {string} footnote
+   */
+  show(series, footnote) {
+    [this.#series, this.#footnote] = [series, footnote];
+    if (!series.length) return;
+    const { projection, energy } = this.state.get();
+    this.#offer(projections(series[0].scene.space), projection);
+    const traces = series.flatMap(({ trace }) => trace ?? []);
+    if (traces.length) this.clock.span(Math.max(...traces.map(({ t_end }) => t_end)), traces[0].learned.t[0] ?? 0);
+    const all = traces.length ? chargesOf(series) : ["L"];
+    const main = all.filter((charge) => !FURTHER.includes(charge));
+    const labels = series.map(({ label }) => label);
+    this.#update(this.paths, [...traces, ...labels, ...series.map(({ region }) => region), projection], () =>
+      pathsFigure(series, projection),
+    );
+    this.#update(this.charges, [...traces, ...labels, energy], () =>
+      chargesFigure(series, energy || !main.length ? all : main),
+    );
+    this.#update(this.distances, [...traces, ...labels], () => distancesFigure(series));
+    this.#update(this.loss, [...series.map(({ loss }) => loss), ...labels], () => lossFigure(series));
+  }
+
+  /** @type {(figure: Figure, sources: unknown[], make: () => [Description, string]) => void} */
+  #update(figure, sources, make) {
+    const [before, now] = [this.#sources.get(figure), [...sources, this.#footnote]];
+    if (before?.length === now.length && before.every((source, i) => source === now[i])) return;
+    this.#sources.set(figure, now);
+    const [description, words] = make();
+    figure.show({ ...description, footnote: this.#footnote }, words);
+  }
+
+  /** @type {(choices: [string, string][], chosen: string) => void} */
+  #offer(choices, chosen) {
+    if (this.#offered !== String(choices)) {
+      this.#offered = String(choices);
+      this.#menu = menu("Projection", choices, (projection) => this.#change({ projection }));
+      fill(this.#projection, choices.length > 1 && this.#menu.element);
+    }
+    this.#menu?.set(choices.some(([key]) => key === chosen) ? chosen : choices[0][0]);
+  }
+
+  /** @param {Partial<typeof LOOK>} changes */
+  #change(changes) {
+    this.state.set(changes);
+    this.show(this.#series, this.#footnote);
+  }
+
+  #restore() {
+    const { turn, cursor, energy } = this.state.get();
+    this.paths.setTurn(turn);
+    this.clock.choose(cursor, false);
+    this.energy.set(energy);
+    this.show(this.#series, this.#footnote);
+  }
+}

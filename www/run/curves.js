@@ -1,0 +1,161 @@
+// The figures on a log axis: the charges' drifts, the distances between paths, and the loss.
+
+import { number } from "../page/format.js";
+import { warnings } from "./look.js";
+
+/** @import { Description, Mark, Panel } from "../figure/types.js" */
+/** @import { Series } from "./look.js" */
+
+/** Each charge's symbol in a curve's name, with its symbol in print and its name. @type {Record<string, string[]>} */
+export const CHARGES = {
+  L: ["L", "angular momentum"],
+  M: ["M", "momentum"],
+  K: ["K", "centre-of-mass charge"],
+  Ptau: ["P", "momentum of τ"],
+  E: ["E", "energy"],
+};
+
+/** Drifts past this are off the scale: the path has long been lost. */
+const CEILING = 1e3;
+
+/**
+ * One curve of each series against time.
+ * @param {Series[]} all
+ * @param {string} name
+ * @param {string} label
+ * @returns {[Panel, string]}
+ */
+function curvePanel(all, name, label) {
+  const present = all.flatMap((series) =>
+    series.trace?.curves[name] ? [{ ...series, curve: series.trace.curves[name] }] : [],
+  );
+  const marks = present.map(({ curve, label, color, shape }) => ({
+    x: curve.t,
+    y: curve.values,
+    label,
+    ...color,
+    shape,
+    size: 1.3,
+  }));
+  const ends = all.flatMap(({ trace }) => trace?.t_end ?? []);
+  const tops = present.map(({ curve }) => curve.max).filter((max) => max > 0);
+  const y = {
+    label,
+    log: true,
+    // The first steps and chance returns to zero would take up most of the axis.
+    min: tops.length ? Math.max(1e-17, 1e-3 * Math.min(...tops)) : 1e-17,
+    max: tops.length ? Math.min(CEILING, 4 * Math.max(...tops)) : 1,
+  };
+  y.min = Math.min(y.min, 1e-3 * y.max);
+  const stops = present.flatMap(({ label, trace }) =>
+    warnings(trace)
+      .filter((note) => note[0] !== "⚠")
+      .map((note) => `${label}: ${note.toLowerCase()}`),
+  );
+  const standIn = present.some(({ curve }) => curve.standsIn)
+    ? ["Starts near zero: divided by its mean size on the path"]
+    : [];
+  const words = present.map(({ label, curve }) => `${number(curve.max)} (${label.toLowerCase()})`).join(", ");
+  const panel = {
+    time: true,
+    x: { label: "time t", max: ends.length ? Math.max(...ends) : undefined },
+    y,
+    marks,
+    notes: standIn,
+  };
+  return [panel, words && `Largest ${label}: ${words}. ${stops.map((stop) => `${stop}. `).join("")}`];
+}
+
+/**
+ * The symbols of the charges that these series have.
+ * @param {Series[]} all
+ */
+export function chargesOf(all) {
+  const names = all.flatMap(({ trace }) => Object.keys(trace?.curves ?? {}));
+  return [...new Set(names.flatMap((name) => /^d(\w+)_nn$/.exec(name)?.[1] ?? []))];
+}
+
+/**
+ * A row for each charge: the network's own on the left, the true one on the right.
+ * @param {Series[]} all
+ * @param {string[]} charges
+ * @returns {[Description, string]}
+ */
+export function chargesFigure(all, charges) {
+  const parts = charges.flatMap((charge) => {
+    const [symbol, name] = CHARGES[charge] ?? [charge, "charge"];
+    const sides = [
+      ["nn", "NN", "Learned"],
+      ["true", "true", "True"],
+    ];
+    const known = sides.filter(
+      ([side]) => all.every(({ trace }) => !trace) || all.some(({ trace }) => trace?.curves[`d${charge}_${side}`]),
+    );
+    const pair = known.map(([side, index, kind]) => {
+      const [panel, words] = curvePanel(all, `d${charge}_${side}`, `δ${symbol}_{${index}}`);
+      return { panel: { ...panel, title: `${kind} ${name}` }, words };
+    });
+    // One scale for a pair, so that heights can be compared.
+    const min = Math.min(...pair.map(({ panel }) => panel.y?.min ?? 1));
+    const max = Math.max(...pair.map(({ panel }) => panel.y?.max ?? 1));
+    return pair.map(({ panel, words }) => ({ panel: { ...panel, y: { ...panel.y, min, max } }, words }));
+  });
+  const words = [...new Set(parts.flatMap((part) => part.words.split(/(?<=\.) /)))].join(" ");
+  return [{ panels: parts.map(({ panel }) => panel), aspect: 2.1 }, words];
+}
+
+/**
+ * @param {Series[]} all
+ * @returns {[Description, string]}
+ */
+export function distancesFigure(all) {
+  const [twin, twinWords] = curvePanel(all, "twin_distance", "δq_{NN}");
+  const [error, errorWords] = curvePanel(all, "position_error", "|q_{NN} − q_{true}|");
+  const panels = [
+    { ...twin, title: "From the twin" },
+    { ...error, title: "From the true path" },
+  ];
+  const words = [...new Set(`${twinWords}${errorWords}`.split(/(?<=\.) /))].join(" ");
+  return [{ panels, aspect: 2.1 }, words];
+}
+
+/**
+ * The mean over the last fiftieth of a training, since single batches scatter.
+ * @param {import("./types.js").Loss} loss
+ */
+export function finalLoss({ steps, values }) {
+  const tail = values.filter((_, i) => steps[i] >= 0.98 * steps[steps.length - 1]);
+  return tail.reduce((sum, value) => sum + value, 0) / tail.length;
+}
+
+/**
+ * @param {Series[]} all
+ * @returns {[Description, string]}
+ */
+export function lossFigure(all) {
+  const trained = all.flatMap((series) => (series.loss?.steps.length ? [{ ...series, loss: series.loss }] : []));
+  /** @type {Mark[]} */
+  const marks = trained.map(({ loss, label, color, shape }) => ({
+    x: loss.steps,
+    y: loss.values,
+    label,
+    ...color,
+    shape,
+    size: 1.1,
+  }));
+  const steps = all.map(({ scene }) => scene.experiment.training.steps);
+  // Trainings of very different lengths can be compared only on a log axis.
+  const x =
+    Math.max(...steps) > 20 * Math.min(...steps) ? { log: true } : { min: 0, max: Math.max(...steps, 1) * 1.01 };
+  const words = trained.map(
+    ({ label, loss }) =>
+      `${label}: from ${number(loss.values[0])} to ${number(finalLoss(loss))} in ${number(loss.steps.at(-1), 6)} steps.`,
+  );
+  const panel = {
+    x: { label: "training step", ...x },
+    y: { label: "mean squared error", log: true },
+    marks,
+    notes: trained.length ? [] : ["No training"],
+  };
+  return [{ panels: [panel], aspect: 1, tallest: 270 }, words.join(" ") || "No training."];
+}

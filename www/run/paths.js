@@ -1,0 +1,200 @@
+// The figure of trajectories: one panel for each network, against the truth.
+
+import { number } from "../page/format.js";
+import { warnings } from "./look.js";
+
+/** @import { Description, Mark, Panel } from "../figure/types.js" */
+/** @import { Series } from "./look.js" */
+/** @import { Path, Scene } from "./types.js" */
+
+/** More coordinates against time, or more twins, would be a tangle. */
+const MOST_LINES = 8;
+/** Of a path too long to be drawn as a line. */
+const MOST_DOTS = 2500;
+
+/** @type {(items: number[], size: number) => number[][]} */
+const choices = (items, size) =>
+  size ? items.flatMap((item, i) => choices(items.slice(i + 1), size - 1).map((rest) => [item, ...rest])) : [[]];
+
+/** @param {Scene["space"]} space */
+const axisNames = ({ names, bodies }) =>
+  (bodies[0] ?? []).map((i) => (bodies.length > 1 ? names[i].replace(/_?\d+$/, "") : names[i]));
+
+/**
+ * The ways to look at a system, the usual one first: some of a body's axes by their indices, or `t` for time.
+ * @param {Scene["space"]} space
+ * @returns {[string, string][]} Each with its name.
+ */
+export function projections(space) {
+  const names = axisNames(space);
+  const axes = names.map((_, i) => i);
+  const sizes = names.length === 3 && space.bodies.length <= 2 ? [3, 2] : [2, 3];
+  /** @type {[string, string][]} */
+  const views = sizes
+    .flatMap((size) => choices(axes, size))
+    .map((chosen) => [
+      chosen.join(""),
+      `${chosen.map((i) => names[i]).join(", ")}${chosen.length > 2 ? " (3-D)" : ""}`,
+    ]);
+  return [...views, ["t", "Against time"]];
+}
+
+/**
+ * Whether a path has been thinned so far that lines between its points would cut across the orbit.
+ * @param {Float64Array[]} columns
+ */
+function isSparse(columns) {
+  const sharp = (/** @type {number} */ i) => columns.reduce((sum, x) => sum + (x[i] - x[i - 1]) * (x[i + 1] - x[i]), 0);
+  const length = (/** @type {number} */ i) => Math.hypot(...columns.map((x) => x[i] - x[i - 1]));
+  let corners = 0;
+  for (let i = 1; i + 1 < columns[0].length; i++) if (sharp(i) < 0.5 * length(i) * length(i + 1)) corners++;
+  return columns[0].length > 500 && corners > 0.03 * columns[0].length;
+}
+
+/**
+ * @param {Series} series
+ * @param {number[]} axes
+ * @param {{ reveal?: boolean, steady?: boolean }} options
+ * @returns {Panel}
+ */
+function inSpace({ scene: { space }, trace, region, color, shape }, axes, { reveal, steady }) {
+  const [x, y, z] = axes.map((axis) => ({ label: axisNames(space)[axis] }));
+  /** @type {(q: ArrayLike<number>[], body: number[]) => Pick<Mark, "x" | "y" | "z">} */
+  const project = (q, body) => ({ x: q[body[axes[0]]], y: q[body[axes[1]]], z: z && q[body[axes[2]]] });
+  /** @type {(path: Path | null | undefined, style: (body: number) => Partial<Mark>) => Mark[]} */
+  const lines = (path, style) =>
+    space.bodies.flatMap((body, i) => {
+      if (!path?.t.length) return [];
+      /** @type {Mark} */
+      const mark = { ...project(path.q, body), t: path.t, ...style(i) };
+      if (!isSparse(axes.map((axis) => path.q[body[axis]]))) return [mark];
+      const stride = Math.ceil(path.t.length / MOST_DOTS);
+      const dots = project(
+        path.q.map((column) => column.filter((_, k) => k % stride === 0)),
+        body,
+      );
+      return [
+        Object.assign(mark, dots, {
+          kind: "points",
+          t: undefined,
+          reveal: false,
+          shape: undefined,
+          size: 0.6 * (mark.size ?? 1.5),
+        }),
+      ];
+    });
+  const pair = space.bodies.length === 2;
+  const few = space.bodies.length <= MOST_LINES / 2;
+  const starts = trace?.learned.q.map((column) => column.subarray(0, 1));
+  const framed = Boolean(region ?? trace?.truth);
+  /** @type {Mark[]} */
+  const marks = [
+    ...(region ? space.bodies : []).map((body) => {
+      const discs = project(region?.q ?? [], body);
+      return /** @type {Mark} */ ({
+        kind: "region",
+        ...discs,
+        size: region?.radius,
+        ink: "data",
+        label: "Training data",
+      });
+    }),
+    ...lines(trace?.truth, () => ({ ink: "truth", size: few ? 3.5 : 2, opacity: 0.6, label: "Truth", loose: steady })),
+    ...lines(few ? trace?.twin : null, () => ({ ...color, dash: "dashed", size: 1, loose: framed, name: "Twin" })),
+    ...lines(trace?.learned, (i) => ({
+      ...color,
+      shape: pair && i ? "ring" : shape,
+      reveal,
+      loose: framed,
+      name: `Learned, body ${i + 1}`,
+    })),
+    ...(starts && !steady && few ? space.bodies : []).map(
+      (body) =>
+        /** @type {Mark} */ ({
+          kind: "points",
+          ...project(starts ?? [], body),
+          shape: "star",
+          size: 4,
+          label: "Start",
+        }),
+    ),
+    // Each panel has its own colour, so the legend explains the patterns in a neutral one.
+    { x: [], label: "Learned" },
+    ...(trace?.twin && few
+      ? [/** @type {Mark} */ ({ x: [], dash: "dashed", size: 1, label: "Twin, from a start 10^{−3} away" })]
+      : []),
+    ...(pair ? [/** @type {Mark} */ ({ kind: "points", x: [], shape: "ring", label: "Particle 2" })] : []),
+  ];
+  return { x, y, z, equal: true, pad: z ? 0.06 : steady ? 0.2 : 0.12, marks };
+}
+
+/**
+ * @param {Series} series
+ * @returns {Panel}
+ */
+function inTime({ scene: { space }, trace, color, shape }) {
+  if (space.ring && trace) {
+    // At most about 20,000 cells, which draw within a frame or two.
+    const stride = Math.ceil((trace.learned.t.length * space.names.length) / 20_000);
+    const pick = (/** @type {Float64Array} */ column) => [...column.filter((_, i) => i % stride === 0)];
+    const cells = { x: pick(trace.learned.t), y: space.names.map((_, i) => i), values: trace.learned.q.flatMap(pick) };
+    return {
+      time: true,
+      x: { label: "time t" },
+      y: { label: "site" },
+      color: { label: "φ" },
+      marks: [{ kind: "cells", ...cells }],
+    };
+  }
+  const shown = space.names
+    .map((_, i) => i)
+    .filter((i) => i !== space.time)
+    .slice(0, MOST_LINES);
+  /** @type {(path: Path | null | undefined, style: Partial<Mark>) => Mark[]} */
+  const lines = (path, style) =>
+    path ? shown.map((i) => ({ x: path.t, y: path.q[i], name: `${style.label} ${space.names[i]}`, ...style })) : [];
+  const marks = [
+    ...lines(trace?.truth, { ink: "truth", size: 3.5, opacity: 0.6, label: "Truth" }),
+    { x: [], label: "Learned" },
+    ...lines(trace?.learned, {
+      ...color,
+      label: "Learned",
+      shape: shown.length <= 3 ? shape : undefined,
+      loose: Boolean(trace?.truth),
+    }),
+  ];
+  return {
+    time: true,
+    pad: 0.15,
+    x: { label: "time t", max: trace?.t_end },
+    y: { label: shown.map((i) => space.names[i]).join(", ") },
+    marks,
+  };
+}
+
+/**
+ * @param {Series[]} all Of one system.
+ * @param {string} projection
+ * @param {{ reveal?: boolean, steady?: boolean }} [options] A steady frame follows the training data alone.
+ * @returns {[Description, string]}
+ */
+export function pathsFigure(all, projection, options = {}) {
+  const panels = all.map((series) => {
+    const offered = projections(series.scene.space).map(([key]) => key);
+    const key = offered.includes(projection) ? projection : offered[0];
+    const panel = key === "t" ? inTime(series) : inSpace(series, [...key].map(Number), options);
+    return { ...panel, title: series.label, ink: series.color.ink, notes: warnings(series.trace) };
+  });
+  const words = all.map(({ label, trace }) => {
+    if (!trace) return `${label}: not yet integrated.`;
+    const error = trace.curves.position_error;
+    const distance = error ? `at most ${number(error.max)} from the true path` : "integrated";
+    return (
+      [`${label}: ${distance} up to t = ${number(trace.t_reached, 4)}`, ...warnings(trace)]
+        .join(". ")
+        .replaceAll("⚠ ", "") + "."
+    );
+  });
+  const shared = new Set(all.map(({ scene }) => scene.experiment.system.name)).size === 1;
+  return [{ panels, shared, aspect: 1.42, tallest: 440 }, words.join(" ")];
+}
