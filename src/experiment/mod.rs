@@ -9,6 +9,7 @@ mod rollout;
 mod run;
 mod saved;
 mod score;
+pub mod sweep;
 mod trace;
 mod training;
 

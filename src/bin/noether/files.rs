@@ -1,6 +1,7 @@
 //! Reading and writing files, so that a failure names the file and spoils nothing.
 
 use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -50,7 +51,9 @@ impl Output {
     /// Opens it at once, so that a bad path is refused before any work.
     pub fn create(path: &Path) -> Result<Self> {
         let ordinary = fs::symlink_metadata(path).map_or(true, |found| found.is_file());
-        let partial = ordinary.then(|| path.with_added_extension(format!("{}.partial", std::process::id())));
+        // Random, since processes on a cluster's nodes can share a folder and have the same id.
+        let mark = RandomState::new().hash_one(std::process::id());
+        let partial = ordinary.then(|| path.with_added_extension(format!("{mark:x}.partial")));
         let file = File::create(partial.as_deref().unwrap_or(path)).map_err(|error| unwritable(path, &error))?;
         Ok(Self { path: path.into(), partial, writer: BufWriter::new(file) })
     }

@@ -1,9 +1,11 @@
 //! The command line.
 
 mod files;
+mod folder;
 mod inspect;
 mod progress;
 mod run;
+mod sweep;
 
 use std::process::ExitCode;
 
@@ -18,6 +20,8 @@ use clap::Parser;
 enum Command {
     /// Train a model, integrate it and print the report as JSON
     Run(run::Arguments),
+    /// Run many experiments on all cores and write a table; call it again to resume
+    Sweep(sweep::Arguments),
     /// Show how a data file is read, as JSON
     Inspect(inspect::Arguments),
 }
@@ -25,6 +29,7 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Sweep(arguments) => sweep::sweep(&arguments),
         Command::Inspect(arguments) => inspect::inspect(arguments),
     };
     result.map_or_else(

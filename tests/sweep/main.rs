@@ -1,0 +1,5 @@
+//! Sweeps: their definition, their tables and `noether sweep`.
+
+mod command;
+mod definition;
+mod results;
