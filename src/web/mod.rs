@@ -8,5 +8,6 @@ mod models;
 pub mod requests;
 mod run;
 mod scene;
+mod sweep;
 pub mod trace;
 pub mod worker;

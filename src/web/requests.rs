@@ -10,7 +10,7 @@ use super::message::{Reply, Request};
 use super::run::{RolloutJob, RunJob};
 use super::scene::Region;
 use super::worker::{Job, answer, unknown};
-use super::{models, scene};
+use super::{models, scene, sweep};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Host, SavedModel};
 use crate::train::{Backend, Cpu};
@@ -24,6 +24,10 @@ pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
         "read_published" => answer(models::read_published(request)?),
         "untrained" => answer(models::untrained(request)?),
         "new_seed" => answer(new_seed()?),
+        "sweep_plan" => answer(sweep::plan(request)?),
+        "sweep_read" => answer(sweep::read(request)?),
+        "sweep_write" => answer(sweep::write(request)?),
+        "sweep_point" => Ok(Box::new(sweep::PointJob::new(request, Host { clock, backend: Rc::new(Cpu) })?)),
         _ => open_on(Rc::new(Cpu), name, request),
     }
 }

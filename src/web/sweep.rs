@@ -1,0 +1,86 @@
+//! Sweeps: their plan, one point's run, and their files. The page schedules and stores the points.
+
+use super::message::{Reply, Request};
+use super::worker::{Job, Pending, ready};
+use crate::error::{Error, Result};
+use crate::experiment::sweep::{Plan, Results, Sweep, digest, failed_report, point_run};
+use crate::experiment::{Experiment, Host, Phase, Report, Run};
+
+/// `{ sweep }` → `{ sweep, paths, id, points }`, where `id` is a digest of the points' keys.
+pub fn plan(request: &Request) -> Result<Reply> {
+    let admit = |experiment: &Experiment| match experiment.system.name() {
+        "data" => Err(Error::field("system.name", "the page's sweeps read no files; run this one with noether sweep")),
+        _ => Ok(String::new()),
+    };
+    let plan = Plan::new(&Sweep::from_json(&request.text("sweep"))?, admit)?;
+    let id = digest(plan.points.iter().map(|point| point.key.as_str()).collect::<String>().as_bytes());
+    Ok(Reply::default()
+        .json("sweep", &plan.sweep)
+        .json("paths", &plan.sweep.paths())
+        .with("id", id)
+        .json("points", &plan.points))
+}
+
+/// `{ text }`, a results file → `{ sweep, total, id, lines }`, checked. Each line is one point's JSON.
+pub fn read(request: &Request) -> Result<Reply> {
+    let text = request.text("text");
+    let results = Results::from_json(&text)?;
+    let lines: js_sys::Array = results
+        .points
+        .iter()
+        .map(|row| js_sys::JsString::from(serde_json::to_string(row).unwrap_or_default()))
+        .collect();
+    let reply = Reply::default().json("sweep", &results.sweep).json("total", &results.total);
+    Ok(reply.with("id", digest(text.as_bytes())).with("lines", lines))
+}
+
+/// `{ text, name }`, a results file → `{ text }`, the file of that name as `noether sweep` writes it.
+pub fn write(request: &Request) -> Result<Reply> {
+    let results = Results::from_json(&request.text("text"))?;
+    let text = match request.text("name").as_str() {
+        "results.csv" => results.table(),
+        "summary.csv" => results.summary(),
+        _ => results.to_json(),
+    };
+    Ok(Reply::default().with("text", text))
+}
+
+/// `{ experiment, checkpoint?, keep? }` → `{ report, checkpoint? }`. With `keep` the training is handed back.
+pub struct PointJob {
+    run: Run,
+    keep: bool,
+    failure: Option<Report>,
+}
+
+impl PointJob {
+    pub fn new(request: &Request, host: Host) -> Result<Self> {
+        let trained = request.has("checkpoint").then(|| request.text("checkpoint"));
+        let run = point_run(&request.text("experiment"), trained.as_deref(), host)?;
+        Ok(Self { run, keep: request.json::<Option<bool>>("keep")?.unwrap_or(false), failure: None })
+    }
+
+    fn result(&self) -> Result<Reply> {
+        let checkpoint = self.run.checkpoint().filter(|_| self.keep).map(|checkpoint| checkpoint.to_json());
+        let report = self.failure.clone().unwrap_or_else(|| self.run.report());
+        Ok(Reply::default().json("report", &report).with("checkpoint", checkpoint.transpose()?))
+    }
+}
+
+impl Job for PointJob {
+    fn advance(&mut self) -> Pending<'_, bool> {
+        Box::pin(async move {
+            Ok(self.run.advance().await.map(|progress| progress.phase == Phase::Done).unwrap_or_else(|error| {
+                self.failure = Some(failed_report(self.run.experiment().clone(), error.to_string()));
+                true
+            }))
+        })
+    }
+
+    fn view<'a>(&'a mut self, what: &'a str) -> Pending<'a, Reply> {
+        ready(if what == "result" {
+            self.result()
+        } else {
+            Ok(Reply::default().json("progress", &self.run.progress()))
+        })
+    }
+}
