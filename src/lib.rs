@@ -3,6 +3,8 @@
 pub mod data;
 pub mod error;
 pub mod experiment;
+#[cfg(feature = "webgpu")]
+pub mod gpu;
 pub mod integrate;
 pub mod json;
 pub mod link;

@@ -38,6 +38,7 @@ pub struct AdamJob<'a> {
 /// Takes Adam steps.
 pub trait AdamDevice {
     /// Takes `steps` steps from `state`, as the job or the last call left it, and gives each one's loss.
+    /// A GPU may take another number, within the schedule, to pace its read-backs.
     /// `state` is updated if the call succeeds and untouched if it fails, so it is always a checkpoint.
     fn advance<'a>(&'a mut self, state: &'a mut AdamState, steps: u32) -> Pending<'a, Vec<f32>>;
 }

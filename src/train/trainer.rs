@@ -54,6 +54,14 @@ impl TrainingState {
         }
     }
 
+    /// The state of the paper's method, for a device that advances several at once.
+    pub fn adam_mut(&mut self) -> Option<&mut AdamState> {
+        match &mut self.optimiser {
+            Optimiser::Fast(_) => None,
+            Optimiser::Paper(state) => Some(state),
+        }
+    }
+
     /// The model as it stands.
     pub fn model(&self) -> Model {
         let weights = match &self.optimiser {

@@ -3,6 +3,8 @@
 
 pub mod canvas;
 mod cloud;
+#[cfg(feature = "webgpu")]
+pub mod gpu;
 pub mod message;
 mod models;
 pub mod requests;

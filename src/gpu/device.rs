@@ -1,0 +1,114 @@
+//! Burn's WebGPU device, and flat tensors on it.
+
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashSet;
+use std::fmt::Display;
+
+use burn::backend::wgpu::{CubeBackend, CubeTensor};
+use burn::tensor::{Device, Int, Tensor, TensorData};
+use cubecl::prelude::{BufferArg, Client, CubeCount, CubeDim};
+
+use super::plan::Plan;
+use crate::error::{Error, Result};
+
+/// The numbers in the largest buffer that every device can bind: 128 MiB.
+pub const MAX_NUMBERS: usize = 1 << 25;
+/// The workgroups that every device can start along one axis.
+pub const MAX_WORKGROUPS: usize = 65_535;
+/// The workgroup of a kernel whose units work alone.
+const UNITS: u32 = 64;
+
+/// The kinds of kernel that the self-check tries, each for every plan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Work {
+    Adam,
+    Objective,
+    Flow,
+}
+
+/// The one device of a worker.
+pub struct Gpu {
+    device: Device,
+    pub(super) client: Client,
+    /// Seconds since any fixed moment. It paces dispatches and read-backs; no result depends on it.
+    pub clock: fn() -> f64,
+    /// What has passed the self-check.
+    pub(super) trusted: RefCell<HashSet<(Work, Plan)>>,
+    /// How it failed the self-check.
+    pub(super) failure: OnceCell<Error>,
+}
+
+/// A flat Burn tensor of 32-bit numbers.
+pub struct Buffer(CubeTensor);
+
+impl Buffer {
+    fn of_numbers(tensor: Tensor<1>) -> Self {
+        Self(tensor.try_into_primitive::<CubeBackend>().expect("a WebGPU device makes CubeCL tensors"))
+    }
+
+    /// As a kernel's argument.
+    pub fn arg(&self) -> BufferArg {
+        self.0.clone().into_buffer_arg()
+    }
+
+    /// Waits for the kernels that write it, and copies it from the device.
+    pub async fn read(&self) -> Result<Vec<f32>> {
+        let data = Tensor::<1>::from_primitive::<CubeBackend>(self.0.clone()).into_data_async().await.map_err(lost)?;
+        Ok(data.iter::<f32>().collect())
+    }
+}
+
+/// The library's message is a report of many lines, which goes to the console.
+fn lost(cause: impl Display) -> Error {
+    web_sys::console::warn_1(&cause.to_string().into());
+    Error::Backend("the GPU was lost, or stopped answering".into())
+}
+
+impl Gpu {
+    /// Asks the browser for its adapter.
+    pub async fn open(clock: fn() -> f64) -> Result<Self> {
+        let refuse = |error| Error::Backend(format!("WebGPU gave no device ({error})"));
+        let device = Device::wgpu_options().init_async().await.map_err(refuse)?;
+        let client = Buffer::of_numbers(Tensor::empty([1], &device)).0.client;
+        Ok(Self { device, client, clock, trusted: RefCell::default(), failure: OnceCell::new() })
+    }
+
+    pub(super) fn upload(&self, numbers: Vec<f32>) -> Buffer {
+        let length = numbers.len();
+        Buffer::of_numbers(Tensor::from_data(TensorData::new(numbers, [length]), &self.device))
+    }
+
+    pub(super) fn upload_words(&self, words: &[u32]) -> Buffer {
+        let signed: Vec<i32> = words.iter().map(|word| word.cast_signed()).collect();
+        let tensor = Tensor::<1, Int>::from_data(TensorData::new(signed, [words.len()]), &self.device);
+        Buffer(tensor.try_into_primitive::<CubeBackend>().expect("a WebGPU device makes CubeCL tensors"))
+    }
+
+    /// Room for `length` numbers, holding anything.
+    pub(super) fn empty(&self, length: usize) -> Buffer {
+        Buffer::of_numbers(Tensor::empty([length], &self.device))
+    }
+
+    /// Waits for all kernels, without reading anything back.
+    pub(super) async fn wait(&self) -> Result<()> {
+        self.client.sync().await.map_err(lost)
+    }
+}
+
+/// Refuses a buffer that not every device could bind.
+pub fn check_size(numbers: usize, what: &str) -> Result<()> {
+    if numbers <= MAX_NUMBERS {
+        return Ok(());
+    }
+    Err(Error::Backend(format!("{what} would take more than the 128 MB that a WebGPU buffer is sure to hold")))
+}
+
+/// One workgroup of the plan's units for each `(x, y)`.
+pub fn workgroups(plan: &Plan, x: usize, y: usize) -> (CubeCount, CubeDim) {
+    (CubeCount::Static(x as u32, y as u32, 1), CubeDim::new_1d(plan.layout.units as u32))
+}
+
+/// At least one unit for each `(x, y)`.
+pub fn units(x: usize, y: usize) -> (CubeCount, CubeDim) {
+    (CubeCount::Static((x as u32).div_ceil(UNITS), y as u32, 1), CubeDim::new_1d(UNITS))
+}

@@ -1,0 +1,51 @@
+//! Sums a batch's records to the gradient and takes `AdamState::update`'s step, one unit for each weight.
+
+use cubecl::prelude::*;
+
+use super::backward::Factors;
+use super::draw::word;
+use super::elementary::within;
+use super::jet::Jet;
+use crate::gpu::plan::Layout;
+use crate::train::{BATCH, BETAS, EPSILON, MAX_GRADIENT};
+
+/// Network `y` has its block, its two moments and then its losses from `state[y · stride]`, and its learning rates at
+/// `rates[later][y]`. The unit past the last weight enters the batch's loss at `slot`.
+#[cube(launch)]
+#[allow(clippy::too_many_arguments)]
+pub fn adam(
+    state: &mut [f32],
+    records: &[Jet],
+    draws: &[u32],
+    rates: &[f32],
+    stride: usize,
+    later: u32,
+    slot: usize,
+    #[comptime] n: Layout,
+) {
+    let offset = ABSOLUTE_POS_X as usize;
+    if offset <= n.weights {
+        let count = draws[CUBE_POS_Y as usize * word::LENGTH + word::COUNT] as usize;
+        let batch = (CUBE_POS_Y * BATCH) as usize;
+        let mean = Factors::of(offset, n).sum(records, batch, batch + count, n) / f32::cast_from(count * n.dof);
+        let base = CUBE_POS_Y as usize * stride;
+        if offset == n.weights {
+            state[base + comptime![n.block + 2 * n.weights] + slot] = mean;
+        } else {
+            let slope = select(within(2.0 * mean, MAX_GRADIENT), 2.0 * mean, 0.0f32);
+            let moments = base + n.block + offset;
+            let first = state[moments] + comptime![1.0 - BETAS[0]] * (slope - state[moments]);
+            let before = state[moments + n.weights];
+            let second = before + comptime![1.0 - BETAS[1]] * (slope * slope - before);
+            let rate = rates[(later * CUBE_COUNT_Y + CUBE_POS_Y) as usize];
+            let weight = state[base + offset] - rate * first / (second.sqrt() + EPSILON);
+            state[moments] = first;
+            state[moments + n.weights] = second;
+            state[base + offset] = weight;
+            if offset >= n.w2 && offset < n.b2 {
+                let k = offset - n.w2;
+                state[base + n.w2_transposed + k % n.width * n.width + k / n.width] = weight;
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The fast method's sums. Per-sample Jacobians stay on the device; one small buffer comes back.
+
+use std::rc::Rc;
+
+use super::device::{Buffer, Gpu, MAX_WORKGROUPS, check_size, units, workgroups};
+use super::kernels::sample::sample;
+use super::kernels::sums::{gradient, gram, jacobian};
+use super::plan::Plan;
+use super::tables::{Source, Tables};
+use crate::data::Draw;
+use crate::error::Result;
+use crate::integrate::Pending;
+use crate::model::Architecture;
+use crate::train::{Objective, ObjectiveJob, Order, Sums};
+
+/// The gradient is summed in this many shares, which keeps the device busy and the rounding small.
+const SHARES: usize = 32;
+/// A chunk of samples has at most this many numbers in its records or its Jacobian, and this many products in `JᵀJ`.
+const CHUNK_NUMBERS: usize = 1 << 22;
+const CHUNK_PRODUCTS: usize = 1 << 29;
+
+pub struct GpuObjective {
+    gpu: Rc<Gpu>,
+    plan: Plan,
+    architecture: Architecture,
+    table: Buffer,
+    source: Source,
+}
+
+impl GpuObjective {
+    pub fn new(gpu: &Rc<Gpu>, job: &ObjectiveJob) -> Result<Self> {
+        let (plan, mut tables) = (Plan::new(job.architecture)?, Tables::default());
+        let source = tables.add(job.samples)?;
+        let table = gpu.upload(tables.numbers);
+        Ok(Self { gpu: gpu.clone(), plan, architecture: job.architecture.clone(), table, source })
+    }
+
+    /// Queues the kernels. Their buffer is `[share][gradient, mse, loss]`, and then the lower triangle of `JᵀJ`.
+    fn enqueue(&self, weights: &[f32], draw: Draw, robust: f32, order: Order) -> Result<Buffer> {
+        let (Self { gpu, plan, table, .. }, n) = (self, self.plan.layout);
+        let (components, shares) = (if order == Order::Curvature { n.dof } else { 0 }, SHARES * (n.weights + 2));
+        let (passes, least) = if order == Order::Loss { (0, n.weights) } else { (1 + components, 0) };
+        let triangle = if components > 0 { n.weights.saturating_mul(n.weights + 1) / 2 } else { 0 };
+        check_size(shares + triangle, "the Gauss–Newton matrix")?;
+
+        let record = 4 * n.record.length * (1 + components);
+        let fitting = CHUNK_NUMBERS / record.max(components * n.weights);
+        let short = CHUNK_PRODUCTS / (components * triangle).max(1);
+        let chunk = fitting.min(short).min(MAX_WORKGROUPS / (1 + components)).min(draw.count as usize).max(1);
+        let (block, draws) =
+            (gpu.upload(plan.block(&self.architecture, weights)), gpu.upload_words(&self.source.words(draw)));
+        let [records, matrix, sums] = [chunk * record, (chunk * components * n.weights).max(1), shares + triangle]
+            .map(|length| gpu.empty(length));
+
+        for first in (0..draw.count).step_by(chunk) {
+            let (samples, fresh) = (chunk.min((draw.count - first) as usize), u32::from(first == 0));
+            let (count, dim) = workgroups(plan, samples, 1);
+            let [a, b, c, d] = [&block, table, &draws, &records].map(Buffer::arg);
+            sample::launch(&gpu.client, count, dim, a, b, c, d, 0, 0, first, passes, 1.0 / robust, plan.clone());
+            let (count, dim) = units(n.weights + 2 - least, SHARES);
+            gradient::launch(&gpu.client, count, dim, records.arg(), sums.arg(), samples, least, fresh, n);
+            if components > 0 {
+                let rows = samples * components;
+                let (count, dim) = units(n.weights, rows);
+                jacobian::launch(&gpu.client, count, dim, records.arg(), matrix.arg(), samples, n);
+                let (count, dim) = units(n.weights, n.weights);
+                gram::launch(&gpu.client, count, dim, matrix.arg(), sums.arg(), rows, n.weights, shares, fresh);
+            }
+        }
+        Ok(sums)
+    }
+}
+
+impl Objective for GpuObjective {
+    fn evaluate<'a>(&'a mut self, weights: &'a [f32], draw: Draw, robust: f32, order: Order) -> Pending<'a, Sums> {
+        Box::pin(async move {
+            let numbers = self.enqueue(weights, draw, robust, order)?.read().await?;
+            let (size, terms) = (weights.len(), f64::from(draw.count) * self.plan.layout.dof as f64);
+            let (shares, triangle) = numbers.split_at(SHARES * (size + 2));
+            let mean =
+                |offset: usize| shares.chunks(size + 2).map(|share| f64::from(share[offset])).sum::<f64>() / terms;
+            let mut sums = Sums { mse: mean(size), loss: mean(size + 1), ..Sums::default() };
+            if order >= Order::Gradient {
+                sums.gradient = (0..size).map(|offset| 2.0 * mean(offset)).collect();
+            }
+            if order == Order::Curvature {
+                sums.curvature = vec![0.0; size * size];
+                let lower = (0..size).flat_map(|i| i * size..=i * size + i);
+                lower.zip(triangle).for_each(|(index, &sum)| sums.curvature[index] = 2.0 * f64::from(sum) / terms);
+            }
+            Ok(sums)
+        })
+    }
+}

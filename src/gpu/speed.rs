@@ -1,0 +1,84 @@
+//! Short measurements of either backend on a given job, from which `auto` chooses.
+
+use std::rc::Rc;
+
+use super::check::probe;
+use super::{Gpu, Roster};
+use crate::error::{Error, Result};
+use crate::integrate::Stepping;
+use crate::numeric::random::Purpose;
+use crate::train::{AdamJob, AdamState, Backend, BackendName, FlowJob, ObjectiveJob, Order, Schedule};
+
+/// A measurement ends with the first call that lasts this long, or that does this many units of work.
+const SECONDS: f64 = 0.1;
+const MAX_UNITS: u32 = 4096;
+/// The sizes of the draws in an iteration of the fast method, roughly, in components of the acceleration.
+const ITERATION: [(u32, Order); 3] = [(1024, Order::Curvature), (1024, Order::Loss), (8192, Order::Gradient)];
+
+/// Seconds per unit. `work(n)` does about `n` units and gives their number; its first call warms it up.
+async fn seconds_each(clock: fn() -> f64, mut work: impl AsyncFnMut(u32) -> Result<u32>) -> Result<f64> {
+    let mut units = work(1).await?;
+    loop {
+        let started = clock();
+        let done = work(units).await?;
+        let seconds = clock() - started;
+        if seconds >= SECONDS || units >= MAX_UNITS {
+            return Ok(seconds / f64::from(done));
+        }
+        units = (f64::from(units) * (1.5 * SECONDS / seconds).min(8.0)).ceil() as u32;
+    }
+}
+
+/// The same job with a schedule that a measurement cannot exhaust.
+fn endless<'a>(job: &AdamJob<'a>) -> AdamJob<'a> {
+    AdamJob { schedule: Schedule { steps: u32::MAX, ..job.schedule }, ..*job }
+}
+
+/// Seconds per Adam step.
+pub async fn adam_seconds(backend: &dyn Backend, job: &AdamJob<'_>, clock: fn() -> f64) -> Result<f64> {
+    let (mut device, mut state) = (backend.adam(endless(job)).await?, job.state.clone());
+    seconds_each(clock, async |steps| Ok(device.advance(&mut state, steps).await?.len() as u32)).await
+}
+
+/// Seconds per Adam step of `count` copies of a network, side by side.
+pub async fn group_seconds(gpu: &Rc<Gpu>, job: &AdamJob<'_>, count: usize) -> Result<f64> {
+    gpu.check_adam(job).await?;
+    let mut roster = Roster::default();
+    (0..count).try_for_each(|_| roster.add(&endless(job)))?;
+    let (mut group, mut states) = (roster.start(gpu)?, vec![job.state.clone(); count]);
+    let mut states: Vec<&mut AdamState> = states.iter_mut().collect();
+    seconds_each(gpu.clock, async |steps| Ok(group.advance(&mut states, steps).await?[0].len() as u32)).await
+}
+
+/// Seconds for about the sums that an iteration of the fast method needs.
+pub async fn objective_seconds(backend: &dyn Backend, job: &ObjectiveJob<'_>, clock: fn() -> f64) -> Result<f64> {
+    let mut objective = backend.objective(ObjectiveJob { ..*job }).await?;
+    let weights = probe(job.architecture).weights;
+    let iterate = async |iterations| {
+        for (step, &(rows, order)) in (0..iterations).flat_map(|step| ITERATION.iter().map(move |part| (step, part))) {
+            let draw = job.samples.draw(Purpose::Test, step, rows / job.samples.dof as u32);
+            objective.evaluate(&weights, draw, f32::INFINITY, order).await?;
+        }
+        Ok(iterations)
+    };
+    seconds_each(clock, iterate).await
+}
+
+/// Seconds per RK4 step of all the job's paths. The CPU takes them in turn, so a few tell its time for all.
+pub async fn flow_seconds(backend: &dyn Backend, job: &FlowJob<'_>, clock: fn() -> f64) -> Result<f64> {
+    let timed = if backend.name() == BackendName::Cpu { job.starts.len().min(4) } else { job.starts.len() };
+    // Paths that hardly move cannot stop early, and a step costs the same.
+    let stepping = Stepping { dt: 1e-6 * job.stepping.dt, ..job.stepping };
+    let mut flow = backend.flow(FlowJob { starts: &job.starts[..timed], stepping, ..*job }).await?;
+    let seconds = seconds_each(clock, async |steps| flow.advance(1, steps as usize).await.map(|_| steps)).await?;
+    Ok(seconds * job.starts.len() as f64 / timed as f64)
+}
+
+/// Refuses a job that the GPU does no faster than the CPU.
+pub fn prefer(gpu_seconds: f64, cpu_seconds: f64) -> Result<()> {
+    if gpu_seconds < cpu_seconds {
+        return Ok(());
+    }
+    let ratio = gpu_seconds / cpu_seconds;
+    Err(Error::Backend(format!("the CPU measured {ratio:.1} times as fast as this device's GPU")))
+}
