@@ -41,3 +41,14 @@ pub fn probes(rows: Range<usize>, most: usize) -> impl Iterator<Item = usize> + 
         rows.start + (low + ((golden * (high - low)) >> 32)) as usize
     })
 }
+
+/// About `most` rows, in order, that keep the least and the greatest value of each stretch.
+pub fn peaks(values: &[f64], most: usize) -> impl Iterator<Item = usize> {
+    let length = if values.len() <= most { 1 } else { (2 * values.len()).div_ceil(most) };
+    (0..values.len()).step_by(length).flat_map(move |start| {
+        let rows = (start..values.len().min(start + length)).filter(|&row| values[row].is_finite());
+        let order = |a: &usize, b: &usize| values[*a].total_cmp(&values[*b]);
+        let (low, high) = (rows.clone().min_by(order), rows.max_by(order));
+        low.min(high).into_iter().chain(low.max(high).filter(|_| low != high))
+    })
+}

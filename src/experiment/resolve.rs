@@ -201,7 +201,7 @@ fn rollout(draft: RolloutDraft, profile: &Profile, backend: BackendChoice) -> Re
     })
 }
 
-pub(super) fn check_model(experiment: &Experiment) -> Result<()> {
+fn check_model(experiment: &Experiment) -> Result<()> {
     if experiment.model.form == Form::Exact {
         return Ok(());
     }
@@ -237,6 +237,11 @@ fn check_backend(experiment: &Experiment) -> Result<()> {
 }
 
 impl Experiment {
+    /// Refuses a model that is too large, or that its symmetry leaves nothing to learn.
+    pub fn check_model(&self) -> Result<()> {
+        check_model(self)
+    }
+
     /// Refuses a system that is too large to train on, though a trained model could run it.
     pub fn check_trainable(&self) -> Result<()> {
         let dof = self.system.system().space().dof();

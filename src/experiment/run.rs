@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use serde::Serialize;
 
-use super::measured::Forecast;
+use super::measured::{Forecast, Shooting};
 use super::score::Scoring;
 use super::training::Training;
 use super::{BackendChoice, Checkpoint, Experiment, Host, Outcome, Placement, Report, Rollout, SavedModel};
@@ -58,6 +58,7 @@ enum Stage {
     TestSamples(Sampler),
     Scoring(Box<Scoring>),
     Rollout,
+    Shooting,
     Forecast,
     Done,
 }
@@ -71,6 +72,8 @@ pub struct Run {
     /// A model that was given instead of trained.
     given: Option<SavedModel>,
     rollout: Option<Rollout>,
+    /// Follows the training in an experiment on a file.
+    shooting: Option<Shooting>,
     /// Takes the rollout's place in an experiment on a file.
     forecast: Option<Forecast>,
     train_seconds: f64,
@@ -113,6 +116,7 @@ impl Run {
             training: None,
             given,
             rollout: None,
+            shooting: None,
             forecast: None,
             train_seconds: 0.0,
         })
@@ -134,7 +138,10 @@ impl Run {
     pub async fn advance(&mut self) -> Result<Progress> {
         let (started, timed) = (
             (self.host.clock)(),
-            matches!(self.stage, Stage::TrainingSamples(..) | Stage::FileSamples(_) | Stage::Training(_)),
+            matches!(
+                self.stage,
+                Stage::TrainingSamples(..) | Stage::FileSamples(_) | Stage::Training(_) | Stage::Shooting
+            ),
         );
         if let Some(next) = self.slice().await? {
             self.stage = next;
@@ -173,7 +180,11 @@ impl Run {
             }
             (Stage::Training(_), Some(training)) if !training.is_over() => training.advance().await.map(|()| None)?,
             (Stage::Training(_), Some(training)) if training.state.history.has_failed() => Some(Stage::Done),
-            (Stage::Training(_), _) if experiment.measurements.is_some() => Some(Stage::Forecast),
+            (Stage::Training(_), Some(training)) if let Some(data) = &experiment.measurements => {
+                self.shooting = Some(Shooting::new(training.state.model(), data));
+                Some(Stage::Shooting)
+            }
+            (Stage::Shooting, _) => self.shooting.as_mut().is_none_or(Shooting::advance).then_some(Stage::Forecast),
             (Stage::Training(Some(exact)), Some(training)) => {
                 Some(Stage::Scoring(Scoring::new(&training.state.model(), exact).into()))
             }
@@ -211,7 +222,9 @@ impl Run {
         let trained = self.training.as_ref().map_or(0, |training| training.state.step());
         let (phase, (done, total)) = match self.stage {
             Stage::TrainingSamples(..) | Stage::FileSamples(_) => (Phase::Sampling, (0, 0)),
-            Stage::Training(_) => (Phase::Training, (trained.into(), self.experiment().training.steps.into())),
+            Stage::Training(_) | Stage::Shooting => {
+                (Phase::Training, (trained.into(), self.experiment().training.steps.into()))
+            }
             Stage::TestSamples(_) | Stage::Scoring(_) => (Phase::Scoring, (0, 0)),
             Stage::Rollout => (Phase::Rollout, self.rollout.as_ref().map_or((0, 0), Rollout::progress)),
             Stage::Forecast => (Phase::Rollout, self.forecast.as_ref().map_or((0, 0), Forecast::progress)),
@@ -240,7 +253,9 @@ impl Run {
     /// A file's model trains on scaled samples, and leaves the run in the file's units.
     fn trained(&self, training: &Training) -> Model {
         match &self.experiment().measurements {
-            Some(data) => data.in_file_units(training.state.model()),
+            Some(data) => data.in_file_units(
+                self.shooting.as_ref().map_or_else(|| training.state.model(), |shooting| shooting.model.clone()),
+            ),
             None => training.state.model(),
         }
     }

@@ -158,6 +158,11 @@ impl Invariants {
             }
         } else {
             scalars.iter().for_each(|&i| self.scalar(space.names[i].clone(), i, space.angles.contains(&i)));
+            // Linked arms couple through the angle between them, which a small network is slow to build for itself.
+            for pair in space.angles.windows(2) {
+                let value = self.layer.push(Node::difference(pair[0], pair[1]));
+                self.scalar(format!("{}−{}", space.names[pair[0]], space.names[pair[1]]), value, true);
+            }
         }
     }
 

@@ -90,6 +90,9 @@ impl Expression for Free {
 
 impl System for DataFile {
     fn resolve(&mut self) -> Result<()> {
+        if self.file.is_empty() {
+            return Err(Error::field("system.file", "is missing; give the path of a table of times and positions"));
+        }
         check_range("system.holdout", self.holdout, 0.0, 0.9)?;
         self.time_step.map_or(Ok(()), |step| check_range("system.time_step", step, 1e-30, 1e30))?;
         self.masses.iter().flatten().try_for_each(|&mass| check_range("system.masses", mass, 1e-40, 1e40))?;

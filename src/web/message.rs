@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 pub struct Request(pub JsValue);
 
 impl Request {
-    fn get(&self, key: &str) -> JsValue {
+    /// An argument as it is.
+    pub fn get(&self, key: &str) -> JsValue {
         Reflect::get(&self.0, &key.into()).unwrap_or(JsValue::UNDEFINED)
     }
 

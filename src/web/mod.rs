@@ -7,6 +7,7 @@ mod cloud;
 pub mod gpu;
 pub mod message;
 mod models;
+mod own;
 pub mod requests;
 mod run;
 mod scene;

@@ -10,7 +10,7 @@ use super::message::{Reply, Request};
 use super::run::{RolloutJob, RunJob};
 use super::scene::Region;
 use super::worker::{Job, answer, unknown};
-use super::{models, scene, sweep};
+use super::{models, own, scene, sweep};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Host, SavedModel};
 use crate::train::{Backend, Cpu};
@@ -23,6 +23,10 @@ pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
         "read_model" => answer(models::read(request)?),
         "read_published" => answer(models::read_published(request)?),
         "untrained" => answer(models::untrained(request)?),
+        "table" => answer(own::read_table(request)?),
+        "preview" => answer(own::preview(request)?),
+        "formula" => answer(own::check_formula(request)?),
+        "presets" => answer(own::formula_presets()),
         "new_seed" => answer(new_seed()?),
         "sweep_plan" => answer(sweep::plan(request)?),
         "sweep_read" => answer(sweep::read(request)?),

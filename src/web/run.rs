@@ -1,12 +1,12 @@
 //! A whole run, and a rollout alone, as jobs.
 
 use super::message::{Reply, Request};
-use super::trace;
 use super::worker::{Job, Pending, ready, unknown};
+use super::{own, trace};
 use crate::error::Result;
 use crate::experiment::{Checkpoint, Experiment, Host, Outcome, Phase, Rollout, Run};
 
-/// `{ experiment, model?, checkpoint?, train_only? }`. Besides its progress it shows its `model` and its `checkpoint`.
+/// `{ experiment, model?, data?, checkpoint?, train_only? }`. Besides its progress it shows its `model` and its `checkpoint`.
 pub struct RunJob {
     run: Run,
     train_only: bool,
@@ -21,9 +21,10 @@ impl RunJob {
                 let mut checkpoint = Checkpoint::from_json(&text)?;
                 checkpoint.experiment.rollout = experiment.rollout;
                 checkpoint.experiment.backend = experiment.backend;
+                checkpoint.experiment = own::with_table(checkpoint.experiment, request)?;
                 Run::resume(checkpoint, host)?
             }
-            None => Run::new(experiment, request.model()?, host)?,
+            None => Run::new(own::with_table(experiment, request)?, request.model()?, host)?,
         };
         Ok(Self { run, train_only: request.json::<Option<bool>>("train_only")?.unwrap_or(false) })
     }
@@ -50,7 +51,9 @@ impl RunJob {
                 let placement = self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement());
                 Ok(self.curves().json("progress", &self.run.progress()).json("placement", &placement))
             }
-            "result" => self.with_model(self.curves().json("report", &self.run.report())),
+            "result" => {
+                self.with_model(own::with_findings(self.curves(), &self.run).json("report", &self.run.report()))
+            }
             "model" => self.with_model(Reply::default()),
             "checkpoint" => {
                 let text = self.run.checkpoint().map(|checkpoint| checkpoint.to_json()).transpose()?;

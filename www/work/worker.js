@@ -5,7 +5,7 @@
  * @typedef {object} Entry
  * @property {number} id
  * @property {string} name
- * @property {unknown} request
+ * @property {object} request
  * @property {number} interval Milliseconds between reports of progress.
  * @property {number} allowance Milliseconds of work after which the job pauses.
  * @property {number} worked
@@ -44,8 +44,10 @@ const send = (job, type, value) => postMessage({ id: job.id, type, value, second
  * @param {(task: NonNullable<Entry["task"]>) => Promise<unknown>} work
  */
 async function attempt(job, work) {
+  // A request that is answered in one slice can still tell how far it is.
+  const tell = (/** @type {number} */ share) => send(job, "progress", { progress: { phase: "reading", done: share, total: 1 } });
   try {
-    await work((job.task ??= await module.open(job.name, job.request)));
+    await work((job.task ??= await module.open(job.name, { ...job.request, tell })));
   } catch (error) {
     if (error instanceof Error) throw error;
     send(job, "error", error);

@@ -36,8 +36,14 @@ pub fn inspect(arguments: Arguments) -> Result<()> {
     let Arguments { data_file, columns, bodies, time_step, pivot } = arguments;
     let bodies: Vec<Vec<String>> = bodies.iter().map(|body| body.split(',').map(str::to_owned).collect()).collect();
     let bodies = (!bodies.is_empty()).then_some(bodies);
-    let mut choices =
-        DataFile { columns: columns.into_iter().collect(), bodies, time_step, pivot, ..DataFile::default() };
+    let mut choices = DataFile {
+        file: data_file.display().to_string(),
+        columns: columns.into_iter().collect(),
+        bodies,
+        time_step,
+        pivot,
+        ..DataFile::default()
+    };
     choices.resolve().map_err(with_option)?;
     let table = read_table(&data_file)?;
     let stages = || {

@@ -5,6 +5,7 @@ mod folder;
 mod inspect;
 mod progress;
 mod run;
+mod seeds;
 mod sweep;
 
 use std::process::ExitCode;

@@ -25,6 +25,9 @@ pub struct Arguments {
     /// Write every step of the model's path; for a data file, its first run's held-out times
     #[arg(long, value_name = "OUT.csv")]
     trajectory: Option<PathBuf>,
+    /// Train from N seeds in all and once without the symmetry, and add the spread of each figure to the report
+    #[arg(long, value_name = "N", conflicts_with = "model", value_parser = clap::value_parser!(u32).range(1..=100))]
+    seeds: Option<u32>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -64,13 +67,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         (0..t.len()).try_for_each(|row| trajectory.row(t[row], &state(row)))?;
     }
     trajectory.map_or(Ok(()), |trajectory| trajectory.0.finish())?;
-    print_json(&run.report())
+    match arguments.seeds {
+        Some(count) => print_json(&crate::seeds::with_spread(run.report(), count)?),
+        None => print_json(&run.report()),
+    }
 }
 
 /// Reads the experiment's data file, if it has one: from the working folder, or else from beside the experiment.
 fn with_table(experiment: Experiment, source: &Path) -> Result<Experiment> {
-    let Some(path) = experiment.data_file().filter(|data| !data.file.is_empty()).map(|data| Path::new(&data.file))
-    else {
+    let Some(path) = experiment.data_file().map(|data| Path::new(&data.file)) else {
         return Ok(experiment);
     };
     let beside = source.parent().map(|folder| folder.join(path)).filter(|beside| !path.exists() && beside.exists());

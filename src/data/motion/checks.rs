@@ -85,7 +85,7 @@ fn misfit(states: &[Sample], x: usize, y: usize) -> f64 {
         / rms(states.iter().map(|state| state.q[y] - mean))
 }
 
-/// Whether the mean squared speed falls by over 2% from the first half of a typical run to the second. The means are
+/// Whether the mean squared speed falls by over 2% from the first half of a run to the second, on average. The means are
 /// taken under a sin⁴ window, so that a part of a period at either end does not count.
 pub fn decays(states: &[Sample]) -> bool {
     let power = |half: &[Sample]| {
@@ -95,5 +95,7 @@ pub fn decays(states: &[Sample]) -> bool {
         sum / half.len() as f64
     };
     let ratio = |run: &[Sample]| power(&run[run.len() / 2..]) / power(&run[..run.len() / 2]);
-    median(states.chunk_by(|a, b| a.run == b.run).map(ratio)) < 0.98
+    let logarithms: Vec<f64> =
+        states.chunk_by(|a, b| a.run == b.run).map(|run| ratio(run).ln()).filter(|x| x.is_finite()).collect();
+    logarithms.iter().sum::<f64>() < -0.02 * logarithms.len() as f64
 }

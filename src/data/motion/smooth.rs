@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use nalgebra::{SMatrix, SVector};
 
+use crate::data::robust::rms;
+
 /// Coefficients of the polynomial, which has degree 8.
 const TERMS: usize = 9;
 /// The fewest rows on each side of a window's centre.
@@ -70,25 +72,40 @@ impl Series<'_> {
     }
 }
 
-/// The half-width with which the `probes` (a series and a row) are best predicted from their neighbours, and the RMS
-/// error of that prediction. Of widths that do about as well the narrowest wins: noise in the derivatives averages out
-/// in training, and bias does not.
-pub fn choose_half_width(probes: &[(Series, usize)]) -> (usize, f64) {
-    let longest = probes.iter().map(|(series, _)| series.t.len()).max().unwrap_or(0);
-    let halves = std::iter::successors(Some(MIN_HALF), |half| Some(half + half.div_ceil(4)));
-    let mut errors: Vec<(usize, f64)> = Vec::new();
-    let mut least = f64::INFINITY;
-    for half in halves.take_while(|&half| half == MIN_HALF || half <= MAX_HALF.min(longest / 4)) {
-        let surprises = probes.iter().filter_map(|(series, row)| series.fit(*row, half)).map(|local| local.surprise);
-        let error = crate::data::robust::rms(surprises);
-        errors.push((half, error));
-        least = least.min(error);
-        if error > 2.0 * least || error.is_nan() {
+/// Rows that must lie on each side of a row, since a polynomial's derivatives are poor near the ends of its window.
+pub fn margin(half: usize) -> usize {
+    half * 2 / 3
+}
+
+/// The half-width for the derivative of this `order` at the `probes` (a series and a row), and the series' noise.
+///
+/// Widening the window changes the derivative less and less while it removes noise, and more and more once it removes
+/// signal. The width where it changes least is taken (the quasi-optimality rule). Unlike cross-validation, that rule
+/// also copes with a tracker's errors, which are smooth over several rows.
+pub fn choose_half_width(probes: &[(Series, usize)], order: usize) -> (usize, f64) {
+    let fits = |half: usize| {
+        let inside = |series: &Series, row: usize| row.min(series.t.len() - 1 - row) >= margin(half);
+        let fit = |(series, row): &(Series, usize)| series.fit(*row, half).filter(|_| inside(series, *row));
+        probes.iter().map(fit).collect::<Vec<_>>()
+    };
+    let surprise = |fits: &[Option<Local>]| rms(fits.iter().flatten().map(|local| local.surprise));
+    let (mut half, mut narrow) = (MIN_HALF, fits(MIN_HALF));
+    let (mut best, mut least_change, mut noise) = (half, f64::INFINITY, surprise(&narrow));
+    while half < MAX_HALF {
+        let wider = half + half.div_ceil(4);
+        let wide = fits(wider);
+        let pairs = narrow.iter().zip(&wide).filter_map(|(a, b)| a.zip(*b));
+        let change = rms(pairs.clone().map(|(a, b)| a.derivatives[order] - b.derivatives[order]));
+        // Stop where gaps leave too few rows, or where the fit no longer follows the path.
+        if 2 * pairs.count() <= probes.len() || change.is_nan() || change > 2.0 * least_change {
+            break;
+        } else if change < least_change {
+            (best, least_change) = (half, change);
+        }
+        if surprise(&wide) > 4.0 * noise {
             break;
         }
+        (half, noise, narrow) = (wider, noise.min(surprise(&wide)), wide);
     }
-    // The error levels off at the noise, so for a fine recording "as well" has to be strict.
-    let good = |&(half, error): &(usize, f64)| error <= least * (1.0 + 0.3 / half as f64);
-    let best = errors.iter().position(|entry| entry.1 == least).unwrap_or(0);
-    errors[best.saturating_sub(2)..].iter().copied().find(good).unwrap_or(errors[0])
+    (best, noise)
 }

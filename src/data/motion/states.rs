@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::clock::stretches;
-use super::smooth::{MIN_HALF, Series, choose_half_width};
+use super::smooth::{MIN_HALF, Series, choose_half_width, margin};
 use crate::data::recording::Track;
 use crate::data::robust::{median, probes, rms};
 
@@ -65,7 +65,7 @@ pub struct Estimator {
 }
 
 impl Estimator {
-    /// Chooses the windows by cross-validation.
+    /// Chooses the windows.
     pub fn choose(tracks: &[Track]) -> Self {
         let places = places(tracks, MIN_HALF, PROBES);
         let choose = |i: usize| {
@@ -74,8 +74,8 @@ impl Estimator {
                 places.iter().filter_map(probe).collect::<Vec<_>>()
             };
             let (positions, velocities) = (of(|track| &track.q), of(|track| &track.v));
-            let (half, noise) = choose_half_width(&positions);
-            let (velocity_half, velocity_noise) = choose_half_width(&velocities);
+            let (half, noise) = choose_half_width(&positions, 2);
+            let (velocity_half, velocity_noise) = choose_half_width(&velocities, 1);
             let step = median(positions.iter().map(|(series, row)| series.t[row + 1] - series.t[*row]));
             let better = velocity_noise * step < noise && is_unbiased(&positions, MIN_HALF.max(half / 2), &velocities);
             (half, better.then_some(velocity_half))
@@ -88,13 +88,14 @@ impl Estimator {
         self.halves.iter().map(|(half, _)| 2 * half + 1).collect()
     }
 
-    /// A polynomial's derivatives are poor near the ends of its window.
     fn margin(&self) -> usize {
-        self.halves.iter().map(|(half, _)| half * 2 / 3).max().unwrap_or(0)
+        self.halves.iter().map(|&(half, _)| margin(half)).max().unwrap_or(0)
     }
 
     /// Up to `most` states, in order of run and time.
     pub fn states(&self, tracks: &[Track], most: usize) -> Vec<Sample> {
+        // Wide windows overlap, so fewer states say as much.
+        let most = (most * 128 / self.margin().max(1)).clamp(most / 8, most);
         places(tracks, self.margin(), most).iter().filter_map(|place| self.state(tracks, place)).collect()
     }
 

@@ -118,7 +118,7 @@ impl Forecast {
     }
 
     /// The time and the distance from the measurement of each of a run's predicted rows, wild points aside.
-    fn errors(&self, run: usize) -> impl Iterator<Item = (f64, f64)> {
+    pub fn errors(&self, run: usize) -> impl Iterator<Item = (f64, f64)> {
         let Measurements { recording, motion, .. } = &*self.data;
         let (predicted, split) = (&self.predictions[run].track, &motion.splits[run]);
         let error = move |k: usize| {

@@ -102,23 +102,32 @@ impl Law {
 /// The model's `(r, a)` at the samples, and its curve.
 type Radial = (Vec<(f64, f64)>, ForceCurve);
 
-/// For one body about the origin, or two about each other, if the model's acceleration points along r.
+/// The first body's vector in `x`, less the second's if there is one.
+fn relative(bodies: &[Vec<usize>], x: &[f64]) -> Vec<f64> {
+    (0..bodies[0].len()).map(|k| x[bodies[0][k]] - bodies.get(1).map_or(0.0, |other| x[other[k]])).collect()
+}
+
+/// The distance r, and the part of the acceleration that points along it.
+fn radial(bodies: &[Vec<usize>], q: &[f64], a: &[f64]) -> (f64, f64) {
+    let r = relative(bodies, q);
+    (norm(&r), dot(&r, &relative(bodies, a)) / norm(&r))
+}
+
+/// Whether there is one body about the origin, or two about each other, and these `(q, a)` point along r.
+pub fn is_central<'a>(bodies: &[Vec<usize>], points: impl Iterator<Item = (&'a [f64], &'a [f64])> + Clone) -> bool {
+    matches!(bodies, [first] | [first, _] if first.len() > 1)
+        && rms(points.clone().map(|(q, a)| radial(bodies, q, a).1))
+            > 0.995 * rms(points.map(|(_, a)| norm(&relative(bodies, a))))
+}
+
 fn central_force(bodies: &[Vec<usize>], points: &[(Sample, Vec<f64>)]) -> Option<Radial> {
-    let first = bodies.first().filter(|first| first.len() > 1 && bodies.len() <= 2)?;
-    let relative = |x: &[f64]| {
-        (0..first.len()).map(|k| x[first[k]] - bodies.get(1).map_or(0.0, |other| x[other[k]])).collect::<Vec<_>>()
-    };
-    let along = |sample: &Sample, a: &[f64]| {
-        let r = relative(&sample.q);
-        (norm(&r), dot(&r, &relative(a)) / norm(&r))
-    };
-    let mut learned: Vec<(f64, f64)> = points.iter().map(|(sample, a)| along(sample, a)).collect();
-    let is_central =
-        rms(learned.iter().map(|point| point.1)) > 0.995 * rms(points.iter().map(|(_, a)| norm(&relative(a))));
-    learned.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let measured = points.iter().map(|(sample, _)| along(sample, &sample.a)).collect();
-    let (x, acceleration) = learned.iter().copied().unzip();
-    is_central.then_some((learned, ForceCurve { x, acceleration, measured, ..ForceCurve::default() }))
+    is_central(bodies, points.iter().map(|(sample, a)| (&sample.q[..], &a[..]))).then(|| {
+        let mut learned: Vec<(f64, f64)> = points.iter().map(|(sample, a)| radial(bodies, &sample.q, a)).collect();
+        learned.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let measured = points.iter().map(|(sample, _)| radial(bodies, &sample.q, &sample.a)).collect();
+        let (x, acceleration) = learned.iter().copied().unzip();
+        (learned, ForceCurve { x, acceleration, measured, ..ForceCurve::default() })
+    })
 }
 
 /// For a shared pair potential among three or more bodies: the first two bodies' relative acceleration, were they alone.

@@ -2,11 +2,12 @@
 
 mod forecast;
 mod law;
+mod shooting;
 mod units;
 
 use std::sync::Arc;
 
-use super::resolve::{check_model, check_symmetry};
+use super::resolve::check_symmetry;
 use super::{BackendChoice, Experiment};
 use crate::data::Samples;
 use crate::data::motion::Motion;
@@ -19,6 +20,7 @@ use crate::symmetry::{Space, Symmetry};
 use crate::systems::{DataFile, System, SystemSpec};
 pub use forecast::{Forecast, Prediction};
 pub use law::{Drift, ForceCurve, Law, PowerLaw, drifts};
+pub(super) use shooting::Shooting;
 use units::Units;
 
 /// What a file gives an experiment.
@@ -28,7 +30,8 @@ pub struct Measurements {
     pub recording: Recording,
     /// The states that were estimated from them.
     pub motion: Motion,
-    space: Space,
+    /// The learned coordinates' roles.
+    pub space: Space,
     /// Without the shift symmetry, and with it.
     units: [Units; 2],
 }
@@ -50,6 +53,20 @@ impl Measurements {
         Ok(Self { units: [units(false)?, units(true)?], space, recording, motion })
     }
 
+    /// The symmetries that the accelerations point to: one body pulled towards the origin, or two towards each other.
+    pub fn suggested_symmetry(&self) -> Vec<Symmetry> {
+        let (bodies, samples) = (&self.space.bodies, &self.motion.training);
+        let central =
+            self.space.scalars().is_empty() && law::is_central(bodies, samples.iter().map(|s| (&s.q[..], &s.a[..])));
+        match bodies.len() {
+            1 if central || self.recording.ephemeris.is_some() && self.space.dimension() > 1 => {
+                vec![Symmetry::Rotation]
+            }
+            2 if central => vec![Symmetry::Rotation, Symmetry::Translation],
+            _ => Vec::new(),
+        }
+    }
+
     fn units(&self, symmetry: &[Symmetry]) -> &Units {
         &self.units[usize::from(symmetry.contains(&Symmetry::Shift))]
     }
@@ -59,7 +76,8 @@ impl Measurements {
         let (dof, noise) = (self.space.dof(), experiment.training.noise as f32);
         let (all, units) = (&self.motion.training, self.units(&experiment.model.symmetry));
         let chosen = probes(0..all.len(), experiment.training.samples.map_or(all.len(), |most| most as usize));
-        let rows = chosen.flat_map(|i| units.row(&all[i])).collect();
+        let rows =
+            chosen.map(|i| units.scale(&all[i])).flat_map(|s| [s.q, s.v, s.a].concat()).map(|x| x as f32).collect();
         Samples { dof, seed: experiment.training.seed, rows, fresh_noise: noise, input_noise: vec![noise; 2 * dof] }
     }
 
@@ -113,7 +131,7 @@ impl Experiment {
         }
         self.model.drag |= open.drag && measurements.motion.decays;
         check_symmetry(&self.model.symmetry, &profile, "data")?;
-        check_model(&self)?;
+        self.check_model()?;
         self.measurements = Some(measurements);
         Ok(self)
     }
@@ -123,10 +141,9 @@ impl Experiment {
         let Some(DataFile { file, .. }) = self.data_file().filter(|_| self.measurements.is_none()) else {
             return Ok(self);
         };
-        if cfg!(target_arch = "wasm32") || file.is_empty() {
-            let message = format!(
-                "the experiment needs the file \"{file:.80}\", which it does not hold; give its path, or open it on the page"
-            );
+        if cfg!(target_arch = "wasm32") {
+            let message =
+                format!("the experiment needs the file \"{file:.80}\", which it does not hold; open that file");
             return Err(Error::field("system.file", message));
         }
         let table = Table::open(std::path::Path::new(file), &mut |_| {})?;

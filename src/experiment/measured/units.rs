@@ -45,11 +45,14 @@ impl Units {
         Ok(Self { origins, lengths, time })
     }
 
-    /// `[q, v, a]` in these units.
-    pub fn row(&self, sample: &Sample) -> Vec<f32> {
-        let position = sample.q.iter().zip(&self.origins).map(|(q, origin)| q - origin);
-        let rates = sample.v.iter().map(|v| v * self.time).chain(sample.a.iter().map(|a| a * self.time * self.time));
-        position.chain(rates).zip(self.lengths.iter().cycle()).map(|(x, length)| (x / length) as f32).collect()
+    /// The sample in these units.
+    pub fn scale(&self, sample: &Sample) -> Sample {
+        let scaled = |values: &[f64], factor: f64| {
+            values.iter().zip(&self.lengths).map(|(x, length)| x * factor / length).collect()
+        };
+        let centred: Vec<f64> = sample.q.iter().zip(&self.origins).map(|(q, origin)| q - origin).collect();
+        let (q, v, a) = (scaled(&centred, 1.0), scaled(&sample.v, self.time), scaled(&sample.a, self.time * self.time));
+        Sample { run: sample.run, t: sample.t / self.time, q, v, a }
     }
 
     /// L(q, v) = c L̃(q̃, ṽ), where c keeps the first mass. Each layer begins with the change of units, so the model

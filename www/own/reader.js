@@ -1,0 +1,39 @@
+// The workers that hold an open file. Each keeps its own copy of the table, and trains on it.
+
+import { Thread } from "../work/thread.js";
+
+/** @import { Draft, Preview } from "./types.js" */
+
+/** A larger file is held by one worker only, to spare memory. */
+const SHARED_BYTES = 20e6;
+
+export class Reader {
+  /** @type {Thread[]} */
+  threads;
+
+  /**
+   * @param {File} file
+   * @param {(share: number) => void} onProgress
+   */
+  constructor(file, onProgress) {
+    this.file = file;
+    this.threads = Array.from({ length: file.size > SHARED_BYTES ? 1 : 2 }, () => new Thread());
+    const options = [{ onProgress: (/** @type {any} */ { progress }) => onProgress(progress.done) }];
+    const jobs = this.threads.map((thread, i) => thread.start("table", { data: file }, options[i]).done);
+    /** @type {Promise<{ format: string, rows: number }>} */
+    this.read = Promise.all(jobs).then(([summary]) => summary);
+  }
+
+  /**
+   * @param {Draft} experiment
+   * @returns {Promise<Preview>}
+   */
+  async preview(experiment) {
+    await this.read;
+    return this.threads[0].start("preview", { experiment }).done;
+  }
+
+  close() {
+    this.threads.forEach((thread) => thread.close());
+  }
+}

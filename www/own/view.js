@@ -1,0 +1,60 @@
+// The visitor's own system: from a file of measurements, or from a formula.
+
+import { choice } from "../page/controls.js";
+import { h, loadStyle } from "../page/dom.js";
+import { share } from "../page/state.js";
+import * as file from "./file.js";
+import * as formula from "./formula.js";
+
+const PANELS = { file, formula };
+
+/** @typedef {keyof typeof PANELS} Mode */
+
+const state = share("own", { mode: /** @type {Mode} */ ("file") }, { mode: (mode) => Object.hasOwn(PANELS, mode) });
+const modes = choice(
+  "Start from",
+  /** @type {[Mode, string][]} */ ([
+    ["file", "Measurements"],
+    ["formula", "A formula"],
+  ]),
+  (mode) => (state.set({ mode }), show()),
+);
+/** @type {Partial<Record<Mode, Promise<void>>>} */
+const started = {};
+
+async function show() {
+  const { mode } = state.get();
+  modes.set(mode);
+  for (const panel of Object.values(PANELS)) panel.element.hidden = panel !== PANELS[mode];
+  await (started[mode] ??= PANELS[mode].start());
+}
+
+async function showFile() {
+  state.set({ mode: "file" }, { replace: true });
+  await show();
+}
+
+/** @param {File[]} files */
+export async function openFiles(files) {
+  await showFile();
+  await file.openFiles(files);
+}
+
+/**
+ * Takes the settings of an experiment on a file, and asks for that file unless it is open.
+ * @param {any} experiment
+ */
+export async function open(experiment) {
+  await showFile();
+  await file.open(experiment);
+}
+
+/** @param {HTMLElement} element */
+export async function mount(element) {
+  await loadStyle(new URL("./own.css", import.meta.url));
+  const lede =
+    "Bring a recording of something that moves, or type a Lagrangian. A network learns its law of motion, and is judged on motion that it never saw.";
+  element.append(h("h1", {}, "Your own system"), h("p", { class: "lede" }, lede), modes.element, file.element, formula.element);
+  state.watch(show);
+  await show();
+}
