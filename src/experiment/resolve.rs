@@ -164,6 +164,8 @@ fn model(draft: ModelDraft, profile: &Profile, spec: &SystemSpec, method: Method
     }
     let width = match (method, form) {
         (Method::Paper, _) => 128.0,
+        // This form has many networks, and a recording has few independent samples to fix them.
+        (Method::Fast, Form::Quadratic) if from_file => 4.0,
         (Method::Fast, Form::Quadratic) => 8.0,
         (Method::Fast, _) => 16.0,
     };

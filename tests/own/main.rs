@@ -1,7 +1,11 @@
 //! A user's own system: tables, the motion in them, and formulas.
 
+mod command;
 #[path = "../common/mod.rs"]
 mod common;
+mod example;
+mod formulas;
+mod learning;
 mod motion;
 mod real_files;
 mod tables;
@@ -11,7 +15,9 @@ use noether_lab::data::motion::Motion;
 use noether_lab::data::recording::{Layout, Recording};
 use noether_lab::data::table::Table;
 use noether_lab::error::Result;
+use noether_lab::experiment::{Experiment, Host, Run};
 use noether_lab::systems::DataFile;
+use noether_lab::train::block_on;
 use serde_json::Value;
 
 /// Every stage of reading a file.
@@ -48,6 +54,27 @@ fn read(bytes: impl AsRef<[u8]>) -> Read {
 #[track_caller]
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
     read_with(bytes, serde_json::json!({})).err().expect("the file should be refused").to_string()
+}
+
+/// A finished run, on this table if the experiment is of a file.
+#[track_caller]
+fn finished(mut experiment: Value, table: Option<&[u8]>) -> Run {
+    if table.is_some() {
+        (experiment["system"]["name"], experiment["system"]["file"]) = ("data".into(), "table.csv".into());
+    }
+    let mut experiment = Experiment::from_value(experiment).unwrap();
+    if let Some(bytes) = table {
+        experiment = experiment.with_table(&Table::read(bytes, &mut |_| {}).unwrap()).unwrap();
+    }
+    let mut run = Run::new(experiment, None, Host::native()).unwrap();
+    block_on(run.finish()).unwrap();
+    run
+}
+
+/// Fails unless a report's figure is within `tolerance` of `expected`.
+#[track_caller]
+fn near(figure: Option<f64>, expected: f64, tolerance: f64) {
+    assert!(figure.is_some_and(|x| (x - expected).abs() <= tolerance), "{figure:?} is not {expected} ± {tolerance}");
 }
 
 /// A CSV file from a header and a function from the row's number to its cells.

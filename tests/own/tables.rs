@@ -148,7 +148,8 @@ fn horizons_in_every_layout_and_unit() {
             format!("{t:.9}, {date}, 69.18, {}, n.a.,", state.map(|x| format!("{x:E}")).join(", "))
         });
         let api = json!({"signature": {"version": "1.2"}, "result": labelled}).to_string();
-        for text in [labelled, bare, as_csv, api] {
+        let with_delta = labelled.replace("TDB \n", "TDB [del_T=  69.18 s]\n");
+        for text in [labelled, bare, as_csv, api, with_delta] {
             let recording = read(&text).recording;
             assert_eq!((recording.clock, recording.coordinates[0].unit.as_deref()), (clock, Some(unit)));
             assert_eq!(recording.runs[0].q[..2], expected().q);
@@ -230,7 +231,7 @@ fn a_missing_time_is_asked_for() {
     assert!(refusal(&frames).contains("system.time_step: the file counts frames"));
     assert_eq!(read_with(&frames, json!({"time_step": 0.5})).unwrap().recording.runs[0].t[..2], [5.0, 6.0]);
     let indexed = csv(",x,vx", ROWS, |i| [i as f64, orbit(i)[1], orbit(i)[3]]);
-    assert!(refusal(&indexed).contains("no time column") && refusal(&indexed).contains("suggest 6.25"));
+    assert!(refusal(&indexed).contains("no time column") && refusal(&indexed).contains("suggest 0.0625."));
     assert_eq!(read_with(&indexed, json!({"time_step": 0.0625})).unwrap().recording.runs[0].t, expected().t);
 }
 

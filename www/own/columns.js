@@ -59,13 +59,25 @@ export function columnsTable({ columns, head, inspection }, system, onChange) {
   };
   const rows = columns.map(({ name, unit, role }, i) => {
     const body = String(bodies.findIndex((members) => members.includes(name)));
-    const setBody = (/** @type {string} */ to) => onChange({ bodies: moved(name, Number(to)), pivot: null, masses: null, gravitational: false });
+    const setBody = (/** @type {string} */ to) =>
+      onChange({ bodies: moved(name, Number(to)), pivot: null, masses: null, gravitational: false });
     const cells = head[i].map((cell) => (typeof cell === "string" ? cell : rich(number(cell, 4))));
     return [
-      h("span", { class: role === "ignore" ? "muted" : null }, name, unit && h("span", { class: "muted" }, ` (${unit})`)),
+      h(
+        "span",
+        { class: role === "ignore" ? "muted" : null },
+        name,
+        unit && h("span", { class: "muted" }, ` (${unit})`),
+      ),
       select(`Role of ${name}`, Object.entries(ROLES), role, (to) => setRole(name, to)),
-      positions.length > 1 && positions.includes(name) && select(`Body of ${name}`, [["-1", "–"], ...numbers], body, setBody),
-      h("span", { class: "muted" }, cells.flatMap((cell, k) => [k ? ", " : "", cell].flat())),
+      positions.length > 1 &&
+        positions.includes(name) &&
+        select(`Body of ${name}`, [["-1", "–"], ...numbers], body, setBody),
+      h(
+        "span",
+        { class: "muted" },
+        cells.flatMap((cell, k) => [k ? ", " : "", cell].flat()),
+      ),
     ];
   });
   return table("The file's columns", ["Column", "Role", "Body", "First rows"], rows);

@@ -21,7 +21,13 @@ export function checkbox(label, value, onChange) {
  * @type {(label: string, value: string, onChange: (text: string) => unknown, attributes?: Record<string, string>) => HTMLElement}
  */
 export function textField(label, value, onChange, attributes = {}) {
-  const input = h("input", { type: "text", spellcheck: "false", autocapitalize: "off", autocomplete: "off", ...attributes });
+  const input = h("input", {
+    type: "text",
+    spellcheck: "false",
+    autocapitalize: "off",
+    autocomplete: "off",
+    ...attributes,
+  });
   input.value = value;
   input.addEventListener("change", () => onChange(input.value));
   return field(label, input);
@@ -69,7 +75,13 @@ export function symmetryToggles(admitted, chosen, onChange, remark = () => null)
     if (!next.has("rotation")) next.delete("reflection");
     onChange([...next]);
   };
-  const one = (/** @type {string} */ name) => h("div", {}, checkbox(SYMMETRIES[name], chosen.includes(name), (on) => change(name, on)), remark(name));
+  const one = (/** @type {string} */ name) =>
+    h(
+      "div",
+      {},
+      checkbox(SYMMETRIES[name], chosen.includes(name), (on) => change(name, on)),
+      remark(name),
+    );
   return h("fieldset", { class: "symmetries" }, h("legend", {}, "Symmetries to build in"), admitted.map(one));
 }
 
@@ -84,5 +96,8 @@ export function keepingFocus(element, rebuild) {
   const focused = controls().find((control) => control === document.activeElement);
   const name = focused && nameOf(focused);
   rebuild();
-  if (name) controls().find((control) => nameOf(control) === name)?.focus();
+  if (name)
+    controls()
+      .find((control) => nameOf(control) === name)
+      ?.focus();
 }

@@ -13,6 +13,9 @@ import { symmetryName } from "../run/look.js";
 /** The most coordinates of a prediction that are drawn. */
 const SHOWN = 3;
 
+/** An exponent, with its zeros. @param {number} value */
+export const fixed = (value) => value.toFixed(3).replace("-", "−");
+
 /** @type {(name: string, unit?: string | null) => string} */
 const labelled = (name, unit) => (unit ? `${name} (${unit})` : name);
 
@@ -32,13 +35,21 @@ export function perTimeSquared({ learned, units }, coordinate, power) {
 function timeAxis({ inspection, units }, run) {
   const { t_start: start, t_end: end } = inspection.runs[run];
   const origin = Math.abs(start) > 20 * (end - start) ? start : 0;
-  return { axis: { label: labelled(origin ? `t − ${origin}` : "t", units.time) }, of: (t) => Array.from(t, (value) => value - origin) };
+  return {
+    axis: { label: labelled(origin ? `t − ${origin}` : "t", units.time) },
+    of: (t) => Array.from(t, (value) => value - origin),
+  };
 }
 
 /** @param {Fit} fit */
 function lookOf({ report }) {
   const { symmetry } = report.experiment.model;
-  return { ink: /** @type {Ink} */ (symmetry.length ? "symmetric" : "free"), label: symmetry.length ? symmetryName(symmetry) : "Network without symmetry" };
+  return {
+    ink: /** @type {Ink} */ (symmetry.length ? "symmetric" : "free"),
+    label: symmetry.length
+      ? `Network with ${symmetryName(symmetry).replace(/^[RTPS]/, (initial) => initial.toLowerCase())}`
+      : "Network without symmetry",
+  };
 }
 
 /**
@@ -46,33 +57,71 @@ function lookOf({ report }) {
  * @type {(x: ArrayLike<number>, lines: ArrayLike<number>[], look: { ink: Ink, label: string }) => Mark[]}
  */
 function overSeeds(x, lines, look) {
-  const edge = (/** @type {(...values: number[]) => number} */ pick) => Array.from(x, (_, k) => pick(...lines.map((line) => line[k] ?? NaN)));
-  const band = { kind: /** @type {const} */ ("band"), x, low: edge(Math.min), high: edge(Math.max), ink: look.ink, loose: true };
-  return [...(lines.length > 1 ? [{ ...band, label: `Range of ${lines.length} seeds` }] : []), { x, y: lines[0], ...look }];
+  const edge = (/** @type {(...values: number[]) => number} */ pick) =>
+    Array.from(x, (_, k) => pick(...lines.map((line) => line[k] ?? NaN)));
+  const band = {
+    kind: /** @type {const} */ ("band"),
+    x,
+    low: edge(Math.min),
+    high: edge(Math.max),
+    ink: look.ink,
+    loose: true,
+  };
+  return [
+    ...(lines.length > 1 ? [{ ...band, label: `Range of ${lines.length} seeds` }] : []),
+    { x, y: lines[0], ...look },
+  ];
 }
 
 /** @type {(preview: Preview, run: number) => Drawing} */
 export function previewFigure(preview, run) {
   /** @param {number} panels */
-  const grid = (panels) => ({ columns: panels === 4 ? 2 : Math.min(panels, 3), aspect: [4.2, 2.4, 1.7][panels === 4 ? 1 : Math.min(panels, 3) - 1] });
+  const grid = (panels) => ({
+    columns: panels === 4 ? 2 : Math.min(panels, 3),
+    aspect: [4.2, 2.4, 1.7][panels === 4 ? 1 : Math.min(panels, 3) - 1],
+  });
   if (preview.raw) {
     /** @type {Panel[]} */
-    const panels = preview.raw.map(({ name, t, y }) => ({ x: { label: "Row" }, y: { label: name }, marks: [{ x: t, y, ink: "truth", size: 1 }] }));
-    return [{ panels, ...grid(panels.length) }, `${preview.raw.map(({ name }) => name).join(", ")} against the row's number.`];
+    const panels = preview.raw.map(({ name, t, y }) => ({
+      x: { label: "Row" },
+      y: { label: name },
+      marks: [{ x: t, y, ink: "muted", size: 1.2 }],
+    }));
+    return [
+      { panels, ...grid(panels.length) },
+      `${preview.raw.map(({ name }) => name).join(", ")} against the row's number.`,
+    ];
   }
   const [time, { coordinates, runs }] = [timeAxis(preview, run), preview.inspection];
   const at = (/** @type {Line} */ { t, y }) => ({ x: time.of(t), y });
   const panels = preview.runs[run].coordinates.map(({ training, held_out, wild }, i) => {
+    const [low, high] = [Math.min, Math.max].map((pick) => pick(...training.y, ...held_out.y));
     /** @type {Mark[]} */
     const marks = [
-      { ...at(training), ink: "truth", size: 1, label: "For training" },
-      { ...at(held_out), ink: "muted", opacity: 0.55, size: 1, label: "Held out" },
+      {
+        kind: "band",
+        x: time.of([training.t[0], training.t[training.t.length - 1]]),
+        low: [low, low],
+        high: [high, high],
+        ink: "data",
+        opacity: 1,
+        label: "For training",
+      },
+      { ...at(training), ink: "muted", size: 1.2, label: "Measured" },
+      { ...at(held_out), ink: "muted", size: 1.2 },
       { ...at(wild), kind: "points", shape: "cross", ink: "text", label: "Wild points" },
     ];
-    return { x: time.axis, y: { label: labelled(coordinates[i].name, coordinates[i].unit) }, marks: marks.filter(({ x }) => x.length) };
+    return {
+      x: time.axis,
+      y: { label: labelled(coordinates[i].name, coordinates[i].unit) },
+      marks: marks.filter(({ x }) => x.length),
+    };
   });
   const ranges = coordinates.map(({ name, min, max }) => `${name} from ${number(min, 3)} to ${number(max, 3)}`);
-  return [{ panels, ...grid(panels.length) }, `${count(runs[run].rows)} rows, ${runs[run].wild_points} of them wild. ${ranges.join("; ")}.`];
+  return [
+    { panels, ...grid(panels.length) },
+    `${count(runs[run].rows)} rows, ${runs[run].wild_points} of them wild. ${ranges.join("; ")}.`,
+  ];
 }
 
 /** @type {(preview: Preview, study: Study, run: number) => Drawing} */
@@ -84,17 +133,40 @@ export function predictionFigure(preview, { fits, free }, run) {
   /** @type {Panel[]} */
   const panels = preview.runs[run].coordinates.slice(0, SHOWN).map(({ held_out: { t, y } }, i) => {
     const lines = own.map((one) => one.coordinates[i]);
-    const predicted = [...without(other?.coordinates[i]), ...overSeeds(time.of(lines[0].t), lines.map((line) => line.y), look)];
+    const predicted = [
+      ...without(other?.coordinates[i]),
+      ...overSeeds(
+        time.of(lines[0].t),
+        lines.map((line) => line.y),
+        look,
+      ),
+    ];
     return {
       x: time.axis,
       y: { label: labelled(coordinates[i].name, coordinates[i].unit) },
       pad: 0.1,
-      marks: [{ kind: "points", x: time.of(t), y, ink: "truth", size: t.length > 500 ? 1.3 : 2, label: "Measured" }, ...predicted.map((mark) => ({ ...mark, size: 1.2, loose: true }))],
+      marks: [
+        { kind: "points", x: time.of(t), y, ink: "truth", size: t.length > 500 ? 1.8 : 2.8, label: "Measured" },
+        ...predicted.map((mark) => ({ ...mark, size: 1.2, loose: true })),
+      ],
     };
   });
-  const errors = own.map(({ error: { t, y } }, seed) => ({ x: time.of(t), y, ...look, size: 1, opacity: seed ? 0.3 : 1 }));
-  panels.push({ x: time.axis, y: { label: labelled("Distance from the measurement", coordinates[0].unit), log: true }, marks: [...without(other?.error), ...errors] });
-  const words = [fits[0], ...(free ? [free] : [])].map((fit) => `${lookOf(fit).label}: an RMS error of ${number(fit.report.holdout_rms)}, or ${number(100 * (fit.report.holdout_error ?? NaN))}% of the signal.`);
+  const errors = own.map(({ error: { t, y } }, seed) => ({
+    x: time.of(t),
+    y,
+    ...look,
+    size: 1,
+    opacity: seed ? 0.3 : 1,
+  }));
+  panels.push({
+    x: time.axis,
+    y: { label: labelled("Distance from the measurement", coordinates[0].unit), log: true },
+    marks: [...without(other?.error), ...errors],
+  });
+  const words = [fits[0], ...(free ? [free] : [])].map(
+    (fit) =>
+      `${lookOf(fit).label}: an RMS error of ${number(fit.report.holdout_rms)}, or ${number(100 * (fit.report.holdout_error ?? NaN))}% of the signal.`,
+  );
   return [{ panels, columns: 2, aspect: 2.1 }, words.join(" ")];
 }
 
@@ -107,26 +179,78 @@ export function forceFigure(preview, { fits }) {
     const { name, unit } = coordinate === null ? { ...preview.learned[0], name: "r" } : preview.learned[index];
     const alike = fits.map(({ findings }) => findings.law.curves[i]).filter((curve) => curve?.x.length === x.length);
     /** @type {Mark[]} */
-    const marks = [{ kind: "points", x: measured.map(([at]) => at), y: measured.map(([, a]) => a), ink: "truth", opacity: 0.45, size: 2.2, label: "Measured" }];
-    marks.push(...overSeeds(x, alike.map(({ acceleration }) => acceleration), look));
-    if (power) marks.push({ x, y: x.map((r) => -power.strength * r ** power.exponent), ink: "text", dash: "dotted", size: 1.2, label: `r^{${number(power.exponent, 4)}}` });
+    const marks = [
+      {
+        kind: "points",
+        x: measured.map(([at]) => at),
+        y: measured.map(([, a]) => a),
+        ink: "truth",
+        opacity: 0.45,
+        size: 2.8,
+        label: "Measured",
+      },
+    ];
+    marks.push(
+      ...overSeeds(
+        x,
+        alike.map(({ acceleration }) => acceleration),
+        look,
+      ),
+    );
+    if (power)
+      marks.push({
+        x,
+        y: x.map((r) => -power.strength * r ** power.exponent),
+        ink: "text",
+        dash: "dotted",
+        size: 1.2,
+        label: `Power law r^{${fixed(power.exponent)}}`,
+      });
     const axis = { label: labelled(name, unit) };
-    const force = { x: axis, y: { label: labelled("Acceleration", perTimeSquared(preview, index, 1)) }, marks: marks.filter((mark) => mark.x.length) };
-    const well = { x: axis, y: { label: labelled("Potential per unit mass", perTimeSquared(preview, index, 2)) }, marks: overSeeds(x, alike.map((curve) => curve.potential), look) };
+    const force = {
+      x: axis,
+      y: { label: labelled("Acceleration", perTimeSquared(preview, index, 1)) },
+      marks: marks.filter((mark) => mark.x.length),
+    };
+    const well = {
+      x: axis,
+      y: { label: labelled("Potential per unit mass", perTimeSquared(preview, index, 2)) },
+      marks: overSeeds(
+        x,
+        alike.map((curve) => curve.potential),
+        look,
+      ),
+    };
     return potential.length ? [force, well] : [force];
   });
-  const ends = curves.map(({ x, acceleration: a }) => `from ${number(a[0], 3)} at ${number(x[0], 3)} to ${number(a.at(-1), 3)} at ${number(x.at(-1), 3)}`);
-  const law = power ? ` The best power law has the exponent ${number(power.exponent, 4)}, and is off by ${number(100 * power.misfit)}% RMS.` : "";
+  const ends = curves.map(
+    ({ x, acceleration: a }) =>
+      `from ${number(a[0], 3)} at ${number(x[0], 3)} to ${number(a.at(-1), 3)} at ${number(x.at(-1), 3)}`,
+  );
+  const law = power
+    ? ` The best power law has the exponent ${fixed(power.exponent)}, and is off by ${number(100 * power.misfit)}% RMS.`
+    : "";
   const notes = curves.length > 1 ? ["From rest, the others at their means"] : [];
-  return [{ panels: panels.map((panel) => ({ ...panel, notes })), columns: 2, aspect: 1.8 }, `The acceleration goes ${ends.join("; ")}.${law}`];
+  return [
+    { panels: panels.map((panel) => ({ ...panel, notes })), columns: 2, aspect: 1.8 },
+    `The acceleration goes ${ends.join("; ")}.${law}`,
+  ];
 }
 
 /** @type {(preview: Preview, study: Study, run: number) => Drawing} */
 export function chargesFigure(preview, { fits }, run) {
   const [time, { drifts }] = [timeAxis(preview, run), fits[0].findings.runs[run]];
-  const stamps = (/** @type {number[]} */ t) => time.of(t.map((since) => preview.inspection.runs[run].t_start + since / preview.units.clock));
+  const stamps = (/** @type {number[]} */ t) =>
+    time.of(t.map((since) => preview.inspection.runs[run].t_start + since / preview.units.clock));
   const name = (/** @type {string} */ symbol) => `δ${CHARGES[symbol]?.[0] ?? symbol}_{NN}`;
-  const panels = drifts.map(({ symbol, t, values }) => ({ x: time.axis, y: { label: name(symbol) }, marks: [{ x: stamps(t), y: values, ink: lookOf(fits[0]).ink, size: 1 }] }));
+  const panels = drifts.map(({ symbol, t, values }) => ({
+    x: time.axis,
+    y: { label: name(symbol) },
+    marks: [{ x: stamps(t), y: values, ink: lookOf(fits[0]).ink, size: 1 }],
+  }));
   const words = drifts.map(({ symbol, values }) => `${name(symbol)} reaches ${number(Math.max(...values))}.`);
-  return [{ panels, columns: Math.min(3, panels.length), aspect: [4.2, 2.4, 1.7][Math.min(3, panels.length) - 1] }, words.join(" ")];
+  return [
+    { panels, columns: Math.min(3, panels.length), aspect: [4.2, 2.4, 1.7][Math.min(3, panels.length) - 1] },
+    words.join(" "),
+  ];
 }

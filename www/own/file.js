@@ -26,7 +26,10 @@ const ABOUT_EXAMPLE =
 const state = share(
   "data",
   { experiment: /** @type {Draft | null} */ (null) },
-  { experiment: (draft) => draft.system?.name === "data" && typeof draft.system.file === "string" && draft.model instanceof Object },
+  {
+    experiment: (draft) =>
+      draft.system?.name === "data" && typeof draft.system.file === "string" && draft.model instanceof Object,
+  },
 );
 
 /** @type {Reader | null} */ let reader = null;
@@ -40,7 +43,11 @@ const plot = new Figure({ id: "own-preview", title: "The file as it was read", e
 const results = new Results();
 const [heading, about] = [h("h2"), h("p", { class: "muted" })];
 const [columns, reading, runs] = [h("div"), h("div", { class: "controls" }), h("div")];
-const [problem, notes, learning] = [h("div", { role: "alert" }), h("ul", { class: "notes" }), h("div", { class: "card learning" })];
+const [problem, notes, learning] = [
+  h("div", { role: "alert" }),
+  h("ul", { class: "notes" }),
+  h("div", { class: "card learning" }),
+];
 const [loading, loadingBar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Reading", hidden: true })];
 const [stage, bar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Learning" })];
 const action = button("Learn", () => (study?.working ? (study.stop(), showStudy(false)) : learn()), "primary");
@@ -48,7 +55,15 @@ const status = h("div", { class: "status learn" }, action, stage, bar);
 const failures = h("div", { role: "alert" });
 const details = h("details", {}, h("summary", {}, "Columns and their roles"), columns);
 const read = h("section", { hidden: true }, heading, about, plot.element, runs, notes, problem, reading, details);
-const learned = h("section", { hidden: true }, h("h2", {}, "The learned law"), learning, status, failures, results.element);
+const learned = h(
+  "section",
+  { hidden: true },
+  h("h2", {}, "The learned law"),
+  learning,
+  status,
+  failures,
+  results.element,
+);
 
 export const element = h(
   "div",
@@ -116,7 +131,9 @@ async function update(thenLearn) {
   } catch (error) {
     if (mine !== turn || wasCancelled(error)) return;
     // Settings that the worker refuses outright still leave the columns to work with.
-    const plain = preview ?? (await reader.preview({ system: { name: "data", file: reader.file.name }, model: {} }).catch(() => null));
+    const plain =
+      preview ??
+      (await reader.preview({ system: { name: "data", file: reader.file.name }, model: {} }).catch(() => null));
     if (!plain) return say(/** @type {Error} */ (error).message, true);
     preview = { ...plain, problem: { path: "settings", message: /** @type {Error} */ (error).message } };
   }
@@ -131,16 +148,34 @@ function showPreview(shown, draft) {
   read.hidden = false;
   learned.hidden = !inspection;
   run = Math.min(run, (shown.runs?.length ?? 1) - 1);
-  const reset = question?.path === "settings" && button("Forget these settings", () => reader && openFiles([reader.file], true));
-  const sentence = question?.message.replace(/^./, (first) => (question.path === "settings" ? first : first.toUpperCase())).replace(/[^.?]$/, "$&.");
-  fill(problem, question && h("div", { class: `card ${question.path ? "question" : "refusal"}` }, h("p", {}, sentence), reset));
-  fill(notes, (inspection?.warnings ?? []).map((warning) => h("li", {}, warning)));
-  fill(columns, columnsTable(shown, draft.system, (system) => change({ system })));
+  const reset =
+    question?.path === "settings" && button("Forget these settings", () => reader && openFiles([reader.file], true));
+  const sentence = question?.message
+    .replace(/^./, (first) => (question.path === "settings" ? first : first.toUpperCase()))
+    .replace(/[^.?]$/, "$&.");
+  fill(
+    problem,
+    question && h("div", { class: `card ${question.path ? "question" : "refusal"}` }, h("p", {}, sentence), reset),
+  );
+  fill(
+    notes,
+    (inspection?.warnings ?? []).map((warning) => h("li", {}, warning)),
+  );
+  fill(
+    columns,
+    columnsTable(shown, draft.system, (system) => change({ system })),
+  );
   fill(reading, readingControls(shown, draft, change));
   details.open ||= /columns|bodies/.test(question?.path ?? "");
   if (inspection) fill(learning, learningControls(shown, draft, change));
-  const names = (shown.runs ?? []).map((_, i) => /** @type {[number, string]} */ ([i, `Run ${i + 1} of ${inspection.runs.length}`]));
-  const chooser = menu("Run to draw (all are learned from)", names, (index) => ((run = index), draw(shown), showStudy(true)));
+  const names = (shown.runs ?? []).map(
+    (_, i) => /** @type {[number, string]} */ ([i, `Run ${i + 1} of ${inspection.runs.length}`]),
+  );
+  const chooser = menu(
+    "Run to draw (all are learned from)",
+    names,
+    (index) => ((run = index), draw(shown), showStudy(true)),
+  );
   chooser.set(run);
   fill(runs, names.length > 1 && h("div", { class: "controls" }, chooser.element));
   draw(shown);
@@ -172,7 +207,10 @@ function showStudy(changed) {
   action.hidden = Boolean(preview?.problem) || (total > 0 && done === total);
   status.dataset.state = study?.working ? "working" : study ? "done" : "waiting";
   if (!changed) return;
-  fill(failures, (study?.failures ?? []).map((message) => h("p", { class: "problem" }, message)));
+  fill(
+    failures,
+    (study?.failures ?? []).map((message) => h("p", { class: "problem" }, message)),
+  );
   if (study && preview && reader) results.show(preview, study, run, reader.file.name);
   else results.element.hidden = true;
 }
@@ -182,7 +220,8 @@ function showStudy(changed) {
  * @param {boolean} [afresh] Drops the settings even if they are of a file of this name.
  */
 export async function openFiles([file, ...more], afresh = false) {
-  if (more.length) notify(`Only ${file.name} was opened. To learn from several runs, put them in one file, one below the other.`);
+  if (more.length)
+    notify(`Only ${file.name} was opened. To learn from several runs, put them in one file, one below the other.`);
   // A link's settings wait for their file. A new version of the open file, or another paste, starts afresh.
   const awaited = !afresh && state.get().experiment?.system.file === file.name && reader?.file.name !== file.name;
   if (!(await load(file))) return;
@@ -192,7 +231,9 @@ export async function openFiles([file, ...more], afresh = false) {
 
 /** @param {any} experiment */
 export async function open(experiment) {
-  state.set({ experiment: { system: experiment.system, model: experiment.model ?? {}, training: experiment.training } });
+  state.set({
+    experiment: { system: experiment.system, model: experiment.model ?? {}, training: experiment.training },
+  });
   await restore();
 }
 
@@ -208,10 +249,16 @@ async function restore() {
     if (name === EXAMPLE && reader?.file.name !== name) await load(await fetchExample());
   } catch (error) {
     state.set({ experiment: null }, { replace: true });
-    return say(`These settings cannot be used (${/** @type {Error} */ (error).message}). Open a file to start afresh.`, true);
+    return say(
+      `These settings cannot be used (${/** @type {Error} */ (error).message}). Open a file to start afresh.`,
+      true,
+    );
   }
   if (reader?.file.name === name) return update(!state.fromLink());
-  say(`This link needs the file “${name.slice(0, 80)}”, which it does not hold. Open that file, and the link's settings apply.`, true);
+  say(
+    `This link needs the file “${name.slice(0, 80)}”, which it does not hold. Open that file, and the link's settings apply.`,
+    true,
+  );
 }
 
 export async function start() {

@@ -10,7 +10,11 @@ import { toList, toNumber } from "./fields.js";
 /** @typedef {{ label: string, hint: string, write: (value: any) => string, read: (text: string) => unknown }} Field */
 
 const names = { write: (/** @type {string[]} */ list) => list.join(", "), read: toList };
-const numbers = { ...names, hint: "automatic", read: (/** @type {string} */ text) => (text.trim() ? toList(text).map(toNumber) : null) };
+const numbers = {
+  ...names,
+  hint: "automatic",
+  read: (/** @type {string} */ text) => (text.trim() ? toList(text).map(toNumber) : null),
+};
 
 /** By their names in `system`. @type {Record<string, Field>} */
 const FIELDS = {
@@ -18,7 +22,10 @@ const FIELDS = {
   parameters: {
     label: "Parameters",
     hint: "k = 1, m = 2",
-    write: (values) => Object.entries(values).map(([name, value]) => `${name} = ${value}`).join(", "),
+    write: (values) =>
+      Object.entries(values)
+        .map(([name, value]) => `${name} = ${value}`)
+        .join(", "),
     read: (text) => {
       const pairs = toList(text.replace(/\s*=\s*/g, "=")).map((pair) => pair.split("="));
       return Object.fromEntries(pairs.map(([name, value = ""]) => [name, toNumber(value)]));
@@ -28,7 +35,11 @@ const FIELDS = {
     label: "Position vectors",
     hint: "none, or (x, y) (u, w)",
     write: (vectors) => vectors.map((/** @type {string[]} */ vector) => `(${vector.join(", ")})`).join(" "),
-    read: (text) => text.split(/[()[\]]/).map(toList).filter((vector) => vector.length),
+    read: (text) =>
+      text
+        .split(/[()[\]]/)
+        .map(toList)
+        .filter((vector) => vector.length),
   },
   angles: { label: "Angles", hint: "none", ...names },
   q: { label: "Start position", ...numbers },
@@ -66,7 +77,8 @@ export class FormulaForm {
 
   set system(system) {
     this.editor.set(system.lagrangian ?? "");
-    for (const [key, { write }] of Object.entries(FIELDS)) this.#inputs[key].value = system[key] ? write(system[key]) : "";
+    for (const [key, { write }] of Object.entries(FIELDS))
+      this.#inputs[key].value = system[key] ? write(system[key]) : "";
   }
 
   /**
@@ -77,7 +89,10 @@ export class FormulaForm {
   mark(problem, mistake) {
     const [, key = "", entry] = problem?.path?.split(/[.[]/) ?? [];
     const message = (mistake ?? problem)?.message ?? "";
-    this.editor.mark(key === "lagrangian" ? `${message.replace(/^[a-z]/, (first) => first.toUpperCase())}.` : "", mistake?.span ?? null);
+    this.editor.mark(
+      key === "lagrangian" ? `${message.replace(/^[a-z]/, (first) => first.toUpperCase())}.` : "",
+      mistake?.span ?? null,
+    );
     for (const [name, input] of Object.entries(this.#inputs)) input.ariaInvalid = String(name === key);
     const subject = `${FIELDS[key]?.label ?? "The formula"}${key === "parameters" && entry ? ` (${entry})` : ""}`;
     this.#problem.textContent = problem && key !== "lagrangian" ? `${subject}: ${message}.` : "";

@@ -23,8 +23,18 @@ const SLOT = "formula";
 const PAUSE = 150;
 /** Paths in a family of starts. */
 const FAMILY = 16;
-const VERDICTS = { holds: "✓ the formula has it", lacks: "✗ the formula lacks it", motion_only: "✗ only up to a total derivative" };
-const FIGURES = { max_position_error: "Position error", test_mse: "Test loss", max_dE_true: "δE_{true}", max_dL_true: "δL_{true}", max_dM_true: "δM_{true}" };
+const VERDICTS = {
+  holds: "✓ the formula has it",
+  lacks: "✗ the formula lacks it",
+  motion_only: "✗ only up to a total derivative",
+};
+const FIGURES = {
+  max_position_error: "Position error",
+  test_mse: "Test loss",
+  max_dE_true: "δE_{true}",
+  max_dL_true: "δL_{true}",
+  max_dM_true: "δM_{true}",
+};
 
 /** @typedef {{ name: string, verdict: keyof VERDICTS, warning: string | null }} Checked */
 
@@ -32,7 +42,11 @@ const FIGURES = { max_position_error: "Position error", test_mse: "Test loss", m
 const state = share(
   "formula",
   { experiment: /** @type {Draft | null} */ (null), run: /** @type {"simulate" | "learn" | null} */ (null), ...LOOK },
-  { ...LOOK_TESTS, run: (run) => run === "simulate" || run === "learn", experiment: (draft) => draft.system?.name === "formula" },
+  {
+    ...LOOK_TESTS,
+    run: (run) => run === "simulate" || run === "learn",
+    experiment: (draft) => draft.system?.name === "formula",
+  },
 );
 
 /** @type {{ name: string, title: string, experiment: Draft }[]} */
@@ -90,7 +104,10 @@ function edit(next, record) {
     if (problem) return null;
     sweeping.hidden = !Object.keys(next.system.parameters ?? {}).length;
     const admitted = symmetries.map((/** @type {Checked} */ { name }) => name);
-    draft = { ...next, model: { ...next.model, symmetry: next.model.symmetry?.filter((name) => admitted.includes(name)) } };
+    draft = {
+      ...next,
+      model: { ...next.model, symmetry: next.model.symmetry?.filter((name) => admitted.includes(name)) },
+    };
     keepingFocus(learning, () => showSettings(symmetries));
     if (record) state.set({ experiment: draft, run: null }, { replace: !state.get().run });
     return draft;
@@ -113,7 +130,8 @@ function showSettings(symmetries) {
   );
   starts.set(training.starts > 1);
   const chosen = model.symmetry ?? [];
-  const verdict = (/** @type {string} */ name) => h("span", { class: "muted" }, VERDICTS[symmetries.find((one) => one.name === name)?.verdict ?? "lacks"]);
+  const verdict = (/** @type {string} */ name) =>
+    h("span", { class: "muted" }, VERDICTS[symmetries.find((one) => one.name === name)?.verdict ?? "lacks"]);
   const warnings = symmetries.filter(({ name, warning }) => warning && chosen.includes(name));
   fill(
     learning,
@@ -122,11 +140,22 @@ function showSettings(symmetries) {
       { class: "controls" },
       formMenu(model.form ?? "general", (value) => change("model", { form: value })),
       starts.element,
-      textField("Noise σ", String(training.noise ?? 0.001), (text) => change("training", { noise: toNumber(text) }), { size: "6" }),
+      textField("Noise σ", String(training.noise ?? 0.001), (text) => change("training", { noise: toNumber(text) }), {
+        size: "6",
+      }),
     ),
     symmetries.length
-      ? symmetryToggles(symmetries.map(({ name }) => name), chosen, (symmetry) => change("model", { symmetry }), verdict)
-      : h("p", { class: "muted" }, "Energy is conserved in any case. Declare position vectors to build in rotations or translations."),
+      ? symmetryToggles(
+          symmetries.map(({ name }) => name),
+          chosen,
+          (symmetry) => change("model", { symmetry }),
+          verdict,
+        )
+      : h(
+          "p",
+          { class: "muted" },
+          "Energy is conserved in any case. Declare position vectors to build in rotations or translations.",
+        ),
     warnings.map(({ warning }) => h("p", { class: "problem", role: "alert" }, warning)),
   );
 }
@@ -159,7 +188,9 @@ async function sweep() {
   const base = await settled();
   if (!base) return;
   const [name, value] = Object.entries(base.system.parameters)[0];
-  const values = value ? [0.5, 0.75, 1, 1.5, 2].map((factor) => Number((factor * value).toPrecision(12))) : [0, 0.1, 0.2];
+  const values = value
+    ? [0.5, 0.75, 1, 1.5, 2].map((factor) => Number((factor * value).toPrecision(12)))
+    : [0, 0.1, 0.2];
   go("sweep");
   const vary = { [`system.parameters.${name}`]: values, "training.seed": [1, 2, 3] };
   await (await moduleOf("sweep")).open({ name: `A formula's ${name}`, base, vary });
@@ -176,17 +207,47 @@ function show() {
   if (reported === current.report) return;
   const { report: figures, model } = current;
   reported = figures;
-  const item = (/** @type {[string, string]} */ [key, name]) => figures[key] !== null && h("div", { "data-key": key, "data-value": figures[key] }, h("dt", {}, rich(name)), h("dd", {}, rich(number(figures[key]))));
-  const unseen = figures?.experiment.training.starts > 1 && model && h("p", { class: "muted" }, "The path and the test loss are of starts that training never saw.");
-  const save = model && h("div", { class: "controls" }, button("Save the model", () => download("formula.safetensors", model)));
-  fill(report, figures && h("div", { class: "card summary" }, h("dl", {}, Object.entries(FIGURES).map(item)), figures.message && h("p", { class: "problem" }, figures.message), unseen, save));
+  const item = (/** @type {[string, string]} */ [key, name]) =>
+    figures[key] !== null &&
+    h(
+      "div",
+      { "data-key": key, "data-value": figures[key] },
+      h("dt", {}, rich(name)),
+      h("dd", {}, rich(number(figures[key]))),
+    );
+  const unseen =
+    figures?.experiment.training.starts > 1 &&
+    model &&
+    h("p", { class: "muted" }, "The path and the test loss are of starts that training never saw.");
+  const save =
+    model &&
+    h(
+      "div",
+      { class: "controls" },
+      button("Save the model", () => download("formula.safetensors", model)),
+    );
+  fill(
+    report,
+    figures &&
+      h(
+        "div",
+        { class: "card summary" },
+        h("dl", {}, Object.entries(FIGURES).map(item)),
+        figures.message && h("p", { class: "problem" }, figures.message),
+        unseen,
+        save,
+      ),
+  );
 }
 
 /** Makes the panel what the address says. */
 async function restore() {
   const { experiment, run: kind } = state.get();
   const describe = () => call("describe", { experiment }).then((scene) => scene.experiment);
-  const wanted = (experiment && (await describe().catch((error) => notify(`This link's formula cannot be used: ${error.message}`)))) || presets[0].experiment;
+  const wanted =
+    (experiment &&
+      (await describe().catch((error) => notify(`This link's formula cannot be used: ${error.message}`)))) ||
+    presets[0].experiment;
   const choices = presets.map(({ name, title }) => /** @type {[string, string]} */ ([name, title]));
   const control = menu("Preset", choices, (name) => {
     const { experiment } = presets.find((preset) => preset.name === name) ?? presets[0];
@@ -199,7 +260,10 @@ async function restore() {
   // Defaults that follow from the formula must follow the next one too.
   const { symmetry, form: shape } = wanted.model;
   const { noise, starts, seed } = wanted.training ?? {};
-  const valid = await edit({ system: wanted.system, model: { symmetry, form: shape }, training: { noise, starts, seed } }, false);
+  const valid = await edit(
+    { system: wanted.system, model: { symmetry, form: shape }, training: { noise, starts, seed } },
+    false,
+  );
   if (valid && kind) return void run(wanted, kind, state.fromLink() ? UNASKED : undefined);
   current.stop();
   current = new Case();

@@ -5,7 +5,7 @@ import { button } from "../page/controls.js";
 import { fill, h, rich } from "../page/dom.js";
 import { download } from "../page/files.js";
 import { count, number } from "../page/format.js";
-import { chargesFigure, forceFigure, perTimeSquared, predictionFigure } from "./figures.js";
+import { chargesFigure, fixed, forceFigure, perTimeSquared, predictionFigure } from "./figures.js";
 
 /** @import { Study } from "./study.js" */
 /** @import { Fit, Preview } from "./types.js" */
@@ -15,49 +15,65 @@ import { chargesFigure, forceFigure, perTimeSquared, predictionFigure } from "./
  * @param {Fit[]} fits
  * @param {string} key
  * @param {string} label
- * @param {{ digits?: number, unit?: string | null, factor?: number }} [look]
+ * @param {{ write: (value: number) => string, unit?: string | null }} look
  */
-function figureOver(fits, key, label, { digits = 2, unit = null, factor = 1 } = {}) {
-  const values = fits.flatMap(({ report }) => (report[key] === null ? [] : [factor * report[key]])).sort((a, b) => a - b);
+function figureOver(fits, key, label, { write, unit }) {
+  const values = fits.flatMap(({ report }) => (report[key] === null ? [] : [report[key]])).sort((a, b) => a - b);
   if (!values.length) return null;
   const median = (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2;
-  const [low, high] = [values[0], values[values.length - 1]].map((value) => number(value, digits));
+  const [low, high] = [values[0], values[values.length - 1]].map(write);
   const seeds = `${values.length < fits.length ? `${values.length} of ` : ""}${fits.length} seed${fits.length > 1 ? "s" : ""}`;
-  const suffix = unit === "%" ? unit : unit ? ` ${unit}` : "";
+  const suffix = unit ? ` ${unit}` : "";
   return h(
     "div",
     { "data-key": key, "data-value": median },
     h("dt", {}, rich(label)),
-    h("dd", {}, rich(`${number(median, digits)}${suffix}`)),
-    h("dd", { class: "muted" }, rich(low === high ? `${values.length > 1 ? "the same for " : ""}${seeds}` : `${low} to ${high}, ${seeds}`)),
+    h("dd", {}, rich(`${write(median)}${suffix}`)),
+    h(
+      "dd",
+      { class: "muted" },
+      rich(low === high ? `${values.length > 1 ? "the same for " : ""}${seeds}` : `${seeds}: ${low} to ${high}`),
+    ),
   );
 }
 
 /** @type {(preview: Preview, study: Study, name: string) => HTMLElement} */
 function summary(preview, { fits, free }, name) {
-  const [{ report, model }, { time, rate }, percent] = [fits[0], preview.units, { unit: "%", factor: 100 }];
+  const [{ report, model }, { time, rate }] = [fits[0], preview.units];
+  const percent = { write: (/** @type {number} */ share) => `${Number((100 * share).toPrecision(2))}%` };
+  const digits = (/** @type {number} */ many) => (/** @type {number} */ value) => number(value, many);
   const error = figureOver(free ? [free] : [], "holdout_error", "…without the symmetry", percent);
   error?.setAttribute("data-key", "free_error");
   const items = [
     figureOver(fits, "holdout_error", "Error on the held-out rows", percent),
     error,
-    figureOver(fits, "period", "Period", { digits: 4, unit: time }),
-    figureOver(fits, "exponent", "Exponent of the force", { digits: 4 }),
-    figureOver(fits, "gm", "r^{2}|a| at the mean radius", { digits: 5, unit: perTimeSquared(preview, 0, 3) }),
-    figureOver(fits, "drag", "Drag γ", { digits: 3, unit: rate && `/${rate}` }),
+    figureOver(fits, "period", "Period", { write: digits(4), unit: time }),
+    figureOver(fits, "exponent", "Exponent of the force", { write: fixed }),
+    figureOver(fits, "gm", "r^{2}|a| at the mean radius", { write: digits(5), unit: perTimeSquared(preview, 0, 3) }),
+    figureOver(fits, "drag", "Drag γ", { write: digits(3), unit: rate && `/${rate}` }),
   ];
   const stops = [...fits, ...(free ? [free] : [])].filter((fit) => fit.report.outcome !== "completed");
-  const who = (/** @type {Fit} */ fit) => (fit === free ? "Without the symmetry" : `With seed ${fit.report.experiment.training.seed}`);
+  const who = (/** @type {Fit} */ fit) =>
+    fit === free ? "Without the symmetry" : `With seed ${fit.report.experiment.training.seed}`;
   const poor = report.holdout_error > 0.5;
   const stem = name.replace(/\.\w+$/, "");
-  const json = (/** @type {string} */ kind, /** @type {unknown} */ value) => download(`${stem}-${kind}.json`, `${JSON.stringify(value, null, 2)}\n`, "application/json");
+  const json = (/** @type {string} */ kind, /** @type {unknown} */ value) =>
+    download(`${stem}-${kind}.json`, `${JSON.stringify(value, null, 2)}\n`, "application/json");
   return h(
     "div",
     { class: "card summary" },
     h("dl", {}, items),
-    stops.map((fit) => h("p", { class: "problem" }, `${who(fit)}, ${fit.report.message}. Its error covers only the rows before that.`)),
-    poor && h("p", {}, "This prediction loses the motion. Chaos does that to any law. Otherwise, try the quadratic form, or cut the rows in which something pushes or sticks."),
-    report.experiment.model.drag && h("p", { class: "muted" }, "With drag, the energy and the other charges decay instead of staying constant."),
+    stops.map((fit) =>
+      h("p", { class: "problem" }, `${who(fit)}, ${fit.report.message}. Its error covers only the rows before that.`),
+    ),
+    poor &&
+      h(
+        "p",
+        {},
+        "This prediction loses the motion. Chaos does that to any law. Otherwise, try the quadratic form, or cut the rows in which something pushes or sticks.",
+      ),
+    report.experiment.model.drag &&
+      h("p", { class: "muted" }, "With drag, the energy and the other charges decay instead of staying constant."),
     h(
       "div",
       { class: "controls" },
@@ -71,11 +87,28 @@ function summary(preview, { fits, free }, name) {
 export class Results {
   #summary = h("div");
   #figures = [
-    ["prediction", "The prediction", "One path from the last training row, beside rows that the network never saw. The error is the RMS distance as a share of those rows' own spread."],
-    ["force", "The learned force", "Over the range that the training rows cover, without drag. The measured points are smoothed second derivatives."],
-    ["charges", "Conserved quantities along the measured path", "The network's charges, evaluated on the measurements. They stay near zero as far as the real motion has the symmetry and the data are precise."],
+    [
+      "prediction",
+      "The prediction",
+      "One path from the last training row, beside rows that the network never saw. The error is the RMS distance as a share of those rows' own spread.",
+    ],
+    [
+      "force",
+      "The learned force",
+      "Over the range that the training rows cover, without drag. The measured points are smoothed second derivatives.",
+    ],
+    [
+      "charges",
+      "Conserved quantities along the measured path",
+      "The network's charges, evaluated on the measurements. Their relative change stays small as far as the real motion has the symmetry, loses no energy and is measured precisely.",
+    ],
   ].map(([id, title, caption]) => new Figure({ id: `own-${id}`, title, caption, embeddable: false }));
-  element = h("div", { hidden: true }, this.#summary, this.#figures.map(({ element }) => element));
+  element = h(
+    "div",
+    { hidden: true },
+    this.#summary,
+    this.#figures.map(({ element }) => element),
+  );
 
   /** @type {(preview: Preview, study: Study, run: number, name: string) => void} */
   show(preview, study, run, name) {

@@ -33,8 +33,10 @@ export function readingControls({ columns, inspection }, { system }, change) {
   const planar = inspection?.bodies[0]?.length === 2 || system.pivot;
   const pivot = Boolean(system.pivot ?? inspection?.pivot);
   return [
-    (!has("time") || system.time_step) && textField(label, String(system.time_step ?? ""), onStep, { placeholder: "such as 0.01 or 1/30" }),
-    planar && checkbox("Turn x and y into an angle about a fitted pivot", pivot, (on) => change({ system: { pivot: on } })),
+    (!has("time") || system.time_step) &&
+      textField(label, String(system.time_step ?? ""), onStep, { placeholder: "such as 0.01 or 1/30" }),
+    planar &&
+      checkbox("Turn x and y into an angle about a fitted pivot", pivot, (on) => change({ system: { pivot: on } })),
   ];
 }
 
@@ -68,13 +70,18 @@ export function learningControls(preview, draft, change) {
       holdout.element,
       checkbox("Learn a linear drag", Boolean(model.drag), (drag) => change({ model: { drag } })),
     ),
-    admitted.length > 0 && symmetryToggles(admitted, model.symmetry ?? [], (symmetry) => change({ model: { symmetry } })),
+    admitted.length > 0 &&
+      symmetryToggles(admitted, model.symmetry ?? [], (symmetry) => change({ model: { symmetry } })),
     admitted.includes("permutation") &&
       h(
         "div",
         { class: "controls" },
         textField("Masses of the bodies", system.masses?.join(", ") ?? "", onMasses, { placeholder: "learned" }),
-        pairs && system.masses && checkbox("A pair's force goes with both masses, as in gravity", Boolean(system.gravitational), (on) => change({ system: { gravitational: on } })),
+        pairs &&
+          system.masses &&
+          checkbox("A pair's force goes with both masses, as in gravity", Boolean(system.gravitational), (on) =>
+            change({ system: { gravitational: on } }),
+          ),
       ),
   ];
 }

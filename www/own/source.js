@@ -26,7 +26,12 @@ export function sourceCard(take, onExample) {
     else return false;
     return true;
   };
-  const area = h("textarea", { rows: 1, placeholder: "…or paste a table here", "aria-label": "Paste a table", spellcheck: "false" });
+  const area = h("textarea", {
+    rows: 1,
+    placeholder: "…or paste a table here",
+    "aria-label": "Paste a table",
+    spellcheck: "false",
+  });
   area.addEventListener("change", () => {
     if (area.value.trim()) take([new File([area.value], "pasted table")]);
     area.value = "";

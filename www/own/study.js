@@ -34,7 +34,10 @@ export class Study {
       training: { ...draft.training, seed },
       backend: "cpu",
     });
-    const queue = Array.from({ length: SEEDS }, (_, i) => ({ free: false, experiment: variant(first + i, draft.model.symmetry) }));
+    const queue = Array.from({ length: SEEDS }, (_, i) => ({
+      free: false,
+      experiment: variant(first + i, draft.model.symmetry),
+    }));
     if (draft.model.symmetry?.length) queue.splice(1, 0, { free: true, experiment: variant(first, []) });
     this.#shares = queue.map(() => 0);
     const waiting = queue.entries();
@@ -63,7 +66,10 @@ export class Study {
   #take(fit, free) {
     if (!fit.findings) return this.#fail(fit.report.message, free);
     if (free) this.free = fit;
-    else this.fits = [...this.fits, fit].sort((a, b) => a.report.experiment.training.seed - b.report.experiment.training.seed);
+    else
+      this.fits = [...this.fits, fit].sort(
+        (a, b) => a.report.experiment.training.seed - b.report.experiment.training.seed,
+      );
   }
 
   /** @type {(message: string, free: boolean) => void} */

@@ -54,7 +54,13 @@ export async function mount(element) {
   await loadStyle(new URL("./own.css", import.meta.url));
   const lede =
     "Bring a recording of something that moves, or type a Lagrangian. A network learns its law of motion, and is judged on motion that it never saw.";
-  element.append(h("h1", {}, "Your own system"), h("p", { class: "lede" }, lede), modes.element, file.element, formula.element);
+  element.append(
+    h("h1", {}, "Your own system"),
+    h("p", { class: "lede" }, lede),
+    modes.element,
+    file.element,
+    formula.element,
+  );
   state.watch(show);
   await show();
 }

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 /// Samples in one period below which a recording is refused, and below which it gets a warning.
 const SAMPLES_PER_PERIOD: [f64; 2] = [7.0, 14.0];
 /// The fewest states to train on.
-const MIN_STATES: usize = 12;
+const MIN_STATES: usize = 8;
 
 /// Refuses motion that is too fast for its time step.
 pub fn sampling(tracks: &[Track], warnings: &mut Vec<String>) -> Result<()> {
@@ -85,17 +85,19 @@ fn misfit(states: &[Sample], x: usize, y: usize) -> f64 {
         / rms(states.iter().map(|state| state.q[y] - mean))
 }
 
-/// Whether the mean squared speed falls by over 2% from the first half of a run to the second, on average. The means are
-/// taken under a sin⁴ window, so that a part of a period at either end does not count.
+/// Whether the squared speed falls by over 2% from the first half of a run to the second, on average over the runs. Its
+/// mean and its peak must both fall, since either can be misled by where a half cuts a period.
 pub fn decays(states: &[Sample]) -> bool {
-    let power = |half: &[Sample]| {
-        let weight = |k: usize| (std::f64::consts::PI * (k as f64 + 0.5) / half.len() as f64).sin().powi(4);
-        let sum: f64 =
-            half.iter().enumerate().map(|(k, state)| weight(k) * state.v.iter().map(|v| v * v).sum::<f64>()).sum();
-        sum / half.len() as f64
+    let square = |state: &Sample| state.v.iter().map(|v| v * v).sum::<f64>();
+    let mean = |half: &[Sample]| {
+        let window = |k: usize| (std::f64::consts::PI * (k as f64 + 0.5) / half.len() as f64).sin().powi(4);
+        half.iter().enumerate().map(|(k, state)| window(k) * square(state)).sum::<f64>() / half.len() as f64
     };
-    let ratio = |run: &[Sample]| power(&run[run.len() / 2..]) / power(&run[..run.len() / 2]);
-    let logarithms: Vec<f64> =
-        states.chunk_by(|a, b| a.run == b.run).map(|run| ratio(run).ln()).filter(|x| x.is_finite()).collect();
-    logarithms.iter().sum::<f64>() < -0.02 * logarithms.len() as f64
+    let peak = |half: &[Sample]| range(&half.iter().map(square).collect::<Vec<_>>()).1;
+    let falls = |size: &dyn Fn(&[Sample]) -> f64| {
+        let change = |run: &[Sample]| (size(&run[run.len() / 2..]) / size(&run[..run.len() / 2])).ln();
+        let changes = states.chunk_by(|a, b| a.run == b.run).map(change).filter(|change| change.is_finite());
+        changes.map(|change| change + 0.02).sum::<f64>() < 0.0
+    };
+    falls(&mean) && falls(&peak)
 }

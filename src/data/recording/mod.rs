@@ -9,7 +9,7 @@ mod runs;
 use serde::{Deserialize, Serialize};
 
 use super::table::{Ephemeris, Table};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, number};
 use crate::systems::{DataFile, Role};
 pub use angles::unwrap;
 pub use guess::Layout;
@@ -122,7 +122,9 @@ fn coordinate(table: &Table, i: usize, role: Role) -> Coordinate {
 
 fn ask_for_time_step(frames: bool, suggested: Option<f64>) -> Error {
     let (cause, unit) = if frames { ("counts frames, not time", "frame") } else { ("has no time column", "row") };
-    let hint = suggested.map_or(String::new(), |step| format!(" Its velocities suggest {step:.3e}."));
+    let hint = suggested.map_or(String::new(), |step| {
+        format!(" Its velocities suggest {}.", number(format!("{step:.2e}").parse().unwrap_or(step)))
+    });
     let remedy = "Give the time step, or give a column the role \"time\".";
     Error::field(
         "system.time_step",

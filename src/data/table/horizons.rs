@@ -14,13 +14,13 @@ pub fn read(text: &str, progress: &mut dyn FnMut(f64)) -> Result<Table> {
         let line = text::lines(head).filter(|line| line.text.starts_with(key)).last()?;
         line.text.split_once(':').map(|(_, value)| excerpt(value.split('{').next().unwrap_or(value)))
     };
-    let names = legend(head);
+    let names = labels(body).unwrap_or_else(|| legend(head));
     let has = |name: &str| names.iter().any(|other| other == name);
     let output = field("Output type").unwrap_or_default();
     if output.contains("elements") || has("EC") {
         return Err(Error::File(format!("this Horizons table holds orbital elements, not positions; {REMEDY}")));
     }
-    if !output.contains("cartesian") && !has("X") && !has("VX") && !body.contains("X =") {
+    if !output.contains("cartesian") && !has("X") && !has("VX") {
         return Err(Error::File(format!(
             "this is a Horizons observer table, of places on the sky, not positions in space; {REMEDY}"
         )));
@@ -29,8 +29,7 @@ pub fn read(text: &str, progress: &mut dyn FnMut(f64)) -> Result<Table> {
     let length = if units.starts_with("AU") { "au" } else { "km" };
     let (time, clock) = if units.contains("-D") { ("d", 1.0) } else { ("s", 86_400.0) };
 
-    let starts_record = |line: &str| line.trim_start().starts_with(|c: char| c.is_ascii_digit()) && is_dated(line);
-    let records = text::lines(body).filter(|line| starts_record(line.text)).count();
+    let records = text::lines(body).filter(|line| is_dated(line.text)).count();
     check_shape(records, names.len())?;
     let mut columns: Vec<Column> = Vec::new();
     for name in &names {
@@ -57,15 +56,18 @@ pub fn read(text: &str, progress: &mut dyn FnMut(f64)) -> Result<Table> {
         if count % 16_384 == 0 {
             progress(line.share);
         }
-        if starts_record(line.text) {
+        let mut most = usize::MAX;
+        if is_dated(line.text) {
             close(&mut record);
+            // In a record of several lines, what follows the Julian day is the date and perhaps ΔT.
+            most = if line.text.contains('=') { 1 } else { most };
         }
         // Labels, and the parts of a calendar date, are not numbers.
         let words = line.text.split([',', '=', ' ', '\t']);
         let number = |word: &str| {
             if word == "n.a." { Some(f64::NAN) } else { word.parse().ok().filter(|x: &f64| x.abs() < 1e100) }
         };
-        record.extend(words.filter_map(number));
+        record.extend(words.filter_map(number).take(most));
     }
     close(&mut record);
     if columns.first().is_none_or(|column| column.values.is_empty()) {
@@ -92,7 +94,21 @@ pub fn read(text: &str, progress: &mut dyn FnMut(f64)) -> Result<Table> {
 
 /// Whether a line begins a record: with a Julian day, where other lines have labels or exponents.
 fn is_dated(line: &str) -> bool {
-    line.trim_start().split([',', ' ', '=']).next().is_some_and(|word| !word.contains('E'))
+    line.trim_start()
+        .split([',', ' ', '='])
+        .next()
+        .is_some_and(|word| !word.contains('E') && word.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+/// The names of a record's numbers, where the first record has labels such as `X =`. It then needs no head.
+fn labels(body: &str) -> Option<Vec<String>> {
+    let mut lines = text::lines(body).map(|line| line.text);
+    lines.next().filter(|first| first.contains('='))?;
+    let parts = lines
+        .take_while(|line| line.contains('=') && !is_dated(line))
+        .flat_map(|line| line.split_inclusive('=').filter_map(|part| part.strip_suffix('=')));
+    let names: Vec<String> = parts.filter_map(|part| part.split_whitespace().last()).take(64).map(excerpt).collect();
+    (!names.is_empty()).then(|| [vec!["JDTDB".to_owned()], names].concat())
 }
 
 /// The names of a record's numbers, from the last block of the head.

@@ -1,0 +1,137 @@
+// The visitor's own system: a file by picker, drop and paste, and a formula.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { test } from "node:test";
+import { NOETHER, PHONE, shared, useSite } from "./harness.js";
+
+const site = useSite();
+const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
+const LONG = { timeout: 90_000 };
+
+/** A damped spring of period 2 s, sampled 20 times a second, under `header`. */
+function spring(header, row = (t, x) => `${t},${x}`) {
+  const x = (t) => Math.exp(-0.05 * t) * Math.cos(Math.PI * t);
+  return [header, ...Array.from({ length: 400 }, (_, i) => row(i / 20, x(i / 20).toFixed(4)))].join("\n");
+}
+
+const pick = (page, name, text) =>
+  page.locator("#own input[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+const figure = async (page, key) =>
+  Number(await page.locator(`#own [data-key=${key}]:visible`).getAttribute("data-value", LONG));
+
+function near(value, expected, tolerance) {
+  assert(Math.abs(value - expected) <= tolerance, `${value} is not ${expected} ± ${tolerance}`);
+}
+
+async function assertAccessible(page) {
+  await page.evaluate(AXE);
+  const { violations } = await page.evaluate(() => window.axe.run("#own"));
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+  );
+  assert(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), "the page scrolls sideways");
+}
+
+test("the example gives Newton's law, with a spread, a comparison and a model to save", async (t) => {
+  const page = await site.open(t, { path: "#own", ...PHONE });
+  await page.getByRole("button", { name: "Try Mercury's orbit" }).click();
+  await page.getByText("Computed, not observed").waitFor();
+  await page.locator(".learn[data-state=done]").waitFor({ state: "attached", ...LONG });
+  near(await figure(page, "exponent"), -2, 0.01);
+  assert((await figure(page, "free_error")) > 0);
+  assert.match(await page.locator("[data-key=gm]").textContent(), /au3\/d2.*3 seeds/);
+  assert.match(await page.locator("[data-figure=own-force] [role=img]").getAttribute("aria-label"), /exponent −2/);
+  await assertAccessible(page);
+  const [saved] = await Promise.all([page.waitForEvent("download"), page.getByText("Save the model").click()]);
+  const experiment = { system: { name: "data", file: "www/own/mercury-from-jpl-elements.csv" } };
+  const options = { input: JSON.stringify(experiment), cwd: new URL("../..", import.meta.url) };
+  near(JSON.parse(execFileSync(NOETHER, ["run", "-", "--model", await saved.path()], options)).exponent, -2, 0.01);
+});
+
+test("a missing time is asked for, and a link asks for the file that it does not hold", async (t) => {
+  const page = await site.open(t, { path: "#own" });
+  const text = spring("x (m),<img src=b>", (time, x) => `${x},${(time * 7919) % 1}`);
+  await pick(page, "spring.csv", text);
+  await page.getByText("How much time passes").waitFor();
+  assert.equal(await page.locator("#own img").count(), 0);
+  await page.getByLabel("Time from one row to the next").fill("1/20");
+  await page.keyboard.press("Enter");
+  near(await figure(page, "period"), 2, 0.01);
+  near(await figure(page, "drag"), 0.1, 0.005);
+
+  const other = await site.open(t, { path: page.url() });
+  await other.getByText("This link needs the file “spring.csv”").waitFor();
+  await pick(other, "spring.csv", text);
+  assert.equal(await other.getByLabel("Time from one row to the next").inputValue(), "0.05");
+});
+
+test("a dropped or pasted table is previewed, its roles can be corrected, and a bad file loses nothing", async (t) => {
+  const page = await site.open(t, { path: "#lab" });
+  const text = spring("t\tx\tq", (time, x) => `${time}\t${x}\t${Math.sin(time)}`);
+  const send = (type, contents) =>
+    page.evaluate(
+      ([type, contents]) => {
+        const data = new DataTransfer();
+        if (type === "drop") data.items.add(new File([contents], "dropped.txt"));
+        else data.setData("text/plain", contents);
+        const init = { dataTransfer: data, clipboardData: data, bubbles: true, cancelable: true };
+        document.body.dispatchEvent(type === "drop" ? new DragEvent(type, init) : new ClipboardEvent(type, init));
+      },
+      [type, contents],
+    );
+  const drawn = (words) => page.locator(`[data-figure=own-preview] [aria-label*="${words}"]`).waitFor();
+  await send("drop", text);
+  await drawn("; q from");
+  await page.getByText("Columns and their roles").click();
+  await page.getByLabel("Role of q").selectOption("ignore");
+  await page.locator('[data-figure=own-preview] [role=img]:not([aria-label*="q from"])').waitFor();
+  await page.goBack();
+  await drawn("; q from");
+
+  await pick(page, "sheet.xlsx", "PK\x03\x04");
+  await page.getByText("export the data as CSV").waitFor();
+  assert(await page.getByRole("heading", { name: "dropped.txt" }).isVisible());
+  await send("paste", spring("t,ax"));
+  await page.getByText("no positions").waitFor();
+  await assertAccessible(page);
+});
+
+test("Mercury from Horizons is predicted with nothing set but the file", async (t) => {
+  const path = shared(t, "data/horizons/mercury_sun_kms_csv.txt");
+  if (!path) return;
+  const page = await site.open(t, { path: "#own" });
+  const run = (text) => window.noether.run({ system: { name: "data", file: "m" } }, { data: text && new Blob([text]) });
+  const report = await page.evaluate(run, readFileSync(path, "utf8"));
+  near(report.max_position_error, 0, 1e-3 * 5.9e7);
+  near(report.gm, 1.3271e11, 0.005 * 1.3271e11);
+  await assert.rejects(page.evaluate(run, undefined), /needs the file "m"/);
+});
+
+test("a formula's mistakes are marked, its symmetries checked, and its link gives the same digits", async (t) => {
+  const page = await site.open(t, { path: "#own", colorScheme: "dark" });
+  await page.getByLabel("A formula").check();
+  const box = page.getByLabel("Lagrangian (a prime");
+  await page.getByText("the formula has it").first().waitFor();
+  await box.fill("(x'^2 + y'^2)/2 - mass*x^2");
+  await page.getByText('"mass" is neither a coordinate nor a parameter').waitFor();
+  assert.equal(await page.locator("#own mark").textContent(), "mass");
+  await assertAccessible(page);
+  await box.fill("(x'^2 + y'^2)/2 - k*x^2 - y^4");
+  await page.getByText("The formula lacks the rotation symmetry").waitFor();
+
+  await page.getByLabel("Preset").last().selectOption("pendulum");
+  await page.getByRole("button", { name: "Learn it" }).click();
+  const error = await figure(page, "max_position_error");
+  near(error, 0, 0.05);
+  const other = await site.open(t, { path: page.url() });
+  const [more, done] = [other.getByRole("button", { name: "Continue" }), other.locator("#own [data-key=test_mse]")];
+  await more.or(done).waitFor(LONG);
+  if (await more.isVisible()) await more.click();
+  assert.equal(await figure(other, "max_position_error"), error);
+  assert.equal(await other.getByLabel("Angles").inputValue(), "theta");
+});
