@@ -1,7 +1,7 @@
 //! The gradient by the weights of the scalar `c₀ N + ∇N·c − D²N[a, b]`, which is all that training needs.
 
 use super::Forward;
-use super::kernels::{add_outer, combine, pull_jet, push_jet};
+use super::kernels::{add_outer, block_sum, combine, pull_jet, push_jet};
 use crate::numeric::{Aligned, BLOCK, Lanes, Product, Real, product, transpose};
 
 type Block<T> = Lanes<T, BLOCK>;
@@ -103,13 +103,12 @@ impl<T: Real> Backward<T> {
                 Block::of(if channel == 0 { 1.0 } else { 0.0 }).write(&mut self.left, inputs * self.channels + channel);
                 transpose(&adjoint[channel * len..][..len], BLOCK, &mut self.right[channel * BLOCK * padded..], padded);
             }
-            let shape = Product { rows: inputs + 1, depth, columns: padded, stride: padded, accumulate: true };
+            let shape = Product { accumulate: true, ..Product::new(inputs + 1, depth, padded) };
             product(shape, &self.left, &self.right, sum);
             sum = &mut sum[(inputs + 1) * padded..];
         }
         for (sum, lanes) in sum.iter_mut().zip(self.last[len..2 * len].as_chunks::<BLOCK>().0) {
-            let quarters = (0..4).fold(Lanes::<T, 4>::zero(), |total, part| total + Lanes::read(lanes, part));
-            *sum += T::of(quarters.total());
+            *sum += block_sum(lanes);
         }
     }
 

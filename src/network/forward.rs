@@ -9,7 +9,7 @@
 
 use super::Shape;
 use super::dense::{Dense, channel};
-use super::kernels::{Activation, scale, softplus, two_dots};
+use super::kernels::{Activation, block_sum, scale, softplus, two_dots};
 use crate::numeric::{Aligned, BLOCK, Lanes, Real};
 
 /// A network's weights, with room to evaluate it in `L` lanes (1 or [`BLOCK`]) without allocating.
@@ -113,14 +113,15 @@ impl<T: Real, const L: usize> Forward<T, L> {
 
         scale(&self.u1, &at1.curvature, bend1);
         scale(w3, &at2.curvature, bend2);
-        let tangents = |i: usize| [&self.pre_activation, &*hidden2].map(|layer| &layer[(1 + i) * len..][..len]);
+        let (first, second) = (&self.pre_activation[len..], &hidden2[len..]);
+        let tangents = |i: usize| [&first[i * len..][..len], &second[i * len..][..len]];
         let mut sums = [T::of(0.0); BLOCK];
         for i in 0..self.directions {
             scale(bend1, tangents(i)[0], left1);
             scale(bend2, tangents(i)[1], left2);
             for j in i..self.directions {
                 two_dots([left1, left2], tangents(j), &mut sums);
-                let entry = (0..BLOCK / L).fold(Lanes::zero(), |sum, part| sum + Lanes::read(&sums, part));
+                let entry = if L == 1 { Lanes([block_sum(&sums); L]) } else { Lanes::read(&sums, 0) };
                 self.hessian[i * self.directions + j] = entry;
             }
         }

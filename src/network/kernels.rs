@@ -3,7 +3,7 @@
 use std::f64::consts::LOG2_E;
 
 use crate::numeric::simd::{Vector, kernel};
-use crate::numeric::{Aligned, BLOCK, Real};
+use crate::numeric::{Aligned, BLOCK, Lanes, Real};
 
 /// Softplus σ and its first two derivatives at one layer's pre-activations.
 pub struct Activation<T> {
@@ -29,6 +29,19 @@ const INVERSE_FACTORIALS: [f64; 14] = {
 #[inline(always)]
 fn constant<T: Real, V: Vector<T>>(x: f64) -> V {
     V::splat(T::of(x))
+}
+
+#[inline(always)]
+fn blocks<T>(values: &[T]) -> std::slice::Iter<'_, [T; BLOCK]> {
+    values.as_chunks().0.iter()
+}
+
+/// The sum of a block's entries, as a tree.
+#[inline(always)]
+pub fn block_sum<T: Real>(block: &[T]) -> T {
+    let quarter = |i: usize| Lanes::<T, 4>::read(block, i);
+    let Lanes([a, b, c, d]) = (quarter(0) + quarter(1)) + (quarter(2) + quarter(3));
+    (a + c) + (b + d)
 }
 
 /// eˣ for x ≤ 0. It levels off far below rounding, before its products can become subnormal and slow.
@@ -82,8 +95,10 @@ kernel! {
     /// `to = factor ⊙ from`, in each channel of `from`.
     pub fn scale(factor: &[T], from: &[T], to: &mut [T]) {
         for (from, to) in from.chunks_exact(factor.len()).zip(to.chunks_exact_mut(factor.len())) {
-            for i in (0..factor.len()).step_by(V::WIDTH) {
-                (V::load(factor, i) * V::load(from, i)).store(to, i);
+            for ((to, from), factor) in to.as_chunks_mut::<BLOCK>().0.iter_mut().zip(blocks(from)).zip(blocks(factor)) {
+                for n in 0..BLOCK / V::WIDTH {
+                    (V::load(factor, n * V::WIDTH) * V::load(from, n * V::WIDTH)).store(to, n * V::WIDTH);
+                }
             }
         }
     }
@@ -94,7 +109,7 @@ kernel! {
     pub fn two_dots(left: [&[T]; 2], right: [&[T]; 2], sums: &mut [T; BLOCK]) {
         let mut totals = [[constant::<T, V>(0.0); 2]; BLOCK / 2];
         let totals = &mut totals[..BLOCK / V::WIDTH];
-        let [a, b, c, d] = [left[0], right[0], left[1], right[1]].map(|x| x.as_chunks::<BLOCK>().0.iter());
+        let [a, b, c, d] = [blocks(left[0]), blocks(right[0]), blocks(left[1]), blocks(right[1])];
         for ((a, b), (c, d)) in a.zip(b).zip(c.zip(d)) {
             for (n, [first, second]) in totals.iter_mut().enumerate() {
                 *first = V::load(a, n * V::WIDTH).mul_add(V::load(b, n * V::WIDTH), *first);
@@ -108,11 +123,26 @@ kernel! {
 }
 
 kernel! {
+    /// `to[i] = rows[i] · x`.
+    pub fn dots(rows: &[T], x: &[T], to: &mut [T]) {
+        for (row, to) in rows.chunks_exact(x.len()).zip(to) {
+            let mut sums = [T::of(0.0); BLOCK];
+            for (row, x) in blocks(row).zip(blocks(x)) {
+                for i in (0..BLOCK / V::WIDTH).map(|n| n * V::WIDTH) {
+                    V::load(row, i).mul_add(V::load(x, i), V::load(&sums, i)).store(&mut sums, i);
+                }
+            }
+            *to = block_sum(&sums);
+        }
+    }
+}
+
+kernel! {
     /// `to[unit] = Σ coefficients[k] ⊙ channels[k][unit]`, for a block.
     pub fn combine(coefficients: &[T], channels: &[T], to: &mut [T]) {
         to.fill(T::of(0.0));
-        for (coefficient, from) in coefficients.as_chunks::<BLOCK>().0.iter().zip(channels.chunks_exact(to.len())) {
-            for (to, from) in to.as_chunks_mut::<BLOCK>().0.iter_mut().zip(from.as_chunks::<BLOCK>().0) {
+        for (coefficient, from) in blocks(coefficients).zip(channels.chunks_exact(to.len())) {
+            for (to, from) in to.as_chunks_mut::<BLOCK>().0.iter_mut().zip(blocks(from)) {
                 for i in (0..BLOCK).step_by(V::WIDTH) {
                     V::load(coefficient, i).mul_add(V::load(from, i), V::load(to, i)).store(to, i);
                 }
@@ -124,7 +154,7 @@ kernel! {
 kernel! {
     /// `rows[unit · stride] += x ⊙ delta[unit]` in each lane: one row of a layer's per-sample gradient.
     pub fn add_outer(x: &[T; BLOCK], delta: &[T], rows: &mut [T], stride: usize) {
-        for (row, delta) in rows.chunks_mut(stride).zip(delta.as_chunks::<BLOCK>().0) {
+        for (row, delta) in rows.chunks_mut(stride).zip(blocks(delta)) {
             let row = &mut row[..BLOCK];
             for i in (0..BLOCK).step_by(V::WIDTH) {
                 V::load(x, i).mul_add(V::load(delta, i), V::load(row, i)).store(row, i);

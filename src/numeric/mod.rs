@@ -1,6 +1,7 @@
 //! Numbers: the two precisions, lanes of samples, SIMD, small solves and named randomness. No physics.
 
 mod aligned;
+mod cholesky;
 mod inverse;
 mod lanes;
 mod product;
@@ -9,6 +10,7 @@ mod real;
 pub mod simd;
 
 pub use aligned::Aligned;
+pub use cholesky::Cholesky;
 pub use inverse::Inverse;
 pub use lanes::{BLOCK, Lanes};
 pub use product::{Product, product, transpose};

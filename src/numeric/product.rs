@@ -14,10 +14,25 @@ pub struct Product {
     pub depth: usize,
     /// Columns of `b` and `c`: a multiple of [`BLOCK`].
     pub columns: usize,
-    /// Distance between rows of `b`, and of `c`.
+    /// Distance between rows of `c`, and of `b` unless that is packed.
     pub stride: usize,
+    /// Whether `b` is stored as `[columns / BLOCK][depth][BLOCK]`, which streams from the cache faster.
+    pub packed: bool,
     /// Whether to add to `c` instead of replacing it.
     pub accumulate: bool,
+}
+
+impl Product {
+    /// `c = a b`, with no gaps between rows.
+    pub fn new(rows: usize, depth: usize, columns: usize) -> Self {
+        Self { rows, depth, columns, stride: columns, packed: false, accumulate: false }
+    }
+
+    /// Where a column of `b` begins.
+    #[inline(always)]
+    fn column_start(self, column: usize) -> usize {
+        if self.packed { column / BLOCK * BLOCK * self.depth + column % BLOCK } else { column }
+    }
 }
 
 kernel! {
@@ -26,22 +41,22 @@ kernel! {
         let Product { rows, depth, columns, stride, .. } = shape;
         let extent = |rows: usize| if rows == 0 { 0 } else { (rows - 1) * stride + columns };
         assert!(columns.is_multiple_of(BLOCK) && a.len() >= rows * depth);
-        assert!(b.len() >= extent(depth) && c.len() >= extent(rows));
+        assert!(b.len() >= if shape.packed { depth * columns } else { extent(depth) } && c.len() >= extent(rows));
         let (a, b, c) = (a.as_ptr(), b.as_ptr(), c.as_mut_ptr());
         let mut column = 0;
         // SAFETY: every tile lies within `rows × columns`, and the assertions put that within the slices.
         unsafe {
             // A single row needs a wider tile to hide the latency of the additions.
             while rows == 1 && columns - column >= 8 * V::WIDTH {
-                tile::<T, V, 1, 8>(shape, a, b.add(column), c.add(column));
+                tile::<T, V, 1, 8>(shape, a, b.add(shape.column_start(column)), c.add(column));
                 column += 8 * V::WIDTH;
             }
             while columns - column >= 2 * V::WIDTH {
-                panel::<T, V, 2>(shape, a, b.add(column), c.add(column));
+                panel::<T, V, 2>(shape, a, b.add(shape.column_start(column)), c.add(column));
                 column += 2 * V::WIDTH;
             }
             if V::WIDTH == BLOCK && column < columns {
-                panel::<T, V, 1>(shape, a, b.add(column), c.add(column));
+                panel::<T, V, 1>(shape, a, b.add(shape.column_start(column)), c.add(column));
             }
         }
     }
@@ -83,12 +98,13 @@ unsafe fn tile<T: Real, V: Vector<T>, const M: usize, const N: usize>(
 ) {
     let zero = V::splat(T::of(0.0));
     let mut sums = [[zero; N]; M];
+    let step = if shape.packed { BLOCK } else { shape.stride };
     // SAFETY: the caller's.
     unsafe {
         for k in 0..shape.depth {
             let mut right = [zero; N];
             for (n, right) in right.iter_mut().enumerate() {
-                *right = b.add(k * shape.stride).cast::<V>().add(n).read_unaligned();
+                *right = b.add(k * step + shape.column_start(n * V::WIDTH)).cast::<V>().read_unaligned();
             }
             for (m, sums) in sums.iter_mut().enumerate() {
                 let left = V::splat(*a.add(m * shape.depth + k));
@@ -108,17 +124,23 @@ unsafe fn tile<T: Real, V: Vector<T>, const M: usize, const N: usize>(
 
 /// Writes the transpose of `from`, whose rows have `columns` entries, into `to`, whose rows are `stride` apart.
 pub fn transpose<T: Real>(from: &[T], columns: usize, to: &mut [T], stride: usize) {
-    // Four rows at a time, so that each write to the target is one short run.
-    let mut bands = from.chunks_exact(4 * columns);
-    let mut row = 0;
-    for band in &mut bands {
-        let [a, b, c, d] = [0, 1, 2, 3].map(|i| &band[i * columns..][..columns]);
-        for (i, to) in to.chunks_mut(stride).take(columns).enumerate() {
-            to[row..row + 4].copy_from_slice(&[a[i], b[i], c[i], d[i]]);
+    let rows = from.len() / columns;
+    assert!(rows <= stride && to.len() >= (columns - 1) * stride + rows);
+    let [whole_rows, whole_columns] = [rows, columns].map(|count| count - count % 4);
+    for row in (0..whole_rows).step_by(4) {
+        for column in (0..whole_columns).step_by(4) {
+            // SAFETY: the 4 × 4 square lies within `rows × columns`, which the assertion fits into `to`.
+            unsafe {
+                let read = |i: usize| from.as_ptr().add((row + i) * columns + column).cast::<[T; 4]>().read();
+                for (i, line) in T::transposed([read(0), read(1), read(2), read(3)]).into_iter().enumerate() {
+                    to.as_mut_ptr().add((column + i) * stride + row).cast::<[T; 4]>().write(line);
+                }
+            }
         }
-        row += 4;
     }
-    for (i, &x) in bands.remainder().iter().enumerate() {
-        to[i % columns * stride + row + i / columns] = x;
+    for row in if whole_columns == columns { whole_rows } else { 0 }..rows {
+        for column in if row < whole_rows { whole_columns } else { 0 }..columns {
+            to[column * stride + row] = from[row * columns + column];
+        }
     }
 }

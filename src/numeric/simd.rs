@@ -51,6 +51,12 @@ pub trait Vectors: Copy {
     /// 512 bits.
     #[cfg(target_arch = "x86_64")]
     type Avx512: Vector<Self>;
+
+    /// The transpose of a 4 × 4 matrix.
+    #[inline(always)]
+    fn transposed([a, b, c, d]: [[Self; 4]; 4]) -> [[Self; 4]; 4] {
+        [[a[0], b[0], c[0], d[0]], [a[1], b[1], c[1], d[1]], [a[2], b[2], c[2], d[2]], [a[3], b[3], c[3], d[3]]]
+    }
 }
 
 impl<T: Real, const L: usize> Vector<T> for Lanes<T, L> {
@@ -135,6 +141,22 @@ macro_rules! vector {
     )*};
 }
 
+/// Defines `transposed` for f32 from the two shuffles that interleave registers.
+#[cfg(any(target_arch = "x86_64", target_feature = "simd128"))]
+macro_rules! transposed {
+    ($register:ty, $low:expr, $high:expr) => {
+        #[inline(always)]
+        fn transposed(matrix: [[f32; 4]; 4]) -> [[f32; 4]; 4] {
+            // SAFETY: a register is four f32, and every processor of the target has these shuffles.
+            unsafe {
+                let round = |[a, b, c, d]: [$register; 4]| [$low(a, c), $high(a, c), $low(b, d), $high(b, d)];
+                let rows = std::mem::transmute::<[[f32; 4]; 4], [$register; 4]>(matrix);
+                std::mem::transmute::<[$register; 4], [[f32; 4]; 4]>(round(round(rows)))
+            }
+        }
+    };
+}
+
 #[cfg(target_arch = "x86_64")]
 mod registers {
     use std::arch::x86_64::*;
@@ -165,6 +187,8 @@ mod registers {
         type Base = super::Lanes<f32, 4>;
         type Avx2 = F32x8;
         type Avx512 = F32x16;
+
+        transposed!(__m128, _mm_unpacklo_ps, _mm_unpackhi_ps);
     }
 
     impl super::Vectors for f64 {
@@ -186,6 +210,8 @@ mod registers {
 
     impl super::Vectors for f32 {
         type Base = F32x4;
+
+        transposed!(v128, i32x4_shuffle::<0, 4, 1, 5>, i32x4_shuffle::<2, 6, 3, 7>);
     }
 
     impl super::Vectors for f64 {

@@ -61,7 +61,7 @@ impl<T: Real> Curvature<T> {
             transpose(jacobian, depth, &mut self.transposed, self.stride);
             for row in (0..self.size).step_by(BAND) {
                 let (rows, columns) = (BAND.min(self.size - row), (row + BAND).min(self.stride));
-                let shape = Product { rows, depth, columns, stride: self.stride, accumulate: true };
+                let shape = Product { stride: self.stride, accumulate: true, ..Product::new(rows, depth, columns) };
                 product(shape, &jacobian[row * depth..], &self.transposed, &mut self.sum[row * self.stride..]);
             }
         }
@@ -119,7 +119,7 @@ impl<T: Real> CpuObjective<T> {
 
     /// Leaves a block's residuals in `seed`, adds its losses, and gives its samples' weights: zero past the draw's end.
     fn residuals(&mut self, draw: &Draw, first: u32, robust: f32, sums: &mut Sums) -> Lanes<T, BLOCK> {
-        let convert = |column: &Lanes<f32, BLOCK>| Lanes(column.0.map(|x| T::of(x.into())));
+        let convert = |column: &Lanes<f32, BLOCK>| Lanes(std::array::from_fn(|lane| T::of(column.0[lane].into())));
         self.samples.fill(draw, first, &mut self.columns);
         self.evaluator.state.iter_mut().zip(&self.columns).for_each(|(to, from)| *to = convert(from));
         self.evaluator.accelerate();
