@@ -74,7 +74,7 @@ impl TrainingState {
     /// Whether every size is in order, as it may not be in a file.
     pub fn is_consistent(&self) -> bool {
         let lengths = match &self.optimiser {
-            Optimiser::Fast(state) => state.lengths(),
+            Optimiser::Fast(state) => vec![state.weights.len()],
             Optimiser::Paper(state) => [&state.weights, &state.first_moment, &state.second_moment].map(Vec::len).into(),
         };
         self.architecture.is_consistent() && lengths.iter().all(|&len| len == self.architecture.weight_count())
