@@ -3,6 +3,7 @@
 mod definition;
 mod host;
 pub mod measured;
+pub mod probes;
 mod report;
 mod resolve;
 mod rollout;

@@ -72,6 +72,7 @@ pub fn scrambled(space: &Space, states: &[State]) -> Vec<State> {
 /// Tells whether every input of a model lies within the range that it had on the training data.
 pub struct Coverage {
     terms: Vec<(Term, Vec<Site>, Tape<f64, 1>)>,
+    margin: f64,
 }
 
 impl Coverage {
@@ -79,7 +80,12 @@ impl Coverage {
     pub fn new(architecture: &Architecture) -> Self {
         let known = architecture.terms.iter().filter(|term| !term.covered.is_empty());
         let prepare = |term: &Term| (term.clone(), term.sites_on(&architecture.space), Tape::new(&term.layer));
-        Self { terms: known.map(prepare).collect() }
+        Self { terms: known.map(prepare).collect(), margin: MARGIN }
+    }
+
+    /// The same without a margin.
+    pub fn exact(architecture: &Architecture) -> Self {
+        Self { margin: 0.0, ..Self::new(architecture) }
     }
 
     /// Whether the state lies among the training data, as the model sees it.
@@ -88,7 +94,7 @@ impl Coverage {
             sites.iter().all(|site| {
                 evaluate_at(tape, site, q, v);
                 term.layer.outputs.iter().zip(&term.covered).all(|(input, [low, high])| {
-                    let margin = MARGIN * (high - low);
+                    let margin = self.margin * (high - low);
                     (low - margin..=high + margin).contains(&tape.values[input.value].0[0])
                 })
             })

@@ -1,9 +1,14 @@
 //! The physics, each part against something independent.
 
+mod beyond;
 #[path = "../common/mod.rs"]
 mod common;
 mod derivatives;
+mod fast;
+mod integrators;
 mod published;
 mod reference;
+mod refusals;
 mod runs;
 mod support;
+mod symmetry;
