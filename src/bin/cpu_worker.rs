@@ -1,4 +1,4 @@
-//! The module of the workers that compute on the CPU.
+//! The module of the workers that train, read tables and sweep on the CPU.
 
 noether_lab::export_worker!(noether_lab::web::requests::open);
 

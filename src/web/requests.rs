@@ -15,12 +15,20 @@ use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Host, SavedModel};
 use crate::train::{Backend, Cpu};
 
-/// Starts any request, on the CPU.
-pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
+/// Starts a request of the figures. Their module leaves out training, tables and sweeps, so that it loads quickly.
+pub async fn open_for_figures(name: &str, request: &Request) -> Result<Box<dyn Job>> {
     match name {
         "describe" => answer(scene::describe(request)?),
         "region" => Ok(Box::new(Region::new(request)?)),
         "read_model" => answer(models::read(request)?),
+        "rollout" => Ok(Box::new(RolloutJob::new(request, &Host { clock, backend: Rc::new(Cpu) })?)),
+        _ => Err(unknown(name)),
+    }
+}
+
+/// Starts any other request, on the CPU.
+pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
+    match name {
         "read_published" => answer(models::read_published(request)?),
         "untrained" => answer(models::untrained(request)?),
         "table" => answer(own::read_table(request)?),
@@ -41,7 +49,6 @@ pub fn open_on(backend: Rc<dyn Backend>, name: &str, request: &Request) -> Resul
     let host = Host { clock, backend };
     match name {
         "run" => Ok(Box::new(RunJob::new(request, host)?)),
-        "rollout" => Ok(Box::new(RolloutJob::new(request, &host)?)),
         "cloud" => Ok(Box::new(Cloud::new(request, &host)?)),
         _ => Err(unknown(name)),
     }

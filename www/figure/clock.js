@@ -40,7 +40,7 @@ export class Clock {
       oninput,
       onchange: () => onChoose(this.#chosen),
     });
-    this.button = button("Play", () => (this.playing ? this.choose(this.#chosen) : this.play()));
+    this.button = button("", () => (this.playing ? this.choose(this.#chosen) : this.play()));
     this.readout = h("span", { class: "readout", "aria-hidden": "true" });
     this.element = h("div", { class: "clock" }, this.button, this.slider, this.readout);
     this.#tell();
@@ -120,8 +120,9 @@ export class Clock {
     this.slider.valueAsNumber = (500 * (t - this.start)) / (this.end - this.start) || 0;
     this.readout.textContent = `t = ${t.toFixed(Math.max(0, Math.min(6, 3 - Math.floor(Math.log10(this.end - this.start)))))}`;
     if (!this.playing) this.slider.setAttribute("aria-valuetext", `t = ${number(t, 4)}`);
-    const label = this.playing ? "Pause" : "Play";
-    if (this.button.textContent !== label) this.button.textContent = label;
+    const label = this.playing ? "Stop the animation" : "Play the animation";
+    if (this.button.title !== label) Object.assign(this.button, { title: label, ariaLabel: label });
+    this.element.classList.toggle("playing", this.playing);
     this.#watchers.forEach((watcher) => watcher());
   }
 }

@@ -1,6 +1,7 @@
 // The architecture, with the invariants that the chosen symmetry layer passes on.
 
-import { choice, toggle } from "../page/controls.js";
+import { offerEmbedding } from "../figure/export.js";
+import { button, choice, toggle } from "../page/controls.js";
 import { fill, h, rich } from "../page/dom.js";
 import { embedded } from "../page/places.js";
 import { share } from "../page/state.js";
@@ -11,9 +12,10 @@ import { NETWORKS } from "./shipped.js";
 /** @import { Child } from "../page/dom.js" */
 /** @import { Scene } from "../run/types.js" */
 
+const TITLE = "From a state to an acceleration";
 const CAPTION =
   "Only the layer S knows of the symmetry. With two particles it cuts what the network must learn from a function of " +
-  "sixteen numbers to a function of six. A prime is a time derivative. After the paper's Figs. 1 and 2.";
+  "sixteen numbers to a function of six. Here v is q̇. After the paper's Figs. 1 and 2.";
 
 /** @type {(title: string, kind: string, ...body: (Child | Child[])[]) => HTMLElement} */
 const stage = (title, kind, ...body) => h("li", { class: kind }, h("b", {}, rich(title)), ...body);
@@ -71,14 +73,18 @@ export async function mount(element) {
     return { name, control };
   });
   const diagram = h("ol", { class: "architecture", "aria-live": "polite" });
-  const caption = h("figcaption", {}, h("p", {}, h("b", {}, "From a state to an acceleration."), " ", CAPTION));
+  const embed = button("Embed", () => offerEmbedding({ id: "architecture", title: TITLE, element: figure }));
+  const words = h("div", {}, h("p", {}, h("b", {}, TITLE, "."), " ", CAPTION));
+  const caption = h("figcaption", {}, words, h("div", { class: "tools" }, embed));
   const controls = h(
     "div",
     { class: "controls card" },
     systems.element,
     toggles.map(({ control }) => control.element),
   );
-  element.append(h("figure", { class: embedded === "architecture" ? "embedded" : null }, controls, diagram, caption));
+  /** @type {HTMLElement} */
+  const figure = h("figure", { class: embedded === "architecture" ? "embedded" : null }, controls, diagram, caption);
+  element.append(figure);
 
   /** @param {Partial<ReturnType<typeof state.get>>} changes */
   function change(changes) {

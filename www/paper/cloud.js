@@ -31,6 +31,8 @@ const CAPTION =
 
 /** The cloud follows the paper's length of time, however long the single paths run. */
 const T_END = 128;
+/** A longer step than the paper's, for so many paths. Its error is far below the starts' spread. */
+const DT = 0.04;
 
 export class Cloud {
   /** @type {Case[]} */
@@ -72,7 +74,11 @@ export class Cloud {
     this.#cases = cases;
     this.#works = cases.map(({ experiment, model }) => {
       const request = {
-        experiment: { ...experiment, rollout: { ...experiment.rollout, t_end: T_END, backend: null }, backend: "auto" },
+        experiment: {
+          ...experiment,
+          rollout: { ...experiment.rollout, t_end: T_END, dt: DT, precision: "f32", backend: null },
+          backend: "auto",
+        },
         model,
       };
       /** @param {object} changes */
@@ -143,7 +149,10 @@ export class Cloud {
       return `${series[i].label}: ${panel.notes.join(". ")}.`;
     });
     this.#figure.show(
-      { ...description, footnote: provenance(this.#cases[0]).replace(/ Integrated on.*/, "") },
+      {
+        ...description,
+        footnote: provenance(this.#cases[0]).replace(/Integrated on.*/, `Integrated by RK4 in f32, dt = ${DT}.`),
+      },
       words.join(" "),
     );
   }

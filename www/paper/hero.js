@@ -19,8 +19,8 @@ import { PAPER_ROLLOUT } from "./shipped.js";
 const INTERVAL = 30;
 
 const CAPTION =
-  "Both networks have the same size, data and training. Only the first layer differs. A drag integrates the same " +
-  "weights again from the new start; off the shaded band neither has seen any data.";
+  "Both networks are running in your browser now. They have the same size, data and training; only the first layer " +
+  "differs. A drag integrates the same weights from a new start, and off the shaded band neither has seen any data.";
 
 /** @type {(value?: unknown) => void} */
 let markReady;
@@ -108,7 +108,11 @@ export function mount(element) {
         (most, value, k) => (curve.t[k] <= (clock.t ?? Infinity) ? Math.max(most, value) : most),
         0,
       );
-      fill(meters[i], "Angular momentum off by ", h("b", {}, rich(`${number(100 * drift)} %`)));
+      fill(
+        meters[i],
+        "Angular momentum off by ",
+        h("b", {}, drift > 10 ? "over 1000 %" : rich(`${number(100 * drift)} %`)),
+      );
       Object.assign(meters[i].style, { left: `${frame.bounds[0] + 6}px`, top: `${frame.bounds[3] - 22}px` });
     });
     if (figure.description.panels.every(({ marks }) => marks.some(({ reveal }) => reveal))) markReady();

@@ -65,7 +65,7 @@ export function paperCase(system, name, allowance) {
   if (known) return known;
   const network = new Case();
   paperCases.set(`${system}-${name}`, network);
-  network.rollout = { changes: PAPER_ROLLOUT, twin: true, allowance };
+  network.rollout = { changes: PAPER_ROLLOUT, twin: true, allowance, patient: true };
   network.attempt(() => adoptShipped(network, system, name));
   return network;
 }

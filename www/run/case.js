@@ -155,14 +155,14 @@ export class Case {
   /** Computes the paths again, as `rollout` now says. The old trace stays until the new one begins. */
   async integrate() {
     if (!this.model || this.#stopped) return;
-    const { twin = false, interval = 250, allowance } = this.rollout;
+    const { twin = false, interval = 250, allowance, patient } = this.rollout;
     /** @type {(trace: Trace, seconds: number) => void} */
     const onProgress = (trace, seconds) => {
       const { t_known: done, t_end: total } = trace;
       this.#change({ trace, progress: { phase: "rollout", done, total, rate: done / seconds } });
     };
     const request = { ...this.#onCpu(this.model), twin };
-    const job = start("rollout", request, { ...this.#holding(allowance), interval, onProgress });
+    const job = start("rollout", request, { ...this.#holding(allowance), interval, patient, onProgress });
     this.#begin(job);
     this.#change({ trace: await job.done, state: "done", hold: null, progress: null });
   }

@@ -39,14 +39,17 @@ function curvePanel(all, name, label) {
   }));
   const ends = all.flatMap(({ trace }) => trace?.t_end ?? []);
   const tops = present.map(({ curve }) => curve.max).filter((max) => max > 0);
+  const least = Math.min(
+    ...present.map(({ curve }) => curve.values.reduce((min, x) => (x > 0 && x < min ? x : min), Infinity)),
+  );
   const y = {
     label,
     log: true,
     // The first steps and chance returns to zero would take up most of the axis.
-    min: tops.length ? Math.max(1e-17, 1e-3 * Math.min(...tops)) : 1e-17,
+    min: tops.length ? Math.max(1e-17, 1e-3 * Math.min(...tops), least / 2) : 1e-17,
     max: tops.length ? Math.min(CEILING, 4 * Math.max(...tops)) : 1,
   };
-  y.min = Math.min(y.min, 1e-3 * y.max);
+  y.min = Math.min(y.min, 1e-2 * y.max);
   const stops = present.flatMap(({ label, trace }) =>
     warnings(trace)
       .filter((note) => note[0] !== "⚠")

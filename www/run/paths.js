@@ -99,7 +99,13 @@ function inSpace({ scene: { space }, trace, region, color, shape }, axes, { reve
         label: "Training data",
       });
     }),
-    ...lines(trace?.truth, () => ({ ink: "truth", size: few ? 3.5 : 2, opacity: 0.6, label: "Truth", loose: steady })),
+    ...lines(trace?.truth, () => ({
+      ink: "truth",
+      size: space.bodies.length > 1 ? 2.4 : 3.5,
+      opacity: 0.6,
+      label: "Truth",
+      loose: steady,
+    })),
     ...lines(few ? trace?.twin : null, () => ({ ...color, dash: "dashed", size: 1, loose: framed, name: "Twin" })),
     ...lines(trace?.learned, (i) => ({
       ...color,
@@ -173,6 +179,19 @@ function inTime({ scene: { space }, trace, color, shape }) {
 }
 
 /**
+ * A flat set of training data gets a flatter panel.
+ * @param {Panel | undefined} panel
+ */
+function aspectOf(panel) {
+  const discs = panel?.marks.filter(({ kind }) => kind === "region" && !panel.z) ?? [];
+  const [width, height] = /** @type {const} */ (["x", "y"]).map((axis) => {
+    const values = discs.flatMap((mark) => Array.from(mark[axis] ?? [], Number));
+    return Math.max(...values) - Math.min(...values);
+  });
+  return Math.max(1.45, Math.min(1.9, (0.8 * width) / height || 0));
+}
+
+/**
  * @param {Series[]} all Of one system.
  * @param {string} projection
  * @param {{ reveal?: boolean, steady?: boolean }} [options] A steady frame follows the training data alone.
@@ -196,5 +215,5 @@ export function pathsFigure(all, projection, options = {}) {
     );
   });
   const shared = new Set(all.map(({ scene }) => scene.experiment.system.name)).size === 1;
-  return [{ panels, shared, aspect: 1.42, tallest: 440 }, words.join(" ")];
+  return [{ panels, shared, aspect: aspectOf(panels[0]), tallest: 440 }, words.join(" ")];
 }

@@ -1,4 +1,4 @@
-// The CPU workers that the page's figures share. Work with long slices should have a `Thread` of its own.
+// The CPU workers that the page shares. Work with long slices should have a `Thread` of its own.
 
 import { Thread } from "./thread.js";
 
@@ -6,8 +6,11 @@ import { Thread } from "./thread.js";
 
 const MOST = Math.min(6, Math.max(2, navigator.hardwareConcurrency || 2));
 
-/** @type {Thread[]} */
-let threads = [new Thread(), new Thread()];
+/** The requests of `open_for_figures` in src/web/requests.rs. */
+const FOR_FIGURES = ["describe", "region", "read_model", "rollout"];
+
+/** The first figure needs two, so they start with the page. */
+let threads = [new Thread("figure_worker"), new Thread("figure_worker")];
 
 /**
  * Starts a job on the worker that has the least to do.
@@ -17,9 +20,14 @@ let threads = [new Thread(), new Thread()];
  * @returns {Job}
  */
 export function start(name, request, options) {
-  threads = threads.filter((thread) => !thread.ended).sort((a, b) => a.load - b.load);
-  if (threads.length < MOST && threads[0]?.load !== 0) threads.unshift(new Thread());
-  return threads[0].start(name, request, options);
+  const module = FOR_FIGURES.includes(name) ? "figure_worker" : "cpu_worker";
+  threads = threads.filter((thread) => !thread.ended);
+  const able = threads.filter((thread) => thread.module === module).sort((a, b) => a.load - b.load);
+  if (able.length < MOST && able[0]?.load !== 0) {
+    able.unshift(new Thread(module));
+    threads.push(able[0]);
+  }
+  return able[0].start(name, request, options);
 }
 
 /**

@@ -20,6 +20,7 @@ export const wasCancelled = (error) => error instanceof WorkError && error.kind 
  * @property {number} [interval] Milliseconds between reports of progress.
  * @property {number} [allowance] Seconds of work after which the job pauses and calls `onSpent`; `resume` lifts it.
  * @property {() => void} [onSpent]
+ * @property {boolean} [patient] Works only while its worker has nothing else to do.
  */
 
 /**
@@ -65,8 +66,9 @@ export class Thread {
   /** Why it takes no more jobs. @type {WorkError | null} */
   ended = null;
 
-  /** @param {"cpu_worker" | "gpu_worker"} [module] */
+  /** @param {"figure_worker" | "cpu_worker" | "gpu_worker"} [module] */
   constructor(module = "cpu_worker") {
+    this.module = module;
     /** @param {string} cause */
     const crash = (cause) =>
       this.close(
@@ -82,9 +84,9 @@ export class Thread {
     );
   }
 
-  /** The number of jobs that are not paused. */
+  /** The number of jobs that are not paused, with a patient one counting for little. */
   get load() {
-    return [...this.#jobs.values()].filter(({ paused }) => !paused).length;
+    return [...this.#jobs.values()].reduce((sum, { paused, patient }) => sum + (paused ? 0 : patient ? 0.01 : 1), 0);
   }
 
   /**
@@ -109,7 +111,13 @@ export class Thread {
         .catch((error) => this.#end(id, new WorkError({ kind: "file", message: error.message })));
     };
     const interval = options.onProgress ? (options.interval ?? 100) : Infinity;
-    post("start", { name, request, interval, allowance: 1000 * (options.allowance ?? Infinity) });
+    post("start", {
+      name,
+      request,
+      interval,
+      patient: options.patient,
+      allowance: 1000 * (options.allowance ?? Infinity),
+    });
     if (this.ended) this.#end(id, this.ended);
     return {
       done,

@@ -11,6 +11,7 @@
  * @property {number} worked
  * @property {number} reported
  * @property {boolean} paused
+ * @property {boolean} [patient]
  * @property {{ advance(): Promise<boolean>, view(what: string): Promise<unknown>, free(): void }} [task]
  */
 
@@ -98,7 +99,7 @@ async function hear(message) {
 const channel = new MessageChannel();
 channel.port1.onmessage = async () => {
   while (inbox.length) await hear(inbox.shift());
-  const job = jobs.find(({ paused }) => !paused);
+  const job = jobs.find(({ paused, patient }) => !paused && !patient) ?? jobs.find(({ paused }) => !paused);
   if (job) {
     jobs = [...jobs.filter((other) => other !== job), job];
     await turn(job);
