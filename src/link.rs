@@ -4,7 +4,7 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use serde_json::Value;
+use serde::de::IgnoredAny;
 
 use crate::error::{Error, Result};
 
@@ -39,20 +39,26 @@ pub fn read(link: &str) -> Result<String> {
         });
     }
     let text = URL_SAFE_NO_PAD.decode(encoded).ok().and_then(|bytes| String::from_utf8(bytes).ok());
-    let state = text.as_deref().and_then(|text| serde_json::from_str::<Value>(text).ok());
-    match (text, state) {
-        (Some(text), Some(state @ Value::Object(_))) if depth(&state) <= DEEPEST => Ok(text),
-        (_, Some(Value::Object(_))) => Err(broken(&format!("nests more than {DEEPEST} levels"))),
-        _ => Err(broken("is cut short or damaged")),
-    }
+    // Skipping over the JSON checks it without the code that reads numbers, which the page's module can do without.
+    let is_object = |text: &String| text.starts_with('{') && serde_json::from_str::<IgnoredAny>(text).is_ok();
+    let text = text.filter(is_object).ok_or_else(|| broken("is cut short or damaged"))?;
+    if depth(&text) > DEEPEST { Err(broken(&format!("nests more than {DEEPEST} levels"))) } else { Ok(text) }
 }
 
-fn depth(value: &Value) -> usize {
-    match value {
-        Value::Array(items) => 1 + items.iter().map(depth).max().unwrap_or(0),
-        Value::Object(fields) => 1 + fields.values().map(depth).max().unwrap_or(0),
-        _ => 0,
+/// The most brackets that are open at once in valid JSON.
+fn depth(json: &str) -> usize {
+    let (mut bytes, mut quoted, mut open, mut most) = (json.bytes(), false, 0_usize, 0);
+    while let Some(byte) = bytes.next() {
+        match (quoted, byte) {
+            (_, b'"') => quoted = !quoted,
+            (true, b'\\') => _ = bytes.next(),
+            (false, b'[' | b'{') => open += 1,
+            (false, b']' | b'}') => open -= 1,
+            _ => {}
+        }
+        most = most.max(open);
     }
+    most
 }
 
 #[cfg(test)]
@@ -66,7 +72,7 @@ mod tests {
 
     #[test]
     fn every_cut_of_a_link_is_refused() {
-        let state = r#"{"own":{"lagrangian":"θ'^2/2 + cos(θ)?>"}}"#;
+        let state = r#"{"own":{"lagrangian":"θ'^2/2 + cos(θ)?>\"]]]{{{{{{{{{{{{{{{{"}}"#;
         let link = write(state).unwrap();
         assert_eq!(read(&link).unwrap(), state);
         assert!((0..link.len()).all(|length| read(&link[..length]).is_err()));

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::BackendChoice;
 use crate::error::{Error, Result};
-use crate::train::{Backend, BackendName, Cpu};
+use crate::train::{Backend, BackendName};
 
 /// A clock and the best backend at hand.
 #[derive(Clone)]
@@ -22,7 +22,7 @@ impl Host {
     #[cfg(not(target_arch = "wasm32"))]
     pub fn native() -> Self {
         static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
-        Self { clock: || START.elapsed().as_secs_f64(), backend: Rc::new(Cpu) }
+        Self { clock: || START.elapsed().as_secs_f64(), backend: Rc::new(crate::train::Cpu) }
     }
 
     /// The backend to offer a job to.
@@ -30,7 +30,7 @@ impl Host {
         if choice == BackendChoice::WebGpu && self.backend.name() != BackendName::WebGpu {
             return Err(Error::field("backend", "there is no WebGPU here; set backend to auto or cpu"));
         }
-        let backend = if choice == BackendChoice::Cpu { Rc::new(Cpu) } else { self.backend.clone() };
+        let backend = if choice == BackendChoice::Cpu { self.backend.cpu() } else { self.backend.clone() };
         Ok(Placement { name: backend.name(), reason: None, backend, required: choice == BackendChoice::WebGpu })
     }
 }
@@ -63,7 +63,8 @@ impl Placement {
     pub fn failed(&mut self, error: Error) -> Result<()> {
         match error {
             Error::Backend(reason) if self.name != BackendName::Cpu => {
-                *self = Self { name: BackendName::Cpu, reason: Some(reason), backend: Rc::new(Cpu), required: false };
+                let backend = self.backend.cpu();
+                *self = Self { name: BackendName::Cpu, reason: Some(reason), backend, required: false };
                 Ok(())
             }
             error => Err(error),

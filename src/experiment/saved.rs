@@ -39,7 +39,7 @@ impl SavedModel {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (model, origin) = Model::from_bytes(bytes)?;
         let damaged = |error| Error::File(format!("the model file is damaged ({error}); save or download it again"));
-        let Origin { experiment, loss } = parse_at("history", origin).map_err(damaged)?;
+        let Origin { experiment, loss } = serde_json::from_value(origin).map_err(damaged)?;
         Ok(Self { model, experiment, history: loss })
     }
 

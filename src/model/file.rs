@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::{Architecture, Model};
 use crate::error::{Error, Result};
-use crate::json::{parse_at, parse_text};
+use crate::json::parse_text;
 use crate::network::Shape;
 
 /// The one key of the metadata. A single key keeps the bytes the same from one save to the next.
@@ -80,7 +80,7 @@ impl Model {
             let message = format!("the model file has version {} and this release reads {VERSION}", header["version"]);
             return Err(Error::File(format!("{message}; update Noether Lab")));
         }
-        let Header { architecture, history, .. } = parse_at("", header).map_err(damaged)?;
+        let Header { architecture, history, .. } = serde_json::from_value(header).map_err(damaged)?;
         if !architecture.is_consistent() {
             return Err(damaged("its architecture contradicts itself"));
         }

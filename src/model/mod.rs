@@ -5,6 +5,7 @@ mod design;
 mod evaluator;
 mod file;
 mod learned;
+mod neighbourhood;
 mod published;
 mod statistics;
 mod term;
@@ -13,5 +14,6 @@ pub use architecture::{Architecture, Inertia, MAX_DENSE_DOF, MAX_INPUTS, MAX_WID
 pub use design::Design;
 pub use evaluator::{Evaluator, Sink};
 pub use learned::{Model, Precision};
+pub use neighbourhood::Neighbourhood;
 pub use published::read_published;
 pub use statistics::Coverage;

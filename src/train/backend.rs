@@ -99,6 +99,11 @@ pub trait Backend {
     /// Which one this is.
     fn name(&self) -> BackendName;
 
+    /// The backend for the jobs that this one is not given or cannot finish.
+    fn cpu(&self) -> Rc<dyn Backend> {
+        Rc::new(super::Cpu)
+    }
+
     /// How long a call to one of its devices should last.
     fn slice_seconds(&self) -> f64;
 

@@ -3,6 +3,8 @@
 
 pub mod canvas;
 mod cloud;
+mod departure;
+pub mod figures;
 #[cfg(feature = "webgpu")]
 pub mod gpu;
 pub mod message;

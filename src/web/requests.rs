@@ -7,26 +7,14 @@ use wasm_bindgen::JsCast;
 
 use super::cloud::Cloud;
 use super::message::{Reply, Request};
-use super::run::{RolloutJob, RunJob};
-use super::scene::Region;
+use super::run::RunJob;
 use super::worker::{Job, answer, unknown};
-use super::{models, own, scene, sweep};
+use super::{models, own, sweep};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Host, SavedModel};
 use crate::train::{Backend, Cpu};
 
-/// Starts a request of the figures. Their module leaves out training, tables and sweeps, so that it loads quickly.
-pub async fn open_for_figures(name: &str, request: &Request) -> Result<Box<dyn Job>> {
-    match name {
-        "describe" => answer(scene::describe(request)?),
-        "region" => Ok(Box::new(Region::new(request)?)),
-        "read_model" => answer(models::read(request)?),
-        "rollout" => Ok(Box::new(RolloutJob::new(request, &Host { clock, backend: Rc::new(Cpu) })?)),
-        _ => Err(unknown(name)),
-    }
-}
-
-/// Starts any other request, on the CPU.
+/// Starts a request on the CPU. Those of the figures are in `figures.rs`.
 pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
     match name {
         "read_published" => answer(models::read_published(request)?),

@@ -1,5 +1,6 @@
 //! A whole run, and a rollout alone, as jobs.
 
+use super::departure::Departure;
 use super::message::{Reply, Request};
 use super::worker::{Job, Pending, ready, unknown};
 use super::{own, trace};
@@ -10,6 +11,7 @@ use crate::experiment::{Checkpoint, Experiment, Host, Outcome, Phase, Rollout, R
 pub struct RunJob {
     run: Run,
     train_only: bool,
+    departure: Option<Departure>,
 }
 
 impl RunJob {
@@ -26,15 +28,14 @@ impl RunJob {
             }
             None => Run::new(own::with_table(experiment, request)?, request.model()?, host)?,
         };
-        Ok(Self { run, train_only: request.json::<Option<bool>>("train_only")?.unwrap_or(false) })
+        Ok(Self { run, departure: None, train_only: request.json::<Option<bool>>("train_only")?.unwrap_or(false) })
     }
 
-    fn curves(&self) -> Reply {
+    fn curves(&mut self) -> Reply {
         let reply = Reply::default().with("loss", trace::of_loss(self.run.history()));
-        match self.run.rollout() {
-            Some(rollout) => reply.with("trace", trace::of_rollout(rollout, self.run.experiment())),
-            None => reply,
-        }
+        let Some(rollout) = self.run.rollout() else { return reply };
+        let departure = self.departure.get_or_insert_with(|| Departure::new(self.run.saved_model().as_ref()));
+        reply.with("trace", trace::of_rollout(rollout, self.run.experiment(), departure))
     }
 
     fn with_model(&self, reply: Reply) -> Result<Reply> {
@@ -45,14 +46,16 @@ impl RunJob {
         })
     }
 
-    fn show(&self, what: &str) -> Result<Reply> {
+    fn show(&mut self, what: &str) -> Result<Reply> {
         match what {
             "progress" => {
+                let curves = self.curves();
                 let placement = self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement());
-                Ok(self.curves().json("progress", &self.run.progress()).json("placement", &placement))
+                Ok(curves.json("progress", &self.run.progress()).json("placement", &placement))
             }
             "result" => {
-                self.with_model(own::with_findings(self.curves(), &self.run).json("report", &self.run.report()))
+                let curves = own::with_findings(self.curves(), &self.run);
+                self.with_model(curves.json("report", &self.run.report()))
             }
             "model" => self.with_model(Reply::default()),
             "checkpoint" => {
@@ -81,14 +84,17 @@ impl Job for RunJob {
 pub struct RolloutJob {
     rollout: Rollout,
     experiment: Experiment,
+    departure: Departure,
 }
 
 impl RolloutJob {
     pub fn new(request: &Request, host: &Host) -> Result<Self> {
         let mut experiment = request.experiment()?;
-        let model = request.model()?.map(|saved| saved.adopt(&mut experiment)).transpose()?;
+        let saved = request.model()?;
+        let model = saved.as_ref().map(|saved| saved.adopt(&mut experiment)).transpose()?;
         let twin = request.json::<Option<bool>>("twin")?.unwrap_or(false);
-        Ok(Self { rollout: Rollout::new(&experiment, model.as_ref(), twin, host)?, experiment })
+        let rollout = Rollout::new(&experiment, model.as_ref(), twin, host)?;
+        Ok(Self { rollout, experiment, departure: Departure::new(saved.as_ref()) })
     }
 }
 
@@ -98,6 +104,6 @@ impl Job for RolloutJob {
     }
 
     fn view<'a>(&'a mut self, _: &'a str) -> Pending<'a, Reply> {
-        ready(Ok(trace::of_rollout(&self.rollout, &self.experiment)))
+        ready(Ok(trace::of_rollout(&self.rollout, &self.experiment, &mut self.departure)))
     }
 }

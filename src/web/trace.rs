@@ -2,6 +2,7 @@
 
 use wasm_bindgen::JsValue;
 
+use super::departure::Departure;
 use super::message::Reply;
 use crate::experiment::{Curve, Experiment, Outcome, Report, Rollout, Trace};
 use crate::plot::thin;
@@ -13,7 +14,7 @@ const CURVE_POINTS: usize = 1024;
 const TOLERANCE: f64 = 2e-4;
 
 /// The rollout so far.
-pub fn of_rollout(rollout: &Rollout, experiment: &Experiment) -> Reply {
+pub(super) fn of_rollout(rollout: &Rollout, experiment: &Experiment, departure: &mut Departure) -> Reply {
     let mut report = Report::new(experiment.clone());
     rollout.fill(&mut report);
     let (trace, (done, steps)) = (rollout.trace(), rollout.progress());
@@ -24,7 +25,7 @@ pub fn of_rollout(rollout: &Rollout, experiment: &Experiment) -> Reply {
     paths_and_curves(&trace, time)
         .json("outcome", &outcome)
         .json("t_reached", &report.t_reached)
-        .json("left_at", &trace.t_outside)
+        .json("left_at", &departure.time(&trace))
         .with("t_known", t_known)
         .with("t_end", t_end)
 }

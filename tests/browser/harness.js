@@ -78,7 +78,7 @@ export async function startSite({ webgpu = false, args = [], folder } = {}) {
   }
 
   const close = () => Promise.all([browser.close(), server.close()]);
-  return { url: server.url, requests: server.requests, browser, open, close };
+  return { url: server.url, requests: server.requests, browser, open, close, unplug: server.close };
 }
 
 /** The site of one test file: started on first use and closed after the last test. */

@@ -65,7 +65,7 @@ export function exportTable({ id, description }) {
   download(`${id}.csv`, csv(rows(description)), "text/csv");
 }
 
-/** @param {Pick<Figure, "id" | "title" | "element">} figure */
+/** @param {{ id: string, title: string, element: HTMLElement }} figure */
 export function offerEmbedding({ id, title, element }) {
   const place = /** @type {Element} */ (element.closest("section[id], .view")).id;
   const src = linkTo(place, `?embed=${encodeURIComponent(id)}`);

@@ -85,6 +85,7 @@ export class Figure {
     );
     const words = h("p", {}, h("b", {}, rich(title), "."), " ", typeof caption === "string" ? rich(caption) : caption);
     const figcaption = h("figcaption", {}, h("div", {}, words, this.#footnote, this.#numbers), tools);
+    /** @type {HTMLElement} */
     this.element = h(
       "figure",
       { "data-figure": id, class: id === embedded ? "embedded" : null },

@@ -63,6 +63,7 @@ const reset = button("Reset", () => {
   trainings.delete(SLOT);
   state.set({ run: null, form: draft });
   edit(draft, false);
+  showRuns();
 });
 
 /**
@@ -130,6 +131,7 @@ function edit(experiment, record) {
 function run(experiment, { model, file = null, origin = file ? `The model in ${file}` : "", allowance }) {
   const started = Object.assign(nextCase(), { model, origin });
   running = keyOf({ experiment, file });
+  showRuns();
   return started.attempt(async () => {
     await started.describe(experiment);
     await started.train({ slot: SLOT, whole: true, allowance });

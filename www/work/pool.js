@@ -6,7 +6,7 @@ import { Thread } from "./thread.js";
 
 const MOST = Math.min(6, Math.max(2, navigator.hardwareConcurrency || 2));
 
-/** The requests of `open_for_figures` in src/web/requests.rs. */
+/** The requests of src/web/figures.rs. */
 const FOR_FIGURES = ["describe", "region", "read_model", "rollout"];
 
 /** The first figure needs two, so they start with the page. */

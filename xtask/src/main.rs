@@ -14,6 +14,7 @@ cargo xtask serve [--port N]        build the site, serve it and print its addre
 cargo xtask dist                    build the site into dist/
 cargo xtask test [lint rust browser]  run every check, or the named stages
 cargo xtask bench [SECTION...]      print every measured figure, or the named sections
+cargo xtask screenshot              take the README's picture of the page again
 
 --no-gpu   leave out the GPU module, so that Burn is not compiled
 --no-opt   don't run wasm-opt, even where it is installed
@@ -60,6 +61,10 @@ fn run() -> Result {
         ["serve"] => {
             site::build(shell, options)?;
             shell.run("node", &["xtask/serve.js", &port])
+        }
+        ["screenshot"] => {
+            site::build(shell, options)?;
+            shell.run("node", &["xtask/screenshot.js"])
         }
         ["test"] => test(shell, options, &STAGES),
         ["test", ref stages @ ..] if stages.iter().all(|stage| STAGES.contains(stage)) => test(shell, options, stages),

@@ -1,0 +1,138 @@
+// What the page exports, and what it opens.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { NOETHER, ROOT, shared, useSite } from "./harness.js";
+import { QUICK, drop, figure, labLink, press, reach, saved, says, values, words } from "./page-tools.js";
+
+const site = useSite();
+const report = async (page) => JSON.parse((await saved(page, page, "Save the report")).buffer);
+const notice = (page, text) => page.locator("#notices").getByText(text).waitFor();
+
+async function pick(page, files) {
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page.locator("#lab"), "Open a file…")]);
+  await chooser.setFiles(files.map((file) => ({ mimeType: "application/octet-stream", ...file })));
+}
+
+test("figures export as SVG, PNG and CSV, on white even from a dark page; and the citation as BibTeX", async (t) => {
+  const page = await site.open(t, { path: labLink(QUICK), colorScheme: "dark" });
+  await reach(page, "lab");
+  const file = async (format) => (await saved(page, figure(page, "lab-charges"), format)).buffer;
+  const inspect = (text) => {
+    const svg = new DOMParser().parseFromString(text, "image/svg+xml");
+    const texts = [...svg.querySelectorAll("text")].map((label) => label.textContent.trim());
+    return {
+      broken: svg.querySelector("parsererror"),
+      paper: svg.querySelector("polygon").getAttribute("fill"),
+      texts,
+    };
+  };
+  const { broken, paper, texts } = await page.evaluate(inspect, (await file("SVG")).toString());
+  assert(broken === null && paper === "#FFFFFF");
+  for (const label of ["time t", "Rotations", "the fast method, mechanical form"])
+    assert(texts.join(" ").includes(label), label);
+
+  const png = await file("PNG");
+  assert(png.subarray(1, 4).toString() === "PNG" && png.readUInt32BE(16) > 4000);
+
+  const rows = (await file("CSV"))
+    .toString()
+    .trim()
+    .split("\n")
+    .map((row) => row.split(","));
+  assert.deepEqual(rows[0], ["panel", "series", "x_axis", "y_axis", "x", "y"]);
+  const peak = Math.max(...rows.filter((row) => row[3] === "δL_true").map((row) => Number(row[5])));
+  assert.equal(peak, (await report(page)).max_dL_true);
+
+  await page.goto(`${page.url().split("#")[0]}#about`);
+  assert.match((await saved(page, page, "Download BibTeX")).buffer.toString(), /^@article\{.*Hermann.*2209\.11661/s);
+});
+
+test("a model and an experiment open again by drop and by picker; a bad file loses nothing", async (t) => {
+  const page = await site.open(t, { path: labLink({ ...QUICK, system: { name: "kepler", eccentricity: 0.5 } }) });
+  await reach(page, "lab");
+  const [model, experiment] = [
+    await saved(page, page, "Save the model"),
+    await saved(page, page, "Save the experiment"),
+  ];
+  const { final_q } = await report(page);
+
+  const fresh = await site.open(t, { reducedMotion: "reduce" });
+  await drop(fresh, [model]);
+  await reach(fresh, "lab");
+  assert.deepEqual((await report(fresh)).final_q, final_q);
+
+  await pick(fresh, [{ ...model, buffer: model.buffer.subarray(0, -20) }]);
+  await notice(fresh, /kepler\.safetensors: the model file is truncated/);
+  await drop(fresh, [{ name: "mine.json", buffer: Buffer.from('{"system": {"name": "kepler"}, "rolout": {}}') }]);
+  await notice(fresh, /mine\.json: .*rolout/);
+  assert.deepEqual((await report(fresh)).final_q, final_q);
+  for (const dismiss of await fresh.getByRole("button", { name: "Dismiss" }).elementHandles()) await dismiss.click();
+
+  await fresh.getByLabel("Eccentricity").fill("0.1");
+  await pick(fresh, [experiment]);
+  await says(fresh, "lab-paths", /not yet integrated/);
+  assert.equal(await fresh.getByLabel("Eccentricity").inputValue(), "0.5");
+});
+
+test("a network in the author's format opens, one file at a time", async (t) => {
+  const folder = shared(t, "published/two_particle/both");
+  if (!folder) return;
+  const page = await site.open(t, { path: "#lab" });
+  const file = (name) => ({ name, buffer: readFileSync(join(folder, name)) });
+  await drop(page, [file("weights.json")]);
+  await notice(page, "Now open its config.json");
+  await pick(page, [file("config.json")]);
+  await says(page, "lab-paths", /up to t = 8\./);
+  await reach(page, "lab");
+  assert.deepEqual(values(await words(page, "lab-charges"), "Largest δL_true"), [0.0086]);
+});
+
+test("the documented NumPy snippet gives the accelerations that the command line integrates", (t) => {
+  const folder = mkdtempSync(join(tmpdir(), "noether-numpy-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  const noether = (experiment, ...more) =>
+    JSON.parse(execFileSync(NOETHER, ["run", "-", ...more], { input: JSON.stringify(experiment), stdio: "pipe" }));
+  const snippet = /```python\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/formats.md"), "utf8"))[1];
+  // Euler–Lagrange by central differences.
+  const check = `
+import sys
+L, x, h = load(sys.argv[1]), np.array(json.loads(sys.argv[2])), 2e-4
+d, e = len(x) // 2, h * np.eye(len(x))
+f = lambda y: L(y[:d], y[d:])
+H = np.array([[f(x + a + b) - f(x + a - b) - f(x - a + b) + f(x - a - b) for b in e] for a in e[d:]]) / (4 * h * h)
+g = np.array([f(x + a) - f(x - a) for a in e[:d]]) / (2 * h)
+print(json.dumps(np.linalg.solve(H[:, d:], g - H[:, :d] @ x[d:]).tolist()))`;
+  const script = join(folder, "check.py");
+  writeFileSync(script, snippet + check);
+
+  const cases = [["kepler", join(ROOT, "www/models/kepler-rotation.safetensors")]];
+  for (const [name, form] of [
+    ["two_particle", "mechanical"],
+    ["schwarzschild", "quadratic"],
+  ]) {
+    cases.push([name, join(folder, `${name}.safetensors`)]);
+    noether(
+      { system: { name }, model: { form, width: 4 }, training: { steps: 3, samples: 256 }, rollout: { t_end: 0.01 } },
+      "--save-model",
+      cases.at(-1)[1],
+    );
+  }
+  for (const [name, model] of cases) {
+    const dt = 1e-6;
+    const [before, after] = [dt, 2 * dt].map((t_end) =>
+      noether({ system: { name }, rollout: { dt, t_end } }, "--model", model),
+    );
+    const state = JSON.stringify([...before.final_q, ...before.final_v]);
+    const found = JSON.parse(execFileSync(process.env.NOETHER_PYTHON ?? "python3", [script, model, state]));
+    const expected = after.final_v.map((v, i) => (v - before.final_v[i]) / dt);
+    assert(
+      Math.hypot(...found.map((a, i) => a - expected[i])) < 1e-3 * Math.hypot(...expected),
+      `${name}: ${found} for ${expected}`,
+    );
+  }
+});

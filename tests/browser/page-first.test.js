@@ -1,0 +1,91 @@
+// The first screen: the claim, running.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { PHONE, useSite } from "./harness.js";
+import { INKS, figure, gzippedSizes, painted, press, reach, says, stateOf, words } from "./page-tools.js";
+
+const site = useSite();
+const handle = (page, part) =>
+  page
+    .locator("#claim")
+    .getByRole("button", { name: `Start ${part}` })
+    .first();
+const centre = async (locator) => {
+  const { x, y, width, height } = await locator.boundingBox();
+  return [x + width / 2, y + height / 2];
+};
+
+test("the first figure moves within 700 KB, under a Content-Security-Policy", async (t) => {
+  const { requests, url } = await site.start();
+  const page = await site.open(t, { serviceWorkers: "block", allow: /Content Security Policy/ });
+  const sizes = gzippedSizes(requests, url);
+  const total = sizes.reduce((sum, { bytes }) => sum + bytes, 0);
+  assert(total <= 700_000, `${total} bytes`);
+  assert(sizes.some(({ file }) => file.endsWith("kepler-none.safetensors")));
+  assert(!sizes.some(({ file }) => file.includes("gpu_worker")));
+
+  const before = await painted(page, "claim", INKS.symmetric);
+  await page.waitForFunction(() => document.querySelector("#claim [type=range]").valueAsNumber > 40);
+  assert((await painted(page, "claim", INKS.symmetric)).count > before.count, "the trail grows");
+
+  const inline = () => (
+    document.head.append(Object.assign(document.createElement("script"), { text: "window.ran = true" })),
+    window.ran
+  );
+  assert.equal(await page.evaluate(inline), undefined);
+});
+
+test("one network flies off and one holds; a drag integrates both again without training", async (t) => {
+  const page = await site.open(t, { reducedMotion: "reduce", deviceScaleFactor: 2 });
+  await reach(page, "claim");
+  const text = await words(page, "claim");
+  const [free, symmetric] = [...text.matchAll(/at most ([\d.]+) from/g)].map((match) => Number(match[1]));
+  assert(free > 3 && symmetric < 0.3, text);
+  assert.equal(await page.locator("#claim .clock.playing").count(), 0, "reduced motion holds the animation");
+  assert(
+    await figure(page, "claim")
+      .getByRole("img")
+      .evaluate((canvas) => canvas.width === 2 * canvas.clientWidth),
+  );
+
+  const before = await Promise.all([INKS.free, INKS.symmetric].map((ink) => painted(page, "claim", ink)));
+  const [x, y] = await centre(handle(page, "position"));
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x - 12, y + 20, { steps: 4 });
+  await says(page, "claim", /Starts outside the training data.*Rotations.*training data/);
+  await page.mouse.up();
+  const after = await Promise.all([INKS.free, INKS.symmetric].map((ink) => painted(page, "claim", ink)));
+  after.forEach((picture, i) => assert.notDeepEqual(picture, before[i]));
+  const { start, recipe } = stateOf(page).claim;
+  assert(start.q[0] < 0.5 && start.q[1] < -0.2 && recipe === null);
+
+  await press(page, "Reset the start");
+  await reach(page, "claim");
+  assert.equal(await words(page, "claim"), text);
+});
+
+test("the keyboard alone reaches the handles and drags them", async (t) => {
+  const page = await site.open(t);
+  for (let i = 0; !(await page.evaluate(() => document.activeElement.ariaLabel?.startsWith("Start velocity"))); i++) {
+    assert(i < 20, "Tab never reached the handle");
+    await page.keyboard.press("Tab");
+  }
+  await page.keyboard.press("Shift+ArrowDown");
+  await says(page, "claim", /Starts outside the training data/);
+  assert(Math.abs(stateOf(page).claim.start.v[1] - (1.8 - 0.2 / 0.7)) < 1e-3);
+});
+
+test("a finger drags the start on a narrow phone, and does not scroll the page", async (t) => {
+  const page = await site.open(t, PHONE);
+  const [x, y] = await centre(handle(page, "position"));
+  const screen = await page.context().newCDPSession(page);
+  const touch = (type, ...touchPoints) => screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+  await touch("touchStart", { x, y });
+  for (const up of [10, 20, 30]) await touch("touchMove", { x, y: y - up });
+  await touch("touchEnd");
+  await page.waitForURL(/#claim\//);
+  assert(stateOf(page).claim.start.q[1] > 0.5);
+  assert.equal(await page.evaluate(() => scrollY), 0);
+});

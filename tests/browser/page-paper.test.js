@@ -1,0 +1,167 @@
+// The paper's figures, the table of claims, and the ways to break the method.
+
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { test } from "node:test";
+import { NOETHER, ROOT, useSite } from "./harness.js";
+import {
+  INKS,
+  figure,
+  frames,
+  link,
+  painted,
+  press,
+  reach,
+  saved,
+  says,
+  stateOf,
+  values,
+  visit,
+  words,
+} from "./page-tools.js";
+
+const site = useSite();
+const still = { reducedMotion: "reduce" };
+
+test("the architecture lists the invariants of the chosen layer", async (t) => {
+  const page = await site.open(t, { ...still, path: "#idea" });
+  const section = page.locator("#idea");
+  const inputs = section.getByRole("list", { name: "inputs" }).getByRole("listitem");
+  const expect = async (count) => {
+    await section.getByText(new RegExp(`^(passes on ${count} |${count} numbers pass)`)).waitFor();
+    assert.equal(await inputs.count(), count);
+  };
+  assert.deepEqual(await inputs.allTextContents(), ["x²", "x·v", "v²"]);
+  await section.getByLabel("Two particles").check();
+  await expect(6);
+  for (const [name, count] of [
+    ["Translations", 11],
+    ["Reflections", 10],
+    ["Rotations", 16],
+    ["Translations", 12],
+  ]) {
+    await section.getByLabel(name).click();
+    await expect(count);
+  }
+});
+
+test("every figure of the paper is live, and the claims are computed from the shipped networks", async (t) => {
+  const page = await site.open(t, still);
+  await visit(page, "claims");
+  await reach(page, "claims");
+  const table = (await saved(page, page.locator("#claims"), "Download CSV")).buffer
+    .toString()
+    .trim()
+    .split("\n")
+    .slice(1);
+  assert(
+    table.length > 20 && table.every((row) => /,[\d.e +-]+,(Agrees|Differs: .+)$|Infinity/.test(row)),
+    table.join("\n"),
+  );
+  // The command line, built apart from the page, finds the same figure in the same file.
+  const input = JSON.stringify({ system: { name: "kepler" }, rollout: { precision: "f32" } });
+  const native = spawnSync(NOETHER, ["run", "-", "--model", join(ROOT, "www/models/kepler-rotation.safetensors")], {
+    input,
+  });
+  const [ours, verdict] = table
+    .find((row) => /Kepler.*Rotations: largest δL_true/.test(row))
+    .split(",")
+    .slice(-2);
+  assert(Math.abs(ours / JSON.parse(native.stdout).max_dL_true - 1) < 0.02);
+  assert.equal(verdict === "Agrees", ours <= 1e-3);
+
+  for (const [system, count] of [
+    ["kepler", 2],
+    ["schwarzschild", 2],
+    ["two_particle", 4],
+  ]) {
+    await visit(page, system);
+    await reach(page, system);
+    const learned = values(await words(page, `${system}-charges`), "Largest δL_NN");
+    assert(learned.length === count && learned[0] > 1e-2 && learned.at(-1) < 1e-4, `${system}: ${learned}`);
+    assert.equal(values(await words(page, `${system}-distances`), "Largest δq_NN").length, count);
+    assert.equal((await words(page, `${system}-loss`)).match(/in 250000 steps/g).length, count);
+    for (const name of ["paths", "charges", "distances", "loss"]) {
+      assert((await painted(page, `${system}-${name}`, INKS.symmetric)).count > 100, `${system}-${name}`);
+    }
+  }
+});
+
+test("projections, turning and the shared cursor redraw the figures and enter the link", async (t) => {
+  const page = await site.open(t, { ...still, path: "#two_particle" });
+  const section = page.locator("#two_particle");
+  await reach(page, "two_particle");
+  const picture = (name) => painted(page, `two_particle-${name}`, INKS.symmetric);
+  const changes = async (name, act) => {
+    const before = await picture(name);
+    await act();
+    assert.notDeepEqual(await picture(name), before);
+  };
+  await changes("paths", () => section.getByLabel("Projection").selectOption({ label: "x, z, w (3-D)" }));
+  await changes("paths", () => figure(page, "two_particle-paths").getByRole("img").press("ArrowRight"));
+  const stage = figure(page, "two_particle-paths").locator(".stage");
+  await changes("paths", () =>
+    stage.dragTo(stage, { sourcePosition: { x: 200, y: 200 }, targetPosition: { x: 260, y: 200 } }),
+  );
+  await changes("paths", () =>
+    figure(page, "two_particle-charges")
+      .locator(".stage")
+      .click({ position: { x: 290, y: 120 } }),
+  );
+  await page.mouse.move(0, 0);
+  const { projection, turn, cursor } = stateOf(page).two_particle;
+  assert(projection === "023" && turn[0] === 15 && cursor > 3 && cursor < 5, JSON.stringify(stateOf(page)));
+  await changes("distances", () => section.getByLabel("Time", { exact: true }).press("Home"));
+  await section.getByLabel("Show energy too").check();
+  await says(page, "two_particle-charges", /δE_NN/);
+});
+
+test("a figure is trained afresh in place, by either method", async (t) => {
+  const page = await site.open(t, { ...still, path: "#kepler" });
+  const section = page.locator("#kepler");
+  await section.getByLabel("Train: paper's").check();
+  await says(page, "kepler-loss", /in \d{3,4} steps/);
+  await press(section, "Pause");
+  await reach(page, "kepler", "paused");
+  await section.getByLabel("Train: fast").check();
+  await figure(page, "kepler-loss").getByText("Trained here on the CPU: the fast method, general form").waitFor();
+  await says(page, "kepler-paths", /Rotations: at most/);
+  assert.equal(stateOf(page).kepler.recipe.training.method, "fast");
+});
+
+test("the learned charge survives every attempt to break it, and the page warns where the orbit does not", async (t) => {
+  const page = await site.open(t, { ...still, path: link("break", { break: { t_end: 8 } }) });
+  const section = page.locator("#break");
+  const drifts = async (choice) => {
+    if (choice) await section.getByLabel(choice, { exact: true }).first().check();
+    await frames(page);
+    await reach(page, "break");
+    return values(await words(page, "break-charges"), "Largest δL_NN");
+  };
+  const [[, single], [, double], [, halved]] = [await drifts(), await drifts("f64"), await drifts("0.005")];
+  assert(single > 50 * double && double > 12 * halved, `${[single, double, halved]}`);
+  assert((await painted(page, "break-paths", INKS.data)).count > 2000, "the training region is shaded");
+  assert((await drifts("30% in"))[1] < 1e-3);
+  assert.match(await words(page, "break-paths"), /Rotations.*Starts outside the training data/);
+
+  await drifts("On the data");
+  await section.getByLabel("Random").check();
+  await section.getByText("plus an untrained network").first().waitFor();
+  const [free, symmetric] = await drifts();
+  assert(free > 1e-3 && symmetric < 1e-7, `${[free, symmetric]}`);
+  assert.equal(await section.getByRole("group", { name: "Your tries" }).getByRole("row").count(), 6);
+
+  await section.getByRole("group", { name: "noise" }).getByLabel("0.1", { exact: true }).check();
+  await section
+    .getByText(/Trained here.*σ = 0\.1,/)
+    .first()
+    .waitFor();
+  await press(section, "Undo all");
+  await section.getByLabel("× 100").check();
+  await says(page, "break-paths", /Rotations: at most \S+ from the true path up to t = (1[3-9]\d|[2-9]\d\d|\d{4})/);
+
+  await press(section, "Undo all");
+  await press(section, "Release a cloud of starts");
+  await says(page, "break-cloud", /Rotations: 32 starts on the CPU\. By t = [1-9][\d.]*: 0 lost, spread 0\.\d/);
+});

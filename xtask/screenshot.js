@@ -1,0 +1,17 @@
+// `cargo xtask screenshot`: the README's picture of the first screen, with both paths integrated to their end.
+
+import { join } from "node:path";
+import { ROOT, startSite } from "../tests/browser/harness.js";
+
+const path = join(ROOT, "docs", "screenshot.png");
+const site = await startSite();
+try {
+  const viewport = { width: 1200, height: 680 };
+  const page = await site.open(null, { viewport, deviceScaleFactor: 1.5, reducedMotion: "reduce" });
+  await page.waitForSelector("#claim .status[data-state=done]", { state: "attached" });
+  await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+  await page.screenshot({ path });
+  console.log(`Wrote ${path}`);
+} finally {
+  await site.close();
+}
