@@ -13,7 +13,8 @@ pub fn parse_text(what: &str, text: &str) -> Result<Value> {
 
 /// Reads `value`, which stands at `prefix` in a larger document.
 pub fn parse_at<T: DeserializeOwned>(prefix: &str, value: Value) -> Result<T> {
-    serde_path_to_error::deserialize(whole_numbers(value)).map_err(|error| {
+    // Reading from a reference takes far less code than consuming the value, and the page must load that code.
+    serde_path_to_error::deserialize(&whole_numbers(value)).map_err(|error| {
         let inner = error.path().to_string();
         let path = [prefix, &inner].into_iter().filter(|part| !matches!(*part, "" | ".")).collect::<Vec<_>>().join(".");
         let mut message = error.into_inner().to_string();

@@ -32,14 +32,16 @@ struct Origin {
 impl SavedModel {
     /// The model file.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        self.model.to_bytes(json!({"experiment": self.experiment, "loss": self.history}))
+        // By way of text each loss keeps the few digits of an f32; a `Value` would give it those of an f64.
+        let loss = parse_text("loss history", &serde_json::to_string(&self.history).unwrap_or_default())?;
+        self.model.to_bytes(json!({"experiment": self.experiment, "loss": loss}))
     }
 
     /// Reads a model file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (model, origin) = Model::from_bytes(bytes)?;
         let damaged = |error| Error::File(format!("the model file is damaged ({error}); save or download it again"));
-        let Origin { experiment, loss } = serde_json::from_value(origin).map_err(damaged)?;
+        let Origin { experiment, loss } = Origin::deserialize(&origin).map_err(damaged)?;
         Ok(Self { model, experiment, history: loss })
     }
 

@@ -80,7 +80,7 @@ impl Model {
             let message = format!("the model file has version {} and this release reads {VERSION}", header["version"]);
             return Err(Error::File(format!("{message}; update Noether Lab")));
         }
-        let Header { architecture, history, .. } = serde_json::from_value(header).map_err(damaged)?;
+        let Header { architecture, history, .. } = Header::deserialize(&header).map_err(damaged)?;
         if !architecture.is_consistent() {
             return Err(damaged("its architecture contradicts itself"));
         }

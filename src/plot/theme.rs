@@ -49,7 +49,7 @@ impl Theme {
             Ink::Grid => [0xe6e5e1, 0x2c3038],
             Ink::Paper => [0xffffff, 0x15181d],
             Ink::Truth => [0x8f949c, 0x7d848f],
-            Ink::Data => [0xfaf0cd, 0x37331f],
+            Ink::Data => [0xfaf0cd, 0x443d20],
             Ink::Free => [0xbf4a00, 0xff9552],
             Ink::Symmetric => [0x0068b0, 0x62b8f0],
             Ink::Rotation => [0xa8488c, 0xe6a0cf],

@@ -1,7 +1,6 @@
 // One network on its way from training to a trace. Figures watch it and draw whatever it has so far.
 
 import { store } from "../page/storage.js";
-import { startOnBackend } from "../work/backend.js";
 import { call, start } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
 
@@ -103,6 +102,8 @@ export class Case {
    */
   async train({ slot, whole = false, allowance }) {
     const { experiment, model } = this;
+    // The first figure trains nothing, so it need not wait for this.
+    const { startOnBackend } = await import("../work/backend.js");
     const found = model ? undefined : await trainings.get(slot);
     const kept = found && trainingKey(found.experiment) === trainingKey(experiment) ? found : undefined;
     if (this.#stopped) return;

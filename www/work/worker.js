@@ -46,7 +46,8 @@ const send = (job, type, value) => postMessage({ id: job.id, type, value, second
  */
 async function attempt(job, work) {
   // A request that is answered in one slice can still tell how far it is.
-  const tell = (/** @type {number} */ share) => send(job, "progress", { progress: { phase: "reading", done: share, total: 1 } });
+  const tell = (/** @type {number} */ share) =>
+    send(job, "progress", { progress: { phase: "reading", done: share, total: 1 } });
   try {
     await work((job.task ??= await module.open(job.name, { ...job.request, tell })));
   } catch (error) {

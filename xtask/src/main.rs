@@ -102,7 +102,7 @@ fn lint(shell: &mut Shell, options: Options) -> Result {
     tools::rust_component(shell, "clippy", "clippy")?;
     tools::wasm_target(shell)?;
     shell.run("cargo", &["fmt", "--all", "--check"])?;
-    let mut modules = vec!["--target", WASM, "--lib", "--bin=page", "--bin=cpu_worker"];
+    let mut modules = vec!["--target", WASM, "--lib", "--bin=page", "--bin=figure_worker", "--bin=cpu_worker"];
     modules.extend(if options.gpu { &["--features=webgpu", "--bin=gpu_worker"][..] } else { &["--features=web"] });
     for scope in [&["--workspace", "--all-targets"][..], &modules] {
         shell.run("cargo", &[&["clippy", "--release", "--locked"], scope, &["--", "-D", "warnings"]].concat())?;

@@ -41,6 +41,7 @@ pub fn build(shell: &mut Shell, options: Options) -> Result {
     // Trunk leaves the link of a module for which it injects no script.
     let page = shell.root.join("dist/index.html");
     fs::write(&page, without_lines(&page, "data-trunk")?)?;
+    shell.run("node", &["xtask/uncomment.js"])?;
     let version = release::stamp(shell, &shell.root.join("dist"))?;
     eprintln!("Release {version} is in dist/.");
     Ok(())
@@ -97,8 +98,8 @@ fn trim(shell: &Shell, options: Options) -> Result {
         }
         if file.ends_with(".wasm") {
             fs::write(&path, without_names(&fs::read(&path)?).ok_or(format!("{relative} is malformed"))?)?;
-            // On the GPU module wasm-opt takes minutes and saves nothing after compression.
-            if optimise && !file.starts_with(GPU_MODULE) {
+            // wasm-opt takes minutes on the GPU module, and makes those of the first figure larger after compression.
+            if optimise && file.starts_with("cpu_worker") {
                 shell.run("wasm-opt", &[&["-O2", &relative, "-o", &relative][..], &WASM_FEATURES].concat())?;
             }
         }
