@@ -10,12 +10,14 @@ use crate::symmetry::Tape;
 const NEAR: f64 = 0.04;
 /// An input that hardly varies, such as z on a flat orbit, counts as having this share of the widest range.
 const LEAST_RANGE: f64 = 0.2;
+/// A squared length, whose range can span decades, must also lie within this share of the sample's own.
+const NEAR_SQUARE: f64 = 0.1;
 
 /// The inputs of a model's first network at each sample.
 pub struct Neighbourhood {
     tape: Tape<f64, 1>,
     outputs: Vec<usize>,
-    /// `[sample][input]`.
+    /// Both `[sample][input]`.
     known: Vec<f64>,
     tolerances: Vec<f64>,
     /// The sample that was last found near. A path moves on to its neighbours.
@@ -35,11 +37,18 @@ impl Neighbourhood {
             this.known.extend(this.outputs.iter().map(|&x| this.tape.values[x].0[0]));
         }
         let widest = term.covered.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
+        this.tolerances = vec![0.0; this.known.len()];
         for (i, [low, high]) in term.covered.iter().enumerate() {
             let column = || this.known.iter().skip(i).step_by(width).copied();
-            let exact = column().fold(f64::MIN, f64::max) - column().fold(f64::MAX, f64::min);
+            let least = column().fold(f64::MAX, f64::min);
+            let exact = column().fold(f64::MIN, f64::max) - least;
             let noise = (0.5 * (high - low - exact)).max(0.0);
-            this.tolerances.push(NEAR * exact.max(LEAST_RANGE * widest) + noise);
+            let squared = least > 0.0 && term.layer.outputs[i].name.ends_with('²');
+            for at in (i..this.known.len()).step_by(width) {
+                let gap = this.known.get(at + width).map_or(0.0, |next| (next - this.known[at]).abs());
+                let own = if squared { NEAR_SQUARE * this.known[at] + gap } else { f64::INFINITY };
+                this.tolerances[at] = own.min(NEAR * exact.max(LEAST_RANGE * widest)) + noise;
+            }
         }
         Some(this)
     }
@@ -55,7 +64,7 @@ impl Neighbourhood {
         let width = self.outputs.len();
         let near = |&sample: &usize| {
             let (known, values) = (&self.known[sample * width..], &self.tape.values);
-            (0..width).all(|i| (values[self.outputs[i]].0[0] - known[i]).abs() <= self.tolerances[i])
+            (0..width).all(|i| (values[self.outputs[i]].0[0] - known[i]).abs() <= self.tolerances[sample * width + i])
         };
         let found = (self.nearest..self.known.len() / width).chain(0..self.nearest).find(near);
         self.nearest = found.unwrap_or(0);

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { PHONE, useSite } from "./harness.js";
-import { INKS, figure, gzippedSizes, painted, press, reach, says, stateOf, words } from "./page-tools.js";
+import { INKS, figure, gzippedSizes, link, painted, press, reach, says, stateOf, words } from "./page-tools.js";
 
 const site = useSite();
 const handle = (page, part) =>
@@ -64,6 +64,15 @@ test("one network flies off and one holds; a drag integrates both again without 
   await press(page, "Reset the start");
   await reach(page, "claim");
   assert.equal(await words(page, "claim"), text);
+});
+
+test("a rotated start is new to one network, and the same as ever to the other", async (t) => {
+  const start = { q: [0, 1 / 1.8, 0], v: [-1.8, 0, 0] };
+  const page = await site.open(t, { path: link("claim", { claim: { start } }), reducedMotion: "reduce" });
+  await reach(page, "claim");
+  const [free, symmetric] = (await words(page, "claim")).split("Rotations:");
+  assert.match(free, /Starts outside the training data/);
+  assert.match(symmetric, /^ at most 0\.[012]\d* from the true path up to t = 128\. Largest/);
 });
 
 test("the keyboard alone reaches the handles and drags them", async (t) => {

@@ -121,7 +121,7 @@ test("the snippet, one click away, embeds one figure", async (t) => {
   await host.route("**/host.html", (route) => route.fulfill({ contentType: "text/html", body: snippet }));
   await host.goto(new URL("host.html", page.url()).href);
   const frame = await (await host.waitForSelector("iframe")).contentFrame();
-  await frame.waitForSelector("body.embed .status[data-state=done]", { state: "attached" });
+  await reach(frame, "two_particle");
   await says(frame, "two_particle-paths", /Rotations and translations: at most \S+ from the true path up to t = 8/);
   assert.equal(await frame.locator("figure:visible").count(), 1);
   assert.equal(await frame.locator(":is(h1, h2, nav):visible").count(), 0);

@@ -32,14 +32,15 @@ export const frames = (page) =>
     for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame);
   });
 
-/** Waits until a section's work is in this state, and has been drawn. */
+/** Waits until a section's work is in this state, and has been drawn. On a busy machine it may have to say "Continue". */
 export async function reach(page, place, state = "done") {
+  const reached = ([place, state]) => {
+    const status = document.querySelector(`#${place} .status`);
+    if (status?.dataset.state === "asking" && state !== "asking") status.querySelector("button").click();
+    return status?.dataset.state === state;
+  };
   await frames(page);
-  await page
-    .locator(`#${place} .status`)
-    .first()
-    .and(page.locator(`[data-state=${state}]`))
-    .waitFor({ state: "attached", timeout });
+  await page.waitForFunction(reached, [place, state], { timeout, polling: 50 });
   await frames(page);
 }
 

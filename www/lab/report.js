@@ -12,7 +12,7 @@ import { deviceName } from "../run/look.js";
 /** @type {Record<string, string>} */
 const NAMES = {
   test_mse: "Test loss",
-  clean_mse: "Loss without noise",
+  clean_mse: "Noise-free loss",
   max_position_error: "Position error",
   max_twin_distance: "Twin's distance",
 };

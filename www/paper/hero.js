@@ -20,7 +20,7 @@ const INTERVAL = 30;
 
 const CAPTION =
   "Both networks are running in your browser now. They have the same size, data and training; only the first layer " +
-  "differs. A drag integrates the same weights from a new start, and off the shaded band neither has seen any data.";
+  "differs. A drag integrates the same weights again from the new start.";
 
 /** @type {(value?: unknown) => void} */
 let markReady;
