@@ -9,7 +9,8 @@ use crate::integrate::Stepping;
 use crate::numeric::random::Purpose;
 use crate::train::{AdamJob, AdamState, Backend, BackendName, FlowJob, ObjectiveJob, Order, Schedule};
 
-/// A measurement ends with the first call that lasts this long, or that does this many units of work.
+/// A measurement is the best of about three calls, each this long or of this many units. The first is often slow,
+/// because the browser optimises wasm only once it has run.
 const SECONDS: f64 = 0.1;
 const MAX_UNITS: u32 = 4096;
 /// The sizes of the draws in an iteration of the fast method, roughly, in components of the acceleration.
@@ -17,16 +18,17 @@ const ITERATION: [(u32, Order); 3] = [(1024, Order::Curvature), (1024, Order::Lo
 
 /// Seconds per unit. `work(n)` does about `n` units and gives their number; its first call warms it up.
 async fn seconds_each(clock: fn() -> f64, mut work: impl AsyncFnMut(u32) -> Result<u32>) -> Result<f64> {
-    let mut units = work(1).await?;
-    loop {
+    let (mut units, mut least, mut spent) = (work(1).await?, f64::INFINITY, 0.0);
+    while spent < 3.0 * SECONDS {
         let started = clock();
         let done = work(units).await?;
         let seconds = clock() - started;
-        if seconds >= SECONDS || units >= MAX_UNITS {
-            return Ok(seconds / f64::from(done));
+        if seconds >= 0.5 * SECONDS || units == MAX_UNITS {
+            (least, spent) = (least.min(seconds / f64::from(done)), spent + seconds.max(SECONDS));
         }
-        units = (f64::from(units) * (1.5 * SECONDS / seconds).min(8.0)).ceil() as u32;
+        units = ((f64::from(units) * (SECONDS / seconds).min(8.0)).ceil() as u32).min(MAX_UNITS);
     }
+    Ok(least)
 }
 
 /// The same job with a schedule that a measurement cannot exhaust.

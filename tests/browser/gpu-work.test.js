@@ -49,6 +49,14 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     });
   }
 
+  test("a file is trained on WebGPU and predicted on the CPU", async () => {
+    const rows = Array.from({ length: 200 }, (_, i) => `${i / 10},${Math.cos(i / 10)}`);
+    const experiment = { system: { name: "data", file: "spring.csv" }, model: { width: 4 }, training: { steps: 2 }, backend: "webgpu" };
+    const [gpu, cpu] = await onBoth(experiment, { data: new TextEncoder().encode(["t,x", ...rows].join("\n")) });
+    assert.deepEqual([gpu.report.train_backend, gpu.report.rollout_backend], ["webgpu", "cpu"]);
+    assertClose(gpu.report.first_loss, cpu.report.first_loss, 1e-4, "first_loss");
+  });
+
   test("networks side by side each end as they would alone on the CPU", async () => {
     const trainings = [{ seed: 1 }, { seed: 2, noise: 0.1, learning_rate: 0.01 }, { seed: 3, samples: 50 }];
     const experiments = trainings.map((training) => small(training, mechanical));

@@ -1,7 +1,7 @@
 // “Measure this device”: both backends on the same jobs, here and now.
 
 import { button, choice, offerText, table } from "../page/controls.js";
-import { fill, h } from "../page/dom.js";
+import { fill, h, loadStyle } from "../page/dom.js";
 import { number } from "../page/format.js";
 import { findAdapter, reasonOf, startOnGpu } from "../work/gpu.js";
 import { wasCancelled } from "../work/thread.js";
@@ -34,7 +34,8 @@ function time(seconds) {
 const cells = ({ label, cpu, webgpu }) => [label, time(cpu), time(webgpu), cpu && webgpu ? `${number(cpu / webgpu)}×` : "–"];
 
 /** @param {HTMLElement} element */
-export function mount(element) {
+export async function mount(element) {
+  await loadStyle(new URL("./device.css", import.meta.url));
   let system = SYSTEMS[0][0];
   /** @type {Row[]} */
   let rows = [];
@@ -48,7 +49,7 @@ export function mount(element) {
     const lines = [HEADINGS, HEADINGS.map(() => "---"), ...rows.map(cells)].map((line) => `| ${line.join(" | ")} |`);
     offerText("This device's figures", `${lines.join("\n")}\n\n${conclusion}\n${navigator.userAgent}\n`);
   });
-  const [results, status] = [h("div"), h("p", { class: "muted", role: "status" })];
+  const [results, status] = [h("div", { class: "results" }), h("p", { class: "muted", role: "status" })];
   picker.set(system);
   copy.hidden = true;
   element.append(h("div", { class: "controls" }, picker.element, go, copy), results, status);

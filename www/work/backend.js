@@ -101,9 +101,10 @@ class Placed {
     const { kind, reason } = await findAdapter();
     if (this.relay.ended) return;
     if (kind === "hardware" || (kind === "software" && wishes.includes("webgpu"))) {
-      this.#announce("webgpu", wishes.includes("webgpu") ? "the experiment asks for it" : "it takes many paths at once");
       // Under `auto` a software adapter gets only the part that asks for it.
       const choose = (/** @type {string} */ wish) => (kind === "software" && wish === "auto" ? "cpu" : wish);
+      const why = wishes.includes("webgpu") ? "the experiment asks for it" : "it takes many paths at once";
+      this.#announce(choose(wishes[0]) === "cpu" ? "cpu" : "webgpu", why);
       const precision = this.name === "cloud" ? { precision: "f32" } : {};
       return this.#onGpu(this.#variant(choose(this.training), { backend: choose(this.rollout), ...precision }));
     }
@@ -115,6 +116,8 @@ class Placed {
   /** @type {(backend: string, rollout: object, checkpoint?: unknown) => Request} */
   #variant(backend, rollout, checkpoint = this.request.checkpoint) {
     const experiment = { ...this.experiment, backend, rollout: { ...this.experiment.rollout, ...rollout } };
+    // Left out, the rollout's backend has a default, which for a file is the CPU.
+    if (experiment.rollout.backend === backend) experiment.rollout.backend = null;
     // Whatever else stands in the place of the rollout's settings is left for the worker to refuse.
     if (typeof (this.experiment.rollout ?? {}) !== "object") experiment.rollout = this.experiment.rollout;
     return { ...this.request, experiment, checkpoint };
