@@ -71,13 +71,18 @@ fn cargo_tool(shell: &mut Shell, program: &str, package: &str, wanted: &str, fit
         return Ok(());
     }
     eprintln!("Installing {program} {wanted} in {}. This takes some minutes, once.", root.display());
-    let mut install = shell.command("cargo", &["install", package, "--locked", "--force", "--version", wanted])?;
-    install.args(["--bin", program, "--root"]).arg(&root).env_remove("CARGO_TARGET_DIR");
-    // Light optimisation: these tools take far longer to build than they ever run.
-    for (setting, value) in [("OPT_LEVEL", "1"), ("LTO", "off"), ("CODEGEN_UNITS", "16")] {
-        install.env(format!("CARGO_PROFILE_RELEASE_{setting}"), value);
-    }
-    finish(&mut install)
+    let install = |more: &[&str]| {
+        let mut cargo =
+            shell.command("cargo", &["install", package, "--force", "--version", wanted, "--bin", program])?;
+        cargo.args(more).arg("--root").arg(&root).env_remove("CARGO_TARGET_DIR");
+        // Light optimisation: these tools take far longer to build than they ever run.
+        for (setting, value) in [("OPT_LEVEL", "1"), ("LTO", "off"), ("CODEGEN_UNITS", "16")] {
+            cargo.env(format!("CARGO_PROFILE_RELEASE_{setting}"), value);
+        }
+        finish(&mut cargo)
+    };
+    // A registry's mirror may lack a version that the tool's own lock file names.
+    install(&["--locked"]).or_else(|_| install(&[]))
 }
 
 /// wasm-opt is optional, so it is never installed.
