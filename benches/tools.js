@@ -10,6 +10,12 @@ import { NOETHER, startSite } from "../tests/browser/harness.js";
 
 /** The paper's systems: their names in an experiment and in a table. */
 export const SYSTEMS = { kepler: "Kepler", schwarzschild: "Schwarzschild", two_particle: "Two particles" };
+/** Each one's shipped network with all its symmetries. */
+export const NETWORKS = {
+  kepler: "kepler-rotation",
+  schwarzschild: "schwarzschild-rotation",
+  two_particle: "two_particle-both",
+};
 
 /** @param {number[]} values */
 export function median(values) {

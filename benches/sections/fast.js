@@ -56,7 +56,8 @@ export async function run({ site, noether, table, note }) {
         return [own, (await noether(["run", "-", "--model", file], { input: { ...experiment(seed), rollout } })).json];
       });
       // A path that ends early ranks last; it is never dropped.
-      const values = (which, key) => fits.map((fit) => (fit[which].outcome === "completed" ? fit[which][key] : Infinity));
+      const values = (which, key) =>
+        fits.map((fit) => (fit[which].outcome === "completed" ? fit[which][key] : Infinity));
       const errors = values(0, "max_position_error");
       const failed = (which) => values(which, "max_position_error").filter((error) => error === Infinity).length;
       const label = `${SYSTEMS[name]}, ${form}`;
@@ -73,7 +74,10 @@ export async function run({ site, noether, table, note }) {
   } finally {
     rmSync(folder, { recursive: true });
   }
-  table(["Fit", "Position error (range)", "δL_true", "Position error, 5% off", "Ended early: own start, 5% off"], accuracy);
+  table(
+    ["Fit", "Position error (range)", "δL_true", "Position error, 5% off", "Ended early: own start, 5% off"],
+    accuracy,
+  );
   table(["Fit", "Browser, s", "Native, s", `Valid time of the model after ${GLIMPSE_SECONDS} s`], times);
   note(
     "Medians over seeds 1 to 10, natively, with each system's default symmetry and the paper's noise and rollout. " +

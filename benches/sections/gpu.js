@@ -2,15 +2,18 @@
 // about a GPU, so none is printed.
 
 import { askGpu, counted, hasGpuModule, openWorkbench } from "../../tests/browser/workbench.js";
-import { SYSTEMS, cell } from "../tools.js";
+import { NETWORKS, SYSTEMS, cell } from "../tools.js";
 
 export const title = "WebGPU";
 
-const NETWORKS = { kepler: "kepler-rotation", schwarzschild: "schwarzschild-rotation", two_particle: "two_particle-both" };
 const STEPS = 5000;
 
 /** @type {(steps: number, seed?: number) => object} */
-const paper = (steps, seed = 1) => ({ system: { name: "kepler" }, training: { method: "paper", steps, seed }, backend: "webgpu" });
+const paper = (steps, seed = 1) => ({
+  system: { name: "kepler" },
+  training: { method: "paper", steps, seed },
+  backend: "webgpu",
+});
 
 /** @param {import("../tools.js").Bench} bench */
 export async function run({ site, table, note }) {
@@ -20,8 +23,14 @@ export async function run({ site, table, note }) {
   const errors = [];
   for (const [name, label] of Object.entries(SYSTEMS)) {
     const { agreements } = await askGpu(page, "agreement", { experiment: { system: { name } }, model: NETWORKS[name] });
-    const header = ["Relative error", ...agreements.map(({ quantity }) => quantity[0].toUpperCase() + quantity.slice(1))];
-    errors.push({ header, row: [label, ...agreements.map(({ gpu, cpu }) => (cpu ? `${cell(gpu)} (${cell(cpu)})` : gpu))] });
+    const header = [
+      "Relative error",
+      ...agreements.map(({ quantity }) => quantity[0].toUpperCase() + quantity.slice(1)),
+    ];
+    errors.push({
+      header,
+      row: [label, ...agreements.map(({ gpu, cpu }) => (cpu ? `${cell(gpu)} (${cell(cpu)})` : gpu))],
+    });
   }
 
   // The self-check needs real dispatches, and runs once.
@@ -29,7 +38,8 @@ export async function run({ site, table, note }) {
   const rows = [];
   for (const count of [1, 64]) {
     const experiments = Array.from({ length: count }, (_, seed) => paper(STEPS, seed));
-    const train = count === 1 ? ["run", { experiment: experiments[0], train_only: true }] : ["train_together", { experiments }];
+    const train =
+      count === 1 ? ["run", { experiment: experiments[0], train_only: true }] : ["train_together", { experiments }];
     const { dispatches, reads } = await counted(page, () => askGpu(page, ...train), { stub: true });
     const request = { experiment: paper(STEPS), backend: "webgpu", work: "adam", count };
     const { result } = await counted(page, () => askGpu(page, "speed", request), { stub: true });
@@ -41,7 +51,10 @@ export async function run({ site, table, note }) {
     `Kepler, the paper's method, ${cell(STEPS)} steps, counted by wrapping the WebGPU API. Host time is the wall time ` +
       "with `dispatchWorkgroups` stubbed out, so it includes the waits and the read-backs.",
   );
-  table(errors[0].header, errors.map(({ row }) => row));
+  table(
+    errors[0].header,
+    errors.map(({ row }) => row),
+  );
   note(
     "WebGPU, and in brackets the CPU in f32, against the CPU in f64: the shipped networks with all symmetries, one " +
       "batch, one Adam step and 100 RK4 steps, on Chromium's software adapter.",

@@ -7,9 +7,19 @@ export const title = "Ten times the work";
 const KEPLER = { system: { name: "kepler" }, rollout: { t_end: 1 } };
 const CASES = [
   ["Samples of a fast fit", 10_000, "train_seconds", (samples) => ({ training: { samples } })],
-  ["Samples of 1,000 Adam steps", 100_000, "train_seconds", (samples) => ({ training: { method: "paper", steps: 1000, samples } })],
+  [
+    "Samples of 1,000 Adam steps",
+    100_000,
+    "train_seconds",
+    (samples) => ({ training: { method: "paper", steps: 1000, samples } }),
+  ],
   ["Adam steps", 1000, "train_seconds", (steps) => ({ training: { method: "paper", steps } })],
-  ["RK4 steps of a fast fit, in f64", 100_000, "rollout_seconds", (steps) => ({ model: { form: "mechanical" }, rollout: { t_end: steps / 100 } })],
+  [
+    "RK4 steps of a fast fit, in f64",
+    100_000,
+    "rollout_seconds",
+    (steps) => ({ model: { form: "mechanical" }, rollout: { t_end: steps / 100 } }),
+  ],
 ];
 
 /** @param {import("../tools.js").Bench} bench */

@@ -5,11 +5,10 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { ROOT } from "../../tests/browser/harness.js";
 import { openWorkbench } from "../../tests/browser/workbench.js";
-import { SYSTEMS, cell, execute, median } from "../tools.js";
+import { NETWORKS, SYSTEMS, cell, execute, median } from "../tools.js";
 
 export const title = "A training step and an RK4 step";
 
-const NETWORKS = { kepler: "kepler-rotation", schwarzschild: "schwarzschild-rotation", two_particle: "two_particle-both" };
 /** The directions of the Hessian. A step multiplies `10 +` that many vectors per sample by a 128 × 128 matrix. */
 const DIRECTIONS = { kepler: 3, schwarzschild: 4, two_particle: 6 };
 const GEMM_GFLOPS = 24;
@@ -21,10 +20,14 @@ const REPEATS = 3;
 async function baseline() {
   const script = resolve(ROOT, "../shared/peer/jax_lnn.py");
   const pythons = [process.env.NOETHER_JAX_PYTHON, process.env.NOETHER_PYTHON, "python3"].filter(Boolean);
-  const python = existsSync(script) && pythons.find((name) => spawnSync(name, ["-c", "import jax, optax"]).status === 0);
+  const python =
+    existsSync(script) && pythons.find((name) => spawnSync(name, ["-c", "import jax, optax"]).status === 0);
   if (!python || spawnSync("taskset", ["--version"]).status !== 0) return {};
   const { stdout } = await execute("taskset", ["-c", "0", python, script], { env: { PYTHONDONTWRITEBYTECODE: "1" } });
-  const lines = stdout.trim().split("\n").map((line) => JSON.parse(line));
+  const lines = stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   return Object.fromEntries(lines.map((line) => [line.system, line]));
 }
 
@@ -63,7 +66,10 @@ export async function run({ site, noether, table, note }) {
   const [training, integration] = [[], []];
   for (const [name, label] of Object.entries(SYSTEMS)) {
     const [own, web] = [await measure(name, native), await measure(name, browser)];
-    const beside = (key, peer) => [peer, ...[own, web].map((x) => cell(x[key]) + (peer ? ` (${(peer / x[key]).toFixed(1)}×)` : ""))];
+    const beside = (key, peer) => [
+      peer,
+      ...[own, web].map((x) => cell(x[key]) + (peer ? ` (${(peer / x[key]).toFixed(1)}×)` : "")),
+    ];
     const gflops = (2 * 128 ** 3 * (10 + DIRECTIONS[name])) / (web.train * 1e6);
     const share = `${gflops.toFixed(1)} (${Math.round((100 * gflops) / GEMM_GFLOPS)}%)`;
     training.push([label, ...beside("train", jax[name]?.train_ms_per_step), share]);

@@ -21,7 +21,10 @@ const allowed = (agreements, { quantity, cpu }) => {
 };
 
 function assertAgreement(t, agreements, quantities) {
-  assert.deepEqual(agreements.map(({ quantity }) => quantity), quantities);
+  assert.deepEqual(
+    agreements.map(({ quantity }) => quantity),
+    quantities,
+  );
   for (const found of agreements) {
     const { quantity, gpu, cpu } = found;
     t.diagnostic(`${quantity}: ${gpu?.toExponential(1)} on WebGPU, ${cpu.toExponential(1)} on the CPU`);
@@ -45,7 +48,12 @@ for (const model of ["kepler-rotation", "schwarzschild-rotation", "two_particle-
 const FITS = {
   "logarithms and a standardised layer": { system: { name: "kepler" }, model: { width: 6 } },
   "angles, learned masses, drag and a fixed set": {
-    system: { name: "formula", coordinates: ["a", "x"], angles: ["a"], lagrangian: "a'^2/2 + x'^2 + cos(a) - x^2 + x*sin(a)/4" },
+    system: {
+      name: "formula",
+      coordinates: ["a", "x"],
+      angles: ["a"],
+      lagrangian: "a'^2/2 + x'^2 + cos(a) - x^2 + x*sin(a)/4",
+    },
     model: { form: "mechanical", width: 5, drag: true },
     training: { samples: 100 },
   },

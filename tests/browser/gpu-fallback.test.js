@@ -21,6 +21,8 @@ const run = (page, experiment, until) =>
   page.evaluate(
     async ([experiment, until]) => {
       const { startOnBackend } = await window.load("work/backend.js");
+      // The first request for an adapter can outlast a short run.
+      await navigator.gpu?.requestAdapter();
       const choices = [];
       const onBackend = (choice) => {
         choices.push(choice);
@@ -39,9 +41,13 @@ const run = (page, experiment, until) =>
 async function assertFinishedOnCpu(page, { report, choices }, reason) {
   const expected = (await run(page, small("cpu", report.experiment.training.steps))).report;
   assert.deepEqual([report.outcome, report.train_backend, report.rollout_backend], ["completed", "cpu", "cpu"]);
-  for (const key of ["first_loss", "last_loss", "test_mse"]) assert(Math.abs(report[key] / expected[key] - 1) < 1e-4, key);
+  for (const key of ["first_loss", "last_loss", "test_mse"])
+    assert(Math.abs(report[key] / expected[key] - 1) < 1e-4, key);
   assert.match(report.warnings.join(), reason);
-  assert.deepEqual(choices.map(({ name }) => name), ["webgpu", "cpu"]);
+  assert.deepEqual(
+    choices.map(({ name }) => name),
+    ["webgpu", "cpu"],
+  );
   assert.match(choices[1].reason, reason);
 }
 
@@ -85,7 +91,10 @@ test("auto measures a long job, and stays on the CPU where that is faster", need
   const page = await openWorkbench(withAdapter, t);
   await pretendHardware(page);
   const { choices } = await run(page, small("auto", 10_000_000), "measured");
-  assert.deepEqual(choices.map(({ name }) => name), ["cpu", "cpu"]);
+  assert.deepEqual(
+    choices.map(({ name }) => name),
+    ["cpu", "cpu"],
+  );
   assert.match(choices[1].reason, /the CPU measured [\d.]+ times as fast/);
 });
 

@@ -28,13 +28,19 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
   before(async () => (page = await openWorkbench(site, null)));
 
   const start = (name, request) =>
-    page.evaluate(async ([name, request]) => (await window.load("work/backend.js")).startOnBackend(name, request).done, [name, request]);
+    page.evaluate(
+      async ([name, request]) => (await window.load("work/backend.js")).startOnBackend(name, request).done,
+      [name, request],
+    );
   const onBoth = async (experiment, more) => [
     await start("run", { experiment, ...more }),
     await start("run", { experiment: { ...experiment, backend: "cpu" }, ...more }),
   ];
   const together = (experiments) =>
-    page.evaluate(async (experiments) => (await window.load("work/backend.js")).trainTogether(experiments).done, experiments);
+    page.evaluate(
+      async (experiments) => (await window.load("work/backend.js")).trainTogether(experiments).done,
+      experiments,
+    );
 
   for (const method of ["paper", "fast"]) {
     test(`a run by the ${method} method ends as on the CPU`, async () => {
@@ -51,7 +57,12 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
 
   test("a file is trained on WebGPU and predicted on the CPU", async () => {
     const rows = Array.from({ length: 200 }, (_, i) => `${i / 10},${Math.cos(i / 10)}`);
-    const experiment = { system: { name: "data", file: "spring.csv" }, model: { width: 4 }, training: { steps: 2 }, backend: "webgpu" };
+    const experiment = {
+      system: { name: "data", file: "spring.csv" },
+      model: { width: 4 },
+      training: { steps: 2 },
+      backend: "webgpu",
+    };
     const [gpu, cpu] = await onBoth(experiment, { data: new TextEncoder().encode(["t,x", ...rows].join("\n")) });
     assert.deepEqual([gpu.report.train_backend, gpu.report.rollout_backend], ["webgpu", "cpu"]);
     assertClose(gpu.report.first_loss, cpu.report.first_loss, 1e-4, "first_loss");
@@ -65,9 +76,13 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     for (const [index, checkpoint] of checkpoints.entries()) {
       const experiment = { ...experiments[index], backend: "cpu" };
       const [resumed, alone] = [await start("run", { experiment, checkpoint }), await start("run", { experiment })];
-      for (const key of ["first_loss", "last_loss", "test_mse"]) assertClose(resumed.report[key], alone.report[key], 1e-5, key);
+      for (const key of ["first_loss", "last_loss", "test_mse"])
+        assertClose(resumed.report[key], alone.report[key], 1e-5, key);
     }
-    await assert.rejects(together([experiments[0], small({ steps: 5 }, mechanical)]), /one shape and one number of steps/);
+    await assert.rejects(
+      together([experiments[0], small({ steps: 5 }, mechanical)]),
+      /one shape and one number of steps/,
+    );
   });
 
   for (const count of [1, 64]) {
@@ -96,7 +111,10 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     await start("run", { experiment, model });
     const { result: gpu, dispatches } = await counted(page, () => start("cloud", { experiment, model }));
     const cpu = await start("cloud", { experiment: { ...experiment, backend: "cpu" }, model });
-    assert.deepEqual([gpu.count, gpu.stopped, gpu.placement.name, [...new Set(dispatches)]], [1024, 0, "webgpu", [1024]]);
+    assert.deepEqual(
+      [gpu.count, gpu.stopped, gpu.placement.name, [...new Set(dispatches)]],
+      [1024, 0, "webgpu", [1024]],
+    );
     const last = ({ q, count }) => q.flatMap((values) => [...values.slice(-count).slice(0, cpu.count)]);
     assertClose(last(gpu), last(cpu), 1e-6, "the cloud");
 

@@ -21,7 +21,7 @@ const JOBS = [
   { label: "RK4 step", method: "paper", work: "flow", count: 1 },
   { label: "RK4 step, 1,024 paths", method: "paper", work: "flow", count: 1024 },
 ];
-const HEADINGS = ["Job", "One CPU core", "WebGPU", "Speed-up"];
+const HEADINGS = ["Job", "One CPU core", "WebGPU", "Gain"];
 
 /** @param {number | undefined} seconds */
 function time(seconds) {
@@ -31,7 +31,12 @@ function time(seconds) {
 }
 
 /** @param {Row} row */
-const cells = ({ label, cpu, webgpu }) => [label, time(cpu), time(webgpu), cpu && webgpu ? `${number(cpu / webgpu)}×` : "–"];
+const cells = ({ label, cpu, webgpu }) => [
+  label,
+  time(cpu),
+  time(webgpu),
+  cpu && webgpu ? `${number(cpu / webgpu)}×` : "–",
+];
 
 /** @param {HTMLElement} element */
 export async function mount(element) {
@@ -69,7 +74,12 @@ export async function mount(element) {
     for (const backend of /** @type {const} */ (["cpu", "webgpu"])) {
       for (const [index, { method, work, count }] of JOBS.entries()) {
         if (stopped || (backend === "webgpu" && problem)) break;
-        const job = startOnGpu("speed", { experiment: { system: { name }, training: { method } }, backend, work, count });
+        const job = startOnGpu("speed", {
+          experiment: { system: { name }, training: { method } },
+          backend,
+          work,
+          count,
+        });
         stop = job.cancel;
         try {
           rows[index][backend] = (await job.done).seconds;

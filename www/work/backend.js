@@ -157,7 +157,11 @@ class Placed {
     const thread = new Thread();
     const job = thread.start(this.name, request, this.#listening(onProgress));
     const done = job.done.finally(() => thread.close());
-    if (warning) done.then(({ report }) => report.warnings.push(warning), () => {});
+    if (warning)
+      done.then(
+        ({ report }) => report.warnings.push(warning),
+        () => {},
+      );
     return this.relay.add({ ...job, done });
   }
 
