@@ -10,6 +10,7 @@ pub mod gpu;
 pub mod message;
 mod models;
 mod own;
+mod probes;
 pub mod requests;
 mod run;
 mod scene;

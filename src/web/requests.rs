@@ -9,7 +9,7 @@ use super::cloud::Cloud;
 use super::message::{Reply, Request};
 use super::run::RunJob;
 use super::worker::{Job, answer, unknown};
-use super::{models, own, sweep};
+use super::{models, own, probes, sweep};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Host, SavedModel};
 use crate::train::{Backend, Cpu};
@@ -23,6 +23,8 @@ pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
         "preview" => answer(own::preview(request)?),
         "formula" => answer(own::check_formula(request)?),
         "presets" => answer(own::formula_presets()),
+        "pair_law" => answer(probes::pair_law(request)?),
+        "kink_speeds" => answer(probes::kink_speeds(request)?),
         "new_seed" => answer(new_seed()?),
         "sweep_plan" => answer(sweep::plan(request)?),
         "sweep_read" => answer(sweep::read(request)?),

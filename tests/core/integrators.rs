@@ -35,11 +35,10 @@ fn the_variational_integrator_keeps_the_charges_of_any_symmetric_network_to_roun
         let drift = |integrator: &str| {
             let experiment = experiment(json!({"system": {"name": system}, "training": {"starts": 1},
                 "rollout": {"integrator": integrator, "dt": 0.1, "t_end": 5}}));
-            let saved = SavedModel {
-                model: random_model(&experiment, 3),
-                experiment: experiment.clone(),
-                history: Default::default(),
-            };
+            let mut model = random_model(&experiment, 3);
+            // At full strength a random network soon makes the mass matrix singular.
+            model.architecture.terms[0].scale *= 0.1;
+            let saved = SavedModel { model, experiment: experiment.clone(), history: Default::default() };
             let report = finished(experiment, Some(saved)).report();
             assert_eq!(report.outcome, Outcome::Completed, "{system}");
             report.max_dl_nn.unwrap().max(report.max_dm_nn.unwrap_or(0.0))

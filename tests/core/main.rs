@@ -5,6 +5,7 @@ mod beyond;
 mod common;
 mod derivatives;
 mod fast;
+mod frozen;
 mod integrators;
 mod published;
 mod reference;

@@ -15,6 +15,7 @@ cargo xtask dist                    build the site into dist/
 cargo xtask test [lint rust browser]  run every check, or the named stages
 cargo xtask bench [SECTION...]      print every measured figure, or the named sections
 cargo xtask screenshot              take the README's picture of the page again
+cargo xtask models                  train the eight shipped networks again
 
 --no-gpu   leave out the GPU module, so that Burn is not compiled
 --no-opt   don't run wasm-opt, even where it is installed
@@ -68,6 +69,10 @@ fn run() -> Result {
         }
         ["test"] => test(shell, options, &STAGES),
         ["test", ref stages @ ..] if stages.iter().all(|stage| STAGES.contains(stage)) => test(shell, options, stages),
+        ["models"] => {
+            shell.run("cargo", &["build", "--release", "--locked"])?;
+            shell.run("node", &["xtask/models.js"])
+        }
         ["bench", ref sections @ ..] => bench(shell, options, sections),
         _ => Err(format!("unknown command `{}`\n\n{USAGE}", words.join(" ")).into()),
     }

@@ -1,0 +1,43 @@
+// The sections beyond the paper.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { useSite } from "./harness.js";
+import { press, reach, says, values, words } from "./page-tools.js";
+
+const site = useSite();
+
+/** Opens a section and starts its training. */
+async function started(t, place) {
+  const page = await site.open(t, { reducedMotion: "reduce", path: `#${place}` });
+  await press(page.locator(`#${place}`), "Train and run");
+  await reach(page, place);
+  return page;
+}
+
+test("the variational integrator keeps the shipped network's charge, and RK4 does not", async (t) => {
+  const page = await site.open(t, { reducedMotion: "reduce", path: "#exact" });
+  await says(page, "exact-cost", /RK4 at dt.*Variational at dt/);
+  const [rk4, variational] = values(await words(page, "exact-charges"), "Largest δL_NN");
+  assert.ok(variational < 1e-11 && rk4 > 1e-7, `${variational} against ${rk4}`);
+});
+
+test("a pair network learns from 4 bodies and runs more", async (t) => {
+  const page = await started(t, "bodies");
+  await says(page, "bodies-law", /off by 0\.\d+% RMS/);
+  await says(page, "bodies-small", /Pair network, 4 bodies: at most.*Dense network/);
+  await says(page, "bodies-many", /32 bodies: at most .* up to t = 4/);
+});
+
+test("a kink travels at its true speed on 256 sites", async (t) => {
+  const page = await started(t, "fields");
+  await says(page, "fields-picture", /kink speed/);
+  const speeds = [...(await words(page, "fields-picture")).matchAll(/kink speed (\d\.?\d*)/g)].map(([, x]) => Number(x));
+  assert.ok(Math.abs(speeds[0] / speeds[1] - 1) < 0.02, String(speeds));
+});
+
+test("Galilean boosts keep their charge in a moving frame", async (t) => {
+  const page = await started(t, "boosts");
+  const [boosted, plain] = values(await words(page, "boosts-charges"), "Largest δK_NN");
+  assert.ok(boosted < 1e-10 && plain > 1e3 * boosted, `${boosted} against ${plain}`);
+});

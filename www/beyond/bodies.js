@@ -1,0 +1,102 @@
+// One network on each pair's distance: trained on 4 bodies, run on 32, beside the paper's dense network.
+
+import { number } from "../page/format.js";
+import { chargesFigure } from "../run/curves.js";
+import { pathsFigure } from "../run/paths.js";
+import { call } from "../work/pool.js";
+import { mountDemo } from "./demo.js";
+
+/** @import { Description } from "../figure/types.js" */
+/** @import { Series } from "../run/look.js" */
+
+/**
+ * What src/experiment/probes.rs measures.
+ * @typedef {{ r: number[], learned: number[], truth: number[], acceleration_error: number | null, share_in_range: number }} PairLaw
+ */
+
+const [SHOWN, MEASURED] = [32, 64];
+
+/** @param {string} interaction */
+function networks(interaction) {
+  const system = { name: "n_body", interaction };
+  const dense = { symmetry: ["rotation", "reflection", "translation"], form: "general" };
+  return [
+    { label: `Pair network, ${SHOWN} bodies`, experiment: { system, rollout: { size: SHOWN, t_end: 4 } } },
+    {
+      label: "Dense network, 4 bodies",
+      color: { ink: /** @type {const} */ ("rotation") },
+      experiment: { system, model: dense, rollout: { t_end: 4 } },
+    },
+  ];
+}
+
+/** @type {(law: PairLaw) => [Description, string]} */
+function lawFigure({ r, learned, truth, acceleration_error: error, share_in_range: share }) {
+  const verdict =
+    error === null
+      ? `With ${MEASURED} bodies, none stays within the trained distances`
+      : `With ${MEASURED} bodies the acceleration is off by ${number(100 * error)}% RMS`;
+  const marks = /** @type {const} */ ([
+    { x: r, y: truth, ink: "truth", size: 3.5, opacity: 0.6, label: "Truth" },
+    { x: r, y: learned, ink: "symmetric", label: "Learned" },
+  ]);
+  const panel = { x: { label: "distance r", log: true }, y: { label: "V(r)" }, marks: [...marks], notes: [verdict] };
+  const range = `The trained distances run from ${number(r[0])} to ${number(r.at(-1))}.`;
+  return [
+    { panels: [panel], aspect: 1, tallest: 300 },
+    `${range} ${verdict}, over the ${number(100 * share)}% of bodies that stay within them.`,
+  ];
+}
+
+/** @type {(series: Series[], law: any) => [Description, string] | undefined} */
+function smallFigure([pair, dense], measured) {
+  if (!measured) return undefined;
+  return pathsFigure([{ ...pair, ...measured.small, label: "Pair network, 4 bodies" }, dense], "01");
+}
+
+/** @param {HTMLElement} element */
+export function mount(element) {
+  mountDemo(element, {
+    id: "bodies",
+    label: "Force",
+    variants: [
+      ["gravity", "Gravity"],
+      ["springs", "Springs"],
+      ["lennard_jones", "Lennard-Jones"],
+    ],
+    networks,
+    seconds: 8,
+    async measure({ experiment, model }) {
+      /** @param {number | null} size */
+      const sized = (size) => ({ experiment: { ...experiment, rollout: { ...experiment.rollout, size } }, model });
+      const [law, scene, trace] = await Promise.all([
+        call("pair_law", sized(MEASURED)),
+        call("describe", sized(null)),
+        call("rollout", sized(null)),
+      ]);
+      return { law: law.law, small: { scene, trace } };
+    },
+    pictures: {
+      many: {
+        title: `Trained on 4 bodies, run on ${SHOWN}`,
+        caption: "Many bodies are chaotic, so any two paths part in the end. Press play to follow them.",
+        draw: ([pair]) => pathsFigure([{ ...pair, region: null }], "01", { reveal: true }),
+      },
+      law: {
+        title: "The learned pair potential",
+        caption: "For unit masses, over the distances seen in training. A potential's constant is arbitrary.",
+        draw: (_, measured) => measured && lawFigure(measured.law),
+      },
+      small: {
+        title: "Against the dense network",
+        caption: "The paper's architecture, one network on all invariants, on the same data. It can run only 4 bodies.",
+        draw: smallFigure,
+      },
+      charges: {
+        title: "Conservation",
+        caption: "With given masses and a pair potential, the learned charges are the true ones.",
+        draw: (series) => chargesFigure(series, ["L", "M"]),
+      },
+    },
+  });
+}

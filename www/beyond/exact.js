@@ -1,0 +1,113 @@
+// The variational integrator beside RK4: the shipped Kepler network's drifts, and error against cost.
+
+import { Clock } from "../figure/clock.js";
+import { Figure } from "../figure/figure.js";
+import { choice } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { number } from "../page/format.js";
+import { share } from "../page/state.js";
+import { adoptShipped } from "../paper/shipped.js";
+import { Case, oncePerFrame } from "../run/case.js";
+import { chargesFigure } from "../run/curves.js";
+import { seriesOf } from "../run/look.js";
+import { Status } from "../run/status.js";
+import { call } from "../work/pool.js";
+
+/** @import { Description, Shape } from "../figure/types.js" */
+
+/** @type {{ integrator: string, label: string, color: { shade: number }, shape: Shape }[]} */
+const METHODS = [
+  { integrator: "rk4", label: "RK4", color: { shade: 0.2 }, shape: "square" },
+  { integrator: "variational", label: "Variational", color: { shade: 0.75 }, shape: "circle" },
+];
+const STEPS = [0.2, 0.1, 0.05];
+const COST_STEPS = [0.1, 0.05, 0.025, 0.0125];
+
+/** @returns {Promise<[Description, string]>} */
+async function costFigure() {
+  /** @type {any[][]} */
+  const reports = [];
+  for (const { integrator } of METHODS) {
+    const row = [];
+    // One run at a time, so that none slows another.
+    for (const dt of COST_STEPS) {
+      const experiment = { system: { name: "kepler" }, model: { form: "exact" }, rollout: { integrator, dt, t_end: 256 } };
+      row.push((await call("run", { experiment })).report);
+    }
+    reports.push(row);
+  }
+  const panels = [
+    ["max_position_error", "Position error", "|q − q_{true}|"],
+    ["max_dL_true", "Angular momentum", "δL"],
+  ].map(([key, title, label]) => ({
+    title,
+    x: { label: "cost in milliseconds", log: true },
+    y: { label, log: true },
+    marks: METHODS.flatMap(({ label, color, shape }, i) => {
+      const points = { x: reports[i].map((one) => 1000 * one.rollout_seconds), y: reports[i].map((one) => one[key]) };
+      return [
+        { ...points, ...color },
+        { ...points, ...color, kind: /** @type {const} */ ("points"), label, shape },
+      ];
+    }),
+  }));
+  const words = METHODS.map(({ label }, i) => {
+    const { rollout_seconds: seconds, max_position_error: error, max_dL_true: drift } = reports[i].at(-1);
+    const figures = `position error ${number(error)} and δL ${number(drift)} in ${number(1000 * seconds)} ms`;
+    return `${label} at dt = ${COST_STEPS.at(-1)}: ${figures}.`;
+  });
+  const footnote = `The true Kepler Lagrangian to t = 256 in f64, at dt = ${COST_STEPS.join(", ")}. Timed on this device.`;
+  return [{ panels, aspect: 1.7, footnote }, words.join(" ")];
+}
+
+/** @param {HTMLElement} element */
+export function mount(element) {
+  const state = share("exact", { dt: 0.1 }, { dt: (dt) => STEPS.includes(dt) });
+  const [clock, status] = [new Clock(), new Status()];
+  const caption = "The same shipped network by both methods. Only the variational one keeps L_{NN} to rounding.";
+  const drifts = new Figure({ id: "exact-charges", title: "Conservation", caption, clock });
+  const cost = new Figure({
+    id: "exact-cost",
+    title: "Error against cost",
+    caption: "Both have order 4. An implicit step costs more; what it buys is the charge, at any step.",
+  });
+  /** @type {Case[]} */
+  let cases = [];
+  const redraw = oncePerFrame(() => {
+    status.show(cases);
+    const series = seriesOf(cases).map((one, i) => ({ ...one, ...METHODS[i] }));
+    if (!series.length) return;
+    clock.span(cases[0].experiment.rollout.t_end);
+    const [description, words] = chargesFigure(series, ["L", "E"]);
+    const footnote = `The shipped Kepler network with rotations (the paper's method, general form) in f64, dt = ${state.get().dt}.`;
+    drifts.show({ ...description, panels: description.panels.filter((_, i) => i % 2 === 0), footnote }, words);
+  });
+
+  function load() {
+    const { dt } = state.get();
+    step.set(dt);
+    cases.forEach((one) => one.stop());
+    cases = METHODS.map(({ integrator }) => {
+      const network = new Case();
+      network.rollout = { changes: { integrator, dt, precision: "f64" }, patient: true };
+      network.watch(redraw);
+      return network;
+    });
+    return Promise.all(cases.map((network) => network.attempt(() => adoptShipped(network, "kepler", "rotation"))));
+  }
+
+  const step = choice(
+    "Step dt",
+    STEPS.map((dt) => [dt, String(dt)]),
+    (dt) => {
+      state.set({ dt });
+      load();
+    },
+  );
+  element.append(
+    h("div", { class: "controls card" }, step.element, h("span", { class: "spacer" }), status.element),
+    h("div", { class: "board" }, drifts.element, cost.element),
+  );
+  load().then(() => cases[0].attempt(async () => cost.show(...(await costFigure()))));
+  state.watch(load);
+}
