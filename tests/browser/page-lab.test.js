@@ -128,7 +128,7 @@ test("earlier runs are kept and compared, and one that blows up is drawn to that
 });
 
 for (const [kind, sabotage] of Object.entries({
-  "storage is full": () => {
+  "is full": () => {
     IDBObjectStore.prototype.put = () => {
       throw new DOMException("full", "QuotaExceededError");
     };
@@ -139,7 +139,7 @@ for (const [kind, sabotage] of Object.entries({
     };
   },
 })) {
-  test(`where the browser's ${kind}, there is a warning and no loss`, async (t) => {
+  test(`in a browser that ${kind}, there is a warning and no loss`, async (t) => {
     const page = await site.open(t, { path: labLink(QUICK), before: (page) => page.addInitScript(sabotage) });
     await reach(page, "lab");
     await page.locator("#notices").getByText(kind).waitFor();

@@ -76,6 +76,8 @@ test("a link asks before long work", async (t) => {
   const held = await page.locator("#lab .status").textContent();
   await page.waitForTimeout(500);
   assert.equal(await page.locator("#lab .status").textContent(), held);
+  await page.reload();
+  await reach(page, "lab", "asking");
   await press(page, "Continue");
   await reach(page, "lab", "working");
   await press(page, "Reset");
@@ -123,6 +125,7 @@ test("the snippet, one click away, embeds one figure", async (t) => {
   const frame = await (await host.waitForSelector("iframe")).contentFrame();
   await reach(frame, "two_particle");
   await says(frame, "two_particle-paths", /Rotations and translations: at most \S+ from the true path up to t = 8/);
+  assert(await frame.getByLabel("Time", { exact: true }).isVisible());
   assert.equal(await frame.locator("figure:visible").count(), 1);
   assert.equal(await frame.locator(":is(h1, h2, nav):visible").count(), 0);
   assert(await frame.evaluate(() => document.documentElement.scrollHeight <= innerHeight), "the frame is tall enough");

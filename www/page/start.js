@@ -1,6 +1,7 @@
 // Wires up what belongs to the whole page: places, sharing, dropped files, embedding and the offline copy.
 
 import { offerText } from "./controls.js";
+import { h } from "./dom.js";
 import { notify } from "./notice.js";
 import { embedded, moduleOf, startPlaces } from "./places.js";
 import { go, placeNow } from "./state.js";
@@ -55,8 +56,10 @@ export async function start() {
   startPlaces();
   if (embedded) {
     await moduleOf(placeNow() || "claim");
-    if (document.querySelector(".embedded")) return void document.body.classList.add("embed");
-    location.replace(location.pathname + location.hash);
+    const [shown, href] = [document.querySelector(".embedded"), location.pathname + location.hash];
+    if (!shown) return location.replace(href);
+    shown.querySelector("figcaption")?.append(h("a", { href, target: "_blank" }, "Open in Noether Lab"));
+    return document.body.classList.add("embed");
   }
   document
     .getElementById("share")

@@ -42,7 +42,9 @@ export function mount(element) {
   const clock = new Clock({ seconds: 11, loop: true, onChoose: (cursor) => state.set({ cursor }, { replace: true }) });
   const figure = new Figure({ id: "claim", title: "The same orbit, learned twice", caption: CAPTION, clock, onDraw });
   const status = new Status({ quiet: true });
-  const rollout = () => ({ changes: { ...PAPER_ROLLOUT, ...integrated }, interval: INTERVAL, allowance: undefined });
+  // The shipped pair takes a second or two, and must never ask.
+  const unasked = () => (state.get().recipe ? {} : { allowance: undefined });
+  const rollout = () => ({ changes: { ...PAPER_ROLLOUT, ...integrated }, interval: INTERVAL, ...unasked() });
   const networks = new Networks({ id: "claim", system: "kepler", state, rollout, onChange });
   const meters = [0, 1].map(() => h("div", { class: "meter", "aria-hidden": "true" }));
   const currentStart = () => start ?? networks.cases[0].scene?.start;

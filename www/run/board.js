@@ -17,9 +17,6 @@ export const LOOK = { projection: "", turn: TURN, cursor: /** @type {number | nu
 
 export const LOOK_TESTS = { turn: isNumbers(2), cursor: Number.isFinite };
 
-/** The charges that only a reader who asks for them sees. */
-const FURTHER = ["E", "Ptau"];
-
 const CAPTIONS = {
   paths: "Each network is integrated from the same start. Drag a 3-D view to turn it.",
   charges: "Relative drift since the start. The symmetry guarantees the learned charge, not the true one.",
@@ -91,7 +88,7 @@ export class Board {
     const traces = series.flatMap(({ trace }) => trace ?? []);
     if (traces.length) this.clock.span(Math.max(...traces.map(({ t_end }) => t_end)), traces[0].learned.t[0] ?? 0);
     const all = traces.length ? chargesOf(series) : ["L"];
-    const main = all.filter((charge) => !FURTHER.includes(charge));
+    const main = all.filter((charge) => charge !== "E");
     const labels = series.map(({ label }) => label);
     this.#update(this.paths, [...traces, ...labels, ...series.map(({ region }) => region), projection], () =>
       pathsFigure(series, projection),

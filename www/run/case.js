@@ -2,7 +2,7 @@
 
 import { store } from "../page/storage.js";
 import { call, start } from "../work/pool.js";
-import { wasCancelled } from "../work/thread.js";
+import { UNASKED, wasCancelled } from "../work/thread.js";
 
 /** @import { Choice } from "../work/backend.js" */
 /** @import { Job, JobOptions } from "../work/thread.js" */
@@ -51,7 +51,10 @@ export class Case {
   rollout = {};
   /** @type {Job | null} */ #job = null;
   /** @type {Job | null} */ #preview = null;
+  /** @type {Job | null} */ #sampling = null;
   #stopped = false;
+  /** Whether the visitor has asked for the training, so that a reload may go on with it. */
+  #wanted = false;
   #keep = async () => {};
   /** @type {Set<() => void>} */ #watchers = new Set();
 
@@ -90,7 +93,10 @@ export class Case {
     const request = { experiment };
     this.#change({ scene: await call("describe", request) });
     // The run itself reports whatever keeps the samples from being made.
-    call("region", request).then(
+    /** @type {Job} */
+    const sampling = start("region", request, { allowance: UNASKED, onSpent: () => sampling.cancel() });
+    this.#sampling = sampling;
+    sampling.done.then(
       ({ region }) => this.#change({ region }),
       () => {},
     );
@@ -107,12 +113,13 @@ export class Case {
     const found = model ? undefined : await trainings.get(slot);
     const kept = found && trainingKey(found.experiment) === trainingKey(experiment) ? found : undefined;
     if (this.#stopped) return;
+    this.#wanted = Boolean(kept) || allowance === undefined;
     if (kept?.model) return this.adopt(kept.model);
     const request = { experiment, model, checkpoint: kept?.checkpoint, train_only: !whole };
     /** The start of this stage's work. @type {{ phase: string, done: number, seconds: number } | undefined} */
     let first;
     const job = startOnBackend("run", request, {
-      ...this.#holding(kept ? undefined : allowance),
+      ...this.#holding(this.#wanted ? undefined : allowance),
       interval: 200,
       onBackend: (backend) => this.#change({ backend }),
       onProgress: ({ progress, placement, loss, trace }, seconds) => {
@@ -125,8 +132,7 @@ export class Case {
     });
     this.#begin(job);
     this.#keep = async () => {
-      // What a link started is kept only once the visitor has agreed to it.
-      if (this.hold === "asking" || this.progress?.phase !== "training") return;
+      if (!this.#wanted || this.progress?.phase !== "training") return;
       const checkpoint = (await job.ask("checkpoint"))?.checkpoint;
       if (checkpoint && this.#job === job)
         await trainings.set(slot, { experiment, checkpoint, paused: this.hold === "paused" });
@@ -177,6 +183,7 @@ export class Case {
 
   resume() {
     if (!this.hold) return;
+    this.#wanted = true;
     this.rollout = { ...this.rollout, allowance: undefined };
     this.#job?.resume();
     this.#change({ hold: null });
@@ -185,6 +192,7 @@ export class Case {
   /** Ends its work for good. */
   stop() {
     this.#stopped = true;
+    this.#sampling?.cancel();
     this.#job?.cancel();
     this.#preview?.cancel();
     this.#job = null;

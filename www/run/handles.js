@@ -54,8 +54,8 @@ export function addHandles(figure, get, move) {
     let grip = null;
     let moved = false;
     const release = () => {
-      if (grip && moved) move(/** @type {Start} */ (get()), true);
-      grip = null;
+      if (moved) move(/** @type {Start} */ (get()), true);
+      [grip, moved] = [null, false];
     };
     /** @type {HTMLButtonElement} */
     const element = h("button", {
@@ -73,13 +73,15 @@ export function addHandles(figure, get, move) {
         if (at) moveTo([at.x, at.y], false);
       },
       onlostpointercapture: release,
+      onkeyup: release,
       onkeydown: (/** @type {KeyboardEvent} */ event) => {
         const arrow = ARROWS[event.key];
         if (!arrow) return;
         event.preventDefault();
+        moved = true;
         moveTo(
           tip(/** @type {Start} */ (get()), part).map((x, i) => x + arrow[i] * STEP * (event.shiftKey ? 10 : 1)),
-          true,
+          false,
         );
       },
     });
