@@ -1,0 +1,75 @@
+// Results files, in and out. The worker reads and writes them with the command line's own code.
+
+import { download } from "../page/files.js";
+import { Thread } from "../work/thread.js";
+import { BATCH, saveSweep, writeReports } from "./storage.js";
+import { defaultName } from "./words.js";
+
+/** @import { Results, Row, Stored } from "./types.js" */
+
+const MOST_MEGABYTES = 128;
+
+/**
+ * The answer to a request whose one slice may be long, from a worker of its own.
+ * @type {(name: string, request: object) => Promise<any>}
+ */
+async function alone(name, request) {
+  const thread = new Thread();
+  return thread.start(name, request).done.finally(() => thread.close());
+}
+
+/**
+ * @param {Results} results
+ * @param {"results.csv" | "summary.csv" | "results.json"} name
+ */
+export async function exportResults({ sweep, total, points }, name) {
+  const parts = [];
+  for (let start = 0; start < points.length; start += 4 * BATCH) {
+    parts.push(JSON.stringify(points.slice(start, start + 4 * BATCH)).slice(1, -1));
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+  const whole = `{"version":1,"sweep":${JSON.stringify(sweep)},"total":${total},"points":[${parts.join()}]}`;
+  const { text } = await alone("sweep_write", { text: whole, name });
+  const stem =
+    (sweep.name ?? "")
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.join("-")
+      .slice(0, 60) ?? "sweep";
+  download(`${stem}-${name}`, text, name.endsWith(".csv") ? "text/csv" : "application/json");
+}
+
+/**
+ * A results file becomes a stored sweep. The text of any other file is given back, as a definition to be checked.
+ * @param {Blob} file
+ * @returns {Promise<Stored | string>}
+ */
+export async function importFile(file) {
+  if (file.size > MOST_MEGABYTES * 2 ** 20) {
+    throw new Error(
+      `A sweep's file has at most ${MOST_MEGABYTES} MB. Choose the results.json that noether sweep wrote.`,
+    );
+  }
+  const text = await file.text();
+  if (!/"(points|sweep)"\s*:/.test(text)) return text;
+  const { id, sweep, total, lines } = await alone("sweep_read", { text });
+  const [space, points] = [`${id}/`, /** @type {Stored["points"]} */ ([])];
+  for (let start = 0; start < lines.length; start += BATCH) {
+    /** @type {Row[]} */
+    const rows = lines.slice(start, start + BATCH).map((/** @type {string} */ line) => JSON.parse(line));
+    await writeReports(space, rows);
+    points.push(...rows.map(({ key, values }) => ({ key, values })));
+  }
+  const stored = {
+    id,
+    name: sweep.name ?? defaultName(sweep),
+    space,
+    written: sweep,
+    sweep,
+    total,
+    points,
+    updated: Date.now(),
+  };
+  await saveSweep(stored);
+  return stored;
+}
