@@ -5,7 +5,7 @@
 
 use super::Samples;
 use crate::error::{Error, Result};
-use crate::integrate::{Path, Stepping};
+use crate::integrate::Path;
 use crate::mechanics::{Lagrangian, State};
 use crate::numeric::norm;
 use crate::numeric::random::{Purpose, Stream};
@@ -52,7 +52,7 @@ pub struct Sampler {
     family: Family,
     truth: Box<dyn Lagrangian>,
     samples: Samples,
-    stepping: Stepping,
+    dt: f64,
     /// Rows of each path, and steps between them.
     rows: usize,
     stride: u64,
@@ -73,7 +73,7 @@ impl Sampler {
             family,
             truth: system.lagrangian(),
             samples: Samples { dof, seed, rows: Vec::new(), fresh_noise: noise, input_noise: vec![noise; 2 * dof] },
-            stepping: Stepping::reference(profile.reference_dt),
+            dt: profile.reference_dt,
             rows: (steps / stride).ceil() as usize,
             stride: stride as u64,
             begun: 0,
@@ -96,7 +96,7 @@ impl Sampler {
         let (path, made) = self.current.get_or_insert_with(|| {
             let start = self.family.start(system, self.samples.seed, self.begun);
             self.begun += 1;
-            (Path::new(system.lagrangian(), start, self.stepping), Vec::new())
+            (Path::reference(system.lagrangian(), start, self.dt), Vec::new())
         });
         let width = 3 * self.samples.dof;
         let left = self.rows - made.len() / width;
@@ -104,7 +104,7 @@ impl Sampler {
         if stop.is_none() && rows < left {
             return Ok(None);
         }
-        let t = (made.len() / width) as f64 * self.stride as f64 * self.stepping.dt;
+        let t = (made.len() / width) as f64 * self.stride as f64 * self.dt;
         // A path that ends early has run into a singularity, and its rows would be mostly that.
         if stop.is_none() && made.iter().all(|x| x.is_finite()) {
             self.samples.rows.append(made);

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Experiment;
 use crate::error::{Error, Result};
-use crate::integrate::{Path, Stepping};
+use crate::integrate::Path;
 use crate::mechanics::{Lagrangian, Slopes, State};
 use crate::model::{Coverage, Model, Precision};
 use crate::numeric::{distance, dot};
@@ -64,7 +64,7 @@ pub fn pair_law(experiment: &Experiment, model: &Model) -> Result<PairLaw> {
 
 fn acceleration_error(system: &NBody, model: &Model, [near, far]: [f64; 2]) -> Result<(Option<f64>, f64)> {
     let mut lagrangians = [model.on(&system.space())?.lagrangian(Precision::F64), system.lagrangian()];
-    let mut path = Path::new(system.lagrangian(), system.start(), Stepping::reference(0.005));
+    let mut path = Path::reference(system.lagrangian(), system.start(), 0.005);
     let (mut error, mut size, mut counted, d) = (0.0, 0.0, 0, system.dimension);
     for _ in 0..STATES {
         let Ok(State { q, v }) = path.advance(20) else { break };

@@ -8,7 +8,9 @@ use super::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingS
 use crate::error::{Error, Result, check_range, number};
 use crate::integrate::Integrator;
 use crate::json::parse_at;
+use crate::mechanics::Slopes;
 use crate::model::{MAX_WIDTH, Precision};
+use crate::numeric::largest;
 use crate::symmetry::Symmetry;
 use crate::systems::{Form, Profile, SystemSpec, check_state};
 use crate::train::{MAX_FAST_WEIGHTS, Method};
@@ -106,7 +108,7 @@ pub fn resolve(value: Value) -> Result<Experiment> {
     if from_file {
         return experiment.check_for_file().map(|()| experiment);
     }
-    check_state("rollout", experiment.rollout_system()?.system(), &experiment.rollout_start()?)?;
+    check_start(&experiment)?;
     check_model(&experiment)?;
     check_backend(&experiment)?;
     Ok(experiment)
@@ -203,6 +205,20 @@ fn rollout(draft: RolloutDraft, profile: &Profile, backend: BackendChoice) -> Re
     })
 }
 
+fn check_start(experiment: &Experiment) -> Result<()> {
+    let (spec, start) = (experiment.rollout_system()?, experiment.rollout_start()?);
+    check_state("rollout", spec.system(), &start)?;
+    let mut slopes = Slopes::new(start.q.len());
+    spec.system().lagrangian().slopes(&start.q, &start.v, &mut slopes);
+    if (slopes.value + largest(&slopes.force) + largest(&slopes.momentum)).is_finite() {
+        return Ok(());
+    }
+    Err(Error::field(
+        "rollout",
+        "the true Lagrangian is not a finite number at this start; change rollout.q or rollout.v",
+    ))
+}
+
 fn check_model(experiment: &Experiment) -> Result<()> {
     if experiment.model.form == Form::Exact {
         return Ok(());
@@ -211,6 +227,12 @@ fn check_model(experiment: &Experiment) -> Result<()> {
     let shared = architecture.terms.iter().all(|term| term.sites != crate::model::Sites::Whole);
     if experiment.rollout.size.is_some() && !shared {
         return Err(Error::field("rollout.size", "one dense network fits one size; add the permutation symmetry"));
+    }
+    if experiment.rollout.size.is_some() && architecture.drag_range().len() > 1 {
+        return Err(Error::field(
+            "model.drag",
+            "each body has its own drag, so their number is fixed; drop it or rollout.size",
+        ));
     }
     let weights = architecture.weight_count();
     if experiment.training.method == Method::Fast && weights > MAX_FAST_WEIGHTS {

@@ -92,7 +92,7 @@ impl Rollout {
                 .iter()
                 .map(|state| Runner { flow: None, state: state.clone(), steps: 0, stop: None })
                 .collect(),
-            truth: Path::new(system.lagrangian(), start, Stepping::reference(stepping.dt / truth_substeps)),
+            truth: Path::reference(system.lagrangian(), start, stepping.dt / truth_substeps),
             truth_substeps: truth_substeps as u64,
             truth_end: None,
             ledgers,
@@ -174,11 +174,8 @@ impl Rollout {
 
     async fn open_flow(&mut self, start: &State) -> Result<Box<dyn Flow>> {
         let Some(model) = &self.model else {
-            return Ok(Box::new(CpuFlow(vec![Path::new(
-                self.system.system().lagrangian(),
-                start.clone(),
-                self.stepping,
-            )])));
+            let path = Path::new(self.system.system().lagrangian(), start.clone(), self.stepping);
+            return Ok(Box::new(CpuFlow(vec![path.of_true_system()])));
         };
         loop {
             let job =
@@ -246,6 +243,10 @@ impl Rollout {
         report.t_valid =
             Some(wrong.map_or(t_reached.min(self.truth_end.unwrap_or(t_reached)), |i| trace.t[i.max(1) - 1]));
 
+        let undefined = self.ledgers.iter().filter_map(Ledger::undefined_from).reduce(f64::min);
+        let left =
+            |t| format!("a Lagrangian is not a number on the path at t = {t:.4}; its drifts leave such states out");
+        report.warnings.extend(undefined.map(left));
         let stand_ins = trace.curves.iter().filter(|curve| curve.stands_in);
         let relative = |curve: &Curve| format!("{} starts near zero, so it is relative to its mean size", curve.name);
         report.warnings.extend(stand_ins.map(relative));

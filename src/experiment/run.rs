@@ -108,6 +108,7 @@ impl Run {
         let warnings = lacking
             .filter_map(|&one| experiment.system.system().lacks(one))
             .chain(experiment.file_warnings())
+            .chain(given.as_ref().filter(|_| !from_file).and_then(|saved| saved.differences(&experiment)))
             .collect();
         Ok(Self {
             host,

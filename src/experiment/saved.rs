@@ -68,8 +68,22 @@ impl SavedModel {
         let (form, drag) = (architecture.form, architecture.drag);
         experiment.model = ModelSettings { symmetry, form, width, drag, open: Open::default() };
         let trained = &self.experiment.training;
-        (experiment.training.method, experiment.training.steps) = (trained.method, trained.steps);
+        let training = &mut experiment.training;
+        (training.method, training.steps) = (trained.method, trained.steps);
+        (training.learning_rate, training.samples) = (trained.learning_rate, trained.samples);
         Ok(model)
+    }
+
+    /// Names the fields in which `experiment`'s system, seed or noise is not what the model was trained on.
+    pub(super) fn differences(&self, experiment: &Experiment) -> Option<String> {
+        let (own, wanted) = (json!(self.experiment), json!(experiment));
+        let parameters = own["system"].as_object().into_iter().flat_map(|fields| fields.keys());
+        let fields =
+            parameters.map(|key| ("system", key.as_str())).chain([("training", "seed"), ("training", "noise")]);
+        let differing = fields.filter(|&(section, key)| own[section][key] != wanted[section][key]);
+        let named: Vec<String> =
+            differing.map(|(section, key)| format!("{section}.{key} = {}", own[section][key])).collect();
+        (!named.is_empty()).then(|| format!("the model was trained with {}, unlike this experiment", named.join(", ")))
     }
 }
 

@@ -3,6 +3,7 @@
 mod flow;
 mod guard;
 mod path;
+mod reference;
 mod rk4;
 mod variational;
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::guard::Guarded;
+use super::reference::Reference;
 use super::rk4::Rk4;
 use super::variational::Variational;
 use super::{Bounds, Stop};
@@ -31,7 +32,7 @@ pub struct Stepping {
 }
 
 impl Stepping {
-    /// RK4 in f64, as true paths are integrated.
+    /// RK4 in f64.
     pub fn reference(dt: f64) -> Self {
         Self { integrator: Integrator::Rk4, precision: Precision::F64, dt }
     }
@@ -65,6 +66,17 @@ impl Path {
         };
         let (system, bounds) = (Guarded::new(lagrangian), Bounds::around(&start));
         Self { system, stepper, dt: stepping.dt, bounds, next: start.clone(), state: start, stop: None }
+    }
+
+    /// A true system's path, accurate whatever `dt` is: a step is divided where the energy shows that it must be.
+    pub fn reference(lagrangian: Box<dyn Lagrangian>, start: State, dt: f64) -> Self {
+        let stepper = Box::new(Reference::new(lagrangian.dof()));
+        Self { stepper, ..Self::new(lagrangian, start, Stepping::reference(dt)).of_true_system() }
+    }
+
+    /// The same path with far wider bounds, since a true system's units may make any speed an ordinary one.
+    pub fn of_true_system(self) -> Self {
+        Self { bounds: Bounds { q: 1e9 * self.bounds.q, v: 1e9 * self.bounds.v }, ..self }
     }
 
     /// The last good state.

@@ -37,6 +37,7 @@ pub struct Ledger {
     opening_energy: f64,
     action_sum: f64,
     entries: u64,
+    undefined_from: Option<f64>,
     drifts: Vec<f64>,
 }
 
@@ -63,6 +64,7 @@ impl Ledger {
             opening_energy: 0.0,
             action_sum: 0.0,
             entries: 0,
+            undefined_from: None,
         }
     }
 
@@ -75,6 +77,10 @@ impl Ledger {
     pub fn enter(&mut self, t: f64, q: &[f64], v: &[f64]) -> &[f64] {
         self.lagrangian.slopes(q, v, &mut self.slopes);
         let p = &self.slopes.momentum;
+        if !(dot(v, p) - self.slopes.value).is_finite() {
+            self.undefined_from.get_or_insert(t);
+            return &self.drifts;
+        }
         let length = |x: &[f64], part: &[usize]| part.iter().map(|&i| x[i] * x[i]).sum::<f64>().sqrt();
         let (radius, momentum) = (length(q, &self.spatial), length(p, &self.spatial));
         for (account, drift) in self.accounts.iter_mut().zip(&mut self.drifts) {
@@ -102,6 +108,11 @@ impl Ledger {
         self.entries += 1;
         self.drifts[self.accounts.len()] = (energy - self.opening_energy).abs();
         &self.drifts
+    }
+
+    /// The first time at which the Lagrangian was not a number. Such a state leaves the drifts as they were.
+    pub fn undefined_from(&self) -> Option<f64> {
+        self.undefined_from
     }
 
     /// What each drift is to be divided by. A network's energy has an arbitrary constant, so it takes the mean |v·p|.

@@ -97,3 +97,18 @@ fn single_precision_follows_double_to_its_own_rounding() {
     let (single, double) = (last("f32"), last("f64"));
     assert!(single.iter().all(|&x| f64::from(x as f32) == x) && (1e-8..1e-3).contains(&distance(&single, &double)));
 }
+
+#[test]
+fn a_true_path_is_accurate_even_where_its_step_is_far_too_long() {
+    let spec = experiment(json!({"system": {"name": "kepler", "eccentricity": 0.5}})).system;
+    let mut path = Path::reference(spec.system().lagrangian(), spec.system().start(), 1.0);
+    assert!(distance(&path.advance(20).unwrap().q, &exact_position(20.0)) < 1e-6);
+}
+
+#[test]
+fn a_true_system_may_be_fast() {
+    let system =
+        json!({"name": "formula", "coordinates": ["x"], "lagrangian": "x'^2/2 - 2000000*x^2", "q": [1], "v": [0]});
+    let report = report(json!({"system": system, "model": {"form": "exact"}, "rollout": {"dt": 1e-6, "t_end": 0.002}}));
+    assert!((report.final_q.unwrap()[0] - 4.0_f64.cos()).abs() < 1e-9);
+}

@@ -39,6 +39,11 @@ fn a_bad_experiment_names_its_field_and_what_is_allowed() {
         ),
         (r#"{"system": {"name": "kepler", "e": 0.5}}"#.into(), "system.e: unknown field `e`"),
         (r#"{"system": {"name": "sun"}}"#.into(), "system.name: \"sun\" is no known system; give one of kepler"),
+        (r#"{"system": {"name": "n_body"}, "model": {"drag": true}, "rollout": {"size": 8}}"#.into(), "model.drag: each body"),
+        (
+            r#"{"system": {"name": "formula", "coordinates": ["x"], "lagrangian": "-sqrt(1 - x'^2) - x^2", "q": [1], "v": [0]}, "rollout": {"v": [2]}}"#.into(),
+            "rollout: the true Lagrangian is not a finite number at this start",
+        ),
         ("{}".into(), "system.name: missing"),
         ("[]".into(), "an experiment is a JSON object"),
         (r#"{"system": "#.into(), "not valid JSON"),

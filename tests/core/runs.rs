@@ -62,3 +62,23 @@ fn a_radial_start_is_measured_against_the_path_and_its_plunge_is_named() {
     assert_eq!(late.outcome, Outcome::Diverged);
     assert!((2.0..4.0).contains(&late.t_reached.unwrap()), "{:?}", late.message);
 }
+
+#[test]
+fn a_path_outside_the_true_lagrangians_domain_gives_a_warning_and_no_absurd_drift() {
+    let system =
+        json!({"name": "formula", "coordinates": ["x"], "lagrangian": "x'^2/2 + sqrt(4 - x^2)", "q": [0], "v": [0.5]});
+    let report =
+        report(json!({"system": system, "model": {"width": 2}, "training": {"steps": 0}, "rollout": {"t_end": 20}}));
+    assert!(
+        report.max_de_true.unwrap() < 100.0 && report.warnings.iter().any(|warning| warning.contains("not a number"))
+    );
+}
+
+#[test]
+fn a_model_that_was_trained_on_other_parameters_says_so() {
+    let saved = finished(experiment(short("fast", 2)), None).saved_model();
+    let mut other = short("fast", 2);
+    other["system"]["eccentricity"] = json!(0.3);
+    let warnings = finished(experiment(other), saved).report().warnings;
+    assert_eq!(warnings, ["the model was trained with system.eccentricity = 0.8, unlike this experiment"]);
+}

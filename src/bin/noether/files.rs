@@ -50,6 +50,9 @@ pub struct Output {
 impl Output {
     /// Opens it at once, so that a bad path is refused before any work.
     pub fn create(path: &Path) -> Result<Self> {
+        // A link's target is what gets replaced, unless the link stands for a stream.
+        let target = fs::canonicalize(path).ok().filter(|_| !path.starts_with("/dev"));
+        let path = target.as_deref().unwrap_or(path);
         let ordinary = fs::symlink_metadata(path).map_or(true, |found| found.is_file());
         // Random, since processes on a cluster's nodes can share a folder and have the same id.
         let mark = RandomState::new().hash_one(std::process::id());
