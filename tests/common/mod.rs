@@ -13,6 +13,6 @@ pub fn shared(name: &str) -> Option<PathBuf> {
     }
     assert!(std::env::var_os("NOETHER_REQUIRE_SHARED").is_none(), "../shared/{name} is required and absent");
     // Written directly, because the test harness hides what `eprintln!` prints in a test that passes.
-    writeln!(std::io::stderr(), "skipped: ../shared/{name} is absent").unwrap();
+    std::io::stderr().write_all(format!("skipped: ../shared/{name} is absent\n").as_bytes()).unwrap();
     None
 }
