@@ -33,10 +33,12 @@ pub fn parse_at<T: DeserializeOwned>(prefix: &str, value: Value) -> Result<T> {
 }
 
 /// JSON has one kind of number: `1e5` and `100000.0` are as good a count as `100000`.
-fn whole_numbers(value: Value) -> Value {
+pub fn whole_numbers(value: Value) -> Value {
     match value {
         Value::Number(ref number) => match number.as_f64() {
-            Some(x) if number.is_f64() && x.is_sign_positive() && x.fract() == 0.0 && x < 9e15 => (x as u64).into(),
+            Some(x) if number.is_f64() && x.abs() < 9e15 && (x as i64 as f64).to_bits() == x.to_bits() => {
+                (x as i64).into()
+            }
             _ => value,
         },
         Value::Array(items) => items.into_iter().map(whole_numbers).collect(),

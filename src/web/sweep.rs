@@ -3,8 +3,8 @@
 use super::message::{Reply, Request};
 use super::worker::{Job, Pending, ready};
 use crate::error::{Error, Result};
-use crate::experiment::sweep::{Plan, Results, Sweep, digest, failed_report, point_run};
-use crate::experiment::{Experiment, Host, Phase, Report, Run};
+use crate::experiment::sweep::{Plan, PointRun, Results, Sweep, digest};
+use crate::experiment::{Experiment, Host};
 
 /// `{ sweep }` → `{ sweep, paths, id, points }`, where `id` is a digest of the points' keys.
 pub fn plan(request: &Request) -> Result<Reply> {
@@ -47,40 +47,32 @@ pub fn write(request: &Request) -> Result<Reply> {
 
 /// `{ experiment, checkpoint?, keep? }` → `{ report, checkpoint? }`. With `keep` the training is handed back.
 pub struct PointJob {
-    run: Run,
+    run: PointRun,
     keep: bool,
-    failure: Option<Report>,
 }
 
 impl PointJob {
     pub fn new(request: &Request, host: Host) -> Result<Self> {
         let trained = request.has("checkpoint").then(|| request.text("checkpoint"));
-        let run = point_run(&request.text("experiment"), trained.as_deref(), host)?;
-        Ok(Self { run, keep: request.json::<Option<bool>>("keep")?.unwrap_or(false), failure: None })
+        let run = PointRun::new(&request.text("experiment"), trained.as_deref(), host)?;
+        Ok(Self { run, keep: request.json::<Option<bool>>("keep")?.unwrap_or(false) })
     }
 
-    fn result(&self) -> Result<Reply> {
-        let checkpoint = self.run.checkpoint().filter(|_| self.keep).map(|checkpoint| checkpoint.to_json());
-        let report = self.failure.clone().unwrap_or_else(|| self.run.report());
-        Ok(Reply::default().json("report", &report).with("checkpoint", checkpoint.transpose()?))
+    fn show(&self, what: &str) -> Result<Reply> {
+        if what != "result" {
+            return Ok(Reply::default().json("progress", &self.run.progress()));
+        }
+        let checkpoint = if self.keep { self.run.training()? } else { None };
+        Ok(Reply::default().json("report", &self.run.report()).with("checkpoint", checkpoint))
     }
 }
 
 impl Job for PointJob {
     fn advance(&mut self) -> Pending<'_, bool> {
-        Box::pin(async move {
-            Ok(self.run.advance().await.map(|progress| progress.phase == Phase::Done).unwrap_or_else(|error| {
-                self.failure = Some(failed_report(self.run.experiment().clone(), error.to_string()));
-                true
-            }))
-        })
+        Box::pin(async move { Ok(self.run.advance().await) })
     }
 
     fn view<'a>(&'a mut self, what: &'a str) -> Pending<'a, Reply> {
-        ready(if what == "result" {
-            self.result()
-        } else {
-            Ok(Reply::default().json("progress", &self.run.progress()))
-        })
+        ready(self.show(what))
     }
 }

@@ -148,6 +148,7 @@ fn a_folder_serves_other_sweeps_without_mixing_them() {
     let trainings = |place: &Place| fs::read_dir(place.path("out/points")).unwrap().count() - place.reports().len();
     assert_eq!((&place.sweep(&[])["ran"], trainings(&place)), (&json!(1), 1));
     assert_eq!(place.table()[..2], first);
+    assert!(place.table().iter().all(|row| row["train_seconds"] == first[0]["train_seconds"]));
 
     sweep["base"]["training"]["noise"] = json!(0.05);
     place.define(&sweep);
@@ -170,5 +171,16 @@ fn bad_input_is_refused_before_any_work() {
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(2) && message.contains(cause), "{message}");
         assert!(!place.path("out").exists());
+    }
+}
+
+#[test]
+fn a_changed_data_file_makes_new_points() {
+    let base = json!({"system": {"name": "data", "file": "x.csv"}, "model": {"width": 4}, "training": {"steps": 4}});
+    let place = Place::new(&json!({"base": base, "vary": {"training.seed": [1]}}));
+    for (rate, ran) in [(0.1, 1), (0.1, 0), (0.2, 1)] {
+        let rows: String = (0..200).map(|i| format!("{i},{}\n", (rate * f64::from(i)).cos())).collect();
+        fs::write(place.path("x.csv"), format!("t,x\n{rows}")).unwrap();
+        assert_eq!(place.sweep(&[])["ran"], ran);
     }
 }

@@ -1,4 +1,4 @@
-use noether_lab::experiment::sweep::{Results, failed_report};
+use noether_lab::experiment::sweep::Results;
 use noether_lab::experiment::{Experiment, Outcome, Report};
 use serde_json::json;
 
@@ -39,7 +39,11 @@ fn failed_runs_count_in_the_median() {
         let ran = Report { t_valid: Some(seed), max_position_error: Some(seed), ..Report::new(experiment.clone()) };
         Some(match experiment.training.seed {
             1 => Report { outcome: Outcome::Diverged, ..ran },
-            5 => failed_report(experiment, "=no, \"none\"".into()),
+            5 => Report {
+                outcome: Outcome::TrainingFailed,
+                message: Some("=no, \"none\"".into()),
+                ..Report::new(experiment)
+            },
             _ => ran,
         })
     });

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 use noether_lab::error::{Error, Result};
-use noether_lab::experiment::sweep::{Plan, Point, Shard, Sweep, digest, failed_report, point_run};
-use noether_lab::experiment::{Checkpoint, Experiment, Host, Outcome, Run};
+use noether_lab::experiment::sweep::{Plan, Point, PointRun, Shard, Sweep, digest};
+use noether_lab::experiment::{Host, Outcome, Run};
 use noether_lab::train::block_on;
 use rayon::prelude::*;
 use serde_json::json;
@@ -107,16 +107,12 @@ impl Work<'_> {
     }
 
     fn point(&self, point: &Point, trained: Option<&str>, keep_training: bool) -> Result<()> {
-        let run = point_run(&point.experiment, trained, Host::native())
-            .and_then(|mut run| Ok((block_on(run.finish())?, run)));
-        let (report, checkpoint) = match run {
-            Ok((report, run)) => (report, run.checkpoint().filter(|_| keep_training)),
-            Err(error) => (failed_report(Experiment::from_json(&point.experiment)?, error.to_string()), None),
-        };
-        if let Some(text) = checkpoint.as_ref().map(Checkpoint::to_json) {
-            self.folder.save_training(point, &text?)?;
+        let mut run = PointRun::new(&point.experiment, trained, Host::native())?;
+        while !block_on(run.advance()) {}
+        if keep_training && let Some(checkpoint) = run.training()? {
+            self.folder.save_training(point, &checkpoint)?;
         }
-        self.folder.save_report(point, &report)?;
+        self.folder.save_report(point, &run.report())?;
         self.bar.inc(1);
 
         let started = Instant::now();

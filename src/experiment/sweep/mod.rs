@@ -4,12 +4,14 @@ mod axis;
 mod definition;
 mod effort;
 mod plan;
+mod point;
 mod results;
 mod summary;
 mod table;
 
 pub use definition::{MAX_POINTS, Random, Sweep};
 pub use effort::Effort;
-pub use plan::{Plan, Point, Shard, digest, point_run};
-pub use results::{Results, Row, failed_report};
+pub use plan::{Plan, Point, Shard, digest};
+pub use point::PointRun;
+pub use results::{Results, Row};
 pub use summary::{Spread, score};

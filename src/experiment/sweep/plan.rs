@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::{Effort, Sweep};
 use crate::error::{Error, Result};
-use crate::experiment::{Checkpoint, Experiment, Host, Run};
+use crate::experiment::Experiment;
 use crate::systems::Form;
 
 /// The most text of all points' experiments together.
@@ -27,19 +27,6 @@ pub struct Point {
     pub experiment: String,
     /// About how long it takes.
     pub effort: Effort,
-}
-
-/// The run of a point's experiment. Given the checkpoint of its training, it goes on from there, to the same digits.
-pub fn point_run(experiment: &str, trained: Option<&str>, host: Host) -> Result<Run> {
-    let experiment = Experiment::from_json(experiment)?;
-    // A checkpoint that cannot be read only costs the time of training again.
-    match trained.and_then(|text| Checkpoint::from_json(text).ok()) {
-        Some(mut checkpoint) => {
-            checkpoint.experiment = experiment;
-            Run::resume(checkpoint, host)
-        }
-        None => Run::new(experiment, None, host),
-    }
 }
 
 /// Every distinct point of a sweep.

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::definition::check_version;
 use super::{MAX_POINTS, Plan, Point, Sweep};
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Outcome, Report};
+use crate::experiment::Report;
 
 const VERSION: u32 = 1;
 
@@ -33,11 +33,6 @@ pub struct Results {
     pub total: usize,
     /// In the definition's order.
     pub points: Vec<Row>,
-}
-
-/// The report of a point whose run gave an error instead: it is a failure that counts, not a gap.
-pub fn failed_report(experiment: Experiment, cause: String) -> Report {
-    Report { outcome: Outcome::TrainingFailed, message: Some(cause), ..Report::new(experiment) }
 }
 
 impl Results {

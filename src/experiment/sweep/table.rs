@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::{Results, Row, Spread, score};
+use crate::json::whole_numbers;
 
 /// Keys of the report that hold lists where they apply.
 const LISTS: [&str; 2] = ["final_q", "final_v"];
@@ -19,7 +20,7 @@ impl Results {
         let mut csv = line(self.sweep.paths().iter().chain(&keys).map(|name| text(name)));
         for row in &self.points {
             let report = report(row);
-            csv += &line(row.values.iter().chain(keys.iter().map(|key| &report[key])).map(cell));
+            csv += &line(row.values.iter().map(setting).chain(keys.iter().map(|key| cell(&report[key]))));
         }
         csv
     }
@@ -30,7 +31,7 @@ impl Results {
         let kept: Vec<usize> = (0..paths.len()).filter(|&i| paths[i] != "training.seed").collect();
         let (mut places, mut groups) = (BTreeMap::new(), Vec::<(Vec<String>, Vec<&Row>)>::new());
         for row in &self.points {
-            let setting: Vec<String> = kept.iter().map(|&i| cell(&row.values[i])).collect();
+            let setting: Vec<String> = kept.iter().map(|&i| setting(&row.values[i])).collect();
             let place = *places.entry(setting.clone()).or_insert(groups.len());
             groups.resize(groups.len().max(place + 1), (setting, Vec::new()));
             groups[place].1.push(row);
@@ -56,6 +57,11 @@ fn report(row: &Row) -> Value {
 
 fn line(cells: impl Iterator<Item = String>) -> String {
     cells.collect::<Vec<_>>().join(",") + "\n"
+}
+
+/// A varied value, the same whether or not it has been through JavaScript, which writes 10.0 as 10.
+fn setting(value: &Value) -> String {
+    cell(&whole_numbers(value.clone()))
 }
 
 fn cell(value: &Value) -> String {
