@@ -122,7 +122,7 @@ test("earlier runs are kept and compared, and one that blows up is drawn to that
   await page.getByText("Integration", { exact: true }).click();
   await type(page, "Start: velocity", "0, 0, 0");
   await press(page, "Train");
-  await says(page, "lab-paths", /True Lagrangian.*Diverged at t = 0\.4/i);
+  await says(page, "lab-paths", /True Lagrangian.*Diverged at t = 0\.4/);
   await press(page, "Delete run 1");
   assert.equal(await page.getByLabel("Compare run").count(), 2);
 });

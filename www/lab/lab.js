@@ -207,10 +207,10 @@ function show() {
     source && keyOf(other) === keyOf(source) ? [] : (runs.get(keyOf(other)) ?? []),
   );
   const series = seriesOf([current, ...others]).map((one, i) => {
-    if (!i) return others.length ? { ...one, label: `This run: ${one.label.toLowerCase()}` } : one;
+    if (!i) return others.length ? { ...one, label: `This run: ${one.label}` } : one;
     return {
       ...one,
-      label: `Run ${others[i - 1].number}: ${one.label.toLowerCase()}`,
+      label: `Run ${others[i - 1].number}: ${one.label}`,
       color: { shade: 0.2 + 0.13 * i },
       shape: SHAPES[i - 1],
     };
