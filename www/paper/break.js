@@ -39,7 +39,7 @@ const HINTS = {
   start: "Off the data the orbit is wrong, but the symmetric network conserves its own charge on that wrong orbit too.",
   noise: "Both networks are trained again on noisier samples.",
   weights:
-    "A random network added to ½q̇^{2} knows nothing of gravity. With the symmetry layer it conserves its charge all the same.",
+    "A random network added to ½q̇^{2} knows nothing of gravity, so the planet flies off. With the symmetry layer it conserves its charge all the same.",
 };
 
 /** The factors on the start's distance from the centre. @type {[number, string][]} */

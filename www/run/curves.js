@@ -55,9 +55,9 @@ function curvePanel(all, name, label) {
       .filter((note) => note[0] !== "⚠")
       .map((note) => `${label}: ${note.toLowerCase()}`),
   );
-  const standIn = present.some(({ curve }) => curve.standsIn)
-    ? ["Starts near zero: divided by its mean size on the path"]
-    : [];
+  const standIn = present
+    .filter(({ curve }) => curve.standsIn)
+    .map(({ label }) => `${label}: small at the start, so divided by its mean size`);
   const words = present.map(({ label, curve }) => `${number(curve.max)} (${label.toLowerCase()})`).join(", ");
   const panel = {
     time: true,
