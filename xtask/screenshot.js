@@ -6,7 +6,7 @@ import { ROOT, startSite } from "../tests/browser/harness.js";
 const path = join(ROOT, "docs", "screenshot.png");
 const site = await startSite();
 try {
-  const viewport = { width: 1200, height: 680 };
+  const viewport = { width: 1200, height: 670 };
   const page = await site.open(null, { viewport, deviceScaleFactor: 1.5, reducedMotion: "reduce" });
   await page.waitForSelector("#claim .status[data-state=done]", { state: "attached" });
   await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));

@@ -20,17 +20,24 @@ export const TURN = [-25, 38];
 /** The figures that wait to be drawn, oldest first. @type {Set<Figure>} */
 const stale = new Set();
 
+let asked = false;
+
+function askForFrame() {
+  if (!asked) requestAnimationFrame(drawStale);
+  asked = true;
+}
+
 /** Draws for about a frame's time, so that many figures never make one long task. */
 function drawStale() {
+  asked = false;
   const [start, waiting] = [performance.now(), [...stale]];
   try {
     for (const figure of waiting) {
-      stale.delete(figure);
       figure.draw();
       if (performance.now() - start > 12) break;
     }
   } finally {
-    if (stale.size) requestAnimationFrame(drawStale);
+    if (stale.size) askForFrame();
   }
 }
 
@@ -170,6 +177,7 @@ export class Figure {
 
   /** Brings the canvases up to date at once. */
   draw() {
+    stale.delete(this);
     const width = (this.#width = this.stage.clientWidth);
     if (!width || !this.description.panels.length) return;
     const plot = (this.#plot ??= plotOf({ ...this.description, footnote: "" }));
@@ -193,7 +201,7 @@ export class Figure {
   #redraw(still = true) {
     if (!still && !this.#near) return;
     this.#stillIsStale ||= still;
-    if (!stale.size) requestAnimationFrame(drawStale);
     stale.add(this);
+    askForFrame();
   }
 }

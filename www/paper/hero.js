@@ -16,7 +16,7 @@ import { PAPER_ROLLOUT } from "./shipped.js";
 /** @import { Start } from "../run/handles.js" */
 
 /** Milliseconds of integration before each new frame. */
-const INTERVAL = 30;
+const INTERVAL = 20;
 
 const CAPTION =
   "Both networks are running in your browser now. They have the same size, data and training; only the first layer " +
@@ -93,6 +93,8 @@ export function mount(element) {
         `${words} Largest δL_{true}: ${drifts}.`,
       );
       clock.span(cases[0].experiment.rollout.t_end);
+      // This is a frame's callback already; waiting for the next would delay a drag.
+      figure.draw();
     }
     clock.known = Math.min(
       ...cases.map(({ trace, model }) => (trace && (trace.outcome || !model) ? Infinity : (trace?.t_reached ?? 0))),
