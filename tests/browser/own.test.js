@@ -135,3 +135,11 @@ test("a formula's mistakes are marked, its symmetries checked, and its link give
   assert.equal(await figure(other, "max_position_error"), error);
   assert.equal(await other.getByLabel("Angles").inputValue(), "theta");
 });
+
+test("a formula's link of version 1 still simulates it", async (t) => {
+  const link =
+    "1.eyJvd24iOnsibW9kZSI6ImZvcm11bGEifSwiZm9ybXVsYSI6eyJleHBlcmltZW50Ijp7InN5c3RlbSI6eyJuYW1lIjoiZm9ybXVsYSIsImNvb3JkaW5hdGVzIjpbIngiXSwibGFncmFuZ2lhbiI6IngnXjIvMiAtIGsqeF4yLzIiLCJwYXJhbWV0ZXJzIjp7ImsiOjR9fSwibW9kZWwiOnt9fSwicnVuIjoic2ltdWxhdGUifX0";
+  const page = await site.open(t, { path: `#own/${link}` });
+  near(await figure(page, "max_dE_true"), 0, 1e-8);
+  assert.equal(await page.getByLabel("Parameters", { exact: true }).inputValue(), "k = 4");
+});

@@ -120,3 +120,10 @@ fn settings_that_do_not_fit_the_file_are_refused() {
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_mistyped_last_time_is_refused_instead_of_integrated_to() {
+    let table = Table::read((spring(1.0, 1.0, 9.0) + "21e30,5\n").as_bytes(), &mut |_| {}).unwrap();
+    let experiment = Experiment::from_value(json!({"system": {"name": "data", "file": "a.csv"}})).unwrap();
+    assert!(experiment.with_table(&table).unwrap_err().to_string().contains("held-out time 2.1e31"));
+}

@@ -136,3 +136,10 @@ fn a_pendulum_gets_its_pivot_and_an_orbit_none() {
         read(csv("t,x,y", 500, |i| [i as f64, (i as f64 * 0.1).cos(), 3.0 * (i as f64 * 0.1).cos().powi(2)]));
     assert!(parabola.motion.pivot.is_none() && parabola.warns("one degree of freedom"));
 }
+
+#[test]
+fn the_steps_of_a_coarse_sensor_at_rest_are_not_wild() {
+    let counts = |t: f64| (200.0 * (-0.4 * t).exp() * (4.0 * t).cos()).round();
+    let motion = read(csv("t,x", 260, |i| [i as f64 * 0.05, counts(i as f64 * 0.05)])).motion;
+    assert_eq!(motion.splits[0].wild, [0usize; 0]);
+}

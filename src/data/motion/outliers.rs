@@ -51,7 +51,8 @@ fn find(t: &[f64], y: &[f64], stretches: &[Range<usize>]) -> Vec<usize> {
     let resolution =
         y.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|&step| step > 0.0).fold(f64::MAX, f64::min);
     let size = spread(y);
-    let floor = (LIMIT * median(rough.iter().copied())).max(2e-3 * size).max(resolution.min(0.02 * size) * 2.0);
+    let coarsest = if y.windows(2).any(|pair| pair[0] == pair[1]) { 0.25 } else { 0.02 };
+    let floor = (LIMIT * median(rough.iter().copied())).max(2e-3 * size).max(resolution.min(coarsest * size) * 2.0);
     let limits: Vec<f64> = rough.chunks(BLOCK).map(|block| floor.max(LIMIT * median(block.iter().copied()))).collect();
 
     let mut wild = Vec::new();

@@ -3,6 +3,7 @@
 mod forecast;
 mod law;
 mod shooting;
+mod stretch;
 mod units;
 
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use crate::data::motion::Motion;
 use crate::data::recording::{Layout, Recording};
 use crate::data::robust::{probes, range};
 use crate::data::table::Table;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, number};
 use crate::model::Model;
 use crate::symmetry::{Space, Symmetry};
 use crate::systems::{DataFile, System, SystemSpec};
@@ -22,6 +23,9 @@ pub use forecast::{Forecast, Prediction};
 pub use law::{Drift, ForceCurve, Law, PowerLaw, drifts};
 pub(super) use shooting::Shooting;
 use units::Units;
+
+/// The longest time between two predicted rows, in units of the motion's time scale.
+const MAX_LEAP: f64 = 2000.0;
 
 /// What a file gives an experiment.
 #[derive(Debug)]
@@ -50,7 +54,9 @@ impl Measurements {
         let motion = Motion::new(&recording, choices)?;
         let space = space(&motion, choices)?;
         let units = |shift| Units::of(&motion.training, &space, shift);
-        Ok(Self { units: [units(false)?, units(true)?], space, recording, motion })
+        let units = [units(false)?, units(true)?];
+        check_horizon(&recording, &motion, units[0].time)?;
+        Ok(Self { units, space, recording, motion })
     }
 
     /// The symmetries that the accelerations point to: one body pulled towards the origin, or two towards each other.
@@ -85,6 +91,26 @@ impl Measurements {
     pub(super) fn in_file_units(&self, model: Model) -> Model {
         self.units(&model.architecture.symmetry).fold(model)
     }
+}
+
+/// Refuses a prediction that would spend hours between two rows, as one mistyped time can make it.
+fn check_horizon(recording: &Recording, motion: &Motion, time_scale: f64) -> Result<()> {
+    for (run, split) in recording.runs.iter().zip(&motion.splits) {
+        let Some(start) = &split.start else { continue };
+        let mut before = start.t;
+        for &stamp in &run.t[split.cut..] {
+            let t = (stamp - split.epoch) * recording.clock;
+            if t - before > MAX_LEAP * time_scale {
+                return Err(Error::File(format!(
+                    "the held-out time {} lies hundreds of periods after the row before it; mend that time, or add \
+                     a column \"run\" if a new recording begins there",
+                    number(stamp)
+                )));
+            }
+            before = t;
+        }
+    }
+    Ok(())
 }
 
 /// The learned coordinates. An angle that keeps within half a turn is better learned as a plain number.
