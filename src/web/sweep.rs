@@ -54,7 +54,7 @@ pub struct PointJob {
 impl PointJob {
     pub fn new(request: &Request, host: Host) -> Result<Self> {
         let trained = request.has("checkpoint").then(|| request.text("checkpoint"));
-        let run = PointRun::new(&request.text("experiment"), trained.as_deref(), host)?;
+        let run = PointRun::new(request.experiment()?, trained.as_deref(), host)?;
         Ok(Self { run, keep: request.json::<Option<bool>>("keep")?.unwrap_or(false) })
     }
 

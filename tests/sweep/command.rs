@@ -183,4 +183,8 @@ fn a_changed_data_file_makes_new_points() {
         fs::write(place.path("x.csv"), format!("t,x\n{rows}")).unwrap();
         assert_eq!(place.sweep(&[])["ran"], ran);
     }
+    // From another working folder the file is found beside the definition.
+    let mut elsewhere = Command::new(NOETHER);
+    elsewhere.arg("sweep").arg(place.path("sweep.json")).arg("--out").arg(place.path("other"));
+    assert_eq!(printed(&mut elsewhere)["failed"], place.sweep(&[])["failed"]);
 }

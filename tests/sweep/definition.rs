@@ -53,6 +53,12 @@ fn defaults_are_filled_in_for_each_point() {
 }
 
 #[test]
+fn a_preset_of_a_formula_keeps_its_column() {
+    let sweep = json!({"base": {"system": {"name": "formula"}}, "vary": {"system.preset": ["harmonic_oscillator", "double_well"]}});
+    assert_eq!(values(&sweep), json!([["harmonic_oscillator"], ["double_well"]]));
+}
+
+#[test]
 fn the_saved_definition_holds_the_shared_defaults_and_gives_the_same_points() {
     let first = plan(&kepler(json!({"training.method": ["fast", "paper"]}))).unwrap();
     let saved = json!(first.sweep);

@@ -73,13 +73,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
 }
 
-/// Reads the experiment's data file, if it has one: from the working folder, or else from beside the experiment.
-fn with_table(experiment: Experiment, source: &Path) -> Result<Experiment> {
-    let Some(path) = experiment.data_file().map(|data| Path::new(&data.file)) else {
-        return Ok(experiment);
-    };
+/// The experiment's data file, if it has one: in the working folder, or else beside the file `source`.
+pub fn data_path(experiment: &Experiment, source: &Path) -> Option<PathBuf> {
+    let path = Path::new(&experiment.data_file()?.file);
     let beside = source.parent().map(|folder| folder.join(path)).filter(|beside| !path.exists() && beside.exists());
-    let table = crate::inspect::read_table(beside.as_deref().unwrap_or(path))?;
+    Some(beside.unwrap_or_else(|| path.into()))
+}
+
+/// Reads that file into the experiment.
+pub fn with_table(experiment: Experiment, source: &Path) -> Result<Experiment> {
+    let Some(path) = data_path(&experiment, source) else { return Ok(experiment) };
+    let table = crate::inspect::read_table(&path)?;
     experiment.with_table(&table)
 }
 

@@ -9,13 +9,14 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 use noether_lab::error::{Error, Result};
 use noether_lab::experiment::sweep::{Plan, Point, PointRun, Shard, Sweep, digest};
-use noether_lab::experiment::{Host, Outcome, Run};
+use noether_lab::experiment::{Experiment, Host, Outcome, Run};
 use noether_lab::train::block_on;
 use rayon::prelude::*;
 use serde_json::json;
 
 use crate::files::{print_json, read, read_text};
 use crate::folder::Folder;
+use crate::run::{data_path, with_table};
 
 /// How often the tables are brought up to date in mid-sweep, at most.
 const REFRESH: Duration = Duration::from_secs(30);
@@ -39,7 +40,7 @@ pub struct Arguments {
 }
 
 pub fn sweep(arguments: &Arguments) -> Result<()> {
-    let plan = plan(&Sweep::from_json(&read_text(&arguments.sweep, 1)?)?)?;
+    let plan = plan(&Sweep::from_json(&read_text(&arguments.sweep, 1)?)?, &arguments.sweep)?;
     let mut trainings = plan.trainings(arguments.shard.unwrap_or(Shard::ALL));
     let own: usize = trainings.iter().map(Vec::len).sum();
     if arguments.check {
@@ -61,7 +62,13 @@ pub fn sweep(arguments: &Arguments) -> Result<()> {
     );
     let bar = crate::progress::bar(missing as u64).with_prefix("Sweep");
     bar.enable_steady_tick(Duration::from_millis(500));
-    let work = Work { plan: &plan, folder: &folder, bar, refresh: Mutex::new(Instant::now() + REFRESH) };
+    let work = Work {
+        source: &arguments.sweep,
+        plan: &plan,
+        folder: &folder,
+        bar,
+        refresh: Mutex::new(Instant::now() + REFRESH),
+    };
     pool.install(|| trainings.iter().par_bridge().try_for_each(|points| work.training(points)))?;
     drop(work);
 
@@ -76,17 +83,18 @@ pub fn sweep(arguments: &Arguments) -> Result<()> {
 }
 
 /// Refuses any point whose run could not begin. A data file's bytes are part of its points' keys.
-fn plan(sweep: &Sweep) -> Result<Plan> {
+fn plan(sweep: &Sweep, source: &Path) -> Result<Plan> {
     let mut files = HashMap::new();
     Plan::new(sweep, |experiment| {
-        Run::new(experiment.clone(), None, Host::native())?;
-        let system = json!(experiment.system);
-        let Some(file) = system["file"].as_str() else { return Ok(String::new()) };
-        files.entry(file.to_owned()).or_insert_with(|| read(Path::new(file), 1024).map(|bytes| digest(&bytes))).clone()
+        Run::new(with_table(experiment.clone(), source)?, None, Host::native())?;
+        let Some(path) = data_path(experiment, source) else { return Ok(String::new()) };
+        files.entry(path).or_insert_with_key(|path| read(path, 1024).map(|bytes| digest(&bytes))).clone()
     })
 }
 
 struct Work<'a> {
+    /// The definition's file.
+    source: &'a Path,
     plan: &'a Plan,
     folder: &'a Folder,
     bar: ProgressBar,
@@ -107,7 +115,8 @@ impl Work<'_> {
     }
 
     fn point(&self, point: &Point, trained: Option<&str>, keep_training: bool) -> Result<()> {
-        let mut run = PointRun::new(&point.experiment, trained, Host::native())?;
+        let experiment = with_table(Experiment::from_json(&point.experiment)?, self.source)?;
+        let mut run = PointRun::new(experiment, trained, Host::native())?;
         while !block_on(run.advance()) {}
         if keep_training && let Some(checkpoint) = run.training()? {
             self.folder.save_training(point, &checkpoint)?;

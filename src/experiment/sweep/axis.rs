@@ -7,10 +7,12 @@ use crate::error::{Error, Result};
 use crate::json::parse_at;
 
 /// Fields that count something. A range's values are rounded for them.
-const COUNTS: [&str; 8] = [
+const COUNTS: [&str; 10] = [
     "model.width",
     "rollout.size",
     "system.bodies",
+    "system.dimension",
+    "system.layout",
     "system.sites",
     "training.samples",
     "training.seed",

@@ -60,8 +60,11 @@ impl Plan {
             let mut whole = serde_json::to_value(&experiment).map_err(|error| Error::File(error.to_string()))?;
             keep_common(common.get_or_insert_with(|| whole.clone()), &whole);
 
-            let field = |path: &&str| path.split('.').fold(&whole, |parent, name| &parent[name]).clone();
-            let (values, text) = (paths.iter().map(field).collect(), whole.to_string());
+            // A field that only stands for others, such as a formula's preset, is not in the whole experiment.
+            let field = |(path, written): (&&str, Value)| {
+                whole.pointer(&format!("/{}", path.replace('.', "/"))).cloned().unwrap_or(written)
+            };
+            let (values, text) = (paths.iter().zip(written).map(field).collect(), whole.to_string());
             let name = |text: &str| digest(format!("{} {inputs} {text}", env!("CARGO_PKG_VERSION")).as_bytes());
             // The true Lagrangian has no training, and a checkpoint does not hold a file's table.
             if experiment.model.form != Form::Exact && whole["system"]["file"].is_null() {

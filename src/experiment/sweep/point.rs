@@ -13,8 +13,7 @@ pub struct PointRun {
 
 impl PointRun {
     /// Given the checkpoint of its training, the run goes on from there, to the same digits.
-    pub fn new(experiment: &str, trained: Option<&str>, host: Host) -> Result<Self> {
-        let experiment = Experiment::from_json(experiment)?;
+    pub fn new(experiment: Experiment, trained: Option<&str>, host: Host) -> Result<Self> {
         // A checkpoint that cannot be read only costs the time of training again.
         let Some(mut checkpoint) = trained.and_then(|text| Checkpoint::from_json(text).ok()) else {
             return Ok(Self { run: Run::new(experiment, None, host)?, train_seconds: None, failure: None });
