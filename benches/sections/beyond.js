@@ -21,7 +21,8 @@ export async function run({ site, noether, table, note }) {
   const folder = mkdtempSync(join(tmpdir(), "noether-bench-"));
   const file = join(folder, "model.safetensors");
   const train = async (input) => (await noether(["run", "-", "--save-model", file], { input })).json;
-  const rerun = async (system, rollout) => (await noether(["run", "-", "--model", file], { input: { system, rollout } })).json;
+  const rerun = async (system, rollout) =>
+    (await noether(["run", "-", "--model", file], { input: { system, rollout } })).json;
   const page = await openWorkbench(await site(), null);
   const inBrowser = (name, system, rollout) =>
     page.evaluate(ask, [name, { system, rollout, backend: "cpu" }, [...readFileSync(file)]]);
@@ -43,15 +44,27 @@ export async function run({ site, noether, table, note }) {
     const laws = [];
     for (const interaction of ["springs", "lennard_jones", "gravity"]) {
       const system = { name: "n_body", interaction };
-      const dense = await train({ system, model: { symmetry: ["rotation", "reflection", "translation"], form: "general" } });
+      const dense = await train({
+        system,
+        model: { symmetry: ["rotation", "reflection", "translation"], form: "general" },
+      });
       const pairs = await train({ system });
       const { law } = await inBrowser("pair_law", system, { size: 64 });
       const large = await rerun(system, { size: 64, integrator: "variational", t_end: 2 });
       const charges = Math.max(large.max_dL_nn, large.max_dM_nn);
-      laws.push([interaction, pairs.clean_mse, dense.clean_mse, 100 * law.acceleration_error, 100 * law.share_in_range, charges]);
+      laws.push([
+        interaction,
+        pairs.clean_mse,
+        dense.clean_mse,
+        100 * law.acceleration_error,
+        100 * law.share_in_range,
+        charges,
+      ]);
     }
     table(["Force", "Clean MSE, pair network", "Dense network", "64 bodies: error, %", "In range, %", "δL, δM"], laws);
-    note("Trained on 4 bodies. The error is the acceleration's RMS, over bodies whose distances all lie in the trained range.");
+    note(
+      "Trained on 4 bodies. The error is the acceleration's RMS, over bodies whose distances all lie in the trained range.",
+    );
 
     const [bodies, costs] = [{ name: "n_body" }, []];
     for (const size of SIZES) {
@@ -61,11 +74,16 @@ export async function run({ site, noether, table, note }) {
     }
     table(["Bodies", ...SIZES.map(String)], [["ns for each pair and RK4 step", ...costs]]);
     const { report } = await inBrowser("run", bodies, { size: 32, t_end: 4 });
-    note(`In the browser, 32 bodies take ${Math.round(400 / report.rollout_seconds)} RK4 steps a second; real time is 100.`);
+    note(
+      `In the browser, 32 bodies take ${Math.round(400 / report.rollout_seconds)} RK4 steps a second; real time is 100.`,
+    );
 
     const fields = [];
     for (const field of ["wave", "xy", "sine_gordon"]) {
-      const [system, rollout] = [{ name: "chain", field }, { size: 256, dt: 0.05 }];
+      const [system, rollout] = [
+        { name: "chain", field },
+        { size: 256, dt: 0.05 },
+      ];
       const { max_position_error: error, max_dM_nn: drift } = await train({ system, rollout });
       const speeds = field === "sine_gordon" ? (await inBrowser("kink_speeds", system, rollout)).speeds : null;
       fields.push([field, error, drift, speeds && 100 * Math.abs(speeds[0] / speeds[1] - 1)]);

@@ -32,7 +32,9 @@ test("a pair network learns from 4 bodies and runs more", async (t) => {
 test("a kink travels at its true speed on 256 sites", async (t) => {
   const page = await started(t, "fields");
   await says(page, "fields-picture", /kink speed/);
-  const speeds = [...(await words(page, "fields-picture")).matchAll(/kink speed (\d\.?\d*)/g)].map(([, x]) => Number(x));
+  const speeds = [...(await words(page, "fields-picture")).matchAll(/kink speed (\d\.?\d*)/g)].map(([, x]) =>
+    Number(x),
+  );
   assert.ok(Math.abs(speeds[0] / speeds[1] - 1) < 0.02, String(speeds));
 });
 

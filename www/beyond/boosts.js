@@ -43,12 +43,14 @@ export function mount(element) {
     pictures: {
       paths: {
         title: "Trained at rest, run in motion",
-        caption: "Both networks saw the same orbit at rest, and are started in a moving frame that their data never held.",
+        caption:
+          "Both networks saw the same orbit at rest, and are started in a moving frame that their data never held.",
         draw: (series, _, variant) => pathsFigure(series, variant === "lorentz" ? "02" : "01"),
       },
       charges: {
         title: "Conservation",
-        caption: "Galilean boosts conserve K = Σmx − tP. For a four-vector, L stands for all six x^{μ}p^{ν} − x^{ν}p^{μ}.",
+        caption:
+          "Galilean boosts conserve K = Σmx − tP. For a four-vector, L stands for all six x^{μ}p^{ν} − x^{ν}p^{μ}.",
         draw: (series, _, variant) => chargesFigure(series, [variant === "lorentz" ? "L" : "K"]),
       },
     },

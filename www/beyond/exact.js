@@ -29,10 +29,15 @@ async function costFigure() {
   const reports = [];
   for (const { integrator } of METHODS) {
     const row = [];
-    // One run at a time, so that none slows another.
+    // One run at a time, so that none slows another; the faster of two, since the browser compiles as it goes.
     for (const dt of COST_STEPS) {
-      const experiment = { system: { name: "kepler" }, model: { form: "exact" }, rollout: { integrator, dt, t_end: 256 } };
-      row.push((await call("run", { experiment })).report);
+      const experiment = {
+        system: { name: "kepler" },
+        model: { form: "exact" },
+        rollout: { integrator, dt, t_end: 256 },
+      };
+      const [first, second] = [(await call("run", { experiment })).report, (await call("run", { experiment })).report];
+      row.push(first.rollout_seconds < second.rollout_seconds ? first : second);
     }
     reports.push(row);
   }

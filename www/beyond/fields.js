@@ -55,7 +55,8 @@ export function mount(element) {
       },
       charges: {
         title: "Conservation",
-        caption: "A shift of the field conserves M = Σφ̇: the wave's momentum, the spins' total. Sine-Gordon has no such shift.",
+        caption:
+          "A shift of the field conserves M = Σφ̇: the wave's momentum, the spins' total. Sine-Gordon has no such shift.",
         draw: (series) => chargesFigure(series, chargesOf(series).slice(0, 1)),
       },
     },
