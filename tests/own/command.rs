@@ -34,7 +34,7 @@ fn inspect_asks_and_takes_the_answer() {
 #[test]
 fn run_predicts_at_the_files_own_times_with_a_spread() {
     let (folder, text) = (tempfile::tempdir().unwrap(), spring(1000.0, 1.0, 9.0));
-    let experiment = json!({"system": {"name": "data", "file": "a.csv"}, "training": {"steps": 30}});
+    let experiment = json!({"system": {"name": "data", "file": "a.csv"}});
     std::fs::create_dir(folder.path().join("lab")).unwrap();
     std::fs::write(folder.path().join("lab/a.csv"), &text).unwrap();
     std::fs::write(folder.path().join("lab/a.json"), experiment.to_string()).unwrap();

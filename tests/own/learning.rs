@@ -21,7 +21,7 @@ pub fn spring(length: f64, time: f64, wild_above: f64) -> String {
 #[test]
 fn results_are_in_the_files_units_whatever_they_are() {
     for (length, time) in [(1.0, 1.0), (1e9, 1e6), (1e-6, 1e-3)] {
-        let run = finished(json!({"training": {"steps": 40}}), Some(spring(length, time, 9.0).as_bytes()));
+        let run = finished(json!({}), Some(spring(length, time, 9.0).as_bytes()));
         let report = run.report();
         near(report.period, std::f64::consts::TAU / 3.0 * time, 0.01 * time);
         near(report.drag, 0.2 / time, 0.004 / time);
@@ -36,7 +36,7 @@ fn results_are_in_the_files_units_whatever_they_are() {
 
 #[test]
 fn wild_points_do_not_spoil_the_fit() {
-    let report = finished(json!({"training": {"steps": 40}}), Some(spring(1.0, 1.0, 2.33).as_bytes())).report();
+    let report = finished(json!({}), Some(spring(1.0, 1.0, 2.33).as_bytes())).report();
     assert!(report.warnings.iter().any(|warning| warning.contains("Wild points")));
     near(report.holdout_error, 0.0, 0.05);
 }
@@ -46,8 +46,7 @@ fn held_out_rows_do_not_change_the_model() {
     let text = spring(1.0, 1.0, 9.0);
     let altered: Vec<String> =
         text.lines().enumerate().map(|(i, line)| if i > 490 { format!("{line}e-1") } else { line.into() }).collect();
-    let [a, b] = [text.clone(), altered.join("\n")]
-        .map(|text| finished(json!({"training": {"steps": 10}}), Some(text.as_bytes())));
+    let [a, b] = [text.clone(), altered.join("\n")].map(|text| finished(json!({}), Some(text.as_bytes())));
     assert!(a.model() == b.model() && a.report().final_q == b.report().final_q);
     assert!(b.report().holdout_rms > Some(1.0) && a.report().holdout_rms < Some(0.1));
 }
