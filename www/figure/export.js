@@ -69,7 +69,8 @@ export function exportTable({ id, description }) {
 export function offerEmbedding({ id, title, element }) {
   const place = /** @type {Element} */ (element.closest("section[id], .view")).id;
   const src = linkTo(place, `?embed=${encodeURIComponent(id)}`);
-  const height = Math.ceil(element.offsetHeight) + 120;
+  // Room for the clock, the status and the link back.
+  const height = Math.ceil(element.offsetHeight) + 140;
   const frame = h("iframe", { title: plain(title), width: element.offsetWidth, height, loading: "lazy", src });
   offerText("Embed this figure", frame.outerHTML);
 }
