@@ -19,7 +19,7 @@ pub fn parse_at<T: DeserializeOwned>(prefix: &str, value: Value) -> Result<T> {
         let path = [prefix, &inner].into_iter().filter(|part| !matches!(*part, "" | ".")).collect::<Vec<_>>().join(".");
         let mut message = error.into_inner().to_string();
         for (rust, plain) in [
-            ("expected f64", "expected a number"),
+            ("expected f64", "expected a number, such as 0.5"),
             ("expected u32", "expected a whole number from 0 to 4294967295"),
             ("expected u64", "expected a whole number, 0 or more"),
             ("expected usize", "expected a whole number, 0 or more"),

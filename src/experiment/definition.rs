@@ -139,7 +139,10 @@ impl Experiment {
         if text.len() > MAX_TEXT_BYTES {
             return Err(Error::File("an experiment has at most 1 MB of text; choose another file".into()));
         }
-        Self::from_value(parse_text("experiment", text)?)
+        let braced = text.trim_start_matches('\u{feff}').trim_start().starts_with('{');
+        let hint = r#"; to learn from a table, write {"system": {"name": "data", "file": "TABLE"}}"#;
+        let value = parse_text("experiment", text);
+        Self::from_value(value.map_err(|error| if braced { error } else { Error::File(format!("{error}{hint}")) })?)
     }
 
     /// Checks an experiment and fills in its defaults.

@@ -80,7 +80,8 @@ impl SystemSpec {
         let name = value.as_object_mut().and_then(|fields| fields.shift_remove("name"));
         let mut spec = name.as_ref().and_then(|name| Self::named(name.as_str()?, value)).ok_or_else(|| {
             let found = name.map_or("missing".into(), |name| format!("{name} is no known system"));
-            Error::field("system.name", format!("{found}; give one of {}", Self::NAMES.join(", ")))
+            let names = Self::NAMES.join(", ");
+            Error::field("system.name", format!(r#"{found}; give one of {names}, as in {{"name": "kepler"}}"#))
         })??;
         spec.system_mut().resolve()?;
         Ok(spec)

@@ -44,6 +44,8 @@ fn a_bad_experiment_names_its_field_and_what_is_allowed() {
             r#"{"system": {"name": "formula", "coordinates": ["x"], "lagrangian": "-sqrt(1 - x'^2) - x^2", "q": [1], "v": [0]}, "rollout": {"v": [2]}}"#.into(),
             "rollout: the true Lagrangian is not a finite number at this start",
         ),
+        ("t,x\n0,1\n".into(), r#"to learn from a table, write {"system": {"name": "data""#),
+        (r#"{"system": "kepler"}"#.into(), r#"as in {"name": "kepler"}"#),
         ("{}".into(), "system.name: missing"),
         ("[]".into(), "an experiment is a JSON object"),
         (r#"{"system": "#.into(), "not valid JSON"),

@@ -20,7 +20,8 @@ export const LOOK_TESTS = { turn: isNumbers(2), cursor: Number.isFinite };
 const CAPTIONS = {
   paths: "Each network is integrated from the same start. Drag a 3-D view to turn it.",
   charges: "Relative drift since the start. The symmetry guarantees the learned charge, not the true one.",
-  distances: "The twin is the same network from a start 10^{−3} away. How fast the two part shows its stability.",
+  distances:
+    "The twin is the same network from a start 10^{−3} away. True orbits part too, since the offset changes the period.",
   loss: "On the noisy accelerations. The noise alone puts a floor of σ^{2} under it, so a low loss does not promise a good orbit.",
 };
 

@@ -44,7 +44,7 @@ export function outcomesInWords({ total, points }) {
   const failed = failures
     ? `Failed runs: ${failures}. They count in every median.`
     : points.length
-      ? "None failed."
+      ? "None broke down; a run can still have left the orbit, as its time on the orbit shows."
       : "";
   return `${count(points.length)} of ${counted(total, "run")} finished. ${failed}`;
 }

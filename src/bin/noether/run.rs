@@ -14,7 +14,7 @@ use crate::files::{Output, print_json, read, read_text};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The experiment as JSON, such as {"system": {"name": "kepler"}}; - reads standard input
+    /// A JSON file that holds the experiment, such as {"system": {"name": "kepler"}}; - reads standard input
     experiment: PathBuf,
     /// Skip training and use this model file, or a folder with the paper's config.json and weights.json
     #[arg(long, value_name = "IN")]
