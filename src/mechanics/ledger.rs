@@ -4,7 +4,7 @@ use super::{Lagrangian, Slopes};
 use crate::numeric::{distance, dot, norm};
 use crate::symmetry::{ChargeKind, Generator, Space, Symmetry};
 
-/// A charge that starts below this share of its typical size is measured against that size instead.
+/// A charge that starts below this share of its natural size is measured against that size's mean on the path.
 const NEAR_ZERO: f64 = 1e-3;
 
 /// What a drift is divided by.
@@ -23,6 +23,7 @@ struct Account {
     current: Vec<f64>,
     /// The paper's divisor: the charge's size at the start, or for M the first body's momentum.
     reference: f64,
+    near_zero: bool,
     typical_sum: f64,
 }
 
@@ -47,7 +48,15 @@ impl Ledger {
         let masses = lagrangian.masses();
         let account = |(kind, generators): (ChargeKind, Vec<Generator>)| {
             let zeros = vec![0.0; generators.len()];
-            Account { kind, generators, opening: zeros.clone(), current: zeros, reference: 0.0, typical_sum: 0.0 }
+            Account {
+                kind,
+                generators,
+                opening: zeros.clone(),
+                current: zeros,
+                reference: 0.0,
+                near_zero: false,
+                typical_sum: 0.0,
+            }
         };
         let defined = |family: &(ChargeKind, _)| family.0 != ChargeKind::CentreOfMass || masses.is_some();
         let accounts: Vec<Account> =
@@ -98,6 +107,9 @@ impl Ledger {
                 ChargeKind::CentreOfMass => radius * norm(&self.masses) / (self.masses.len() as f64).sqrt(),
                 ChargeKind::TimeMomentum => norm(p),
             };
+            if self.entries == 0 {
+                account.near_zero = account.reference <= NEAR_ZERO * account.typical_sum;
+            }
             *drift = distance(&account.current, &account.opening);
         }
         let energy = dot(v, p) - self.slopes.value;
@@ -119,7 +131,7 @@ impl Ledger {
     pub fn scales(&self) -> Vec<Scale> {
         let mean = |sum: f64| (sum / self.entries.max(1) as f64).max(f64::MIN_POSITIVE);
         let of_charge = |account: &Account| {
-            let stands_in = account.reference < NEAR_ZERO * mean(account.typical_sum);
+            let stands_in = account.near_zero;
             Scale { divisor: if stands_in { mean(account.typical_sum) } else { account.reference }, stands_in }
         };
         self.accounts

@@ -148,6 +148,9 @@ fn standardise(term: &mut Term, quantities: &[Quantity], space: &Space, [data, n
     let outputs = |term: &Term| term.layer.outputs.iter().map(|input| input.value).collect::<Vec<_>>();
     let raw = spreads(term, space, data, &outputs(term));
     let sizes = spreads(term, space, natural, &outputs(term));
+    // A vector's natural size counts from the origin, which would flatten a small motion far from it.
+    let components = raw.iter().zip(quantities).filter(|(_, quantity)| **quantity == Quantity::Component);
+    let widest = components.map(|(spread, _)| spread.deviation).fold(0.0, f64::max);
     let logarithmic = |i: usize| quantities[i] == Quantity::SquaredDistance && raw[i].range[0] > 0.0;
     for i in (0..raw.len()).filter(|&i| logarithmic(i)) {
         let lifted = term.layer.push(Node::affine(1.0 / raw[i].mean, term.layer.outputs[i].value, LOG_FLOOR));
@@ -157,7 +160,7 @@ fn standardise(term: &mut Term, quantities: &[Quantity], space: &Space, [data, n
         let least = match quantities[i] {
             _ if logarithmic(i) => LEAST_SPREAD,
             Quantity::Periodic => 0.5,
-            Quantity::Component => sizes[i].deviation,
+            Quantity::Component => sizes[i].deviation.min(widest),
             Quantity::SquaredDistance | Quantity::Plain => LEAST_SPREAD * sizes[i].deviation,
         };
         let deviation = Some(spread.deviation.max(least)).filter(|&x| x > 0.0).unwrap_or(1.0);

@@ -53,3 +53,12 @@ fn heavy_noise_no_noise_and_few_samples_all_give_a_finite_model() {
         assert!(report.clean_mse.unwrap() < most, "{training}: {:?}", report.clean_mse);
     }
 }
+
+#[test]
+fn a_small_motion_far_from_the_origin_is_learned_as_quickly_as_any() {
+    let system = json!({"name": "formula", "coordinates": ["x"], "vectors": [["x"]],
+        "lagrangian": "x'^2/2 - (x - 50)^2/2", "q": [51], "v": [0]});
+    let model = json!({"symmetry": [], "form": "mechanical"});
+    let report = report(json!({"system": system, "model": model, "training": {"steps": 30}, "rollout": {"t_end": 1}}));
+    assert!(report.clean_mse.unwrap() < 1e-5, "{report:?}");
+}
