@@ -138,8 +138,13 @@ impl System for NBody {
 
     fn profile(&self) -> Profile {
         use Symmetry::{Galilean, Permutation, Reflection, Rotation, Translation};
-        // Lennard-Jones's wall allows only a small random displacement of a body.
-        let spread = if self.interaction == Interaction::LennardJones { 0.1 } else { 0.8 };
+        // Lennard-Jones's wall allows only a small random displacement of a body. Springs never let bodies drift
+        // apart, so their starts must already span the distances of a large cluster.
+        let spread = match self.interaction {
+            Interaction::LennardJones => 0.1,
+            Interaction::Gravity => 0.8,
+            Interaction::Springs => 2.0,
+        };
         Profile {
             symmetries: vec![Rotation, Reflection, Translation, Permutation, Galilean],
             default_symmetry: vec![Rotation, Translation, Permutation],
