@@ -35,15 +35,11 @@ impl<T: Real, const L: usize> TermEvaluator<T, L> {
     pub fn new(term: &Term) -> Self {
         let (layer, moving) = (&term.layer, term.layer.moving());
         let outputs: Vec<usize> = layer.outputs.iter().map(|input| input.value).collect();
-        let (basis, directions) = match outputs.len() {
-            _ if !outputs.iter().any(|&x| moving[x]) => (Basis::None, 0),
-            inputs if inputs <= layer.dof => (Basis::Inputs, inputs),
-            _ => (Basis::State, layer.dof + 1),
+        let (basis, network) = match outputs.len() {
+            _ if !outputs.iter().any(|&x| moving[x]) => (Basis::None, Forward::new(term.shape(), 0)),
+            inputs if inputs <= layer.dof => (Basis::Inputs, Forward::along_inputs(term.shape())),
+            _ => (Basis::State, Forward::new(term.shape(), layer.dof + 1)),
         };
-        let mut network = Forward::new(term.shape(), directions);
-        if basis == Basis::Inputs {
-            (0..directions).for_each(|i| network.set_direction(i, i, Lanes::of(1.0)));
-        }
         Self {
             tape: Tape::new(layer),
             network,

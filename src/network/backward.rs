@@ -2,7 +2,8 @@
 
 use super::Forward;
 use super::kernels::{add_outer, block_sum, combine, pull_jet, push_jet};
-use crate::numeric::{Aligned, BLOCK, Lanes, Product, Real, product, transpose};
+use crate::numeric::layer_products::{Pass, add_gradient};
+use crate::numeric::{Aligned, BLOCK, Lanes, Real, pack_transposed};
 
 type Block<T> = Lanes<T, BLOCK>;
 
@@ -20,9 +21,8 @@ pub struct Backward<T> {
     adjoints: [Aligned<T>; 2],
     /// Channel 1 is the gradient by w3.
     last: Aligned<T>,
-    /// `[input, then the bias][channel][lane]` and `[channel][lane][unit]`: the two sides of a kernel's gradient.
-    left: Aligned<T>,
-    right: Aligned<T>,
+    /// What enters one layer and its adjoints, packed for the product that gives its gradient.
+    packed: [Aligned<T>; 2],
     /// The summed gradient, in the order of the weights but with rows padded to a multiple of [`BLOCK`].
     sum: Aligned<T>,
 }
@@ -41,8 +41,7 @@ impl<T: Real> Backward<T> {
             jets: [width; 2].map(jet),
             adjoints: [width; 2].map(jet),
             last: jet(width),
-            left: jet(inputs.max(width) + 1),
-            right: jet(padded),
+            packed: [padded.max(inputs.next_multiple_of(BLOCK)), padded].map(jet),
             sum: Aligned::zeros((inputs + width + 3) * padded),
         }
     }
@@ -91,20 +90,17 @@ impl<T: Real> Backward<T> {
 
     /// Adds the block's gradient, summed over its lanes, to the running sum.
     pub fn accumulate(&mut self) {
-        let (padded, depth, len) = (self.width.next_multiple_of(BLOCK), self.channels * BLOCK, self.width * BLOCK);
+        let (outputs, channels, [left, right]) = (self.width, self.channels, &mut self.packed);
+        let (padded, len) = (outputs.next_multiple_of(BLOCK), outputs * BLOCK);
         let mut sum = &mut *self.sum;
         for (entering, adjoint) in self.entering.iter().zip(&self.adjoints) {
             let inputs = entering.len() / (4 * BLOCK);
-            for channel in 0..self.channels {
-                for input in 0..inputs {
-                    Block::read(entering, channel * inputs + input)
-                        .write(&mut self.left, input * self.channels + channel);
+            for (side, units, packed) in [(entering, inputs, &mut *left), (adjoint, outputs, &mut *right)] {
+                for (channel, from) in side.chunks_exact(units * BLOCK).take(channels).enumerate() {
+                    pack_transposed(from, BLOCK, &mut packed[channel * BLOCK * BLOCK..], channels * BLOCK);
                 }
-                Block::of(if channel == 0 { 1.0 } else { 0.0 }).write(&mut self.left, inputs * self.channels + channel);
-                transpose(&adjoint[channel * len..][..len], BLOCK, &mut self.right[channel * BLOCK * padded..], padded);
             }
-            let shape = Product { accumulate: true, ..Product::new(inputs + 1, depth, padded) };
-            product(shape, &self.left, &self.right, sum);
+            add_gradient(Pass { inputs, outputs, channels }, left, right, sum);
             sum = &mut sum[(inputs + 1) * padded..];
         }
         for (sum, lanes) in sum.iter_mut().zip(self.last[len..2 * len].as_chunks::<BLOCK>().0) {

@@ -16,6 +16,8 @@ use crate::numeric::{Aligned, BLOCK, Lanes, Real};
 pub struct Forward<T, const L: usize> {
     pub(super) shape: Shape,
     pub(super) directions: usize,
+    /// Whether the directions are the inputs' own axes, so that their first tangents change only with the weights.
+    along_inputs: bool,
     weights: Vec<T>,
     pub(super) first: Dense<T, L>,
     first_back: Dense<T, L>,
@@ -44,6 +46,7 @@ impl<T: Real, const L: usize> Forward<T, L> {
         Self {
             shape,
             directions,
+            along_inputs: false,
             weights: vec![T::of(0.0); shape.weight_count()],
             first: Dense::new(inputs, width),
             first_back: Dense::new(width, inputs),
@@ -63,6 +66,13 @@ impl<T: Real, const L: usize> Forward<T, L> {
         }
     }
 
+    /// Room for a network whose Hessian is wanted by its own inputs. Its directions must not be set.
+    pub fn along_inputs(shape: Shape) -> Self {
+        let mut network = Self { along_inputs: true, ..Self::new(shape, shape.inputs) };
+        (0..shape.inputs).for_each(|i| network.set_direction(i, i, Lanes::of(1.0)));
+        network
+    }
+
     /// Takes new weights.
     pub fn load(&mut self, weights: &[f32]) {
         self.weights.iter_mut().zip(weights).for_each(|(to, &from)| *to = T::of(from.into()));
@@ -74,6 +84,9 @@ impl<T: Real, const L: usize> Forward<T, L> {
         self.last.load(w3, false);
         for (spread, values) in self.spread.iter_mut().zip([b1, b2, w3]) {
             values.iter().enumerate().for_each(|(unit, &value)| Lanes([value; L]).write(spread, unit));
+        }
+        if self.along_inputs {
+            self.first.apply(1 + self.directions, &self.inputs, &mut self.pre_activation);
         }
     }
 
@@ -94,7 +107,7 @@ impl<T: Real, const L: usize> Forward<T, L> {
         let len = channel::<L>(self.shape.width);
         let channels = if second_order { 1 + self.directions } else { 1 };
         let ([hidden1, hidden2], [at1, at2], [b1, b2, w3]) = (&mut self.hidden, &mut self.activations, &self.spread);
-        self.first.apply(channels, &self.inputs, &mut self.pre_activation);
+        self.first.apply(if self.along_inputs { 1 } else { channels }, &self.inputs, &mut self.pre_activation);
         hidden1[..len].copy_from_slice(&self.pre_activation[..len]);
         softplus(&mut hidden1[..len], b1, at1);
         scale(&at1.slope, &self.pre_activation[len..channels * len], &mut hidden1[len..]);

@@ -36,6 +36,12 @@ fn blocks<T>(values: &[T]) -> std::slice::Iter<'_, [T; BLOCK]> {
     values.as_chunks().0.iter()
 }
 
+/// Where each register of `len` reals starts.
+#[inline(always)]
+fn registers<T, V: Vector<T>>(len: usize) -> impl Iterator<Item = usize> {
+    (0..len / V::WIDTH).map(|register| register * V::WIDTH)
+}
+
 /// The sum of a block's entries, as a tree.
 #[inline(always)]
 pub fn block_sum<T: Real>(block: &[T]) -> T {
@@ -66,14 +72,15 @@ kernel! {
     /// Replaces `z` by σ(z + bias), and fills `at` with σ′ and σ″.
     pub fn softplus(z: &mut [T], bias: &[T], at: &mut Activation<T>) {
         let (zero, one, two) = (constant::<T, V>(0.0), constant::<T, V>(1.0), constant::<T, V>(2.0));
-        let (slope, curvature) = (&mut *at.slope, &mut *at.curvature);
+        let len = bias.len();
+        let (z, slope, curvature) = (&mut z[..len], &mut at.slope[..len], &mut at.curvature[..len]);
         // Two short passes instead of one long one let the processor overlap more of their dependent chains.
-        for i in (0..bias.len()).step_by(V::WIDTH) {
+        for i in registers::<T, V>(len) {
             let x = V::load(z, i) + V::load(bias, i);
             x.store(z, i);
             exp::<T, V>(x.min(zero - x)).store(slope, i);
         }
-        for i in (0..bias.len()).step_by(V::WIDTH) {
+        for i in registers::<T, V>(len) {
             let (x, e) = (V::load(z, i), V::load(slope, i));
             // log(1 + e) = 2 atanh y, with y = e/(2 + e) ≤ ⅓.
             let y = e / (two + e);
@@ -175,9 +182,9 @@ fn channels<T>(buffer: &mut [T], len: usize) -> [&mut [T]; 4] {
 kernel! {
     /// Carries a jet through softplus: `c ← σ′c − σ″ab`, `a ← σ′a`, `b ← σ′b`. Unless `curved`, a = b = 0.
     pub fn push_jet(at: &Activation<T>, curved: bool, from: &mut [T], to: &mut [T]) {
-        let (slope, curvature) = (&*at.slope, &*at.curvature);
+        let (slope, curvature) = (&*at.slope, &at.curvature[..at.slope.len()]);
         let ([_, c, a, b], [_, new_c, new_a, new_b]) = (channels(from, slope.len()), channels(to, slope.len()));
-        for i in (0..slope.len()).step_by(V::WIDTH) {
+        for i in registers::<T, V>(slope.len()) {
             let s = V::load(slope, i);
             let mut sum = s * V::load(c, i);
             if curved {
@@ -195,9 +202,9 @@ kernel! {
     /// The adjoint of [`push_jet`]. `adjoint` holds that of σ's value, `c`, `a` and `b`, and is replaced by that of
     /// the pre-activation's, whose jet is `jet`.
     pub fn pull_jet(at: &Activation<T>, curved: bool, jet: &mut [T], adjoint: &mut [T]) {
-        let (slope, curvature) = (&*at.slope, &*at.curvature);
+        let (slope, curvature) = (&*at.slope, &at.curvature[..at.slope.len()]);
         let ([_, c, a, b], [bar, bar_c, bar_a, bar_b]) = (channels(jet, slope.len()), channels(adjoint, slope.len()));
-        for i in (0..slope.len()).step_by(V::WIDTH) {
+        for i in registers::<T, V>(slope.len()) {
             let (s, k, u) = (V::load(slope, i), V::load(curvature, i), V::load(bar_c, i));
             let mut bend = u * V::load(c, i);
             if curved {

@@ -4,17 +4,22 @@ mod aligned;
 mod cholesky;
 mod inverse;
 mod lanes;
+pub(crate) mod layer_products;
 mod product;
 pub mod random;
 mod real;
 pub mod simd;
+mod tiles;
+mod transpose;
 
 pub use aligned::Aligned;
 pub use cholesky::Cholesky;
 pub use inverse::Inverse;
 pub use lanes::{BLOCK, Lanes};
-pub use product::{Product, product, transpose};
+pub use product::{Product, product};
 pub use real::Real;
+pub use transpose::transpose;
+pub(crate) use transpose::{pack, pack_transposed};
 
 /// The Euclidean length.
 pub fn norm(x: &[f64]) -> f64 {

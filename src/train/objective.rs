@@ -6,7 +6,7 @@ use super::{Objective, Order, Sums};
 use crate::data::{Draw, Samples};
 use crate::integrate::Pending;
 use crate::model::{Architecture, Evaluator, Sink};
-use crate::numeric::{Aligned, BLOCK, Lanes, Product, Real, product, transpose};
+use crate::numeric::{Aligned, BLOCK, Lanes, Product, Real, pack_transposed, product};
 
 /// Partial sums in `T` move to f64 after this many blocks, before their rounding adds up.
 const BLOCKS_PER_DRAIN: u32 = 32;
@@ -29,7 +29,7 @@ struct Curvature<T> {
     /// The number of weights, and that rounded up to a multiple of [`BLOCK`].
     size: usize,
     stride: usize,
-    /// `[weight][component][lane]`, and its transpose.
+    /// `[weight][component][lane]`, and its packed transpose.
     jacobian: Aligned<T>,
     transposed: Aligned<T>,
     sum: Aligned<T>,
@@ -58,10 +58,10 @@ impl<T: Real> Curvature<T> {
                 evaluator
                     .backward(seed, Sink::PerSample { jacobian: &mut jacobian[component * BLOCK..], stride: depth });
             }
-            transpose(jacobian, depth, &mut self.transposed, self.stride);
+            pack_transposed(jacobian, depth, &mut self.transposed, depth);
             for row in (0..self.size).step_by(BAND) {
                 let (rows, columns) = (BAND.min(self.size - row), (row + BAND).min(self.stride));
-                let shape = Product { stride: self.stride, accumulate: true, ..Product::new(rows, depth, columns) };
+                let shape = Product { rows, depth, columns, stride: self.stride, packed: true, accumulate: true };
                 product(shape, &jacobian[row * depth..], &self.transposed, &mut self.sum[row * self.stride..]);
             }
         }

@@ -8,6 +8,7 @@ use super::{AdamDevice, AdamJob, CpuObjective, Order, Sums};
 use crate::data::Samples;
 use crate::integrate::Pending;
 use crate::numeric::random::Purpose;
+use crate::numeric::simd::kernel;
 
 /// Samples in a step.
 pub const BATCH: u32 = 128;
@@ -57,15 +58,21 @@ impl AdamState {
 
     /// One step along `gradient`.
     pub fn update(&mut self, gradient: &[f64], schedule: Schedule) {
-        let rate = schedule.rate(self.step);
-        let moments = self.first_moment.iter_mut().zip(&mut self.second_moment);
-        for ((weight, (first, second)), &slope) in self.weights.iter_mut().zip(moments).zip(gradient) {
+        descend::<f32>(self, gradient, schedule.rate(self.step));
+        self.step += 1;
+    }
+}
+
+kernel! {
+    /// Updates the moments and the weights. It is a kernel only to be compiled for the widest registers.
+    fn descend(state: &mut AdamState, gradient: &[f64], rate: f32) {
+        let moments = state.first_moment.iter_mut().zip(&mut state.second_moment);
+        for ((weight, (first, second)), &slope) in state.weights.iter_mut().zip(moments).zip(gradient) {
             let slope = if (slope as f32).abs() < MAX_GRADIENT { slope as f32 } else { 0.0 };
             *first += (1.0 - BETAS[0]) * (slope - *first);
             *second += (1.0 - BETAS[1]) * (slope * slope - *second);
             *weight -= rate * *first / (second.sqrt() + EPSILON);
         }
-        self.step += 1;
     }
 }
 
