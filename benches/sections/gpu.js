@@ -7,6 +7,7 @@ import { NETWORKS, SYSTEMS, cell } from "../tools.js";
 export const title = "WebGPU";
 
 const STEPS = 5000;
+const ITERATIONS = 20;
 
 /** @type {(steps: number, seed?: number) => object} */
 const paper = (steps, seed = 1) => ({
@@ -50,6 +51,18 @@ export async function run({ site, table, note }) {
   note(
     `Kepler, the paper's method, ${cell(STEPS)} steps, counted by wrapping the WebGPU API. Host time is the wall time ` +
       "with `dispatchWorkgroups` stubbed out, so it includes the waits and the read-backs.",
+  );
+  const fast = {
+    system: { name: "kepler" },
+    model: { width: 4 },
+    training: { steps: ITERATIONS, samples: 64 },
+    backend: "webgpu",
+  };
+  const fit = () => askGpu(page, "run", { experiment: fast, train_only: true });
+  await fit();
+  const { reads } = await counted(page, fit);
+  note(
+    `The fast method reads back ${cell(reads.length / ITERATIONS)} times an iteration, over ${ITERATIONS} iterations of a small Kepler fit.`,
   );
   table(
     errors[0].header,

@@ -13,8 +13,9 @@ use crate::train::{AdamJob, AdamState, Backend, BackendName, FlowJob, ObjectiveJ
 /// because the browser optimises wasm only once it has run.
 const SECONDS: f64 = 0.1;
 const MAX_UNITS: u32 = 4096;
-/// The sizes of the draws in an iteration of the fast method, roughly, in components of the acceleration.
-const ITERATION: [(u32, Order); 3] = [(1024, Order::Curvature), (1024, Order::Loss), (8192, Order::Gradient)];
+/// The sizes of the draws in an iteration of the fast method, roughly, in components of the acceleration. The first two
+/// are read back together, and the last is the trial of the step.
+const ITERATION: [(u32, Order); 3] = [(1024, Order::Curvature), (8192, Order::Gradient), (1024, Order::Loss)];
 
 /// Seconds per unit. `work(n)` does about `n` units and gives their number; its first call warms it up.
 async fn seconds_each(clock: fn() -> f64, mut work: impl AsyncFnMut(u32) -> Result<u32>) -> Result<f64> {
@@ -57,9 +58,11 @@ pub async fn objective_seconds(backend: &dyn Backend, job: &ObjectiveJob<'_>, cl
     let mut objective = backend.objective(ObjectiveJob { ..*job }).await?;
     let weights = probe(job.architecture).weights;
     let iterate = async |iterations| {
-        for (step, &(rows, order)) in (0..iterations).flat_map(|step| ITERATION.iter().map(move |part| (step, part))) {
-            let draw = job.samples.draw(Purpose::Test, step, rows / job.samples.dof as u32);
-            objective.evaluate(&weights, draw, f32::INFINITY, order).await?;
+        for step in 0..iterations {
+            let draw = |rows: u32| job.samples.draw(Purpose::Test, step, rows / job.samples.dof as u32);
+            for draws in ITERATION.map(|(rows, order)| (draw(rows), order)).chunks(2) {
+                objective.evaluate_all(&weights, draws, f32::INFINITY).await?;
+            }
         }
         Ok(iterations)
     };

@@ -80,6 +80,22 @@ pub struct Sums {
 pub trait Objective {
     /// The sums at `weights` over `draw`. `robust` is c², and may be infinite.
     fn evaluate<'a>(&'a mut self, weights: &'a [f32], draw: Draw, robust: f32, order: Order) -> Pending<'a, Sums>;
+
+    /// The sums over each of several draws. A GPU reads them all back at once.
+    fn evaluate_all<'a>(
+        &'a mut self,
+        weights: &'a [f32],
+        draws: &'a [(Draw, Order)],
+        robust: f32,
+    ) -> Pending<'a, Vec<Sums>> {
+        Box::pin(async move {
+            let mut all = Vec::with_capacity(draws.len());
+            for &(draw, order) in draws {
+                all.push(self.evaluate(weights, draw, robust, order).await?);
+            }
+            Ok(all)
+        })
+    }
 }
 
 /// Integration of a model.

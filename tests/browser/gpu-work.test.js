@@ -55,6 +55,16 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     });
   }
 
+  test("a refining iteration of the fast method reads back twice: its sums, and the trial of its step", async () => {
+    // Both begin with the one same iteration of search.
+    const reads = async (steps) => {
+      const request = { experiment: small({ method: "fast", steps, samples: 64 }, mechanical), train_only: true };
+      return (await counted(page, () => start("run", request))).reads.length;
+    };
+    await start("run", { experiment: small({ method: "fast", steps: 1, samples: 64 }, mechanical), train_only: true });
+    assert.equal((await reads(5)) - (await reads(2)), 2 * 3);
+  });
+
   test("a file is trained on WebGPU and predicted on the CPU", async () => {
     const rows = Array.from({ length: 200 }, (_, i) => `${i / 10},${Math.cos(i / 10)}`);
     const experiment = {

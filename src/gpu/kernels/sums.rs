@@ -14,15 +14,24 @@ fn accumulate(sums: &mut [f32], index: usize, sum: f32, fresh: u32) {
     sums[index] = select(fresh != 0, sum, sums[index] + sum);
 }
 
-/// `sums[y][offset]`: over share `y` of the `count` samples, the gradient from `offset = least` on, then two losses.
+/// `sums[start..][y][offset]`: over share `y` of the `count` samples, the gradient from `offset = least` on, then two
+/// losses.
 #[cube(launch)]
-pub fn gradient(records: &[Jet], sums: &mut [f32], count: usize, least: usize, fresh: u32, #[comptime] n: Layout) {
+pub fn gradient(
+    records: &[Jet],
+    sums: &mut [f32],
+    count: usize,
+    start: usize,
+    least: usize,
+    fresh: u32,
+    #[comptime] n: Layout,
+) {
     let offset = least + ABSOLUTE_POS_X as usize;
     if offset < comptime![n.weights + 2] {
         let first = count * CUBE_POS_Y as usize / CUBE_COUNT_Y as usize;
         let last = count * (CUBE_POS_Y as usize + 1) / CUBE_COUNT_Y as usize;
         let sum = Factors::of(offset, n).sum(records, first, last, n);
-        accumulate(sums, CUBE_POS_Y as usize * comptime![n.weights + 2] + offset, sum, fresh);
+        accumulate(sums, start + CUBE_POS_Y as usize * comptime![n.weights + 2] + offset, sum, fresh);
     }
 }
 

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use self::budget::Budget;
 use self::quadratic::{Quadratic, velocity_weights};
-use super::{Objective, Order};
+use super::{Objective, Order, Sums};
 use crate::data::{Draw, Samples};
 use crate::error::Result;
 use crate::model::{Architecture, Model};
@@ -24,6 +24,9 @@ const DAMPING: [f64; 2] = [0.1, 1e6];
 /// A batch's loss counts as progress below this share of the best before it, and as a relapse above that share.
 const PROGRESS: f64 = 0.85;
 const RELAPSE: f64 = 1.3;
+/// Noise of deviation σ on the inputs adds ½σ²Δℓ to a sample's loss ℓ. As much noise again, in opposite directions,
+/// measures that term: ℓ(x + σξ)/2 + ℓ(x − σξ)/2 − ℓ(x). These are the jitters, and the shares that take it away.
+const CORRECTION: [(f32, f64); 3] = [(0.0, 1.0), (1.0, -0.5), (-1.0, -0.5)];
 
 /// All that the method needs to go on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,7 +46,6 @@ pub struct FastState {
 /// One iteration's surroundings.
 struct Iteration<'a> {
     objective: &'a mut dyn Objective,
-    samples: &'a Samples,
     budget: Budget,
     robust: f32,
     /// The few samples behind `quadratic`.
@@ -77,18 +79,26 @@ impl FastState {
         let searching = self.step < budget.search;
         let robust = self.loss.map_or(f32::INFINITY, |loss| OUTLIER * samples.dof as f32 * loss);
         let draw = samples.draw(Purpose::Curvature, if searching { 0 } else { self.step }, budget.curvature_samples);
-        let sums = objective.evaluate(&self.weights, draw, robust, Order::Curvature).await?;
+        let mut draws = vec![(draw, Order::Curvature)];
+        if !searching {
+            draws.push((samples.draw(Purpose::Training, self.step + 1, budget.batch_samples), Order::Gradient));
+        }
+        if !searching && budget.noise_share > 0.0 {
+            let probe = samples.draw(Purpose::Correction, self.step + 1, budget.probe_samples);
+            draws.extend(CORRECTION.map(|(jitter, _)| (Draw { jitter, ..probe }, Order::Gradient)));
+        }
+        let mut gradients = objective.evaluate_all(&self.weights, &draws, robust).await?;
+        let sums = gradients.remove(0);
         let (mse, loss) = (sums.mse, Some(sums.loss as f32).filter(|loss| loss.is_normal()));
         let known_samples = if searching { f64::from(draw.count) } else { budget.all_samples };
         let quadratic =
             Quadratic::new(sums, architecture, &self.weights, &budget, known_samples, self.step < budget.hold);
-        let mut iteration = Iteration { objective, samples, budget, robust, draw, quadratic };
+        let mut iteration = Iteration { objective, budget, robust, draw, quadratic };
 
         let mut next = Self { step: self.step + 1, loss, ..self.clone() };
-        let mse = if searching {
-            next.search(&mut iteration).await.map(|()| mse)?
-        } else {
-            next.refine(&mut iteration).await?
+        let mse = match gradients.split_first_mut() {
+            None => next.search(&mut iteration).await.map(|()| mse)?,
+            Some((batch, probes)) => next.refine(&mut iteration, batch, probes).await.map(|()| batch.mse)?,
         };
         if next.step == budget.search {
             next.damping = next.damping.min(1.0);
@@ -113,27 +123,16 @@ impl FastState {
         Ok(())
     }
 
-    /// A short step along a large batch's corrected gradient; gives that batch's mean squared error.
-    async fn refine(&mut self, iteration: &mut Iteration<'_>) -> Result<f64> {
-        let Iteration { samples, budget, robust, .. } = *iteration;
-        let batch = samples.draw(Purpose::Training, self.step, budget.batch_samples);
-        let mut sums = iteration.objective.evaluate(&self.weights, batch, robust, Order::Gradient).await?;
+    /// A short step along the gradient in a large batch's `sums`, corrected by those of the `probes`.
+    async fn refine(&mut self, iteration: &mut Iteration<'_>, sums: &mut Sums, probes: &[Sums]) -> Result<()> {
+        let budget = iteration.budget;
         match self.mark {
             Some(mark) if sums.loss > RELAPSE * mark => self.trust *= 0.5,
             Some(mark) if sums.loss >= PROGRESS * mark => self.calm += 1,
             _ => (self.mark, self.calm) = (Some(sums.loss).filter(|loss| loss.is_finite()), 0),
         }
-        // Noise of deviation σ on the inputs adds ½σ²Δℓ to a sample's loss ℓ. As much noise again, in opposite
-        // directions, measures that term: ℓ(x + σξ)/2 + ℓ(x − σξ)/2 − ℓ(x).
-        if budget.noise_share > 0.0 {
-            let probe = samples.draw(Purpose::Correction, self.step, budget.probe_samples);
-            for (jitter, share) in [(0.0, 1.0), (1.0, -0.5), (-1.0, -0.5)] {
-                let part = iteration
-                    .objective
-                    .evaluate(&self.weights, Draw { jitter, ..probe }, robust, Order::Gradient)
-                    .await?;
-                sums.gradient.iter_mut().zip(part.gradient).for_each(|(sum, part)| *sum += self.trust * share * part);
-            }
+        for (probe, (_, share)) in probes.iter().zip(CORRECTION) {
+            sums.gradient.iter_mut().zip(&probe.gradient).for_each(|(sum, part)| *sum += self.trust * share * part);
         }
         // Steps that shrink as 1/k make the weights a running mean of all batches since the loss stopped falling.
         let length = 1.0 / (2.0 + f64::from(self.calm.saturating_sub(budget.patience)) / 1.3);
@@ -146,6 +145,6 @@ impl FastState {
         } else {
             self.damping = (self.damping * 4.0).min(DAMPING[1]);
         }
-        Ok(sums.mse)
+        Ok(())
     }
 }
