@@ -7,6 +7,7 @@ mod derivatives;
 mod fast;
 mod frozen;
 mod integrators;
+mod products;
 mod published;
 mod reference;
 mod refusals;
