@@ -1,9 +1,10 @@
 // Neither time nor memory may grow faster than the work.
 
-import { cell } from "../tools.js";
+import { cell, median } from "../tools.js";
 
 export const title = "Ten times the work";
 
+const REPEATS = 5;
 const KEPLER = { system: { name: "kepler" }, rollout: { t_end: 1 } };
 const CASES = [
   ["Samples of a fast fit", 10_000, "train_seconds", (samples) => ({ training: { samples } })],
@@ -26,15 +27,19 @@ const CASES = [
 export async function run({ noether, table, note }) {
   const rows = [];
   for (const [label, size, key, settings] of CASES) {
-    const runs = [];
-    for (const factor of [1, 10]) {
-      const { json, peakMB } = await noether(["run", "-"], { input: { ...KEPLER, ...settings(factor * size) } });
-      if (key === "rollout_seconds" && json.outcome !== "completed") throw new Error(json.message);
-      runs.push([factor * size, json[key], peakMB]);
+    const runs = [[], []];
+    for (let repeat = 0; repeat < REPEATS; repeat++) {
+      for (const [i, factor] of [1, 10].entries()) {
+        const { json, peakMB } = await noether(["run", "-"], { input: { ...KEPLER, ...settings(factor * size) } });
+        if (key === "rollout_seconds" && json.outcome !== "completed") throw new Error(json.message);
+        runs[i].push([factor * size, json[key], peakMB]);
+      }
     }
-    const growth = (column) => `${cell(runs[0][column])} → ${cell(runs[1][column])}`;
+    const growth = (column) => runs.map((all) => cell(median(all.map((one) => one[column])))).join(" → ");
     rows.push([label, growth(0), growth(1), growth(2)]);
   }
   table(["What grows", "Size", "Time, s", "Peak memory, MB"], rows);
-  note("Kepler with rotation, by `noether run`, once each. Time is the report's; memory is the whole process's.");
+  note(
+    `Kepler with rotation, by \`noether run\`; medians of ${REPEATS}. Time is the report's; memory is the whole process's.`,
+  );
 }

@@ -12,9 +12,10 @@ export const title = "A training step and an RK4 step";
 /** The directions of the Hessian. A step multiplies `10 +` that many vectors per sample by a 128 × 128 matrix. */
 const DIRECTIONS = { kepler: 3, schwarzschild: 4, two_particle: 6 };
 const GEMM_GFLOPS = 24;
-const STEPS = [100, 1100];
-const ROLLOUT = { precision: "f32", dt: 0.01, t_end: 100 };
-const REPEATS = 3;
+const STEPS = [20, 420];
+const ROLLOUT = { precision: "f32", dt: 0.01, t_end: 40 };
+/** A shared machine's speed drifts, so the three take turns. */
+const ROUNDS = 7;
 
 /** @returns {Promise<Record<string, any>>} JAX's figures by system; none where the script or JAX is absent. */
 async function baseline() {
@@ -34,24 +35,33 @@ async function baseline() {
 /**
  * @param {string} name
  * @param {(experiment: object, network?: string) => Promise<any>} report
- * @returns {Promise<{ train: number, rk4: number }>} Milliseconds and microseconds.
+ * @returns {Promise<{ short: number, long: number, rk4: number }>} The seconds of two trainings, and microseconds.
  */
 async function measure(name, report) {
   const base = { system: { name }, backend: "cpu" };
   const seconds = async (steps) =>
     (await report({ ...base, training: { method: "paper", steps }, rollout: { t_end: 0.01 } })).train_seconds;
-  const [train, rk4] = [[], []];
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    train.push((1e3 * ((await seconds(STEPS[1])) - (await seconds(STEPS[0])))) / (STEPS[1] - STEPS[0]));
-    const { rollout_seconds, t_reached } = await report({ ...base, rollout: ROLLOUT }, NETWORKS[name]);
-    rk4.push((1e6 * rollout_seconds * ROLLOUT.dt) / t_reached);
-  }
-  return { train: median(train), rk4: median(rk4) };
+  const [short, long] = [await seconds(STEPS[0]), await seconds(STEPS[1])];
+  const { rollout_seconds, t_reached } = await report({ ...base, rollout: ROLLOUT }, NETWORKS[name]);
+  return { short, long, rk4: (1e6 * rollout_seconds * ROLLOUT.dt) / t_reached };
+}
+
+/**
+ * One system's milliseconds a training step and microseconds an RK4 step, each as `[JAX, native, browser]`.
+ * @param {{ jax?: any, native: any, browser: any }[]} rounds
+ * @param {(values: number[]) => number} statistic
+ */
+function summarise(rounds, statistic) {
+  const of = (who, key) => statistic(rounds.map((round) => round[who]?.[key] ?? NaN));
+  const step = (who) => (1e3 * (of(who, "long") - of(who, "short"))) / (STEPS[1] - STEPS[0]);
+  return {
+    train: [of("jax", "train_ms_per_step"), step("native"), step("browser")],
+    rk4: [of("jax", "rk4_us_per_step"), of("native", "rk4"), of("browser", "rk4")],
+  };
 }
 
 /** @param {import("../tools.js").Bench} bench */
 export async function run({ site, noether, table, note }) {
-  const jax = await baseline();
   const page = await openWorkbench(await site(), null);
   const native = async (input, network) => {
     const model = network ? ["--model", join(ROOT, `www/models/${network}.safetensors`)] : [];
@@ -63,25 +73,32 @@ export async function run({ site, noether, table, note }) {
   };
   const browser = (experiment, network) => page.evaluate(inWorker, [experiment, network]);
 
+  const rounds = Object.fromEntries(Object.keys(SYSTEMS).map((name) => [name, []]));
+  for (let round = 0; round < ROUNDS; round++) {
+    const jax = await baseline();
+    for (const name of Object.keys(SYSTEMS))
+      rounds[name].push({ jax: jax[name], native: await measure(name, native), browser: await measure(name, browser) });
+  }
+
+  const beside = ([peer, ...own]) => [peer, ...own.map((x) => cell(x) + (peer ? ` (${(peer / x).toFixed(2)}×)` : ""))];
   const [training, integration] = [[], []];
-  for (const [name, label] of Object.entries(SYSTEMS)) {
-    const [own, web] = [await measure(name, native), await measure(name, browser)];
-    const beside = (key, peer) => [
-      peer,
-      ...[own, web].map((x) => cell(x[key]) + (peer ? ` (${(peer / x[key]).toFixed(1)}×)` : "")),
-    ];
-    const gflops = (2 * 128 ** 3 * (10 + DIRECTIONS[name])) / (web.train * 1e6);
-    const share = `${gflops.toFixed(1)} (${Math.round((100 * gflops) / GEMM_GFLOPS)}%)`;
-    training.push([label, ...beside("train", jax[name]?.train_ms_per_step), share]);
-    integration.push([label, ...beside("rk4", jax[name]?.rk4_us_per_step)]);
+  for (const [name, system] of Object.entries(SYSTEMS)) {
+    for (const [kind, statistic] of Object.entries({ best: (values) => Math.min(...values), median })) {
+      const [label, { train, rk4 }] = [`${system}, ${kind}`, summarise(rounds[name], statistic)];
+      const gflops = (2 * 128 ** 3 * (10 + DIRECTIONS[name])) / (train[2] * 1e6);
+      training.push([label, ...beside(train), `${gflops.toFixed(1)} (${Math.round((100 * gflops) / GEMM_GFLOPS)}%)`]);
+      integration.push([label, ...beside(rk4)]);
+    }
   }
   table(["Training step, ms", "JAX", "Native", "Browser", "Browser's GFLOP/s (share of gemm's 24)"], training);
   table(["RK4 step, µs", "JAX", "Native", "Browser"], integration);
   note(
-    `One thread, f32, two layers of 128, batch 128; medians of ${REPEATS}, with the speed relative to JAX in brackets. ` +
-      `A training step is the difference between runs of ${STEPS[1]} and ${STEPS[0]} steps, and includes drawing its ` +
-      "batch, which JAX's does not. An RK4 step is the mean over 10,000 steps of a shipped network. " +
-      "GFLOP/s counts only the products with the 128 × 128 matrix.",
+    `One thread, f32, two layers of 128, batch 128, with the speed relative to JAX in brackets. The three take turns ` +
+      `for ${ROUNDS} rounds, and each row applies its statistic to all of them. A training step is the difference ` +
+      `between runs of ${STEPS[1]} and ${STEPS[0]} steps, and includes drawing its batch, which JAX's does not. An RK4 ` +
+      `step is the mean over ${cell(ROLLOUT.t_end / ROLLOUT.dt)} steps of a shipped network. GFLOP/s counts only the ` +
+      "products with the 128 × 128 matrix.",
   );
-  if (!jax.kepler) note("JAX was not measured: that needs `../shared/peer`, `taskset`, and NOETHER_JAX_PYTHON.");
+  if (!rounds.kepler[0].jax)
+    note("JAX was not measured: that needs `../shared/peer`, `taskset`, and NOETHER_JAX_PYTHON.");
 }
