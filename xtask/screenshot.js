@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { ROOT, startSite } from "../tests/browser/harness.js";
+import { frames } from "../tests/browser/page-tools.js";
 
 const path = join(ROOT, "docs", "screenshot.png");
 const site = await startSite();
@@ -9,7 +10,7 @@ try {
   const viewport = { width: 1200, height: 670 };
   const page = await site.open(null, { viewport, deviceScaleFactor: 1.5, reducedMotion: "reduce" });
   await page.waitForSelector("#claim .status[data-state=done]", { state: "attached" });
-  await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+  await frames(page);
   await page.screenshot({ path });
   console.log(`Wrote ${path}`);
 } finally {

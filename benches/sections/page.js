@@ -5,44 +5,48 @@ import { gzippedSizes, link, press, reach } from "../../tests/browser/page-tools
 export const title = "The page";
 
 const VISITS = 5;
-const DRAGS = 10;
-const TRAINING_SECONDS = 6;
+const DRAGS = 20;
+const TRAINING_SECONDS = 10;
+const IN_PLACE = {
+  claim: "the first screen's networks",
+  schwarzschild: "the Schwarzschild networks",
+  two_particle: "the four two-particle networks",
+};
 
-/** Runs in the page: the milliseconds from a move of the start to the frame that draws both new paths. */
+/** Runs in the page: the milliseconds from a move of the start to the frame that shows both new paths, painted. */
 async function timeDrag() {
   const base = document.querySelector('[src$="main.js"]').src;
-  const { Figure } = await import(new URL("figure/figure.js", base).href);
-  const { draw } = Figure.prototype;
-  return void (window.dragged = new Promise((resolve) => {
+  const { Sheet } = await import(new URL("figure/sheet.js", base).href);
+  const { redraw } = Sheet.prototype;
+  const pathStart = ({ marks }) => marks.find((mark) => mark.reveal).y[0];
+  const isNew = (panel) =>
+    Math.abs(pathStart(panel) - panel.marks.find((mark) => mark.shape === "star").y[0]) < 1e-6 &&
+    pathStart(panel) !== window.lastStart;
+  window.dragged = new Promise((resolve) => {
     let moved;
     addEventListener("pointermove", (event) => event.buttons && (moved ??= event.timeStamp), { capture: true });
-    Figure.prototype.draw = function () {
-      draw.call(this);
-      const isNew = ({ marks }) => {
-        const [path, start] = [marks.find((mark) => mark.reveal), marks.find((mark) => mark.shape === "star")];
-        return Math.abs(path.y[0] - start.y[0]) < 1e-6 && path.y[0] !== window.lastStart;
+    // The figure's sheet is private, and shows itself when it is next redrawn.
+    Sheet.prototype.redraw = function (still) {
+      redraw.call(this, still);
+      if (!this.element.closest("#claim")) return;
+      Sheet.prototype.redraw = redraw;
+      const { onDraw } = this;
+      this.onDraw = (frames, description) => {
+        onDraw(frames, description);
+        if (!moved || !description.panels.every(isNew)) return;
+        [window.lastStart, this.onDraw] = [pathStart(description.panels[0]), onDraw];
+        requestAnimationFrame(() => resolve(performance.now() - moved));
       };
-      if (!moved || this.id !== "claim" || !this.description.panels.every(isNew)) return;
-      window.lastStart = this.description.panels[0].marks.find((mark) => mark.reveal).y[0];
-      Figure.prototype.draw = draw;
-      resolve(performance.now() - moved);
     };
-  }));
+  });
 }
 
-/** Runs in the page: the longest that a chain of timers was held up, which no task can have exceeded. */
-function longestGap(seconds) {
-  return new Promise((resolve) => {
-    const start = performance.now();
-    let [last, longest] = [start, 0];
-    const tick = () => {
-      const now = performance.now();
-      [last, longest] = [now, Math.max(longest, now - last)];
-      if (now - start < 1000 * seconds) setTimeout(tick);
-      else resolve(longest);
-    };
-    tick();
-  });
+/** Runs in the page: the milliseconds of its longest task from now on. The browser reports none under 50. */
+function longestTask(seconds) {
+  let longest = 0;
+  const note = (list) => list.getEntries().forEach(({ duration }) => (longest = Math.max(longest, duration)));
+  new PerformanceObserver(note).observe({ type: "longtask" });
+  return new Promise((resolve) => setTimeout(() => resolve(longest), 1000 * seconds));
 }
 
 /** @param {import("../tools.js").Bench} bench */
@@ -68,32 +72,36 @@ export async function run({ site, table, note, median }) {
     await page.mouse.move(x + width / 2, y + height / 2);
     await page.mouse.down();
     await page.evaluate(timeDrag);
-    await page.mouse.move(x + width / 2, y + height / 2 - 2);
+    await page.mouse.move(x + width / 2, y + height / 2 + (drag % 2 ? 2 : -3));
     drags.push(await page.evaluate(() => window.dragged));
     await page.mouse.up();
     await page.waitForTimeout(300);
   }
   await page.context().close();
 
-  const gaps = [];
+  const tasks = [];
   for (const method of ["fast", "paper"]) {
     const lab = await open(null, {
       path: link("lab", { lab: { form: { system: { name: "kepler" }, training: { method } } } }),
     });
-    const gap = lab.evaluate(longestGap, TRAINING_SECONDS);
+    const task = lab.evaluate(longestTask, TRAINING_SECONDS);
     await press(lab, "Train");
     await reach(lab, "lab", "working");
-    gaps.push([`Longest task in the lab's training, ${method} method (ms)`, await gap, 100]);
+    tasks.push([`Longest task in the lab's training, ${method} method (ms)`, await task]);
     await lab.context().close();
   }
-  const paper = await open(null, { path: "#two_particle" });
-  await paper.locator("#two_particle").getByLabel("Train: fast").check();
-  gaps.push([
-    "Longest task while four networks train in place (ms)",
-    await paper.evaluate(longestGap, TRAINING_SECONDS),
-    100,
-  ]);
-  await paper.context().close();
+  for (const [place, label] of Object.entries(IN_PLACE)) {
+    const longest = [];
+    for (const source of ["Train: fast", "Train: paper's"]) {
+      const paper = await open(null, { path: `#${place}`, deviceScaleFactor: 2 });
+      if (place === "claim") await paper.getByText("Train these two afresh").click();
+      const task = paper.evaluate(longestTask, TRAINING_SECONDS);
+      await paper.locator(`#${place}`).getByLabel(source).check();
+      longest.push(await task);
+      await paper.context().close();
+    }
+    tasks.push([`Longest task while ${label} train in place, by either method (ms)`, Math.max(...longest)]);
+  }
 
   table(
     ["Figure", "Measured", "Limit"],
@@ -104,11 +112,12 @@ export async function run({ site, table, note, median }) {
       [`Until the first figure moves, median of ${VISITS} first visits (ms)`, median(starts), 1500],
       [`From a drag to both new paths, median of ${DRAGS} (ms)`, median(drags), 100],
       [`From a drag to both new paths, slowest of ${DRAGS} (ms)`, Math.max(...drags), 100],
-      ...gaps,
+      ...tasks.map(([label, longest]) => [label, longest || "under 50", 100]),
     ],
   );
   note(
-    "Headless Chromium without a GPU, 1280 × 800, from a local server. Each file is gzipped on its own. The longest " +
-      `task is the longest gap in a chain of timers over ${TRAINING_SECONDS} s, so it includes any wait for a core.`,
+    "Headless Chromium without a GPU, 1280 × 800, from a local server. Each file is gzipped on its own. A drag is timed " +
+      "to the frame after its picture is painted, with the last drag's paths still being integrated. Tasks are the " +
+      `browser's own long tasks over ${TRAINING_SECONDS} s, in wall time; training in place is at twice the pixel density.`,
   );
 }

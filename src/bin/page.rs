@@ -1,4 +1,4 @@
-//! The module of the page's own thread: figures and links.
+//! The page's module: links for its own thread, and figures for the worker that paints them.
 
 use noether_lab::plot::{self, Figure};
 use noether_lab::{link, web};

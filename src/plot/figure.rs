@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use serde::de::{Deserializer, Error, SeqAccess, Visitor};
 
+use super::chain::Stage;
 use super::theme::{Ink, Theme};
 
 /// Panels in a grid, under one legend.
@@ -10,6 +11,8 @@ use super::theme::{Ink, Theme};
 #[serde(default)]
 pub struct Figure {
     pub panels: Vec<Panel>,
+    /// A diagram, in place of panels.
+    pub stages: Vec<Stage>,
     /// The most panels in a row (2). A narrow figure has fewer.
     pub columns: Option<usize>,
     /// A panel's width over its height (1.5).

@@ -2,6 +2,7 @@
 
 use plotters_backend::DrawingBackend;
 
+use super::chain::Chain;
 use super::figure::{Figure, Kind, Layer, Panel, View};
 use super::frame::{Frame, ranges};
 use super::legend::Legend;
@@ -17,6 +18,7 @@ const SMALL_LINE: f64 = 15.0;
 
 struct Layout<'a> {
     legend: Legend<'a>,
+    chain: Chain<'a>,
     cells: Vec<Bounds>,
     footnote: Vec<String>,
     width: f64,
@@ -43,8 +45,10 @@ impl<'a> Layout<'a> {
         };
         let cells: Vec<Bounds> = (0..count).map(cell).collect();
         let footnote = text::wrap(&figure.footnote, SMALL, width - 4.0);
-        let height = cells[count - 1][3] + footnote.len() as f64 * SMALL_LINE + 4.0;
-        Self { legend, cells, footnote, width, height }
+        let chain = Chain::new(&figure.stages, width);
+        let bottom = if figure.stages.is_empty() { cells[count - 1][3] } else { chain.height };
+        let height = bottom + footnote.len() as f64 * SMALL_LINE + 4.0;
+        Self { legend, chain, cells, footnote, width, height }
     }
 }
 
@@ -66,6 +70,7 @@ pub(super) fn draw_on(figure: &Figure, view: &View, surface: &mut dyn Surface, f
     }
     if view.layer != Layer::Moving {
         layout.legend.draw(&mut pen);
+        layout.chain.draw(&mut pen);
         for (i, line) in layout.footnote.iter().rev().enumerate() {
             let y = layout.height - (i as f64 + 0.5) * SMALL_LINE;
             pen.text(line, [2.0, y], Font::new(SMALL, Ink::Muted, 0.0));

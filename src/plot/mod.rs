@@ -1,6 +1,7 @@
 //! Figures, described as data and drawn through plotters: the same code fills a canvas and writes an SVG file.
 
 mod axis;
+mod chain;
 mod figure;
 mod frame;
 mod layout;
@@ -14,6 +15,7 @@ mod text;
 mod theme;
 pub mod thin;
 
+pub use chain::Stage;
 pub use figure::{Axis, Dash, Figure, Kind, Layer, Mark, Numbers, Panel, Shape, Tick, View};
 pub use frame::Frame;
 pub use layout::{draw, height};

@@ -118,3 +118,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_diagram_keeps_every_item_as_text_and_within_its_width() {
+    let diagram = |count: usize| -> Figure {
+        let items: Vec<String> = (0..count).map(|i| format!("<x{i}>")).collect();
+        let stages = json!([{ "title": "In" }, { "title": "Layer", "items": items, "boxed": true, "ink": "free" }, { "title": "Out" }]);
+        serde_json::from_value(json!({ "stages": stages })).unwrap()
+    };
+    let document = svg(&diagram(40), &view());
+    assert!((0..40).all(|i| document.contains(&format!("&lt;x{i}&gt;"))) && !document.contains("<x"));
+    let (outline, tall) = (&lines(&document)[0], height(&diagram(40), 600.0));
+    assert!(outline.iter().all(|&[x, y]| (30.0..570.0).contains(&x) && (0.0..tall).contains(&y)), "{outline:?}");
+    assert!(outline[1][0] - outline[0][0] > 480.0 && tall > height(&diagram(2), 600.0) + 30.0);
+}

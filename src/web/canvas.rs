@@ -6,7 +6,8 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 use crate::plot::{self, Figure, Frame, SUBPIXELS, View};
 
-/// Clears the canvas and draws the figure at `density` canvas pixels to a CSS pixel.
+/// Clears the canvas and draws the figure at `density` canvas pixels to a CSS pixel. An `OffscreenCanvas` will
+/// do too, where `CanvasRenderingContext2D` names the class of its context: plotters-canvas checks for that.
 pub fn draw(figure: &Figure, view: &View, canvas: HtmlCanvasElement, density: f64) -> Result<Vec<Frame>, JsValue> {
     let missing = || JsError::new("This browser gives no canvas to draw on.");
     let [width, height] = [view.width, plot::height(figure, view.width)].map(|side| (side * density).round());

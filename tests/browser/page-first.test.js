@@ -98,3 +98,11 @@ test("a finger drags the start on a narrow phone, and does not scroll the page",
   assert(stateOf(page).claim.start.q[1] > 0.5);
   assert.equal(await page.evaluate(() => scrollY), 0);
 });
+
+test("a painter that does not load is reported, and the page still answers", async (t) => {
+  const before = (page) => page.context().route("**/studio.js", (route) => route.abort());
+  const page = await site.open(t, { before, ready: false, serviceWorkers: "block", allow: /Failed to load/ });
+  await page.getByText(/A figure could not be drawn \(its worker did not load\)\. Reload/).waitFor();
+  await page.evaluate(async () => void (await window.noether.ready));
+  await says(page, "claim", /Rotations: at most/);
+});

@@ -24,7 +24,7 @@ import {
 const site = useSite();
 const still = { reducedMotion: "reduce" };
 
-test("the architecture lists the invariants of the chosen layer", async (t) => {
+test("the architecture lists the invariants of the chosen layer, and exports them", async (t) => {
   const page = await site.open(t, { ...still, path: "#idea" });
   const section = page.locator("#idea");
   const inputs = section.getByRole("list", { name: "inputs" }).getByRole("listitem");
@@ -44,6 +44,16 @@ test("the architecture lists the invariants of the chosen layer", async (t) => {
     await section.getByLabel(name).click();
     await expect(count);
   }
+
+  const [svg, png] = [await saved(page, section, "SVG"), await saved(page, section, "PNG")];
+  const texts = (text) => {
+    const parsed = new DOMParser().parseFromString(text, "image/svg+xml");
+    return [...parsed.querySelectorAll("svg text")].map(({ textContent }) => textContent.trim());
+  };
+  const written = await page.evaluate(texts, svg.buffer.toString());
+  for (const text of ["Symmetry layer S", "passes on 12 invariants", ...(await inputs.allTextContents())])
+    assert(written.includes(text), `${text} is not among ${written}`);
+  assert.deepEqual([svg.name, png.name, png.buffer.readUInt32BE(16)], ["architecture.svg", "architecture.png", 4325]);
 });
 
 test("every figure of the paper is live, and the claims are computed from the shipped networks", async (t) => {
@@ -118,7 +128,9 @@ test("projections, turning and the shared cursor redraw the figures and enter th
 });
 
 test("a figure is trained afresh in place, by either method", async (t) => {
-  const page = await site.open(t, { ...still, path: "#kepler" });
+  // Painting is what would make a long task, so the page's own thread may do none.
+  const before = (page) => page.addInitScript(() => (CanvasRenderingContext2D.prototype.beginPath = undefined));
+  const page = await site.open(t, { ...still, path: "#kepler", before });
   const section = page.locator("#kepler");
   await section.getByLabel("Train: paper's").check();
   await says(page, "kepler-loss", /in \d{3,4} steps/);
@@ -127,7 +139,25 @@ test("a figure is trained afresh in place, by either method", async (t) => {
   await section.getByLabel("Train: fast").check();
   await figure(page, "kepler-loss").getByText("Trained here on the CPU: the fast method, general form").waitFor();
   await says(page, "kepler-paths", /Rotations: at most/);
+  assert((await painted(page, "kepler-paths", INKS.symmetric)).count > 100);
   assert.equal(stateOf(page).kepler.recipe.training.method, "fast");
+});
+
+test("four networks that train on two cores share two workers, which end with them", async (t) => {
+  const before = (page) =>
+    page.addInitScript(() => Object.defineProperty(navigator, "hardwareConcurrency", { value: 2 }));
+  const page = await site.open(t, { ...still, path: "#two_particle", before });
+  const section = page.locator("#two_particle");
+  const trainers = async () =>
+    (await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.name).catch(() => "")))).filter(
+      (name) => name === "cpu_worker",
+    ).length;
+  await section.getByLabel("Train: paper's").check();
+  await says(page, "two_particle-loss", /(in \d{2,4} steps.*){4}/);
+  assert.equal(await trainers(), 2);
+  await section.getByLabel("Shipped").check();
+  await reach(page, "two_particle");
+  assert.equal(await trainers(), 0);
 });
 
 test("the learned charge survives every attempt to break it, and the page warns where the orbit does not", async (t) => {
@@ -160,6 +190,11 @@ test("the learned charge survives every attempt to break it, and the page warns 
   await press(section, "Undo all");
   await section.getByLabel("× 100").check();
   await says(page, "break-paths", /Rotations: at most \S+ from the true path up to t = (1[3-9]\d|[2-9]\d\d|\d{4})/);
+  await press(section, "Pause");
+  await reach(page, "break", "paused");
+  const reached = [...(await words(page, "break-paths")).matchAll(/up to t = ([\d.]+)/g)].map(([, t]) => Number(t));
+  const shown = Number((await section.locator(".readout").first().textContent()).slice(4));
+  assert(shown < 12_800 && reached.some((t) => Math.abs(t - shown) <= 1), `the clock says ${shown}, not ${reached}`);
 
   await press(section, "Undo all");
   await press(section, "Release a cloud of starts");

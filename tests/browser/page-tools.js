@@ -27,9 +27,14 @@ export const figure = (page, id) => page.locator(`[data-figure="${id}"]`);
 /** A figure's text alternative. */
 export const words = (page, id) => figure(page, id).getByRole("img").getAttribute("aria-label");
 export const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
+/** Waits until the page has taken in what was done to it, and has drawn that. */
 export const frames = (page) =>
   page.evaluate(async () => {
+    const { drawn } = await import(new URL("figure/sheet.js", document.querySelector('[src$="main.js"]').src).href);
     for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame);
+    await drawn();
+    // A picture reaches its canvas with the painter's next frame.
+    for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame);
   });
 
 /** Waits until a section's work is in this state, and has been drawn. On a busy machine it may have to say "Continue". */
@@ -70,7 +75,7 @@ export function values(text, label) {
 /** How many of a figure's pixels have this colour, and a sum over their places that tells pictures apart. */
 export async function painted(page, id, color) {
   await figure(page, id).locator(".stage").scrollIntoViewIfNeeded();
-  await page.waitForFunction((id) => document.querySelector(`[data-figure="${id}"] canvas`).width > 0, id);
+  await page.waitForFunction((id) => document.querySelector(`[data-figure="${id}"] canvas`).width > 1, id);
   await frames(page);
   return figure(page, id).evaluate((element, color) => {
     let [count, sum] = [0, 0];

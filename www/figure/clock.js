@@ -13,13 +13,14 @@ export class Clock {
   #hovered = null;
   /** @type {Set<() => void>} */
   #watchers = new Set();
+  /** The time that the watchers last heard of. @type {number | null} */
+  #told = null;
+  #known = Infinity;
   #near = true;
   #frame = 0;
   playing = false;
   start = 0;
   end = 1;
-  /** Playing waits here for paths that are still being computed. */
-  known = Infinity;
 
   /**
    * @param {object} [options]
@@ -72,6 +73,16 @@ export class Clock {
     this.#tell();
   }
 
+  /**
+   * How far the paths have been computed. Playing waits there, and so does a clock that marks no time.
+   * @param {number} t
+   */
+  knowUntil(t) {
+    if (t === this.#known) return;
+    this.#known = t;
+    this.#tell();
+  }
+
   /** @param {number | null} t */
   set(t) {
     this.#chosen = t;
@@ -86,6 +97,11 @@ export class Clock {
     this.playing = false;
     this.set(t);
     if (settled) this.onChoose(t);
+  }
+
+  /** Stops playing where it is. */
+  stop() {
+    this.choose(this.#chosen, false);
   }
 
   /** @param {number | null} t */
@@ -104,7 +120,7 @@ export class Clock {
       if (!this.playing || !this.#near) return;
       const now = performance.now();
       const length = this.end - this.start;
-      t = Math.min(t + (Math.min(now - last, 100) / 1000 / this.seconds) * length, Math.max(t, this.known));
+      t = Math.min(t + (Math.min(now - last, 100) / 1000 / this.seconds) * length, Math.max(t, this.#known));
       last = now;
       // A loop rests on its last frame before it starts again.
       if (this.loop && t > this.end + 0.2 * length) t = this.start;
@@ -116,13 +132,14 @@ export class Clock {
   }
 
   #tell() {
-    const t = this.t ?? this.end;
+    const t = this.t ?? Math.max(this.start, Math.min(this.end, this.#known));
     this.slider.valueAsNumber = (500 * (t - this.start)) / (this.end - this.start) || 0;
     this.readout.textContent = `t = ${t.toFixed(Math.max(0, Math.min(6, 3 - Math.floor(Math.log10(this.end - this.start)))))}`;
     if (!this.playing) this.slider.setAttribute("aria-valuetext", `t = ${number(t, 4)}`);
     const label = this.playing ? "Stop the animation" : "Play the animation";
     if (this.button.title !== label) Object.assign(this.button, { title: label, ariaLabel: label });
     this.element.classList.toggle("playing", this.playing);
-    this.#watchers.forEach((watcher) => watcher());
+    if (this.t !== this.#told) this.#watchers.forEach((watcher) => watcher());
+    this.#told = this.t;
   }
 }

@@ -3,8 +3,9 @@
 import { offerText } from "../page/controls.js";
 import { h, plain } from "../page/dom.js";
 import { csv, download } from "../page/files.js";
+import { notify } from "../page/notice.js";
 import { linkTo } from "../page/state.js";
-import { plotOf } from "./plot.js";
+import { paintFile } from "./painter.js";
 
 /** @import { Figure } from "./figure.js" */
 /** @import { Description, View } from "./types.js" */
@@ -16,20 +17,14 @@ const DENSITY = 6.25;
 
 /**
  * On white paper and without the cursor, whatever the screen shows.
- * @param {Figure} figure
+ * @param {{ id: string, description: Description, turn?: number[] }} figure
  * @param {"svg" | "png"} format
  */
 export function exportPicture({ id, description, turn }, format) {
   /** @type {View} */
   const view = { width: WIDTH, theme: "light", layer: "all", turn };
-  const plot = plotOf(description);
-  if (format === "svg") download(`${id}.svg`, plot.svg(view), "image/svg+xml");
-  else {
-    const canvas = h("canvas");
-    plot.draw(canvas, view, DENSITY);
-    canvas.toBlob((picture) => picture && download(`${id}.png`, picture, "image/png"));
-  }
-  plot.free();
+  const save = (/** @type {Blob} */ file) => download(`${id}.${format}`, file, file.type);
+  paintFile({ description, view, format, density: DENSITY }).then(save, notify);
 }
 
 /**

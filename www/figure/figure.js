@@ -1,45 +1,18 @@
-// A figure on the page: two canvases, a caption, its numbers in words, and its exports.
+// A figure on the page: its canvases, a caption, its numbers in words, and its exports.
 
 import { button } from "../page/controls.js";
-import { fill, h, plain, rich, watchNear } from "../page/dom.js";
+import { fill, h, plain, rich } from "../page/dom.js";
 import { embedded } from "../page/places.js";
 import { exportPicture, exportTable, offerEmbedding } from "./export.js";
 import { addGestures } from "./gestures.js";
-import { plotOf } from "./plot.js";
+import { Sheet } from "./sheet.js";
 
 /** @import { Child } from "../page/dom.js" */
-/** @import { Plot } from "../page/module.js" */
 /** @import { Clock } from "./clock.js" */
-/** @import { Description, Frame, Scale, View } from "./types.js" */
-
-const dark = matchMedia("(prefers-color-scheme: dark)");
+/** @import { Description, Frame, Scale } from "./types.js" */
 
 /** Azimuth and elevation before anyone turns a view of space, in degrees. */
 export const TURN = [-25, 38];
-
-/** The figures that wait to be drawn, oldest first. @type {Set<Figure>} */
-const stale = new Set();
-
-let asked = false;
-
-function askForFrame() {
-  if (!asked) requestAnimationFrame(drawStale);
-  asked = true;
-}
-
-/** Draws for about a frame's time, so that many figures never make one long task. */
-function drawStale() {
-  asked = false;
-  const [start, waiting] = [performance.now(), [...stale]];
-  try {
-    for (const figure of waiting) {
-      figure.draw();
-      if (performance.now() - start > 12) break;
-    }
-  } finally {
-    if (stale.size) askForFrame();
-  }
-}
 
 export class Figure {
   /** @type {Description} */
@@ -47,13 +20,14 @@ export class Figure {
   /** Where each panel was last drawn. @type {Frame[]} */
   frames = [];
   turn = TURN;
-  /** @type {Plot | null} */
-  #plot = null;
-  #near = false;
-  #width = 0;
-  #stillIsStale = true;
-  #still = h("canvas", { role: "img", width: 0, height: 0 });
-  #moving = h("canvas", { "aria-hidden": "true", width: 0, height: 0 });
+  #sheet = new Sheet(
+    () => ({ description: this.description, cursor: this.clock?.t, turn: this.turn }),
+    (frames) => {
+      this.frames = frames;
+      this.onDraw();
+    },
+  );
+  #still = this.#sheet.still;
   #numbers = h("p", { class: "numbers", hidden: true });
   #footnote = h("p", { class: "footnote" });
 
@@ -74,7 +48,7 @@ export class Figure {
     this.onTurn = onTurn;
     this.onDraw = onDraw;
     /** Holds the canvases. What is added to it can be put over a point with `place`. */
-    this.stage = h("div", { class: "stage" }, this.#still, this.#moving);
+    this.stage = this.#sheet.element;
     this.#still.ariaLabel = plain(title);
     const numbers = button("Numbers", () => {
       this.#numbers.hidden = !this.#numbers.hidden;
@@ -101,17 +75,7 @@ export class Figure {
     );
 
     addGestures(this);
-    clock?.watch(() => this.#redraw(false));
-    dark.addEventListener("change", () => this.#redraw());
-    // Zooming changes the density but not always the width.
-    addEventListener("resize", () => this.#redraw());
-    new ResizeObserver(() => this.#width !== this.stage.clientWidth && this.#redraw()).observe(this.stage);
-    watchNear(this.stage, (near) => {
-      this.#near = near;
-      // Canvases far from the screen give their memory back.
-      if (!near) this.#still.width = this.#moving.width = 0;
-      this.#redraw();
-    });
+    clock?.watch(() => this.#sheet.redraw(false));
   }
 
   /**
@@ -120,8 +84,6 @@ export class Figure {
    */
   show(description, numbers) {
     this.description = description;
-    this.#plot?.free();
-    this.#plot = null;
     const turns = description.panels.some((panel) => panel.z);
     this.stage.classList.toggle("turns", turns);
     if (turns) this.#still.tabIndex = 0;
@@ -129,13 +91,13 @@ export class Figure {
     this.#still.ariaLabel = plain(`${this.title}. ${numbers}${turns ? " The arrow keys turn the view." : ""}`);
     fill(this.#numbers, rich(numbers));
     fill(this.#footnote, rich(description.footnote ?? ""));
-    this.#redraw();
+    this.#sheet.redraw();
   }
 
   /** @param {number[]} turn */
   setTurn(turn) {
     this.turn = turn;
-    this.#redraw();
+    this.#sheet.redraw();
   }
 
   /**
@@ -173,35 +135,5 @@ export class Figure {
     /** @type {(scale: Scale, value: number) => number} */
     const share = ({ low, high, log }, value) => ((log ? Math.log10(value) : value) - low) / (high - low);
     return [left + share(frame.x, x) * (right - left), bottom - share(frame.y, y) * (bottom - top)];
-  }
-
-  /** Brings the canvases up to date at once. */
-  draw() {
-    stale.delete(this);
-    const width = (this.#width = this.stage.clientWidth);
-    if (!width || !this.description.panels.length) return;
-    const plot = (this.#plot ??= plotOf({ ...this.description, footnote: "" }));
-    const height = `${plot.height(width)}px`;
-    if (this.stage.style.height !== height) this.stage.style.height = height;
-    if (!this.#near) return;
-    /** @type {View} */
-    const view = {
-      width,
-      theme: dark.matches ? "dark" : "light",
-      layer: "moving",
-      cursor: this.clock?.t,
-      turn: this.turn,
-    };
-    if (this.#stillIsStale) plot.draw(this.#still, { ...view, layer: "still" }, devicePixelRatio);
-    this.#stillIsStale = false;
-    this.frames = plot.draw(this.#moving, view, devicePixelRatio);
-    this.onDraw();
-  }
-
-  #redraw(still = true) {
-    if (!still && !this.#near) return;
-    this.#stillIsStale ||= still;
-    stale.add(this);
-    askForFrame();
   }
 }

@@ -45,9 +45,12 @@
  * @property {number} [pad]
  */
 
+/** @typedef {{ title: string, details: string[], items?: string[], ink?: Ink, boxed?: boolean }} Stage */
+
 /**
  * @typedef {object} Description
  * @property {Panel[]} panels
+ * @property {Stage[]} [stages]
  * @property {number} [columns]
  * @property {number} [aspect]
  * @property {number} [tallest]

@@ -20,7 +20,8 @@ export function number(value, digits = 2) {
 
 /** @param {number} value */
 export function count(value) {
-  return Math.round(value).toLocaleString("en-US");
+  // Intl's first call loads its tables, which stalls the frame that makes it.
+  return Number.isFinite(value) ? String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",") : number(value);
 }
 
 /** @param {number} seconds */

@@ -1,24 +1,9 @@
-// The page's own WebAssembly module, src/bin/page.rs.
+// What the page's own thread takes from its WebAssembly module, src/bin/page.rs.
 
-/** @import { Frame, View } from "../figure/types.js" */
+import { compile, scriptOf } from "../work/compile.js";
 
-/**
- * @typedef {object} Plot
- * @property {(width: number) => number} height
- * @property {(canvas: HTMLCanvasElement, view: View, density: number) => Frame[]} draw
- * @property {(view: View) => string} svg
- * @property {() => void} free
- */
+const [module, compiled] = await Promise.all([import(scriptOf("page")), compile("page")]);
+await module.default({ module_or_path: compiled });
 
-/**
- * @typedef {object} PageModule
- * @property {new (figure: object) => Plot} Plot
- * @property {(text: string) => string} readLink
- * @property {(state: string) => string} writeLink
- */
-
-const module = await import(new URL("../wasm/page.js", import.meta.url).href);
-await module.default();
-
-/** @type {PageModule} */
-export const { Plot, readLink, writeLink } = module;
+/** @type {{ readLink: (text: string) => string, writeLink: (state: string) => string }} */
+export const { readLink, writeLink } = module;

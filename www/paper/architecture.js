@@ -1,15 +1,15 @@
 // The architecture, with the invariants that the chosen symmetry layer passes on.
 
-import { offerEmbedding } from "../figure/export.js";
+import { exportPicture, offerEmbedding } from "../figure/export.js";
 import { button, choice, toggle } from "../page/controls.js";
 import { fill, h, rich } from "../page/dom.js";
 import { embedded } from "../page/places.js";
 import { share } from "../page/state.js";
-import { SYMMETRIES, inkOf } from "../run/look.js";
+import { SYMMETRIES, inkOf, symmetryName } from "../run/look.js";
 import { call } from "../work/pool.js";
 import { NETWORKS } from "./shipped.js";
 
-/** @import { Child } from "../page/dom.js" */
+/** @import { Description, Stage } from "../figure/types.js" */
 /** @import { Scene } from "../run/types.js" */
 
 const TITLE = "From a state to an acceleration";
@@ -17,32 +17,43 @@ const CAPTION =
   "Only the layer S knows of the symmetry. With two particles it cuts what the network must learn from a function of " +
   "sixteen numbers to a function of six. Here v is q̇. After the paper's Figs. 1 and 2.";
 
-/** @type {(title: string, kind: string, ...body: (Child | Child[])[]) => HTMLElement} */
-const stage = (title, kind, ...body) => h("li", { class: kind }, h("b", {}, rich(title)), ...body);
-
-/** @param {string} text */
-const detail = (text) => h("span", {}, rich(text));
-
-/** @param {Scene} scene */
-function stages(scene) {
+/**
+ * @param {Scene} scene
+ * @returns {Stage[]}
+ */
+function stagesOf(scene) {
   const { space, inputs, experiment } = scene;
   const { symmetry, width } = experiment.model;
-  const list = h(
-    "ul",
-    { "aria-label": "The network's inputs" },
-    inputs.map((input) => h("li", {}, input)),
-  );
-  const passes = symmetry.length
-    ? `passes on ${inputs.length} invariants`
-    : `${inputs.length} numbers pass as they are`;
+  const layer = symmetry.length
+    ? { title: "Symmetry layer S", details: [`passes on ${inputs.length} invariants`] }
+    : { title: "No symmetry layer", details: [`${inputs.length} numbers pass as they are`] };
   return [
-    stage("State q, q̇", "end", detail(`${2 * space.names.length} numbers`)),
-    stage(symmetry.length ? "Symmetry layer S" : "No symmetry layer", `layer ${inkOf(scene)[0]}`, detail(passes), list),
-    stage("Dense layers", "dense", detail(`D_{1}, D_{2}: ${width} softplus units`), detail("D_{3}: one linear unit")),
-    stage("ℒ_{NN}", "end", detail("one number")),
-    stage("Euler–Lagrange", "", detail("d/dt ∂ℒ/∂q̇ = ∂ℒ/∂q")),
-    stage("Acceleration q̈", "end", detail(`${space.names.length} numbers`)),
+    { title: "State q, q̇", details: [`${2 * space.names.length} numbers`] },
+    { ...layer, items: inputs, ink: inkOf(scene)[0], boxed: true },
+    {
+      title: "Dense layers",
+      details: [`D_{1}, D_{2}: ${width} softplus units`, "D_{3}: one linear unit"],
+      boxed: true,
+    },
+    { title: "ℒ_{NN}", details: ["one number"] },
+    { title: "Euler–Lagrange", details: ["d/dt ∂ℒ/∂q̇ = ∂ℒ/∂q"], boxed: true },
+    { title: "Acceleration q̈", details: [`${space.names.length} numbers`] },
   ];
+}
+
+/**
+ * On the page a stage is text, which a narrow screen can stack and a screen reader can read.
+ * @param {Stage} stage
+ */
+function stageElement({ title, details, items, ink, boxed }) {
+  const list = items?.map((item) => h("li", {}, item));
+  return h(
+    "li",
+    { class: ink ? `layer ${ink}` : boxed ? null : "end" },
+    h("b", {}, rich(title)),
+    details.map((detail) => h("span", {}, rich(detail))),
+    list && h("ul", { "aria-label": "The network's inputs" }, list),
+  );
 }
 
 /** @param {HTMLElement} element */
@@ -74,8 +85,18 @@ export async function mount(element) {
   });
   const diagram = h("ol", { class: "architecture", "aria-live": "polite" });
   const embed = button("Embed", () => offerEmbedding({ id: "architecture", title: TITLE, element: figure }));
+  /** @type {Description} */
+  let description = { panels: [] };
+  const exports = /** @type {const} */ (["svg", "png"]).map((format) =>
+    button(format.toUpperCase(), () => exportPicture({ id: "architecture", description }, format)),
+  );
   const words = h("div", {}, h("p", {}, h("b", {}, TITLE, "."), " ", CAPTION));
-  const caption = h("figcaption", {}, words, h("div", { class: "tools" }, embed));
+  const caption = h(
+    "figcaption",
+    {},
+    words,
+    h("div", { class: "tools", role: "group", "aria-label": `Export: ${TITLE}` }, exports, embed),
+  );
   const controls = h(
     "div",
     { class: "controls card" },
@@ -100,9 +121,13 @@ export async function mount(element) {
     /** @type {Scene | Error} */
     const scene = await call("describe", { experiment }).catch((error) => error);
     if (JSON.stringify(state.get()) !== JSON.stringify({ system, symmetry })) return;
+    exports.forEach((one) => (one.disabled = scene instanceof Error));
     if (scene instanceof Error) return fill(diagram, h("li", { class: "problem" }, scene.message));
     toggles.forEach(({ name, control }) => (control.element.hidden = !scene.profile.symmetries.includes(name)));
-    fill(diagram, stages(scene));
+    const stages = stagesOf(scene);
+    const footnote = `${Object.fromEntries(names)[system]}: ${symmetryName(symmetry).toLowerCase()}. Here v is q̇.`;
+    description = { panels: [], stages, footnote };
+    fill(diagram, stages.map(stageElement));
   }
 
   state.watch(show);

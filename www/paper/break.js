@@ -6,9 +6,10 @@ import { button, choice, table } from "../page/controls.js";
 import { fill, h, rich } from "../page/dom.js";
 import { count, number } from "../page/format.js";
 import { share } from "../page/state.js";
+import { isRestarting } from "../run/case.js";
 import { chargesFigure } from "../run/curves.js";
 import { addHandles, isStart, startMarks } from "../run/handles.js";
-import { provenance, seriesOf } from "../run/look.js";
+import { provenance, seriesOf, timeKnown } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
 import { Status } from "../run/status.js";
 import { Cloud } from "./cloud.js";
@@ -107,7 +108,7 @@ export function mount(element) {
   const cloud = new Cloud(() => (state.set({ cloud: true }), networks.changed()));
   const rollout = () => {
     const { precision, dt, t_end, start } = state.get();
-    return { changes: { precision, dt, t_end, ...(dragged ?? start) }, interval: dragged ? 30 : 250 };
+    return { changes: { precision, dt, t_end, ...(dragged ?? start) }, eager: Boolean(dragged) };
   };
   const onSource = (/** @type {string} */ source) =>
     fill(hint, rich(source === "untrained" ? HINTS.weights : HINTS.none));
@@ -116,6 +117,7 @@ export function mount(element) {
   const currentStart = () => dragged ?? state.get().start ?? ownStart();
   const placeHandles = addHandles(paths, currentStart, (start, settled) => {
     [dragged, restart] = [settled ? null : start, !settled];
+    placeHandles();
     if (settled) change({ start }, "start");
     networks.changed();
   });
@@ -183,7 +185,7 @@ export function mount(element) {
       STARTS.find(([factor]) => JSON.stringify(scaled(factor)) === JSON.stringify(settings.start))?.[0] ?? NaN,
     );
     const series = seriesOf(cases);
-    if (!series.length) return;
+    if (!series.length || (dragged && cases.some(isRestarting))) return;
     const footnote = provenance(cases[0]);
     const [description, words] = pathsFigure(series, "01", { steady: true });
     for (const panel of description.panels) panel.marks.push(...startMarks(/** @type {Start} */ (currentStart())));
@@ -191,8 +193,9 @@ export function mount(element) {
     const [drifts, numbers] = chargesFigure(series, ["L"]);
     charges.show({ ...drifts, footnote }, numbers);
     clock.span(settings.t_end);
+    clock.knowUntil(timeKnown(cases));
 
-    if (restart && cases.every(({ state, progress }) => state !== "working" || progress)) {
+    if (restart && !cases.some(isRestarting)) {
       restart = false;
       networks.integrate();
     }

@@ -123,9 +123,8 @@ export class Cloud {
   #show() {
     if (!this.released) return;
     this.#status.show(this.#works);
-    this.#clock.known = Math.min(
-      ...this.#works.map(({ state, frames }) => (state === "working" ? (frames?.t.at(-1) ?? 0) : Infinity)),
-    );
+    const reached = this.#works.map(({ state, frames }) => (state === "working" ? (frames?.t.at(-1) ?? 0) : Infinity));
+    this.#clock.knowUntil(Math.min(...reached));
     const series = seriesOf(this.#cases).map((one) => ({ ...one, trace: null }));
     const [description] = pathsFigure(series, "01", { steady: true });
     const words = this.#works.map(({ frames }, i) => {

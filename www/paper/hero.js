@@ -2,21 +2,20 @@
 
 import { Clock, stillness } from "../figure/clock.js";
 import { Figure } from "../figure/figure.js";
+import { drawn } from "../figure/sheet.js";
 import { button } from "../page/controls.js";
 import { fill, h, rich } from "../page/dom.js";
 import { number } from "../page/format.js";
 import { share } from "../page/state.js";
+import { isRestarting } from "../run/case.js";
 import { addHandles, isStart, startMarks } from "../run/handles.js";
-import { provenance, seriesOf } from "../run/look.js";
+import { provenance, seriesOf, timeKnown } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
 import { Status } from "../run/status.js";
 import { Networks, SOURCE, SOURCE_TESTS } from "./networks.js";
 import { PAPER_ROLLOUT } from "./shipped.js";
 
 /** @import { Start } from "../run/handles.js" */
-
-/** Milliseconds of integration before each new frame. */
-const INTERVAL = 20;
 
 const CAPTION =
   "Both networks are running in your browser now. They have the same size, data and training; only the first layer " +
@@ -38,13 +37,14 @@ export function mount(element) {
   let start = state.get().start;
   /** The start that is being integrated. */
   let integrated = start;
+  let dragging = false;
 
   const clock = new Clock({ seconds: 11, loop: true, onChoose: (cursor) => state.set({ cursor }, { replace: true }) });
   const figure = new Figure({ id: "claim", title: "The same orbit, learned twice", caption: CAPTION, clock, onDraw });
   const status = new Status({ quiet: true });
   // The shipped pair takes a second or two, and must never ask.
   const unasked = () => (state.get().recipe ? {} : { allowance: undefined });
-  const rollout = () => ({ changes: { ...PAPER_ROLLOUT, ...integrated }, interval: INTERVAL, ...unasked() });
+  const rollout = () => ({ changes: { ...PAPER_ROLLOUT, ...integrated }, eager: true, ...unasked() });
   const networks = new Networks({ id: "claim", system: "kepler", state, rollout, onChange });
   const meters = [0, 1].map(() => h("div", { class: "meter", "aria-hidden": "true" }));
   const currentStart = () => start ?? networks.cases[0].scene?.start;
@@ -67,15 +67,16 @@ export function mount(element) {
     start = to;
     if (settled) state.set({ start, cursor: null });
     if (settled) run(null);
-    else clock.choose(null, false);
+    else clock.stop();
+    dragging = !settled;
+    placeHandles();
     follow();
     networks.changed();
   }
 
   /** Restarts only when the last restart has been seen, or a fast drag would never show a path. */
   function follow() {
-    if (start !== integrated && networks.cases.every(({ state, progress }) => state !== "working" || progress))
-      integrate();
+    if (start !== integrated && !networks.cases.some(isRestarting)) integrate();
   }
 
   function onChange() {
@@ -84,7 +85,8 @@ export function mount(element) {
     reset.disabled = !start;
     if (cases.some(({ error, hold }) => error || hold)) markReady();
     const series = seriesOf(cases);
-    if (series.some(({ region }) => region)) {
+    // A picture of the old paths would only hold up that of the new ones.
+    if (series.some(({ region }) => region) && !cases.some(isRestarting)) {
       const [description, words] = pathsFigure(series, "01", { reveal: true, steady: true });
       for (const panel of description.panels) panel.marks.push(...startMarks(/** @type {Start} */ (currentStart())));
       const drifts = series.map(({ trace }) => number(trace?.curves.dL_true?.max)).join(" and ");
@@ -92,13 +94,13 @@ export function mount(element) {
         { ...description, aspect: 1.5, footnote: provenance(cases[0]) },
         `${words} Largest δL_{true}: ${drifts}.`,
       );
+      // Under a drag the new paths show whole, as far as they have come.
+      if (dragging) clock.set(null);
+      if (series.every(({ trace }) => trace)) drawn().then(markReady);
       clock.span(cases[0].experiment.rollout.t_end);
-      // This is a frame's callback already; waiting for the next would delay a drag.
-      figure.draw();
     }
-    clock.known = Math.min(
-      ...cases.map(({ trace, model }) => (trace && (trace.outcome || !model) ? Infinity : (trace?.t_reached ?? 0))),
-    );
+    // A preview is as far as a network in training gets, so playing does not wait for it.
+    clock.knowUntil(timeKnown(cases.filter(({ trace, model }) => model || !trace)));
     follow();
   }
 
@@ -119,7 +121,6 @@ export function mount(element) {
       );
       Object.assign(meters[i].style, { left: `${frame.bounds[0] + 6}px`, top: `${frame.bounds[3] - 22}px` });
     });
-    if (figure.description.panels.every(({ marks }) => marks.some(({ reveal }) => reveal))) markReady();
   }
 
   figure.stage.append(...meters);

@@ -4,7 +4,7 @@ import { button, choice, field } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { notify } from "../page/notice.js";
 import { openedByLink } from "../page/state.js";
-import { Case, oncePerFrame } from "../run/case.js";
+import { Case, isRestarting, oncePerFrame } from "../run/case.js";
 import { call } from "../work/pool.js";
 import { UNASKED } from "../work/thread.js";
 import { NETWORKS, adoptShipped, paperCase } from "./shipped.js";
@@ -30,6 +30,7 @@ export class Networks {
   #loaded;
   /** @type {(() => void)[]} */
   #cleanups = [];
+  #restarting = false;
 
   /**
    * @param {object} options
@@ -149,6 +150,10 @@ export class Networks {
     if (model && backend && recipe?.backend === "auto") {
       this.options.state.set({ recipe: { ...recipe, backend: backend.name } }, { replace: true });
     }
-    this.changed();
+    // The first paths after a drag do not wait for a frame: painting them takes one.
+    const [before, now] = [this.#restarting, this.cases.some(isRestarting)];
+    this.#restarting = now;
+    if (before && !now) this.options.onChange();
+    else this.changed();
   }
 }

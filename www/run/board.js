@@ -6,6 +6,7 @@ import { menu, toggle } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { isNumbers } from "../page/state.js";
 import { chargesFigure, chargesOf, distancesFigure, lossFigure } from "./curves.js";
+import { timeKnown } from "./look.js";
 import { pathsFigure, projections } from "./paths.js";
 
 /** @import { Description } from "../figure/types.js" */
@@ -88,6 +89,7 @@ export class Board {
     this.#offer(projections(series[0].scene.space), projection);
     const traces = series.flatMap(({ trace }) => trace ?? []);
     if (traces.length) this.clock.span(Math.max(...traces.map(({ t_end }) => t_end)), traces[0].learned.t[0] ?? 0);
+    this.clock.knowUntil(timeKnown(series.filter(({ trace }) => trace)));
     const all = traces.length ? chargesOf(series) : ["L"];
     const main = all.filter((charge) => charge !== "E");
     const labels = series.map(({ label }) => label);

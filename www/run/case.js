@@ -20,6 +20,8 @@ export const trainings = store("trainings");
 const [CHECKPOINT, REST] = [2000, 400];
 /** The seconds of work that a preview of a network in training may take. */
 const PREVIEW = 0.5;
+/** Previews take turns, so that however many networks train, they take no more than one core from them. */
+let lastPreview = Promise.resolve(/** @type {Trace | null} */ (null));
 
 /**
  * Equal for experiments that train the same network.
@@ -162,14 +164,16 @@ export class Case {
   /** Computes the paths again, as `rollout` now says. The old trace stays until the new one begins. */
   async integrate() {
     if (!this.model || this.#stopped) return;
-    const { twin = false, interval = 250, allowance, patient } = this.rollout;
+    const { twin = false, interval = 250, allowance, patient, eager } = this.rollout;
     /** @type {(trace: Trace, seconds: number) => void} */
     const onProgress = (trace, seconds) => {
       const { t_known: done, t_end: total } = trace;
       this.#change({ trace, progress: { phase: "rollout", done, total, rate: done / seconds } });
     };
     const request = { ...this.#onCpu(this.model), twin };
-    const job = start("rollout", request, { ...this.#holding(allowance), interval, patient, onProgress });
+    // First, so that its worker counts as free.
+    this.#job?.cancel();
+    const job = start("rollout", request, { ...this.#holding(allowance), interval, patient, eager, onProgress });
     this.#begin(job);
     this.#change({ trace: await job.done, state: "done", hold: null, progress: null });
   }
@@ -235,10 +239,13 @@ export class Case {
     const model = (await training.ask("model"))?.model;
     if (!model || this.#job !== training) return;
     const request = this.#onCpu(model);
-    const trace = await new Promise((resolve) => {
+    /** @type {(resolve: (trace: Trace | null) => void) => void} */
+    const preview = (resolve) => {
+      if (this.#job !== training) return resolve(null);
       this.#preview = start("rollout", request, { allowance: PREVIEW, interval: Infinity, onProgress: resolve });
       this.#preview.done.then(resolve, () => resolve(null));
-    });
+    };
+    const trace = await (lastPreview = lastPreview.then(() => new Promise(preview)));
     this.#preview?.cancel();
     if (trace && this.#job === training && this.progress?.phase !== "rollout") this.#change({ trace });
   }
@@ -249,6 +256,13 @@ export class Case {
     this.#watchers.forEach((watcher) => watcher());
   }
 }
+
+/**
+ * Whether its model is being integrated again, and its trace is still the old one.
+ * @param {Case} network
+ */
+export const isRestarting = ({ state, progress, model, trace }) =>
+  state === "working" && !progress && Boolean(model && trace);
 
 /**
  * Calls back at most once a frame, however often the returned function is called.

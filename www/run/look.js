@@ -31,7 +31,8 @@ export const SYMMETRIES = {
 
 /** @param {string[]} symmetry */
 export function symmetryName(symmetry) {
-  const names = new Intl.ListFormat("en-GB").format(symmetry.map((name) => SYMMETRIES[name] ?? name));
+  const words = symmetry.map((name) => SYMMETRIES[name] ?? name);
+  const names = [words.slice(0, -1).join(", "), words.at(-1)].filter(Boolean).join(" and ");
   return names ? names[0] + names.slice(1).replace(/\b[RTPS]/g, (initial) => initial.toLowerCase()) : "No symmetry";
 }
 
@@ -60,6 +61,13 @@ export function seriesOf(cases) {
     return { label, color: { ink }, shape, scene, trace, loss, region };
   });
 }
+
+/**
+ * The time that all these paths have reached, or Infinity once they have ended.
+ * @param {{ trace: Trace | null }[]} all
+ */
+export const timeKnown = (all) =>
+  Math.min(...all.map(({ trace }) => (trace?.outcome ? Infinity : (trace?.t_reached ?? 0))));
 
 /** @type {Record<string, string>} */
 const STOPS = { singular: "Broke down (singular mass matrix)", not_converged: "A step did not converge" };

@@ -44,10 +44,19 @@ export function projections(space) {
  * @param {Float64Array[]} columns
  */
 function isSparse(columns) {
-  const sharp = (/** @type {number} */ i) => columns.reduce((sum, x) => sum + (x[i] - x[i - 1]) * (x[i + 1] - x[i]), 0);
-  const length = (/** @type {number} */ i) => Math.hypot(...columns.map((x) => x[i] - x[i - 1]));
   let corners = 0;
-  for (let i = 1; i + 1 < columns[0].length; i++) if (sharp(i) < 0.5 * length(i) * length(i + 1)) corners++;
+  for (let i = 1; i + 1 < columns[0].length; i++) {
+    // The steps into and out of a point: their squared lengths and their scalar product.
+    let into = 0;
+    let out = 0;
+    let along = 0;
+    for (const x of columns) {
+      into += (x[i] - x[i - 1]) ** 2;
+      out += (x[i + 1] - x[i]) ** 2;
+      along += (x[i] - x[i - 1]) * (x[i + 1] - x[i]);
+    }
+    if (along < 0.5 * Math.sqrt(into * out)) corners++;
+  }
   return columns[0].length > 500 && corners > 0.03 * columns[0].length;
 }
 

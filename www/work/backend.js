@@ -4,9 +4,9 @@
 // does what that cannot: it spares the download of the GPU module, and survives the end of the worker itself.
 
 import { findAdapter, reasonOf, retireGpu, startOnGpu } from "./gpu.js";
-import { start } from "./pool.js";
+import { start, startRun } from "./pool.js";
 import { Relay } from "./relay.js";
-import { Thread, WorkError } from "./thread.js";
+import { WorkError } from "./thread.js";
 
 /** @import { Job, JobOptions } from "./thread.js" */
 
@@ -154,15 +154,13 @@ class Placed {
    */
   #onCpu(request, onProgress, warning) {
     if (this.name === "cloud") return this.relay.add(start(this.name, request, this.#listening(onProgress)));
-    const thread = new Thread();
-    const job = thread.start(this.name, request, this.#listening(onProgress));
-    const done = job.done.finally(() => thread.close());
+    const job = startRun(request, this.#listening(onProgress));
     if (warning)
-      done.then(
+      job.done.then(
         ({ report }) => report.warnings.push(warning),
         () => {},
       );
-    return this.relay.add({ ...job, done });
+    return this.relay.add(job);
   }
 
   /**

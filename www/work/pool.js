@@ -1,10 +1,11 @@
-// The CPU workers that the page shares. Work with long slices should have a `Thread` of its own.
+// The CPU workers that the page shares.
 
 import { Thread } from "./thread.js";
 
 /** @import { Job, JobOptions } from "./thread.js" */
 
-const MOST = Math.min(6, Math.max(2, navigator.hardwareConcurrency || 2));
+const CORES = Math.max(2, navigator.hardwareConcurrency || 2);
+const MOST = Math.min(6, CORES);
 
 /** The requests of src/web/figures.rs. */
 const FOR_FIGURES = ["describe", "region", "read_model", "rollout"];
@@ -28,6 +29,31 @@ export function start(name, request, options) {
     threads.push(able[0]);
   }
   return able[0].start(name, request, options);
+}
+
+/** The workers of runs, with the number of jobs on each. @type {Map<Thread, number>} */
+const running = new Map();
+
+/**
+ * Starts a run, whose slices may be long, apart from the short jobs. It has a worker to itself while a core is free;
+ * more workers than cores would only starve the page's thread. A worker's memory is freed with its last run.
+ * @param {object} request
+ * @param {JobOptions} [options]
+ * @returns {Job}
+ */
+export function startRun(request, options) {
+  const busy = [...running.keys()].filter(({ ended, load }) => !ended && load > 0).sort((a, b) => a.load - b.load);
+  const thread = busy.length < CORES ? new Thread() : busy[0];
+  running.set(thread, (running.get(thread) ?? 0) + 1);
+  const job = thread.start("run", request, options);
+  const release = () => {
+    const left = (running.get(thread) ?? 0) - 1;
+    if (left > 0) return void running.set(thread, left);
+    running.delete(thread);
+    thread.close();
+  };
+  job.done.then(release, release);
+  return job;
 }
 
 /**

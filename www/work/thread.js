@@ -1,5 +1,7 @@
 // The page's side of a worker: starts jobs on it and hears how they go.
 
+import { compile, scriptOf } from "./compile.js";
+
 /** A job's failure. Its message is fit to show. */
 export class WorkError extends Error {
   /** @param {{ kind: "field" | "file" | "backend" | "crash" | "cancelled", message: string, path?: string }} cause */
@@ -16,10 +18,11 @@ export const wasCancelled = (error) => error instanceof WorkError && error.kind 
 
 /**
  * @typedef {object} JobOptions
- * @property {(progress: any, seconds: number) => void} [onProgress] `seconds` is the time worked so far.
+ * @property {(progress: any, seconds: number) => void} [onProgress] `seconds` is the time so far, without pauses.
  * @property {number} [interval] Milliseconds between reports of progress.
  * @property {number} [allowance] Seconds of work after which the job pauses and calls `onSpent`; `resume` lifts it.
  * @property {() => void} [onSpent]
+ * @property {boolean} [eager] Reports within a frame, and then ever more rarely until `interval` is reached.
  * @property {boolean} [patient] Works only while its worker has nothing else to do.
  */
 
@@ -34,27 +37,6 @@ export const wasCancelled = (error) => error instanceof WorkError && error.kind 
 
 /** The seconds of work that a link may start before the page asks. */
 export const UNASKED = 3;
-
-/** @type {Map<string, Promise<WebAssembly.Module>>} */
-const compiled = new Map();
-
-/**
- * A module is fetched and compiled once for all its workers.
- * @param {string} name
- */
-function compile(name) {
-  const load = async () => {
-    const response = await fetch(new URL(`../wasm/${name}_bg.wasm`, import.meta.url));
-    if (!response.ok) throw new Error(`the server has no ${name}`);
-    // Streaming needs the right type, which not every host sends.
-    const typed = response.headers.get("content-type") === "application/wasm";
-    return typed ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
-  };
-  const module = compiled.get(name) ?? load();
-  compiled.set(name, module);
-  module.catch(() => compiled.delete(name));
-  return module;
-}
 
 /** One worker. Its jobs take turns. */
 export class Thread {
@@ -77,9 +59,8 @@ export class Thread {
     this.#worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module", name: module });
     this.#worker.onerror = (event) => crash(event.message ?? "its script did not load");
     this.#worker.onmessage = ({ data }) => (data.type === "crash" ? crash(data.value) : this.#hear(data));
-    const script = new URL(`../wasm/${module}.js`, import.meta.url).href;
     this.#loaded = compile(module).then(
-      (compiled) => this.#worker.postMessage({ type: "load", script, compiled }),
+      (compiled) => this.#worker.postMessage({ type: "load", script: scriptOf(module), compiled }),
       (error) => crash(error.message),
     );
   }
@@ -116,6 +97,7 @@ export class Thread {
       request,
       interval,
       patient: options.patient,
+      eager: options.eager,
       allowance: 1000 * (options.allowance ?? Infinity),
     });
     if (this.ended) this.#end(id, this.ended);

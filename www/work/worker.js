@@ -8,14 +8,19 @@
  * @property {object} request
  * @property {number} interval Milliseconds between reports of progress.
  * @property {number} allowance Milliseconds of work after which the job pauses.
- * @property {number} worked
+ * @property {number} worked Milliseconds of its own turns.
+ * @property {number} lasted And of those that it waited for, which tell how long the rest will take.
  * @property {number} reported
+ * @property {boolean} [heard] Whether it has reported yet.
  * @property {boolean} paused
  * @property {boolean} [patient]
+ * @property {boolean} [eager]
  * @property {{ advance(): Promise<boolean>, view(what: string): Promise<unknown>, free(): void }} [task]
  */
 
 const TURN = 8;
+/** Milliseconds until an eager job's first report. */
+const SOON = 16;
 
 /** In the order of their next turns. @type {Entry[]} */
 let jobs = [];
@@ -37,7 +42,7 @@ function drop(job) {
 }
 
 /** @type {(job: Entry, type: string, value: unknown) => void} */
-const send = (job, type, value) => postMessage({ id: job.id, type, value, seconds: job.worked / 1000 });
+const send = (job, type, value) => postMessage({ id: job.id, type, value, seconds: job.lasted / 1000 });
 
 /**
  * A refusal is a plain object and ends one job. An `Error` is a trap, after which the module cannot be trusted.
@@ -64,15 +69,20 @@ function turn(job) {
     let done;
     do done = await task.advance();
     while (!done && performance.now() - start < TURN);
-    job.worked += performance.now() - start;
+    const spent = performance.now() - start;
+    job.worked += spent;
+    for (const other of jobs) if (!other.paused && (!other.patient || job.patient)) other.lasted += spent;
     if (done) {
       send(job, "done", await task.view("result"));
       return drop(job);
     }
     job.paused = job.worked > job.allowance;
-    if (job.paused || performance.now() - job.reported >= job.interval) {
+    const interval = job.eager ? Math.min(job.interval, Math.max(SOON, job.worked / 2)) : job.interval;
+    if (job.paused || performance.now() - job.reported >= interval) {
       send(job, "progress", await task.view("progress"));
-      job.reported = performance.now();
+      // The first picture is painted sooner if it finds a core free.
+      if (job.eager && !job.heard) await new Promise((resolve) => setTimeout(resolve, 1.5 * SOON));
+      [job.reported, job.heard] = [performance.now(), true];
     }
     if (job.paused) send(job, "spent", null);
   });
@@ -85,7 +95,7 @@ async function hear(message) {
     module = await import(message.script);
     await module.default({ module_or_path: message.compiled });
   } else if (message.type === "start") {
-    jobs.unshift({ ...message, worked: 0, reported: performance.now(), paused: false });
+    jobs.unshift({ ...message, worked: 0, lasted: 0, reported: performance.now(), paused: false });
   } else if (job && message.type === "cancel") {
     drop(job);
   } else if (job && message.type === "ask") {

@@ -1,0 +1,104 @@
+// The script of the worker that paints, and owns the canvases. Without a GPU a picture can take a tenth of a second to
+// stroke and fill, and a third of that to pass on, which the page's thread must not spend. painter.js is the page's side.
+
+/** @import { Frame, Numbers, View } from "./types.js" */
+/** @import { Painting, Picture, Printing } from "./painter.js" */
+
+/**
+ * A figure as src/bin/page.rs has read it.
+ * @typedef {object} Plot
+ * @property {(width: number) => number} height
+ * @property {(canvas: OffscreenCanvas, view: View, density: number) => Frame[]} draw
+ * @property {(view: View) => string} svg
+ * @property {() => void} free
+ */
+
+// plotters-canvas accepts a context by this name alone.
+Object.assign(self, { CanvasRenderingContext2D: OffscreenCanvasRenderingContext2D });
+
+const COLUMNS = new Set(["x", "y", "z", "t", "low", "high", "values"]);
+
+/** @param {Numbers} numbers */
+function bytes(numbers) {
+  const doubles = numbers instanceof Float64Array ? numbers : Float64Array.from(numbers, (value) => value ?? NaN);
+  return new Uint8Array(doubles.buffer, doubles.byteOffset, doubles.byteLength);
+}
+
+/**
+ * Without the fields that are unset, and with each column of a mark as bytes.
+ * @param {object} part
+ * @param {boolean} [isMark]
+ * @returns {object}
+ */
+function pack(part, isMark = false) {
+  const fields = Object.entries(part).filter(([, value]) => value != null);
+  const packed = fields.map(([key, value]) => {
+    if (isMark) return [key, COLUMNS.has(key) ? bytes(value) : value];
+    if (key === "panels" || key === "marks")
+      return [key, value.map((/** @type {object} */ item) => pack(item, key === "marks"))];
+    return [key, typeof value === "object" && !Array.isArray(value) ? pack(value) : value];
+  });
+  return Object.fromEntries(packed);
+}
+
+/** @type {(module: Promise<any>) => void} */
+let loaded;
+const module = new Promise((resolve) => (loaded = resolve));
+/** @type {Map<number, { canvases: Painting["canvases"], plot?: Plot }>} */
+const figures = new Map();
+
+/** @type {(order: Painting, fresh: Plot | undefined) => Picture} */
+function paint({ figure, view, density, layers }, fresh) {
+  const kept = /** @type {{ canvases: Record<string, OffscreenCanvas>, plot?: Plot }} */ (figures.get(figure));
+  if (fresh) kept.plot?.free();
+  const plot = /** @type {Plot} */ (kept.plot = fresh ?? kept.plot);
+  const height = plot.height(view.width);
+  /** @type {Frame[]} */
+  let frames = [];
+  for (const layer of layers) frames = plot.draw(kept.canvases[layer], { ...view, layer }, density);
+  if (!layers.length) {
+    // A canvas of no size would keep showing, and holding, its last picture.
+    for (const canvas of Object.values(kept.canvases)) {
+      canvas.width = canvas.height = 1;
+      canvas.getContext("2d")?.clearRect(0, 0, 1, 1);
+    }
+    plot.free();
+    delete kept.plot;
+  }
+  return { height, frames };
+}
+
+/** @type {(order: Printing, plot: Plot) => Promise<Blob> | Blob} */
+function print({ view, format, density }, plot) {
+  try {
+    if (format === "svg") return new Blob([plot.svg(view)], { type: "image/svg+xml" });
+    const canvas = new OffscreenCanvas(1, 1);
+    plot.draw(canvas, view, density);
+    return canvas.convertToBlob({ type: "image/png" });
+  } finally {
+    plot.free();
+  }
+}
+
+/** @param {Painting | Printing} order */
+async function fulfil(order) {
+  if ("canvases" in order && order.canvases) figures.set(order.figure, { canvases: order.canvases });
+  const { Plot } = await module;
+  const plot = order.description && new Plot(pack(order.description));
+  return "format" in order ? print(order, plot) : paint(order, plot);
+}
+
+/** @param {{ script: string, compiled: WebAssembly.Module }} source */
+async function load({ script, compiled }) {
+  const module = await import(script);
+  await module.default({ module_or_path: compiled });
+  return module;
+}
+
+addEventListener("message", ({ data }) => {
+  if (data.script) return loaded(load(data));
+  fulfil(data.order).then(
+    (value) => postMessage({ id: data.id, value }),
+    (error) => postMessage({ id: data.id, error: String(error?.message ?? error) }),
+  );
+});
