@@ -10,6 +10,7 @@ const FITS = [
   ["kepler", "general"],
   ["schwarzschild", "general"],
   ["two_particle", "general"],
+  ["kepler", "general", []],
 ];
 const SEEDS = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
 const GLIMPSE_SECONDS = 2;
@@ -40,15 +41,15 @@ const withRange = (values) => `${cell(median(values))} (${cell(Math.min(...value
 export async function run({ site, noether, table, note }) {
   const page = await openWorkbench(await site(), null);
   const [accuracy, times] = [[], []];
-  for (const [name, form] of FITS) {
-    const experiment = (seed) => ({ system: { name }, model: { form }, training: { seed }, backend: "cpu" });
+  for (const [name, form, symmetry] of FITS) {
+    const experiment = (seed) => ({ system: { name }, model: { form, symmetry }, training: { seed }, backend: "cpu" });
     const fits = [];
     for (const seed of SEEDS) fits.push(await page.evaluate(fitInWorker, [experiment(seed), GLIMPSE_SECONDS]));
     const native = (await noether(["run", "-"], { input: experiment(1) })).json;
     // A path that ends early ranks last; it is never dropped.
     const values = (which, key) => fits.map((fit) => (fit[which].outcome === "completed" ? fit[which][key] : Infinity));
     const failed = (which) => fits.filter((fit) => fit[which].outcome !== "completed").length;
-    const label = `${SYSTEMS[name]}, ${form}`;
+    const label = `${SYSTEMS[name]}, ${form}${symmetry ? ", no symmetry" : ""}`;
     accuracy.push([
       label,
       withRange(values("own", "max_position_error")),
@@ -68,7 +69,7 @@ export async function run({ site, noether, table, note }) {
     times,
   );
   note(
-    "Medians over seeds 1 to 10, each fitted in one browser worker, with the system's default symmetry and the paper's " +
+    "Medians over seeds 1 to 10, each fitted in one browser worker, with the system's default symmetry unless stated, and the paper's " +
       "noise and rollout. “5% off” multiplies the start's position by 1.05. The native time is seed 1's. A model is " +
       "valid until its position error passes a tenth of the orbit.",
   );

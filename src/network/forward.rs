@@ -9,7 +9,8 @@
 
 use super::Shape;
 use super::dense::{Dense, channel};
-use super::kernels::{Activation, block_sum, scale, softplus, two_dots};
+use super::kernels::{block_sum, scale, two_dots};
+use super::softplus::{Activation, softplus};
 use crate::numeric::{Aligned, BLOCK, Lanes, Real};
 
 /// A network's weights, with room to evaluate it in `L` lanes (1 or [`BLOCK`]) without allocating.

@@ -1,35 +1,8 @@
 //! The element-wise steps of the closed forms. A channel is `[unit][lane]`, and a multiple of [`BLOCK`] long.
 
-use std::f64::consts::LOG2_E;
-
+use super::softplus::Activation;
 use crate::numeric::simd::{Vector, kernel};
-use crate::numeric::{Aligned, BLOCK, Lanes, Real};
-
-/// Softplus σ and its first two derivatives at one layer's pre-activations.
-pub struct Activation<T> {
-    pub slope: Aligned<T>,
-    pub curvature: Aligned<T>,
-}
-
-impl<T: Real> Activation<T> {
-    pub fn new(len: usize) -> Self {
-        Self { slope: Aligned::zeros(len), curvature: Aligned::zeros(len) }
-    }
-}
-
-const INVERSE_FACTORIALS: [f64; 14] = {
-    let (mut table, mut k) = ([1.0; 14], 1);
-    while k < table.len() {
-        table[k] = table[k - 1] / k as f64;
-        k += 1;
-    }
-    table
-};
-
-#[inline(always)]
-fn constant<T: Real, V: Vector<T>>(x: f64) -> V {
-    V::splat(T::of(x))
-}
+use crate::numeric::{BLOCK, Lanes, Real};
 
 #[inline(always)]
 fn blocks<T>(values: &[T]) -> std::slice::Iter<'_, [T; BLOCK]> {
@@ -38,7 +11,7 @@ fn blocks<T>(values: &[T]) -> std::slice::Iter<'_, [T; BLOCK]> {
 
 /// Where each register of `len` reals starts.
 #[inline(always)]
-fn registers<T, V: Vector<T>>(len: usize) -> impl Iterator<Item = usize> {
+pub fn registers<T, V: Vector<T>>(len: usize) -> impl Iterator<Item = usize> {
     (0..len / V::WIDTH).map(|register| register * V::WIDTH)
 }
 
@@ -48,54 +21,6 @@ pub fn block_sum<T: Real>(block: &[T]) -> T {
     let quarter = |i: usize| Lanes::<T, 4>::read(block, i);
     let Lanes([a, b, c, d]) = (quarter(0) + quarter(1)) + (quarter(2) + quarter(3));
     (a + c) + (b + d)
-}
-
-/// eˣ for x ≤ 0. It levels off far below rounding, before its products can become subnormal and slow.
-#[inline(always)]
-fn exp<T: Real, V: Vector<T>>(x: V) -> V {
-    let (floor, degree) = if T::MANTISSA < 32 { (-40.0, 7) } else { (-200.0, 13) };
-    let x = x.max(constant(floor));
-    // Adding 1.5 · 2^mantissa rounds x/ln 2 to an integer n and leaves n + bias in the lowest bits.
-    let magic = constant::<T, V>(1.5 * (1u64 << T::MANTISSA) as f64 + f64::from(T::BIAS));
-    let rounded = x.mul_add(constant(LOG2_E), magic);
-    let n = rounded - magic;
-    // ln 2 in two parts, the first of which multiplies n exactly.
-    let rest = n.mul_add(constant(2.121_944_400_546_905_8e-4), n.mul_add(constant(-0.693_359_375), x));
-    let mut series = constant::<T, V>(INVERSE_FACTORIALS[degree]);
-    for k in (0..degree).rev() {
-        series = series.mul_add(rest, constant(INVERSE_FACTORIALS[k]));
-    }
-    series * rounded.to_exponent()
-}
-
-kernel! {
-    /// Replaces `z` by σ(z + bias), and fills `at` with σ′ and σ″.
-    pub fn softplus(z: &mut [T], bias: &[T], at: &mut Activation<T>) {
-        let (zero, one, two) = (constant::<T, V>(0.0), constant::<T, V>(1.0), constant::<T, V>(2.0));
-        let len = bias.len();
-        let (z, slope, curvature) = (&mut z[..len], &mut at.slope[..len], &mut at.curvature[..len]);
-        // Two short passes instead of one long one let the processor overlap more of their dependent chains.
-        for i in registers::<T, V>(len) {
-            let x = V::load(z, i) + V::load(bias, i);
-            x.store(z, i);
-            exp::<T, V>(x.min(zero - x)).store(slope, i);
-        }
-        for i in registers::<T, V>(len) {
-            let (x, e) = (V::load(z, i), V::load(slope, i));
-            // log(1 + e) = 2 atanh y, with y = e/(2 + e) ≤ ⅓.
-            let y = e / (two + e);
-            let (square, terms) = (y * y, if T::MANTISSA < 32 { 7 } else { 16 });
-            let mut series = constant::<T, V>(2.0 / f64::from(2 * terms - 1));
-            for k in (0..terms - 1).rev() {
-                series = series.mul_add(square, constant(2.0 / f64::from(2 * k + 1)));
-            }
-            series.mul_add(y, x.max(zero)).store(z, i);
-            // σ′ = 1/(1 + e) for positive x and e/(1 + e) otherwise.
-            let reciprocal = one / (one + e);
-            (e.max((x * constant(1e30)).min(one)) * reciprocal).store(slope, i);
-            (e * reciprocal * reciprocal).store(curvature, i);
-        }
-    }
 }
 
 kernel! {
@@ -114,7 +39,7 @@ kernel! {
 kernel! {
     /// `sums[lane] = Σ x ⊙ y + x′ ⊙ y′` over the entries whose index is `lane` modulo [`BLOCK`].
     pub fn two_dots(left: [&[T]; 2], right: [&[T]; 2], sums: &mut [T; BLOCK]) {
-        let mut totals = [[constant::<T, V>(0.0); 2]; BLOCK / 2];
+        let mut totals = [[V::splat(T::of(0.0)); 2]; BLOCK / 2];
         let totals = &mut totals[..BLOCK / V::WIDTH];
         let [a, b, c, d] = [blocks(left[0]), blocks(right[0]), blocks(left[1]), blocks(right[1])];
         for ((a, b), (c, d)) in a.zip(b).zip(c.zip(d)) {
@@ -210,7 +135,7 @@ kernel! {
             if curved {
                 let (a, b, from_a, from_b) = (V::load(a, i), V::load(b, i), V::load(bar_a, i), V::load(bar_b, i));
                 // σ‴ = σ″ (1 − 2σ′)
-                bend = bend + from_a * a + from_b * b + u * a * b * (s + s - constant(1.0));
+                bend = bend + from_a * a + from_b * b + u * a * b * (s + s - V::splat(T::of(1.0)));
                 (from_a * s - u * k * b).store(bar_a, i);
                 (from_b * s - u * k * a).store(bar_b, i);
             }

@@ -5,6 +5,7 @@ mod dense;
 mod forward;
 mod kernels;
 mod shape;
+mod softplus;
 
 pub use backward::Backward;
 pub use forward::Forward;

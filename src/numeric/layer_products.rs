@@ -3,9 +3,9 @@
 
 use super::BLOCK;
 use super::simd::kernel;
-use super::tiles::{Layout, multiply};
+use super::tiles::{Layout, fits, multiply};
 
-/// The sizes of a layer, and of what passes through it. Neither `inputs` nor `outputs` is zero.
+/// The sizes of a layer, and of what passes through it.
 #[derive(Clone, Copy, Debug)]
 pub struct Pass {
     pub inputs: usize,
@@ -14,11 +14,21 @@ pub struct Pass {
     pub channels: usize,
 }
 
+impl Pass {
+    #[inline(always)]
+    fn check(self) {
+        let (units, depth) = (self.inputs.max(self.outputs), self.channels.saturating_mul(BLOCK));
+        assert!(self.inputs.min(self.outputs) > 0 && fits(units, units.max(depth)));
+    }
+}
+
 /// Weights times channels `[channel][unit][lane]`.
 #[derive(Clone, Copy)]
 struct OfBlock(Pass);
 
-impl Layout for OfBlock {
+// SAFETY, of all three: offsets are linear but for packed rows, which are so within a block and then jump ahead.
+// `Pass::check` rules out overflow, and the empty blocks that would make them fall.
+unsafe impl Layout for OfBlock {
     #[inline(always)]
     fn size(self) -> [usize; 3] {
         [self.0.outputs, self.0.inputs, self.0.channels * BLOCK]
@@ -45,7 +55,7 @@ impl Layout for OfBlock {
 #[derive(Clone, Copy)]
 struct OfSample(Pass);
 
-impl Layout for OfSample {
+unsafe impl Layout for OfSample {
     #[inline(always)]
     fn size(self) -> [usize; 3] {
         [self.0.channels, self.0.inputs, self.0.outputs.next_multiple_of(BLOCK)]
@@ -72,7 +82,7 @@ impl Layout for OfSample {
 #[derive(Clone, Copy)]
 struct Outer(Pass);
 
-impl Layout for Outer {
+unsafe impl Layout for Outer {
     #[inline(always)]
     fn size(self) -> [usize; 3] {
         [self.0.inputs, self.0.channels * BLOCK, self.0.outputs.next_multiple_of(BLOCK)]
@@ -98,7 +108,7 @@ impl Layout for Outer {
 kernel! {
     /// Maps the channels of a block of samples.
     pub fn map_block(pass: Pass, weights: &[T], from: &[T], to: &mut [T]) {
-        assert!(pass.inputs > 0 && pass.outputs > 0);
+        pass.check();
         multiply::<T, V>(OfBlock(pass), weights, from, to);
     }
 }
@@ -106,7 +116,7 @@ kernel! {
 kernel! {
     /// Maps the channels of one sample.
     pub fn map_sample(pass: Pass, weights: &[T], from: &[T], to: &mut [T]) {
-        assert!(pass.inputs > 0);
+        pass.check();
         multiply::<T, V>(OfSample(pass), from, weights, to);
     }
 }
@@ -115,7 +125,7 @@ kernel! {
     /// Adds a block's gradient by the weights and then the biases to `sum`, `[inputs + 1][padded outputs]`. Both factors
     /// are packed, `[unit / BLOCK][channel][lane][BLOCK]`, and a bias counts in channel 0 alone.
     pub fn add_gradient(pass: Pass, entering: &[T], adjoints: &[T], sum: &mut [T]) {
-        assert!(pass.channels > 0);
+        pass.check();
         multiply::<T, V>(Outer(pass), entering, adjoints, sum);
         let padded = pass.outputs.next_multiple_of(BLOCK);
         let biases = sum[pass.inputs * padded..][..padded].chunks_exact_mut(BLOCK);

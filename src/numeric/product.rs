@@ -2,7 +2,7 @@
 
 use super::BLOCK;
 use super::simd::kernel;
-use super::tiles::{Layout, multiply};
+use super::tiles::{Layout, fits, multiply};
 
 /// The shape of `c = a b`, all row-major: `a` is `rows × depth`, `b` is `depth × columns`.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,8 @@ impl Product {
     }
 }
 
-impl Layout for Product {
+// SAFETY: all offsets are linear, and `product` rules out overflow.
+unsafe impl Layout for Product {
     #[inline(always)]
     fn size(self) -> [usize; 3] {
         [self.rows, self.depth, self.columns]
@@ -54,6 +55,7 @@ impl Layout for Product {
 kernel! {
     /// `c = a b`, or `c += a b`.
     pub fn product(shape: Product, a: &[T], b: &[T], c: &mut [T]) {
+        assert!(fits(shape.rows.max(shape.depth), shape.stride.max(shape.depth).max(shape.columns)));
         multiply::<T, V>(shape, a, b, c);
     }
 }

@@ -8,9 +8,12 @@ use super::{BLOCK, Real};
 
 /// Where the entries of `c = a b` lie. An entry's place is the sum of an offset for each of its two indices.
 ///
-/// Offsets are zero at zero and never fall. Within a [`BLOCK`] of rows they rise evenly, and a [`BLOCK`] of columns is
-/// contiguous. The bounds that [`multiply`] checks rest on that.
-pub(super) trait Layout: Copy {
+/// # Safety
+///
+/// [`multiply`] checks only the last entry of each operand, and steps from a tile's corner by the offsets of the first
+/// rows and columns. So no offset may overflow or fall; `block` must be linear; and `row(r + m) = row(r) + row(m)`
+/// wherever both rows lie in one [`BLOCK`].
+pub(super) unsafe trait Layout: Copy {
     /// Rows, depth and columns; the last is a multiple of [`BLOCK`].
     fn size(self) -> [usize; 3];
     /// A row's offsets in `a` and `c`.
@@ -27,6 +30,11 @@ pub(super) trait Layout: Copy {
         let [b, c] = self.block(column / BLOCK);
         [b + column % BLOCK, c + column % BLOCK]
     }
+}
+
+/// Whether offsets within a matrix of this size, padding included, can be added without overflow.
+pub(super) fn fits(rows: usize, columns: usize) -> bool {
+    rows.saturating_add(BLOCK).saturating_mul(columns.saturating_add(BLOCK)) <= usize::MAX / 4
 }
 
 #[derive(Clone, Copy)]

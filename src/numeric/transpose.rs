@@ -1,11 +1,12 @@
 //! Transposes, and the packed form that products stream fastest: `[columns / BLOCK][depth][BLOCK]`.
 
+use super::tiles::fits;
 use super::{BLOCK, Real};
 
 /// Writes the transpose of `from`, whose rows have `columns` entries, into `to`, whose rows are `stride` apart.
 pub fn transpose<T: Real>(from: &[T], columns: usize, to: &mut [T], stride: usize) {
     let rows = from.len() / columns;
-    assert!(rows <= stride && to.len() >= (columns - 1) * stride + rows);
+    assert!(fits(columns, stride) && rows <= stride && to.len() >= (columns - 1) * stride + rows);
     let [whole_rows, whole_columns] = [rows, columns].map(|count| count - count % 4);
     for row in (0..whole_rows).step_by(4) {
         for column in (0..whole_columns).step_by(4) {

@@ -103,13 +103,13 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
       };
       // The self-check needs real dispatches.
       await together([small({ steps: 1 }, mechanical)]);
-      const steps = 10_000;
+      const steps = 17_000;
       const { dispatches, reads, buffers } = await counted(page, () => train(steps), { stub: true });
       assert.equal(dispatches.length, 2 * steps);
       assert.equal(dispatches[0], 128 * count);
       // The last one ends the training, however soon.
       const gaps = reads.slice(1, -1).map((time, i) => time - reads[i]);
-      assert(reads.length > 0 && gaps.every((gap) => gap >= 99), `read-backs ${gaps} ms apart`);
+      assert(gaps.length > 0 && gaps.every((gap) => gap >= 99), `read-backs ${gaps} ms apart`);
       // One record buffer per step would be gigabytes.
       assert(buffers < 64e6, `${buffers} bytes of new buffers`);
     });
@@ -132,6 +132,9 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     const request = { experiment: long, model, backend: "webgpu", work: "flow", count: 1024 };
     const timed = await counted(page, () => askGpu(page, "speed", request), { stub: true });
     assert(timed.dispatches.length < 100, `${timed.dispatches.length} dispatches for thousands of steps`);
+    // On a device that needs 60 ms for a dispatch, each shrinks to one step, and so each step takes that long.
+    const { result: slow } = await counted(page, () => askGpu(page, "speed", request), { stub: true, delay: 60 });
+    assert(slow.seconds > 0.059, `${slow.seconds} s a step`);
   });
 
   test("a path ends at the same step and for the same reason as on the CPU", async () => {

@@ -104,5 +104,24 @@ test("a painter that does not load is reported, and the page still answers", asy
   const page = await site.open(t, { before, ready: false, serviceWorkers: "block", allow: /Failed to load/ });
   await page.getByText(/A figure could not be drawn \(its worker did not load\)\. Reload/).waitFor();
   await page.evaluate(async () => void (await window.noether.ready));
-  await says(page, "claim", /Rotations: at most/);
+  await press(page, "Dismiss");
+  await says(page, "claim", /Rotations: at most \S+ from the true path up to t = 128/);
+  assert.equal(await page.locator(".notice").count(), 0, "it is said once");
+});
+
+test("an open page follows a change of the colour scheme, and Back undoes a drag", async (t) => {
+  const page = await site.open(t, { reducedMotion: "reduce" });
+  await reach(page, "claim");
+  const [text, light] = [await words(page, "claim"), await painted(page, "claim", INKS.data)];
+  await page.emulateMedia({ colorScheme: "dark" });
+  assert((await painted(page, "claim", INKS.data)).count < light.count / 100);
+  assert((await painted(page, "claim", [0x44, 0x3d, 0x20])).count > light.count / 2);
+
+  await handle(page, "position").press("Shift+ArrowLeft");
+  await says(page, "claim", /Starts outside/);
+  await page.goBack();
+  await reach(page, "claim");
+  assert.equal(await words(page, "claim"), text);
+  await page.goForward();
+  await says(page, "claim", /Starts outside/);
 });

@@ -136,11 +136,36 @@ test("a figure is trained afresh in place, by either method", async (t) => {
   await says(page, "kepler-loss", /in \d{3,4} steps/);
   await press(section, "Pause");
   await reach(page, "kepler", "paused");
+  const steps = async () => [...(await words(page, "kepler-loss")).matchAll(/in (\d+) steps/g)].map(([, n]) => +n);
+  const reached = await steps();
+  await page.evaluate(async () => {
+    const { trainings } = await import(new URL("run/case.js", document.querySelector('[src$="main.js"]').src).href);
+    for (const slot of ["kepler-none", "kepler-rotation"])
+      while (!(await trainings.get(slot))?.paused) await new Promise((resolve) => setTimeout(resolve, 50));
+  });
+  await page.reload();
+  await reach(page, "kepler", "paused");
+  await says(page, "kepler-loss", /(in \d+ steps.*){2}/);
+  assert(
+    (await steps()).every((count, i) => count >= reached[i]),
+    "a reload loses no step",
+  );
   await section.getByLabel("Train: fast").check();
   await figure(page, "kepler-loss").getByText("Trained here on the CPU: the fast method, general form").waitFor();
   await says(page, "kepler-paths", /Rotations: at most/);
   assert((await painted(page, "kepler-paths", INKS.symmetric)).count > 100);
   assert.equal(stateOf(page).kepler.recipe.training.method, "fast");
+});
+
+test("the clock plays past the end of a preview", async (t) => {
+  const page = await site.open(t, { path: "#schwarzschild" });
+  const section = page.locator("#schwarzschild");
+  await section.getByLabel("Train: paper's").check();
+  await says(page, "schwarzschild-loss", /in \d+ steps/);
+  await says(page, "schwarzschild-paths", /at most.*at most/);
+  await section.getByLabel("Time", { exact: true }).fill("480");
+  await press(section, "Play the animation");
+  await section.getByText("t = 1000", { exact: true }).waitFor();
 });
 
 test("four networks that train on two cores share two workers, which end with them", async (t) => {
@@ -199,4 +224,8 @@ test("the learned charge survives every attempt to break it, and the page warns 
   await press(section, "Undo all");
   await press(section, "Release a cloud of starts");
   await says(page, "break-cloud", /Rotations: 32 starts on the CPU\. By t = [1-9][\d.]*: 0 lost, spread 0\.\d/);
+  await section.locator(".cloud").getByLabel("Time", { exact: true }).press("Home");
+  await page.reload();
+  await section.locator(".cloud").getByText("t = 0.0", { exact: true }).waitFor();
+  assert.equal(stateOf(page).break.cloud_cursor, 0);
 });

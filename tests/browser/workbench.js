@@ -12,6 +12,7 @@ export const hasGpuModule = () => readdirSync(join(DIST, assets(), "wasm")).incl
 /**
  * Runs at the head of the GPU worker's script. It counts calls, and misbehaves as `spy.faults` says:
  * - `stubAfter`: dispatches after so many do nothing.
+ * - `delay`: every wait for the device takes so many milliseconds more.
  * - `miscompile`: every shader's `exp` is wrong.
  * - `loseAt`, `crashAt`: at that dispatch the device is destroyed, or the worker throws.
  */
@@ -32,6 +33,10 @@ function spyOnWebGpu(faults) {
   });
   wrap(GPUDevice, "createBuffer", (call, descriptor) => ((spy.buffers += descriptor.size), call(descriptor)));
   wrap(GPUBuffer, "mapAsync", (call, ...args) => (spy.reads.push(performance.now()), call(...args)));
+  wrap(GPUQueue, "onSubmittedWorkDone", async (call) => {
+    await call();
+    if (spy.faults.delay) await new Promise((resolve) => setTimeout(resolve, spy.faults.delay));
+  });
   wrap(GPUComputePassEncoder, "dispatchWorkgroups", (call, x, y = 1, z = 1) => {
     const count = spy.dispatches.push(x * y * z);
     if (count === spy.faults.loseAt) device.destroy();
@@ -77,10 +82,10 @@ export async function openWorkbench(site, t, { faults, ...options } = {}) {
 
 /**
  * Counts what `work` costs the GPU worker: the workgroups of each dispatch, the times of the read-backs in
- * milliseconds, and the bytes of new buffers. With `stub`, dispatches do nothing meanwhile.
+ * milliseconds, and the bytes of new buffers. With `stub`, dispatches do nothing meanwhile, and seem to take `delay`.
  */
-export async function counted(page, work, { stub = false } = {}) {
-  const fresh = { dispatches: [], reads: [], buffers: 0, faults: stub ? { stubAfter: 0 } : {} };
+export async function counted(page, work, { stub = false, delay = 0 } = {}) {
+  const fresh = { dispatches: [], reads: [], buffers: 0, faults: stub ? { stubAfter: 0, delay } : {} };
   await page.spy((spy, fresh) => void Object.assign(spy, fresh), fresh);
   const result = await work();
   const counts = await page.spy((spy) => ((spy.faults = {}), { ...spy, shaders: null }));

@@ -40,3 +40,9 @@ fn an_operand_that_is_one_short_is_refused() {
         assert!(std::panic::catch_unwind(move || product(Product::new(3, 5, 32), &a, &b, &mut c)).is_err());
     }
 }
+
+#[test]
+#[should_panic(expected = "fits")]
+fn a_stride_that_would_wrap_around_is_refused() {
+    product(Product { stride: usize::MAX - 14, ..Product::new(2, 1, 16) }, &[0.0_f32; 2], &[0.0; 16], &mut [0.0; 16]);
+}

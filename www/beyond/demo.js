@@ -3,11 +3,11 @@
 import { Clock } from "../figure/clock.js";
 import { Figure } from "../figure/figure.js";
 import { button, choice } from "../page/controls.js";
-import { h } from "../page/dom.js";
+import { h, oncePerFrame } from "../page/dom.js";
 import { openInLab } from "../page/places.js";
 import { share } from "../page/state.js";
-import { Case, oncePerFrame } from "../run/case.js";
-import { provenance, seriesOf } from "../run/look.js";
+import { Case } from "../run/case.js";
+import { provenance, seriesOf, timeKnown } from "../run/look.js";
 import { Status } from "../run/status.js";
 import { UNASKED } from "../work/thread.js";
 
@@ -62,6 +62,7 @@ export function mountDemo(element, { id, label, variants, networks, measure, pic
     const series = seriesOf(cases).map((one, i) => ({ ...one, ...networks(variant)[i] }));
     const traces = series.flatMap(({ trace }) => trace ?? []);
     if (traces.length) clock.span(Math.max(...traces.map(({ t_end }) => t_end)));
+    clock.knowUntil(timeKnown(series));
     for (const { figure, draw } of figures) {
       const drawn = series.length ? draw(series, measured, variant) : undefined;
       figure.element.hidden = !drawn;

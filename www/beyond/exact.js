@@ -3,13 +3,13 @@
 import { Clock } from "../figure/clock.js";
 import { Figure } from "../figure/figure.js";
 import { choice } from "../page/controls.js";
-import { h } from "../page/dom.js";
+import { h, oncePerFrame } from "../page/dom.js";
 import { number } from "../page/format.js";
 import { share } from "../page/state.js";
 import { adoptShipped } from "../paper/shipped.js";
-import { Case, oncePerFrame } from "../run/case.js";
+import { Case } from "../run/case.js";
 import { chargesFigure } from "../run/curves.js";
-import { seriesOf } from "../run/look.js";
+import { seriesOf, timeKnown } from "../run/look.js";
 import { Status } from "../run/status.js";
 import { call } from "../work/pool.js";
 
@@ -83,6 +83,7 @@ export function mount(element) {
     const series = seriesOf(cases).map((one, i) => ({ ...one, ...METHODS[i] }));
     if (!series.length) return;
     clock.span(cases[0].experiment.rollout.t_end);
+    clock.knowUntil(timeKnown(series));
     const [description, words] = chargesFigure(series, ["L", "E"]);
     const footnote = `The shipped Kepler network with rotations (the paper's method, general form) in f64, dt = ${state.get().dt}.`;
     drifts.show({ ...description, panels: description.panels.filter((_, i) => i % 2 === 0), footnote }, words);

@@ -30,6 +30,8 @@ export class Sheet {
   /** The last picture that was asked for, and whether its painting has yet to begin. */
   #last = Promise.resolve();
   #queued = false;
+  /** Why the last picture failed. The cursor then asks for no more. */
+  #failure = "";
 
   /**
    * @param {() => { description: Description } & Pick<View, "cursor" | "turn">} subject What to draw now.
@@ -55,11 +57,17 @@ export class Sheet {
   /** A picture under way is finished first, and all calls until then share the next. */
   redraw(still = true) {
     this.#stillIsStale ||= still;
-    if (this.#queued || !(still || this.#near)) return;
+    if (this.#queued || !(still || (this.#near && !this.#failure))) return;
     this.#queued = true;
-    const next = this.#last.then(() => this.#draw()).catch(notify);
+    const next = this.#last.then(() => this.#draw()).catch((error) => this.#fail(error));
     this.#last = next.then(() => void coming.delete(next));
     coming.add(next);
+  }
+
+  /** @param {Error} error */
+  #fail(error) {
+    if (error.message !== this.#failure) notify(error);
+    [this.#failure, this.#stillIsStale] = [error.message, true];
   }
 
   async #draw() {
@@ -81,6 +89,7 @@ export class Sheet {
       };
     [this.#stillIsStale, this.#kept, this.#handedOver] = [!shown, null, true];
     const { height, frames } = await paint(order);
+    this.#failure = "";
     if (view.width) this.element.style.height = `${height}px`;
     if (!shown) return;
     this.#kept = description;

@@ -44,26 +44,41 @@ function pack(part, isMark = false) {
 /** @type {(module: Promise<any>) => void} */
 let loaded;
 const module = new Promise((resolve) => (loaded = resolve));
-/** @type {Map<number, { canvases: Painting["canvases"], plot?: Plot }>} */
-const figures = new Map();
+/** @typedef {{ canvases: Record<string, OffscreenCanvas>, plot?: Plot, last?: Painting }} Easel */
+
+/** @type {Map<number, Easel>} */
+const easels = new Map();
+
+/** @type {(figure: number, canvases: Easel["canvases"]) => void} */
+function setUp(figure, canvases) {
+  /** @type {Easel} */
+  const easel = { canvases };
+  easels.set(figure, easel);
+  // A reset of the GPU empties a canvas.
+  const restore = () => easel.plot && easel.last && paint({ ...easel.last, layers: ["still", "moving"] }, undefined);
+  Object.values(canvases).forEach((canvas) => canvas.addEventListener("contextrestored", restore));
+}
 
 /** @type {(order: Painting, fresh: Plot | undefined) => Picture} */
-function paint({ figure, view, density, layers }, fresh) {
-  const kept = /** @type {{ canvases: Record<string, OffscreenCanvas>, plot?: Plot }} */ (figures.get(figure));
-  if (fresh) kept.plot?.free();
-  const plot = /** @type {Plot} */ (kept.plot = fresh ?? kept.plot);
+function paint(order, fresh) {
+  const { figure, view, density, layers } = order;
+  const easel = /** @type {Easel} */ (easels.get(figure));
+  const [kept, plot] = [easel.plot, /** @type {Plot} */ (fresh ?? easel.plot)];
+  // A plot that fails is never touched again.
+  easel.plot = undefined;
+  if (fresh) kept?.free();
   const height = plot.height(view.width);
   /** @type {Frame[]} */
   let frames = [];
-  for (const layer of layers) frames = plot.draw(kept.canvases[layer], { ...view, layer }, density);
-  if (!layers.length) {
+  for (const layer of layers) frames = plot.draw(easel.canvases[layer], { ...view, layer }, density);
+  if (layers.length) Object.assign(easel, { plot, last: { figure, view, density } });
+  else {
+    plot.free();
     // A canvas of no size would keep showing, and holding, its last picture.
-    for (const canvas of Object.values(kept.canvases)) {
+    for (const canvas of Object.values(easel.canvases)) {
       canvas.width = canvas.height = 1;
       canvas.getContext("2d")?.clearRect(0, 0, 1, 1);
     }
-    plot.free();
-    delete kept.plot;
   }
   return { height, frames };
 }
@@ -82,7 +97,7 @@ function print({ view, format, density }, plot) {
 
 /** @param {Painting | Printing} order */
 async function fulfil(order) {
-  if ("canvases" in order && order.canvases) figures.set(order.figure, { canvases: order.canvases });
+  if ("canvases" in order && order.canvases) setUp(order.figure, order.canvases);
   const { Plot } = await module;
   const plot = order.description && new Plot(pack(order.description));
   return "format" in order ? print(order, plot) : paint(order, plot);

@@ -74,7 +74,7 @@ export const FIELDS = {
   "training.seed": { label: "Seed" },
   "training.noise": { label: "Noise σ" },
   "training.steps": { label: "Steps" },
-  "training.learning_rate": { label: "Learning rate" },
+  "training.learning_rate": { label: "Learning rate (paper's method)" },
   "training.samples": { label: "Samples", empty: "endless" },
   "training.starts": { label: "Training paths" },
   "training.spread": { label: "Spread of their starts" },

@@ -1,14 +1,14 @@
 // The lab: any experiment, trained and integrated, beside earlier runs.
 
 import { button } from "../page/controls.js";
-import { fill, h, loadStyle } from "../page/dom.js";
+import { fill, h, loadStyle, oncePerFrame } from "../page/dom.js";
 import { picker } from "../page/files.js";
 import { notify } from "../page/notice.js";
 import { moduleOf } from "../page/places.js";
 import { go, share } from "../page/state.js";
 import { NETWORKS, shipped } from "../paper/shipped.js";
 import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
-import { Case, oncePerFrame, trainingKey, trainings } from "../run/case.js";
+import { Case, trainingKey, trainings } from "../run/case.js";
 import { deviceName, provenance, seriesOf } from "../run/look.js";
 import { Status } from "../run/status.js";
 import { call } from "../work/pool.js";

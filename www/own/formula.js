@@ -1,14 +1,14 @@
 // From a typed Lagrangian to a true system, and a network that learns it.
 
 import { button, menu } from "../page/controls.js";
-import { fill, h, rich } from "../page/dom.js";
+import { fill, h, oncePerFrame, rich } from "../page/dom.js";
 import { download } from "../page/files.js";
 import { number } from "../page/format.js";
 import { notify } from "../page/notice.js";
 import { moduleOf, openInLab } from "../page/places.js";
 import { go, share } from "../page/state.js";
 import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
-import { Case, oncePerFrame, trainings } from "../run/case.js";
+import { Case, trainings } from "../run/case.js";
 import { provenance, seriesOf } from "../run/look.js";
 import { Status } from "../run/status.js";
 import { call } from "../work/pool.js";

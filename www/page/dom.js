@@ -79,3 +79,15 @@ export function watchNear(element, callback) {
   observer.observe(element);
   return observer;
 }
+
+/**
+ * Calls back at most once a frame, however often the returned function is called.
+ * @param {() => void} callback
+ */
+export function oncePerFrame(callback) {
+  let asked = false;
+  return () => {
+    if (!asked) requestAnimationFrame(() => ((asked = false), callback()));
+    asked = true;
+  };
+}

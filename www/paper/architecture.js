@@ -17,6 +17,9 @@ const CAPTION =
   "Only the layer S knows of the symmetry. With two particles it cuts what the network must learn from a function of " +
   "sixteen numbers to a function of six. Here v is q̇. After the paper's Figs. 1 and 2.";
 
+/** A particle's number is an index, as in the paper. @type {(name: string) => string} */
+const subscripted = (name) => name.replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);
+
 /**
  * @param {Scene} scene
  * @returns {Stage[]}
@@ -29,10 +32,10 @@ function stagesOf(scene) {
     : { title: "No symmetry layer", details: [`${inputs.length} numbers pass as they are`] };
   return [
     { title: "State q, q̇", details: [`${2 * space.names.length} numbers`] },
-    { ...layer, items: inputs, ink: inkOf(scene)[0], boxed: true },
+    { ...layer, items: inputs.map(subscripted), ink: inkOf(scene)[0], boxed: true },
     {
       title: "Dense layers",
-      details: [`D_{1}, D_{2}: ${width} softplus units`, "D_{3}: one linear unit"],
+      details: [`D_{1}, D_{2}: ${width}\u00a0softplus\u00a0units`, "D_{3}: one linear unit"],
       boxed: true,
     },
     { title: "ℒ_{NN}", details: ["one number"] },

@@ -27,6 +27,7 @@ const DEFAULTS = {
   start: /** @type {Start | null} */ (null),
   cursor: /** @type {number | null} */ (null),
   cloud: false,
+  cloud_cursor: /** @type {number | null} */ (null),
 };
 
 /** What to look for after each kind of change. */
@@ -79,7 +80,12 @@ function summary(cases, { recipe, precision, dt, t_end, start }) {
 
 /** @param {HTMLElement} element */
 export function mount(element) {
-  const state = share("break", DEFAULTS, { ...SOURCE_TESTS, start: isStart, cursor: Number.isFinite });
+  const state = share("break", DEFAULTS, {
+    ...SOURCE_TESTS,
+    start: isStart,
+    cursor: Number.isFinite,
+    cloud_cursor: Number.isFinite,
+  });
   /** The start under a pointer that is still dragging. @type {Start | null} */
   let dragged = null;
   let restart = false;
@@ -105,7 +111,10 @@ export function mount(element) {
     h("p", { class: "hint", "aria-live": "polite" }, HINTS.none),
     h("div", { class: "tries" }),
   ];
-  const cloud = new Cloud(() => (state.set({ cloud: true }), networks.changed()));
+  const cloud = new Cloud(
+    () => (state.set({ cloud: true }), networks.changed()),
+    (cloud_cursor) => state.set({ cloud_cursor }, { replace: true }),
+  );
   const rollout = () => {
     const { precision, dt, t_end, start } = state.get();
     return { changes: { precision, dt, t_end, ...(dragged ?? start) }, eager: Boolean(dragged) };
@@ -163,7 +172,7 @@ export function mount(element) {
 
   /** @type {(changes: Partial<typeof DEFAULTS>, cause: keyof HINTS) => void} */
   function change(changes, cause) {
-    state.set({ ...changes, cursor: null, cloud: false });
+    state.set({ ...changes, cursor: null, cloud: false, cloud_cursor: null });
     fill(hint, rich(HINTS[cause]));
     apply();
   }
@@ -193,7 +202,7 @@ export function mount(element) {
     const [drifts, numbers] = chargesFigure(series, ["L"]);
     charges.show({ ...drifts, footnote }, numbers);
     clock.span(settings.t_end);
-    clock.knowUntil(timeKnown(cases));
+    clock.knowUntil(timeKnown(series));
 
     if (restart && !cases.some(isRestarting)) {
       restart = false;
@@ -202,9 +211,12 @@ export function mount(element) {
     const trained = cases.every(({ model }) => model);
     cloud.button.disabled = !trained;
     if (!trained) cloud.clear();
-    else if (settings.cloud && !cloud.released) cloud.release(cases, networks.allowance);
+    else if (settings.cloud && !cloud.released) cloud.release(cases, settings.cloud_cursor, networks.allowance);
     if (!dragged && cases.every(({ state }) => state === "done")) {
-      tries.set(JSON.stringify({ ...settings, cursor: null, cloud: null }), summary(cases, settings));
+      tries.set(
+        JSON.stringify({ ...settings, cursor: null, cloud: null, cloud_cursor: null }),
+        summary(cases, settings),
+      );
       const headings = [
         "Your tries (no symmetry / rotations)",
         "Largest δL_{NN}",

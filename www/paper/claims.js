@@ -1,11 +1,10 @@
 // The table that sets the paper's claims beside what the shipped networks do.
 
 import { button } from "../page/controls.js";
-import { fill, h, plain, rich } from "../page/dom.js";
+import { fill, h, oncePerFrame, plain, rich } from "../page/dom.js";
 import { csv, download } from "../page/files.js";
 import { number } from "../page/format.js";
 import { openedByLink } from "../page/state.js";
-import { oncePerFrame } from "../run/case.js";
 import { Status } from "../run/status.js";
 import { UNASKED } from "../work/thread.js";
 import { CLAIMS } from "./claim-list.js";

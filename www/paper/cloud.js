@@ -3,9 +3,8 @@
 import { Clock, stillness } from "../figure/clock.js";
 import { Figure } from "../figure/figure.js";
 import { button } from "../page/controls.js";
-import { h } from "../page/dom.js";
+import { h, oncePerFrame } from "../page/dom.js";
 import { count, number } from "../page/format.js";
-import { oncePerFrame } from "../run/case.js";
 import { deviceName, provenance, seriesOf } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
 import { Status } from "../run/status.js";
@@ -44,8 +43,12 @@ export class Cloud {
   #clock = new Clock({ seconds: 11, loop: true });
   #figure = new Figure({ id: "break-cloud", title: "A cloud of nearby starts", caption: CAPTION, clock: this.#clock });
 
-  /** @param {() => void} onRelease */
-  constructor(onRelease) {
+  /**
+   * @param {() => void} onRelease
+   * @param {(t: number | null) => void} onChoose Hears the time at which the visitor stops it.
+   */
+  constructor(onRelease, onChoose) {
+    this.#clock.onChoose = onChoose;
     this.button = button("Release a cloud of starts", onRelease, "primary");
     const transport = h("div", { class: "controls transport" }, this.button, this.#clock.element, this.#status.element);
     this.element = h("div", { class: "cloud" }, transport, this.#figure.element);
@@ -68,9 +71,10 @@ export class Cloud {
 
   /**
    * @param {Case[]} cases Each has its model.
+   * @param {number | null} cursor A time to stand at, instead of playing.
    * @param {number} [allowance]
    */
-  release(cases, allowance) {
+  release(cases, cursor, allowance) {
     this.#cases = cases;
     this.#works = cases.map(({ experiment, model }) => {
       const request = {
@@ -117,7 +121,8 @@ export class Cloud {
     this.button.hidden = true;
     if (focused) this.#clock.button.focus();
     this.#show();
-    if (!stillness.matches) this.#clock.play();
+    this.#clock.set(cursor);
+    if (cursor === null && !stillness.matches) this.#clock.play();
   }
 
   #show() {

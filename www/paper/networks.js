@@ -1,10 +1,10 @@
 // The networks behind a section's figures, with the controls that train them afresh in place.
 
 import { button, choice, field } from "../page/controls.js";
-import { h } from "../page/dom.js";
+import { h, oncePerFrame } from "../page/dom.js";
 import { notify } from "../page/notice.js";
 import { openedByLink } from "../page/state.js";
-import { Case, isRestarting, oncePerFrame } from "../run/case.js";
+import { Case, isRestarting } from "../run/case.js";
 import { call } from "../work/pool.js";
 import { UNASKED } from "../work/thread.js";
 import { NETWORKS, adoptShipped, paperCase } from "./shipped.js";

@@ -21,7 +21,7 @@ const [CHECKPOINT, REST] = [2000, 400];
 /** The seconds of work that a preview of a network in training may take. */
 const PREVIEW = 0.5;
 /** Previews take turns, so that however many networks train, they take no more than one core from them. */
-let lastPreview = Promise.resolve(/** @type {Trace | null} */ (null));
+let lastPreview = Promise.resolve();
 
 /**
  * Equal for experiments that train the same network.
@@ -73,6 +73,13 @@ export class Case {
   get experiment() {
     const { experiment } = /** @type {Scene} */ (this.scene);
     return { ...experiment, rollout: { ...experiment.rollout, ...this.rollout.changes } };
+  }
+
+  /** The time that its path has reached while more of it is on the way, and otherwise Infinity. A preview gets no further. */
+  get known() {
+    if (this.state === "failed" || this.trace?.outcome) return Infinity;
+    if (!this.trace) return 0;
+    return this.model || this.progress?.phase === "rollout" ? this.trace.t_reached : Infinity;
   }
 
   /**
@@ -140,7 +147,7 @@ export class Case {
         await trainings.set(slot, { experiment, checkpoint, paused: this.hold === "paused" });
     };
     this.#repeat(job, CHECKPOINT, () => this.#keep());
-    this.#repeat(job, REST, () => this.#showPreview(job));
+    this.#repeat(job, REST, () => (lastPreview = lastPreview.then(() => this.attempt(() => this.#showPreview(job)))));
     const result = await job.done;
     this.#job = null;
     this.#preview?.cancel();
@@ -164,7 +171,7 @@ export class Case {
   /** Computes the paths again, as `rollout` now says. The old trace stays until the new one begins. */
   async integrate() {
     if (!this.model || this.#stopped) return;
-    const { twin = false, interval = 250, allowance, patient, eager } = this.rollout;
+    const { twin = false, allowance, patient, eager } = this.rollout;
     /** @type {(trace: Trace, seconds: number) => void} */
     const onProgress = (trace, seconds) => {
       const { t_known: done, t_end: total } = trace;
@@ -173,7 +180,7 @@ export class Case {
     const request = { ...this.#onCpu(this.model), twin };
     // First, so that its worker counts as free.
     this.#job?.cancel();
-    const job = start("rollout", request, { ...this.#holding(allowance), interval, patient, eager, onProgress });
+    const job = start("rollout", request, { ...this.#holding(allowance), interval: 250, patient, eager, onProgress });
     this.#begin(job);
     this.#change({ trace: await job.done, state: "done", hold: null, progress: null });
   }
@@ -239,13 +246,10 @@ export class Case {
     const model = (await training.ask("model"))?.model;
     if (!model || this.#job !== training) return;
     const request = this.#onCpu(model);
-    /** @type {(resolve: (trace: Trace | null) => void) => void} */
-    const preview = (resolve) => {
-      if (this.#job !== training) return resolve(null);
+    const trace = await new Promise((resolve) => {
       this.#preview = start("rollout", request, { allowance: PREVIEW, interval: Infinity, onProgress: resolve });
       this.#preview.done.then(resolve, () => resolve(null));
-    };
-    const trace = await (lastPreview = lastPreview.then(() => new Promise(preview)));
+    });
     this.#preview?.cancel();
     if (trace && this.#job === training && this.progress?.phase !== "rollout") this.#change({ trace });
   }
@@ -263,15 +267,3 @@ export class Case {
  */
 export const isRestarting = ({ state, progress, model, trace }) =>
   state === "working" && !progress && Boolean(model && trace);
-
-/**
- * Calls back at most once a frame, however often the returned function is called.
- * @param {() => void} callback
- */
-export function oncePerFrame(callback) {
-  let asked = false;
-  return () => {
-    if (!asked) requestAnimationFrame(() => ((asked = false), callback()));
-    asked = true;
-  };
-}

@@ -16,6 +16,7 @@ import { count, number } from "../page/format.js";
  * @property {Trace | null} trace
  * @property {Loss | null} loss
  * @property {Region | null} region
+ * @property {number} [known] As in a `Case`.
  */
 
 /** @type {Record<string, string>} */
@@ -48,26 +49,25 @@ export function inkOf({ experiment: { model }, profile }) {
 }
 
 /**
- * @param {Pick<Case, "scene" | "trace" | "loss" | "region">[]} cases
+ * @param {(Pick<Case, "scene" | "trace" | "loss" | "region"> & { known?: number })[]} cases
  * @returns {Series[]} Nothing until all are described, so that panels keep their places.
  */
 export function seriesOf(cases) {
   if (cases.some(({ scene }) => !scene)) return [];
-  return cases.map(({ scene: described, trace, loss, region }) => {
+  return cases.map(({ scene: described, trace, loss, region, known }) => {
     const scene = /** @type {Scene} */ (described);
     const [ink, shape] = inkOf(scene);
     const { form, symmetry } = scene.experiment.model;
     const label = form === "exact" ? "True Lagrangian" : symmetryName(symmetry);
-    return { label, color: { ink }, shape, scene, trace, loss, region };
+    return { label, color: { ink }, shape, scene, trace, loss, region, known };
   });
 }
 
 /**
- * The time that all these paths have reached, or Infinity once they have ended.
- * @param {{ trace: Trace | null }[]} all
+ * How far a clock may run without passing a path that is still being computed.
+ * @param {Series[]} all
  */
-export const timeKnown = (all) =>
-  Math.min(...all.map(({ trace }) => (trace?.outcome ? Infinity : (trace?.t_reached ?? 0))));
+export const timeKnown = (all) => Math.min(...all.map(({ known }) => known ?? Infinity));
 
 /** @type {Record<string, string>} */
 const STOPS = { singular: "Broke down (singular mass matrix)", not_converged: "A step did not converge" };

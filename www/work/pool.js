@@ -36,15 +36,16 @@ const running = new Map();
 
 /**
  * Starts a run, whose slices may be long, apart from the short jobs. It has a worker to itself while a core is free;
- * more workers than cores would only starve the page's thread. A worker's memory is freed with its last run.
- * @param {object} request
+ * more workers than cores would only starve the page's thread. A worker's memory is freed with its last run. A run on a
+ * file never shares, since only the end of its worker can cut its reading short.
+ * @param {Record<string, unknown>} request
  * @param {JobOptions} [options]
  * @returns {Job}
  */
 export function startRun(request, options) {
   const busy = [...running.keys()].filter(({ ended, load }) => !ended && load > 0).sort((a, b) => a.load - b.load);
-  const thread = busy.length < CORES ? new Thread() : busy[0];
-  running.set(thread, (running.get(thread) ?? 0) + 1);
+  const thread = request.data || busy.length < CORES ? new Thread() : busy[0];
+  if (!request.data) running.set(thread, (running.get(thread) ?? 0) + 1);
   const job = thread.start("run", request, options);
   const release = () => {
     const left = (running.get(thread) ?? 0) - 1;

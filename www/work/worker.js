@@ -80,7 +80,7 @@ function turn(job) {
     const interval = job.eager ? Math.min(job.interval, Math.max(SOON, job.worked / 2)) : job.interval;
     if (job.paused || performance.now() - job.reported >= interval) {
       send(job, "progress", await task.view("progress"));
-      // The first picture is painted sooner if it finds a core free.
+      // The whole worker rests for a moment: the first picture is painted sooner if it finds a core free.
       if (job.eager && !job.heard) await new Promise((resolve) => setTimeout(resolve, 1.5 * SOON));
       [job.reported, job.heard] = [performance.now(), true];
     }
