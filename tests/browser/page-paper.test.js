@@ -217,7 +217,7 @@ test("the learned charge survives every attempt to break it, and the page warns 
   await says(page, "break-paths", /Rotations: at most \S+ from the true path up to t = (1[3-9]\d|[2-9]\d\d|\d{4})/);
   await press(section, "Pause");
   await reach(page, "break", "paused");
-  const reached = [...(await words(page, "break-paths")).matchAll(/up to t = ([\d.]+)/g)].map(([, t]) => Number(t));
+  const reached = [...(await words(page, "break-paths")).matchAll(/up to t = (\d+(?:\.\d+)?)/g)].map(([, t]) => Number(t));
   const shown = Number((await section.locator(".readout").first().textContent()).slice(4));
   assert(shown < 12_800 && reached.some((t) => Math.abs(t - shown) <= 1), `the clock says ${shown}, not ${reached}`);
 

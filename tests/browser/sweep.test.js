@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { NOETHER, ROOT, useSite } from "./harness.js";
+import { frames } from "./page-tools.js";
 import { choose, exported, figures, manyResults, press, shows, view, watchWorkers } from "./sweeps.js";
 
 const site = useSite();
@@ -72,6 +73,7 @@ test("a point has the digits of a run alone, and a click opens it", async (t) =>
   await view(page).getByLabel("Heat map").check();
   const stage = view(page).locator(".stage");
   await stage.scrollIntoViewIfNeeded();
+  await frames(page);
   const { width, height } = await stage.boundingBox();
   const position = { x: 0.75 * width, y: 0.3 * height };
   await stage.hover({ position });
