@@ -101,7 +101,12 @@ test("a finger drags the start on a narrow phone, and does not scroll the page",
 
 test("a painter that does not load is reported, and the page still answers", async (t) => {
   const before = (page) => page.context().route("**/studio.js", (route) => route.abort());
-  const page = await site.open(t, { before, ready: false, serviceWorkers: "block", allow: /Failed to load/ });
+  const page = await site.open(t, {
+    before,
+    ready: false,
+    serviceWorkers: "block",
+    allow: /Failed to load|could not be drawn/,
+  });
   await page.getByText(/A figure could not be drawn \(its worker did not load\)\. Reload/).waitFor();
   await page.evaluate(async () => void (await window.noether.ready));
   await press(page, "Dismiss");

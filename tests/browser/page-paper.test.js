@@ -133,7 +133,7 @@ test("a figure is trained afresh in place, by either method", async (t) => {
   const page = await site.open(t, { ...still, path: "#kepler", before });
   const section = page.locator("#kepler");
   await section.getByLabel("Train: paper's").check();
-  await says(page, "kepler-loss", /in \d{3,4} steps/);
+  await says(page, "kepler-loss", /(in \d{3,4} steps.*){2}/);
   await press(section, "Pause");
   await reach(page, "kepler", "paused");
   const steps = async () => [...(await words(page, "kepler-loss")).matchAll(/in (\d+) steps/g)].map(([, n]) => +n);
@@ -146,9 +146,10 @@ test("a figure is trained afresh in place, by either method", async (t) => {
   await page.reload();
   await reach(page, "kepler", "paused");
   await says(page, "kepler-loss", /(in \d+ steps.*){2}/);
+  const resumed = await steps();
   assert(
-    (await steps()).every((count, i) => count >= reached[i]),
-    "a reload loses no step",
+    resumed.every((count, i) => count >= reached[i]),
+    `a reload went back from ${reached} steps to ${resumed}`,
   );
   await section.getByLabel("Train: fast").check();
   await figure(page, "kepler-loss").getByText("Trained here on the CPU: the fast method, general form").waitFor();
@@ -217,15 +218,19 @@ test("the learned charge survives every attempt to break it, and the page warns 
   await says(page, "break-paths", /Rotations: at most \S+ from the true path up to t = (1[3-9]\d|[2-9]\d\d|\d{4})/);
   await press(section, "Pause");
   await reach(page, "break", "paused");
-  const reached = [...(await words(page, "break-paths")).matchAll(/up to t = (\d+(?:\.\d+)?)/g)].map(([, t]) => Number(t));
+  const reached = [...(await words(page, "break-paths")).matchAll(/up to t = (\d+(?:\.\d+)?)/g)].map(([, t]) =>
+    Number(t),
+  );
   const shown = Number((await section.locator(".readout").first().textContent()).slice(4));
   assert(shown < 12_800 && reached.some((t) => Math.abs(t - shown) <= 1), `the clock says ${shown}, not ${reached}`);
 
   await press(section, "Undo all");
   await press(section, "Release a cloud of starts");
   await says(page, "break-cloud", /Rotations: 32 starts on the CPU\. By t = [1-9][\d.]*: 0 lost, spread 0\.\d/);
-  await section.locator(".cloud").getByLabel("Time", { exact: true }).press("Home");
+  await section.locator(".cloud").getByLabel("Time", { exact: true }).fill("3");
+  const stopped = await section.locator(".cloud .readout").textContent();
   await page.reload();
-  await section.locator(".cloud").getByText("t = 0.0", { exact: true }).waitFor();
-  assert.equal(stateOf(page).break.cloud_cursor, 0);
+  await says(page, "break-cloud", /(By t = [1-9].*){2}/);
+  assert.equal(await section.locator(".cloud .readout").textContent(), stopped);
+  assert(stateOf(page).break.cloud_cursor > 0);
 });

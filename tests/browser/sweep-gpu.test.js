@@ -13,9 +13,9 @@ async function sweepOn(t, backend) {
     await page.addInitScript(() => {
       const post = Worker.prototype.postMessage;
       window.batches = [];
-      Worker.prototype.postMessage = function (message) {
+      Worker.prototype.postMessage = function (message, ...transfer) {
         if (message.name === "train_together") window.batches.push(message.request.experiments.length);
-        return post.call(this, message);
+        return post.call(this, message, ...transfer);
       };
     });
   };

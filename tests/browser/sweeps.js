@@ -32,13 +32,13 @@ export function watchWorkers(page) {
   return page.context().addInitScript(() => {
     const post = Worker.prototype.postMessage;
     Object.assign(window, { started: [], lanes: [] });
-    Worker.prototype.postMessage = function (message) {
+    Worker.prototype.postMessage = function (message, ...transfer) {
       if (message.name === "sweep_point") {
         window.started.push({ trains: !message.request.checkpoint, at: performance.now() });
         window.lanes.push(this);
         window.onPoint?.(window.started.length);
       }
-      return post.call(this, message);
+      return post.call(this, message, ...transfer);
     };
   });
 }

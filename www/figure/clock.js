@@ -39,7 +39,7 @@ export class Clock {
       max: 500,
       "aria-label": "Time",
       oninput,
-      onchange: () => onChoose(this.#chosen),
+      onchange: () => this.onChoose(this.#chosen),
     });
     this.button = button("", () => (this.playing ? this.choose(this.#chosen) : this.play()));
     this.readout = h("span", { class: "readout", "aria-hidden": "true" });

@@ -66,7 +66,10 @@ export class Sheet {
 
   /** @param {Error} error */
   #fail(error) {
-    if (error.message !== this.#failure) notify(error);
+    if (error.message !== this.#failure) {
+      console.error(error);
+      notify(error);
+    }
     [this.#failure, this.#stillIsStale] = [error.message, true];
   }
 
