@@ -12,7 +12,7 @@ export const title = "A training step and an RK4 step";
 /** The directions of the Hessian. A step multiplies `10 +` that many vectors per sample by a 128 × 128 matrix. */
 const DIRECTIONS = { kepler: 3, schwarzschild: 4, two_particle: 6 };
 const GEMM_GFLOPS = 24;
-const STEPS = [20, 420];
+const STEPS = [20, 1020];
 const ROLLOUT = { precision: "f32", dt: 0.01, t_end: 40 };
 /** A shared machine's speed drifts, so the three take turns. */
 const ROUNDS = 7;

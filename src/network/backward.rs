@@ -7,6 +7,10 @@ use crate::numeric::{Aligned, BLOCK, Lanes, Real, pack_transposed};
 
 type Block<T> = Lanes<T, BLOCK>;
 
+/// Where each channel's adjoint lies. That of `c` is known from the forward pass, so it comes first and leaves the other
+/// three side by side, for one product.
+const ADJOINT_OF: [usize; 4] = [1, 0, 2, 3];
+
 /// Room for the backward pass over a block. Buffers have four channels: the value, then the jet's `c`, `a` and `b`.
 pub struct Backward<T> {
     /// Channels in use: two for a network without directions, whose `a` and `b` are zero.
@@ -78,13 +82,12 @@ impl<T: Real> Backward<T> {
         push_jet(at2, curved, jet2, &mut self.last);
         add_outer(&c0.0, &network.hidden[1][..len], &mut self.last[len..], BLOCK);
 
-        combine(&c0.0, w3, &mut bar2[..len]);
-        bar2[len..2 * len].copy_from_slice(w3);
+        bar2[..len].copy_from_slice(w3);
+        combine(&c0.0, w3, &mut bar2[len..2 * len]);
         bar2[2 * len..self.channels * len].fill(T::of(0.0));
         pull_jet(at2, curved, jet2, bar2);
-        network.second_back.apply(1, bar2, bar1);
-        bar1[len..2 * len].copy_from_slice(&network.u1);
-        network.second_back.apply(self.channels - 2, &bar2[2 * len..], &mut bar1[2 * len..]);
+        bar1[..len].copy_from_slice(&network.u1);
+        network.second_back.apply(self.channels - 1, &bar2[len..], &mut bar1[len..]);
         pull_jet(at1, curved, jet1, bar1);
     }
 
@@ -95,10 +98,10 @@ impl<T: Real> Backward<T> {
         let mut sum = &mut *self.sum;
         for (entering, adjoint) in self.entering.iter().zip(&self.adjoints) {
             let inputs = entering.len() / (4 * BLOCK);
-            for (side, units, packed) in [(entering, inputs, &mut *left), (adjoint, outputs, &mut *right)] {
-                for (channel, from) in side.chunks_exact(units * BLOCK).take(channels).enumerate() {
-                    pack_transposed(from, BLOCK, &mut packed[channel * BLOCK * BLOCK..], channels * BLOCK);
-                }
+            for (channel, from) in entering.chunks_exact(inputs * BLOCK).take(channels).enumerate() {
+                let (delta, at) = (&adjoint[ADJOINT_OF[channel] * len..][..len], channel * BLOCK * BLOCK);
+                pack_transposed(from, BLOCK, &mut left[at..], channels * BLOCK);
+                pack_transposed(delta, BLOCK, &mut right[at..], channels * BLOCK);
             }
             add_gradient(Pass { inputs, outputs, channels }, left, right, sum);
             sum = &mut sum[(inputs + 1) * padded..];
@@ -124,12 +127,17 @@ impl<T: Real> Backward<T> {
         for (entering, adjoint) in self.entering.iter().zip(&self.adjoints) {
             let inputs = entering.len() / (4 * BLOCK);
             for input in 0..inputs {
-                for (channel, delta) in adjoint.chunks_exact(len).take(self.channels).enumerate() {
-                    let x = Block::read(entering, channel * inputs + input);
+                for (channel, place) in ADJOINT_OF.into_iter().take(self.channels).enumerate() {
+                    let (x, delta) = (Block::read(entering, channel * inputs + input), &adjoint[place * len..][..len]);
                     add_outer(&x.0, delta, &mut jacobian[(row + input) * self.width * stride..], stride);
                 }
             }
-            add_outer(&ones, &adjoint[..len], &mut jacobian[(row + inputs) * self.width * stride..], stride);
+            add_outer(
+                &ones,
+                &adjoint[ADJOINT_OF[0] * len..][..len],
+                &mut jacobian[(row + inputs) * self.width * stride..],
+                stride,
+            );
             row += inputs + 1;
         }
         add_outer(&ones, &self.last[len..2 * len], &mut jacobian[row * self.width * stride..], stride);

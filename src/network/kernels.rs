@@ -95,13 +95,13 @@ kernel! {
     }
 }
 
-/// Splits a buffer into its four channels: the value, then the jet's `c`, `a` and `b`.
+/// Splits a buffer into its four channels.
 #[inline(always)]
 fn channels<T>(buffer: &mut [T], len: usize) -> [&mut [T]; 4] {
-    let (value, rest) = buffer.split_at_mut(len);
-    let (c, rest) = rest.split_at_mut(len);
-    let (a, rest) = rest.split_at_mut(len);
-    [value, c, a, &mut rest[..len]]
+    let (first, rest) = buffer.split_at_mut(len);
+    let (second, rest) = rest.split_at_mut(len);
+    let (third, rest) = rest.split_at_mut(len);
+    [first, second, third, &mut rest[..len]]
 }
 
 kernel! {
@@ -124,11 +124,11 @@ kernel! {
 }
 
 kernel! {
-    /// The adjoint of [`push_jet`]. `adjoint` holds that of σ's value, `c`, `a` and `b`, and is replaced by that of
+    /// The adjoint of [`push_jet`]. `adjoint` holds that of σ's `c`, value, `a` and `b`, and is replaced by that of
     /// the pre-activation's, whose jet is `jet`.
     pub fn pull_jet(at: &Activation<T>, curved: bool, jet: &mut [T], adjoint: &mut [T]) {
         let (slope, curvature) = (&*at.slope, &at.curvature[..at.slope.len()]);
-        let ([_, c, a, b], [bar, bar_c, bar_a, bar_b]) = (channels(jet, slope.len()), channels(adjoint, slope.len()));
+        let ([_, c, a, b], [bar_c, bar, bar_a, bar_b]) = (channels(jet, slope.len()), channels(adjoint, slope.len()));
         for i in registers::<T, V>(slope.len()) {
             let (s, k, u) = (V::load(slope, i), V::load(curvature, i), V::load(bar_c, i));
             let mut bend = u * V::load(c, i);

@@ -70,6 +70,11 @@ pub(super) fn multiply<T: Real, V: Vector<T>>(layout: impl Layout, a: &[T], b: &
             tile::<T, V, 1, 8>(operands, rows - 1, column);
         }
         let mut column = 0;
+        // The widest registers are also the most numerous. A last column on its own would be slow.
+        while V::WIDTH == BLOCK && !lone && matches!((columns - column) / BLOCK, 3 | 5..) {
+            panel::<T, V, 3>(operands, rows, column);
+            column += 3 * BLOCK;
+        }
         while columns - column >= 2 * V::WIDTH {
             panel::<T, V, 2>(operands, rows - usize::from(column < wide), column);
             column += 2 * V::WIDTH;
@@ -148,6 +153,20 @@ unsafe fn tile<T: Real, V: Vector<T>, const M: usize, const N: usize>(
     }
 }
 
+/// Steps in depth by which [`prefetch`] leads.
+const AHEAD: usize = 16;
+
+/// Asks for a cache line, at any address. A 128 × 128 matrix outgrows the first cache, and the processor's own
+/// prefetching does not keep up with wide registers.
+#[inline(always)]
+fn prefetch<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 processor has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}
+
 /// Adds the products at one depth to a tile.
 #[inline(always)]
 unsafe fn add_step<T: Real, V: Vector<T>, const M: usize, const N: usize>(
@@ -157,6 +176,7 @@ unsafe fn add_step<T: Real, V: Vector<T>, const M: usize, const N: usize>(
     b: *const T,
 ) {
     let mut right = sums[0];
+    prefetch(a.wrapping_add(AHEAD * layout.steps()[0]));
     // SAFETY: the caller's.
     unsafe {
         for (n, right) in right.iter_mut().enumerate() {
