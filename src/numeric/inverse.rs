@@ -74,10 +74,36 @@ impl<T: Real, const L: usize> Inverse<T, L> {
     pub fn condition(&self, lane: usize) -> f64 {
         let n = self.size;
         let size = |x: &Lanes<T, L>| x.0[lane].wide().abs();
+        let row_sum = |k: usize| self.matrix[k * n..][..n].iter().map(size).sum::<f64>();
+        // Every row needs all of these. The first few are kept, which takes no allocation.
+        let mut kept = [0.0; 16];
+        kept.iter_mut().take(n).enumerate().for_each(|(k, sum)| *sum = row_sum(k));
         let rows = self.work.chunks_exact(2 * n).map(|row| {
-            let products = row[n..].iter().zip(self.matrix.chunks_exact(n));
-            products.map(|(inverse, matrix)| size(inverse) * matrix.iter().map(size).sum::<f64>()).sum::<f64>()
+            let sums = (0..n).map(|k| kept.get(k).copied().unwrap_or_else(|| row_sum(k)));
+            row[n..].iter().zip(sums).map(|(inverse, sum)| size(inverse) * sum).sum::<f64>()
         });
         rows.map(|sum| if sum.is_nan() { f64::INFINITY } else { sum }).fold(0.0, f64::max)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Inverse, Lanes};
+
+    /// With ones on the diagonal and −1 above it, the inverse is all ones from the diagonal on, and the number 2n − 1.
+    #[test]
+    fn the_condition_number_is_exact_whatever_the_rows_scales() {
+        for n in [1, 3, 16, 19] {
+            let mut inverse = Inverse::<f64, 1>::new(n);
+            for i in 0..n {
+                let scale = f64::from(1 << i);
+                inverse.matrix[i * n + i] = Lanes([scale]);
+                if i + 1 < n {
+                    inverse.matrix[i * n + i + 1] = Lanes([-scale]);
+                }
+            }
+            inverse.invert();
+            assert_eq!(inverse.condition(0), (2 * n - 1) as f64);
+        }
     }
 }
