@@ -91,7 +91,8 @@ fn test(shell: &mut Shell, options: Options, stages: &[&str]) -> Result {
         shell.run("cargo", &["test", "--release", "--locked", "--workspace"])?;
     }
     if stages.contains(&"browser") {
-        build_for_browser(shell, options)?;
+        // The Rust tests have built the command, with other features: building it again would compile the crate anew.
+        build_for_browser(shell, options, stages.contains(&"rust"))?;
         let files = shell.files("tests/browser")?;
         let mut arguments = vec!["--test", "--test-concurrency=1", "--test-reporter=spec"];
         let paths: Vec<String> =
@@ -119,14 +120,14 @@ fn bench(shell: &mut Shell, options: Options, sections: &[&str]) -> Result {
     tools::node_modules(shell)?;
     shell.run("node", &[&["benches/main.js", "--check"], sections].concat())?;
     tools::chromium(shell)?;
-    build_for_browser(shell, options)?;
+    build_for_browser(shell, options, false)?;
     shell.run("node", &[&["benches/main.js"], sections].concat())
 }
 
 /// Builds the site and the command, and tells the scripts that drive them what there is.
-fn build_for_browser(shell: &mut Shell, options: Options) -> Result {
+fn build_for_browser(shell: &mut Shell, options: Options, has_command: bool) -> Result {
     site::build(shell, options)?;
-    if options.compile {
+    if options.compile && !has_command {
         shell.run("cargo", &["build", "--release", "--locked"])?;
     }
     if !options.gpu {
