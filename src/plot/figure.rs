@@ -97,6 +97,8 @@ pub struct Mark {
     pub dash: Dash,
     /// The shape of points. On a line it rides at the cursor, or at the end.
     pub shape: Option<Shape>,
+    /// Repeats the shape along a line, so that it can be told from others without colour.
+    pub beads: bool,
     /// Draws a line only up to the cursor.
     pub reveal: bool,
     /// Leaves the mark out when the ranges are chosen.

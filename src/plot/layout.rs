@@ -116,4 +116,5 @@ fn draw_still(pen: &mut Pen, frame: &Frame, panel: &Panel, cell: Bounds) {
             marks::draw(pen, frame, panel, mark);
         }
     }
+    marks::beads(pen, frame, panel);
 }

@@ -12,6 +12,8 @@ pub const LINE: f64 = 1.5;
 /// The default opacity of a band.
 pub const BAND: f64 = 0.18;
 
+/// About the pixels from one of a line's beads to the next.
+const BEAD_SPACING: f64 = 110.0;
 /// The number of colours in a heat map. Neighbouring cells of one colour are drawn as one.
 const SHADES: f64 = 64.0;
 
@@ -46,6 +48,23 @@ pub fn line(pen: &mut Pen, mark: &Mark, path: &[Point]) {
 pub fn points(pen: &mut Pen, mark: &Mark, places: &[Point]) {
     let color = pen.theme.of_mark(mark, 1.0);
     places.iter().for_each(|&at| pen.symbol(mark.shape.unwrap_or_default(), at, mark.size.unwrap_or(3.0), color));
+}
+
+/// Repeats each beaded line's shape along it. The lines take turns, so that none hides another's shapes.
+pub fn beads(pen: &mut Pen, frame: &Frame, panel: &Panel) {
+    let lines = || panel.marks.iter().filter(|mark| mark.beads);
+    let (turns, [left, _, right, _]) = (lines().count() as f64, frame.bounds);
+    let spacing = (right - left) / ((right - left) / BEAD_SPACING).round().max(2.0);
+    for (turn, mark) in lines().enumerate() {
+        let mut next = left + spacing * (turn as f64 + 0.5) / turns;
+        for at in pixels(frame, mark, 0..mark.x.len()).into_iter().filter(|at| at[1].is_finite()) {
+            if at[0] >= next {
+                pen.symbol(mark.shape.unwrap_or_default(), at, 4.2, pen.theme.color(Ink::Paper));
+                pen.symbol(mark.shape.unwrap_or_default(), at, 3.2, pen.theme.of_mark(mark, 1.0));
+                next += spacing * (1.0 + ((at[0] - next) / spacing).floor());
+            }
+        }
+    }
 }
 
 fn spread(pen: &mut Pen, frame: &Frame, mark: &Mark) {

@@ -56,6 +56,20 @@ fn a_gap_breaks_a_line_and_the_cursor_ends_a_revealed_one() {
 }
 
 #[test]
+fn lines_that_coincide_each_show_their_own_beads() {
+    let x: Vec<u32> = (0..500).collect();
+    let mark = |ink: &str| json!({ "ink": ink, "beads": true, "x": x, "y": x });
+    let document = svg(&figure(json!({ "marks": [mark("free"), mark("symmetric")] })), &view());
+    let [first, second] = [Ink::Free, Ink::Symmetric].map(|ink| {
+        let color = format!("#{:06X}", Theme::Light.hex(ink));
+        let discs = document.lines().filter(|tag| tag.starts_with("<circle") && tag.contains(&color));
+        discs.map(|tag| tag.split('"').nth(1).unwrap().parse::<f64>().unwrap() / SUBPIXELS).collect::<Vec<_>>()
+    });
+    assert!(first.len() >= 4 && second.len() == first.len());
+    assert!(first.iter().all(|a| second.iter().all(|b| (a - b).abs() > 20.0)));
+}
+
+#[test]
 fn space_seen_from_above_hides_z_and_from_the_side_hides_y() {
     let marks = json!([{ "ink": "free", "x": [0, 1], "y": [0, 0], "z": [0, 1] }, { "x": [0, 1], "y": [-1, 1] }]);
     let ramp = figure(json!({ "z": {}, "marks": marks }));

@@ -32,9 +32,12 @@ pub(super) fn of_rollout(rollout: &Rollout, experiment: &Experiment, departure: 
 
 /// The thinned paths and curves. The coordinate `time`, if there is one, is no part of the orbit's size.
 fn paths_and_curves(trace: &Trace, time: Option<usize>) -> Reply {
-    let orbit = if trace.true_q.is_empty() { &trace.q } else { &trace.true_q };
-    let spatial = orbit.iter().enumerate().filter(|&(i, _)| Some(i % trace.dof) != time);
-    let size = spatial.map(|(i, x)| (x - orbit[i % trace.dof]).abs()).fold(0.0, f64::max);
+    let size_of = |orbit: &[f64]| {
+        let spatial = orbit.iter().enumerate().filter(|&(i, _)| Some(i % trace.dof) != time);
+        spatial.map(|(i, x)| (x - orbit[i % trace.dof]).abs()).reduce(f64::max)
+    };
+    // Either path may fly off, and must not make the other coarse.
+    let size = [&trace.q, &trace.true_q].into_iter().filter_map(|q| size_of(q)).reduce(f64::min).unwrap_or(0.0);
     let path = |q: &[f64]| {
         let rows = thin::corners(q, trace.dof, TOLERANCE * size);
         let times: Vec<f64> = rows.iter().map(|&row| trace.t[row]).collect();

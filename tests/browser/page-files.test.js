@@ -35,6 +35,7 @@ test("figures export as SVG, PNG and CSV, on white even from a dark page; and th
   assert(broken === null && paper === "#FFFFFF");
   for (const label of ["time t", "Rotations", "the fast method, mechanical form"])
     assert(texts.join(" ").includes(label), label);
+  assert.doesNotMatch(texts.join(" "), /unfinished|partway/);
 
   const png = await file("PNG");
   assert(png.subarray(1, 4).toString() === "PNG" && png.readUInt32BE(16) > 4000);

@@ -60,9 +60,11 @@ test("one network flies off and one holds; a drag integrates both again without 
   after.forEach((picture, i) => assert.notDeepEqual(picture, before[i]));
   const { start, recipe } = stateOf(page).claim;
   assert(start.q[0] < 0.5 && start.q[1] < -0.2 && recipe === null);
+  assert.match(await page.locator("#claim .hint").innerText(), /own angular momentum.*at most \d/);
 
   await press(page, "Reset the start");
   await reach(page, "claim");
+  assert(await page.locator("#claim .hint").isHidden());
   assert.equal(await words(page, "claim"), text);
 });
 
@@ -84,6 +86,16 @@ test("the keyboard alone reaches the handles and drags them", async (t) => {
   await page.keyboard.press("Shift+ArrowDown");
   await says(page, "claim", /Starts outside the training data/);
   assert(Math.abs(stateOf(page).claim.start.v[1] - (1.8 - 0.2 / 0.7)) < 1e-3);
+});
+
+test("Tab goes through a section that has yet to load", async (t) => {
+  const page = await site.open(t, { reducedMotion: "reduce" });
+  await page.locator('.contents a[href="#about"]').focus();
+  for (let i = 0; !(await page.evaluate(() => document.activeElement.matches("#kepler input"))); i++) {
+    assert(i < 15, "Tab never reached Kepler's controls");
+    await page.keyboard.press("Tab");
+    await page.waitForFunction(() => !document.activeElement.matches("[data-module]:not(.mounted)"));
+  }
 });
 
 test("a finger drags the start on a narrow phone, and does not scroll the page", async (t) => {

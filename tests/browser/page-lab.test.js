@@ -108,8 +108,12 @@ test("earlier runs are kept and compared, and one that blows up is drawn to that
   await reach(page, "lab");
   const first = await report(page);
   await page.getByText("Integration", { exact: true }).click();
+  const stale = page.getByText("The settings have changed since the run");
+  assert(await stale.isHidden());
   await type(page, "Start: position", "0.5, 0.1, 0");
+  await stale.waitFor();
   await press(page, "Integrate only");
+  await stale.waitFor({ state: "hidden" });
   await page.getByLabel("Compare run 1").check();
   await says(page, "lab-paths", /This run.*Run 1/);
   await reach(page, "lab");

@@ -91,6 +91,7 @@ test("a broken or hostile link gets a message and a working page", async (t) => 
   const markup = "<img src=x onerror=alert(1)>";
   const links = [
     [labLink(QUICK).slice(0, -9), /cut short/],
+    ["#keplr", /no part “keplr”/],
     ["#claim/7.e30", /version 7/],
     [`#claim/1.${"A".repeat(70_000)}`, /longer than/],
     [link("claim", { claim: { start: { q: [1e308, markup], v: null } } }), /claim\.start/],

@@ -90,7 +90,11 @@ test("every figure of the paper is live, and the claims are computed from the sh
     await reach(page, system);
     const learned = values(await words(page, `${system}-charges`), "Largest δL_NN");
     assert(learned.length === count && learned[0] > 1e-2 && learned.at(-1) < 1e-4, `${system}: ${learned}`);
-    assert.equal(values(await words(page, `${system}-distances`), "Largest δq_NN").length, count);
+    await says(page, `${system}-distances`, /\(truth\)/);
+    const [trueTwin, ...twins] = values(await words(page, `${system}-distances`), "Largest δq_NN");
+    const exact = JSON.stringify({ system: { name: system }, model: { form: "exact" } });
+    const { max_twin_distance } = JSON.parse(spawnSync(NOETHER, ["run", "-"], { input: exact }).stdout);
+    assert(twins.length === count && Math.abs(trueTwin / max_twin_distance - 1) < 0.03, `${system}: ${trueTwin}`);
     assert.equal((await words(page, `${system}-loss`)).match(/in 250000 steps/g).length, count);
     for (const name of ["paths", "charges", "distances", "loss"]) {
       assert((await painted(page, `${system}-${name}`, INKS.symmetric)).count > 100, `${system}-${name}`);
@@ -151,6 +155,8 @@ test("a figure is trained afresh in place, by either method", async (t) => {
     resumed.every((count, i) => count >= reached[i]),
     `a reload went back from ${reached} steps to ${resumed}`,
   );
+  await says(page, "kepler-paths", /at most.*at most/);
+  await figure(page, "kepler-paths").getByText("partway through 250,000 steps").waitFor();
   await section.getByLabel("Train: fast").check();
   await figure(page, "kepler-loss").getByText("Trained here on the CPU: the fast method, general form").waitFor();
   await says(page, "kepler-paths", /Rotations: at most/);
@@ -198,6 +204,8 @@ test("the learned charge survives every attempt to break it, and the page warns 
   const [[, single], [, double], [, halved]] = [await drifts(), await drifts("f64"), await drifts("0.005")];
   assert(single > 50 * double && double > 12 * halved, `${[single, double, halved]}`);
   assert((await painted(page, "break-paths", INKS.data)).count > 2000, "the training region is shaded");
+  await drifts("5% out");
+  assert.match(await words(page, "break-paths"), /Rotations.*Starts outside the training data/);
   assert((await drifts("30% in"))[1] < 1e-3);
   assert.match(await words(page, "break-paths"), /Rotations.*Starts outside the training data/);
 
@@ -206,7 +214,7 @@ test("the learned charge survives every attempt to break it, and the page warns 
   await section.getByText("plus an untrained network").first().waitFor();
   const [free, symmetric] = await drifts();
   assert(free > 1e-3 && symmetric < 1e-7, `${[free, symmetric]}`);
-  assert.equal(await section.getByRole("group", { name: "Your tries" }).getByRole("row").count(), 6);
+  assert.equal(await section.getByRole("group", { name: "Your tries" }).getByRole("row").count(), 7);
 
   await section.getByRole("group", { name: "noise" }).getByLabel("0.1", { exact: true }).check();
   await section
@@ -223,6 +231,10 @@ test("the learned charge survives every attempt to break it, and the page warns 
   );
   const shown = Number((await section.locator(".readout").first().textContent()).slice(4));
   assert(shown < 12_800 && reached.some((t) => Math.abs(t - shown) <= 1), `the clock says ${shown}, not ${reached}`);
+  const picture = (await saved(page, figure(page, "break-paths"), "SVG")).buffer.toString();
+  assert(/\(b\) Rotations/.test(picture) && /unfinished/.test(picture) && !/drag it/.test(picture));
+  await page.locator("#notices").getByText("That figure is unfinished").waitFor();
+  await press(page, "Dismiss");
 
   await press(section, "Undo all");
   await press(section, "Release a cloud of starts");

@@ -66,7 +66,7 @@ export function mountDemo(element, { id, label, variants, networks, measure, pic
     for (const { figure, draw } of figures) {
       const drawn = series.length ? draw(series, measured, variant) : undefined;
       figure.element.hidden = !drawn;
-      if (drawn) figure.show({ ...drawn[0], footnote: provenance(cases[0]) }, drawn[1]);
+      if (drawn) figure.show({ ...drawn[0], footnote: provenance(...cases) }, drawn[1]);
     }
   });
 

@@ -17,7 +17,7 @@ const SYSTEMS = [
 const JOBS = [
   { label: "Adam step", method: "paper", work: "adam", count: 1 },
   { label: "Adam step, 64 networks", method: "paper", work: "adam", count: 64 },
-  { label: "Sums of a fast iteration", method: "fast", work: "objective", count: 1 },
+  { label: "Gradient and curvature, fast method", method: "fast", work: "objective", count: 1 },
   { label: "RK4 step", method: "paper", work: "flow", count: 1 },
   { label: "RK4 step, 1,024 paths", method: "paper", work: "flow", count: 1024 },
 ];

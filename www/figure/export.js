@@ -16,6 +16,25 @@ const WIDTH = 692;
 const DENSITY = 6.25;
 
 /**
+ * With lettered panels, and saying so if it is unfinished.
+ * @param {Description} description
+ * @returns {Description}
+ */
+function forPrint({ panels, footnote = "", ...rest }) {
+  const printed = panels.map(({ title, marks, ...panel }, i) => ({
+    ...panel,
+    title: title && panels.length > 1 ? `(${(10 + i).toString(36)}) ${title}` : title,
+    marks: marks.map((mark) => ({ ...mark, label: mark.printed ?? mark.label })),
+  }));
+  return { ...rest, panels: printed, footnote: rest.unfinished ? `${footnote} The curves are unfinished.` : footnote };
+}
+
+/** @param {Description} description */
+function warnIfUnfinished({ unfinished }) {
+  if (unfinished) notify("That figure is unfinished, and so is its file. Save it again once its curves are complete.");
+}
+
+/**
  * On white paper and without the cursor, whatever the screen shows.
  * @param {{ id: string, description: Description, turn?: number[] }} figure
  * @param {"svg" | "png"} format
@@ -24,7 +43,8 @@ export function exportPicture({ id, description, turn }, format) {
   /** @type {View} */
   const view = { width: WIDTH, theme: "light", layer: "all", turn };
   const save = (/** @type {Blob} */ file) => download(`${id}.${format}`, file, file.type);
-  paintFile({ description, view, format, density: DENSITY }).then(save, notify);
+  warnIfUnfinished(description);
+  paintFile({ description: forPrint(description), view, format, density: DENSITY }).then(save, notify);
 }
 
 /**
@@ -57,6 +77,7 @@ function rows({ panels }) {
 
 /** @param {Figure} figure */
 export function exportTable({ id, description }) {
+  warnIfUnfinished(description);
   download(`${id}.csv`, csv(rows(description)), "text/csv");
 }
 

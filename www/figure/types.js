@@ -23,8 +23,10 @@
  * @property {number} [size]
  * @property {"solid" | "dashed" | "dotted"} [dash]
  * @property {Shape} [shape]
+ * @property {boolean} [beads]
  * @property {boolean} [reveal]
  * @property {boolean} [loose]
+ * @property {string} [printed] Its label in a picture file, where the page's speaks of what can be done with it.
  * @property {string} [name] Its name in a CSV file, where the legend's label does not say enough.
  */
 
@@ -55,6 +57,7 @@
  * @property {number} [aspect]
  * @property {number} [tallest]
  * @property {boolean} [shared]
+ * @property {boolean} [unfinished] Whether more of it is on the way, which an export then says.
  * @property {string} [footnote] How the figure was made. It is printed on exports, and under the caption.
  */
 

@@ -57,6 +57,7 @@ const form = new Form((path, value) => edit(withField(draft, path, value), true)
 const board = new Board("lab", state);
 const status = new Status();
 const [device, report, earlier] = [h("p", { class: "muted device" }), h("div"), h("div", { class: "runs" })];
+const stale = h("p", { class: "hint", hidden: true }, "The settings have changed since the run that is shown.");
 const train = button("Train", () => runDraft(false), "primary");
 const integrate = button("Integrate only", () => runDraft(true));
 const reset = button("Reset", () => {
@@ -109,6 +110,7 @@ function edit(experiment, record) {
       draft = scene.experiment;
       form.show(scene);
       if (record) state.set({ form: draft });
+      changed();
       // Until there is a run, the figures show what would be trained on.
       if (!state.get().run) nextCase().attempt(() => current.describe(scene.experiment));
       modelFor(draft).then((found) => (integrate.hidden = !found));
@@ -156,6 +158,9 @@ async function runDraft(reuse) {
   const known = (reuse && (await modelFor(experiment))) || {};
   await trainings.delete(SLOT);
   state.set({ form: null, run: { experiment, file: known.file ?? null }, cursor: null });
+  // Under the form, on a narrow screen, the figures would be out of sight.
+  const results = /** @type {HTMLElement} */ (train.closest(".results"));
+  if (results.getBoundingClientRect().top > innerHeight / 2) results.scrollIntoView();
   await run(experiment, known);
 }
 
@@ -193,6 +198,9 @@ async function restore() {
   run(source.experiment, { ...(found?.file ? {} : found), allowance: state.fromLink() ? UNASKED : undefined });
 }
 
+/** All that decides a run's figures, wherever it runs. @type {(experiment: Experiment) => string} */
+const settingsOf = (experiment) => trainingKey(experiment) + JSON.stringify({ ...experiment.rollout, backend: null });
+
 /** The report that is on show. @type {unknown} */
 let reported;
 
@@ -200,6 +208,7 @@ function show() {
   status.show(current.state === "waiting" ? [] : [current]);
   const { run: source, compare } = state.get();
   reset.disabled = !source;
+  stale.hidden = !source || !current.scene || settingsOf(draft) === settingsOf(current.scene.experiment);
   device.textContent = current.backend ? `Runs on ${deviceName(current.backend.name)}: ${current.backend.reason}.` : "";
   if (reported !== current.report) fill(report, current.report && reportCard(current));
   reported = current.report;
@@ -293,6 +302,7 @@ export async function mount(element) {
         "div",
         { class: "results" },
         h("div", { class: "timeline" }, h("div", { class: "controls" }, train, integrate, reset), status.element),
+        stale,
         device,
         report,
         h("div", { class: "controls looking" }, board.controls, board.clock.element),

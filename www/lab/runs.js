@@ -65,7 +65,7 @@ function settings({ experiment, file }) {
         : String(value ?? empty ?? "")) || "none";
     return path === "system.name"
       ? (choices?.[value] ?? value).split(":")[0]
-      : `${plain(label).toLowerCase()} ${text.slice(0, 40)}`;
+      : `${plain(label).toLowerCase()}: ${text.slice(0, 40)}`;
   });
   return [...words, ...(file ? [file] : [])].join(" · ");
 }

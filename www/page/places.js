@@ -1,6 +1,7 @@
 // Shows the view that the address names, and loads each `data-module` when it comes near the screen.
 
 import { h, watchNear } from "./dom.js";
+import { notify } from "./notice.js";
 import { go, watchPlace } from "./state.js";
 
 /** The id of the one figure to show, if the page is embedded. */
@@ -27,6 +28,8 @@ export function mount(element) {
       throw error;
     } finally {
       element.classList.add("mounted");
+      if (element === document.activeElement) element.tabIndex = -1;
+      else if (element.tabIndex === 0) element.removeAttribute("tabindex");
     }
   };
   if (!mounted.has(element)) mounted.set(element, load());
@@ -64,8 +67,18 @@ function show(place) {
     else link.removeAttribute("aria-current");
   }
   if (embedded) return;
+  if (place && !target) notify(`This page has no part “${place.slice(0, 40)}”, so it opens at the top.`);
   if (target && target !== current && place !== "claim") target.scrollIntoView();
   else scrollTo(0, 0);
+}
+
+/**
+ * A part that is still empty takes the focus, which brings it to the screen and so loads it. Tab would pass it by.
+ * @param {HTMLElement} element
+ */
+function holdFocus(element) {
+  const title = element.closest("section")?.querySelector("h2")?.textContent;
+  if (title) Object.assign(element, { tabIndex: 0, role: "group", ariaLabel: `${title}: figures` });
 }
 
 export function startPlaces() {
@@ -83,6 +96,7 @@ export function startPlaces() {
   });
   if (embedded) return;
   for (const element of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[data-module]"))) {
+    holdFocus(element);
     watchNear(element, (near) => near && mount(element));
   }
 }

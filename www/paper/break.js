@@ -41,7 +41,7 @@ const HINTS = {
   start: "Off the data the orbit is wrong, but the symmetric network conserves its own charge on that wrong orbit too.",
   noise: "Both networks are trained again on noisier samples.",
   weights:
-    "A random network added to ½q̇^{2} knows nothing of gravity, so the planet flies off. With the symmetry layer it conserves its charge all the same.",
+    "A random network added to ½q̇^{2} knows nothing of gravity, so the planet flies off. With the symmetry layer it conserves its charge all the same, to a rounding error that grows with the distance. Try f64.",
 };
 
 /** The factors on the start's distance from the centre. @type {[number, string][]} */
@@ -72,8 +72,22 @@ function summary(cases, { recipe, precision, dt, t_end, start }) {
     cases.map(({ trace }, i) =>
       h("span", { class: i ? "symmetric" : "free" }, i ? " / " : "", rich(number(trace?.curves[name]?.max))),
     );
+  const stops = cases.map(
+    ({ trace }, i) =>
+      trace?.outcome !== "completed" &&
+      h(
+        "small",
+        { class: i ? "symmetric" : "free" },
+        `${i ? "Rotations" : "No symmetry"}: ended at t\u00a0=\u00a0${number(trace?.t_reached, 3)}`,
+      ),
+  );
   return [
-    rich(`${source}, ${precision}, dt = ${dt}, to t = ${count(t_end)}${moved}`),
+    h(
+      "span",
+      {},
+      rich(`${source}, ${precision}, dt\u00a0=\u00a0${dt}, to t\u00a0=\u00a0${count(t_end)}${moved}`),
+      stops,
+    ),
     ...["dL_nn", "dL_true", "position_error"].map(both),
   ];
 }
@@ -195,9 +209,12 @@ export function mount(element) {
     );
     const series = seriesOf(cases);
     if (!series.length || (dragged && cases.some(isRestarting))) return;
-    const footnote = provenance(cases[0]);
+    const footnote = provenance(...cases);
     const [description, words] = pathsFigure(series, "01", { steady: true });
     for (const panel of description.panels) panel.marks.push(...startMarks(/** @type {Start} */ (currentStart())));
+    if (settings.recipe?.untrained)
+      for (const { marks } of description.panels)
+        marks.forEach((mark) => mark.kind === "region" && (mark.label = "Training data (unused)"));
     paths.show({ ...description, aspect: 1.6, footnote }, words);
     const [drifts, numbers] = chargesFigure(series, ["L"]);
     charges.show({ ...drifts, footnote }, numbers);

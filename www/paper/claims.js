@@ -15,7 +15,7 @@ import { NETWORKS, paperCase } from "./shipped.js";
 const RULES =
   "“About” allows a factor of 3, “rounding error” is under 10^{−4}, and “well above 1” is 2 or more. A final loss is " +
   "the mean over the last 2% of the steps. A twin's distance depends on its one random offset, which changes the " +
-  "orbit's period, and ours is not the paper's. Our two-particle samples come from a bounded stretch of an accurate path. " +
+  "orbit's period, and ours is not the paper's; the figures of distances also show the true system's own twin. Our two-particle samples come from a bounded stretch of an accurate path. " +
   "One endless RK4 run loses energy and drifts off the orbit that is tested, which is the likely cause of the paper's " +
   "larger errors there.";
 

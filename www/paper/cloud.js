@@ -148,6 +148,7 @@ export class Cloud {
         loose: true,
         name: "Cloud",
       });
+      panel.marks.push({ kind: "points", x: [], label: "Planets from nearby starts" });
       const state = `By t = ${number(t.at(-1), 3)}: ${count(stopped)} lost, spread ${number(spread)}`;
       panel.notes = [`${count(frames.count)} starts on ${deviceName(placement.name)}`, state];
       return `${series[i].label}: ${panel.notes.join(". ")}.`;
@@ -155,6 +156,7 @@ export class Cloud {
     this.#figure.show(
       {
         ...description,
+        unfinished: this.#works.some(({ state }) => state === "working"),
         footnote: provenance(this.#cases[0]).replace(/Integrated on.*/, `Integrated by RK4 in f32, dt = ${DT}.`),
       },
       words.join(" "),

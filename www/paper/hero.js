@@ -21,6 +21,10 @@ const CAPTION =
   "Both networks are running in your browser now. They have the same size, data and training; only the first layer " +
   "differs. A drag integrates the same weights again from the new start.";
 
+const OFF_THE_DATA =
+  "A network knows only the motion that it was shown, so from this start both can be far from the truth. The symmetry " +
+  "guarantees something else: the network's own angular momentum, L_{NN}, which here changes by at most";
+
 /** @type {(value?: unknown) => void} */
 let markReady;
 /** Resolves when both paths have been drawn, or have failed. */
@@ -47,6 +51,7 @@ export function mount(element) {
   const rollout = () => ({ changes: { ...PAPER_ROLLOUT, ...integrated }, eager: true, ...unasked() });
   const networks = new Networks({ id: "claim", system: "kepler", state, rollout, onChange });
   const meters = [0, 1].map(() => h("div", { class: "meter", "aria-hidden": "true" }));
+  const hint = h("p", { class: "hint", hidden: true });
   const currentStart = () => start ?? networks.cases[0].scene?.start;
   const placeHandles = addHandles(figure, currentStart, move);
   const reset = button("Reset the start", () => move(null, true));
@@ -91,9 +96,13 @@ export function mount(element) {
       for (const panel of description.panels) panel.marks.push(...startMarks(/** @type {Start} */ (currentStart())));
       const drifts = series.map(({ trace }) => number(trace?.curves.dL_true?.max)).join(" and ");
       figure.show(
-        { ...description, aspect: 1.5, footnote: provenance(cases[0]) },
+        { ...description, aspect: 1.5, footnote: provenance(...cases) },
         `${words} Largest δL_{true}: ${drifts}.`,
       );
+      const symmetric = series[1].trace;
+      hint.hidden = !start || symmetric?.left_at == null;
+      if (!hint.hidden)
+        fill(hint, rich(`${OFF_THE_DATA} ${number(100 * (symmetric?.curves.dL_nn?.max ?? NaN))}\u00a0%.`));
       // Under a drag the new paths show whole, as far as they have come.
       if (dragging) clock.set(null);
       if (series.every(({ trace }) => trace)) drawn().then(markReady);
@@ -115,7 +124,7 @@ export function mount(element) {
       );
       fill(
         meters[i],
-        "Angular momentum off by ",
+        "True angular momentum off by ",
         h("b", {}, drift > 10 ? "over 1000 %" : rich(`${number(100 * drift)} %`)),
       );
       Object.assign(meters[i].style, { left: `${frame.bounds[0] + 6}px`, top: `${frame.bounds[3] - 22}px` });
@@ -123,7 +132,7 @@ export function mount(element) {
   }
 
   figure.stage.append(...meters);
-  figure.stage.after(h("div", { class: "controls transport" }, clock.element, reset));
+  figure.stage.after(h("div", { class: "controls transport" }, clock.element, reset), hint);
   const retrain = h("details", { open: Boolean(state.get().recipe) }, h("summary", {}, "Train these two afresh"));
   retrain.append(h("div", { class: "controls" }, networks.controls));
   element.append(figure.element, retrain, status.element);

@@ -2,11 +2,13 @@
 
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { notify } from "../page/notice.js";
 import { openInLab } from "../page/places.js";
 import { share } from "../page/state.js";
 import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
 import { provenance, seriesOf } from "../run/look.js";
 import { Status } from "../run/status.js";
+import { start } from "../work/pool.js";
 import { Networks, SOURCE, SOURCE_TESTS } from "./networks.js";
 import { PAPER_ROLLOUT } from "./shipped.js";
 
@@ -17,15 +19,30 @@ const REFERENCES = {
   two_particle: { paths: "9", charges: "10", distances: "11", loss: "14" },
 };
 
+/** Both true paths share RK4's error, so their distance needs no finer step. */
+const TRUE_TWIN_DT = 0.04;
+
 /** @param {HTMLElement} element */
 export function mount(element) {
   const system = /** @type {Element} */ (element.closest("section")).id;
   const state = share(system, { ...SOURCE, ...LOOK }, { ...SOURCE_TESTS, ...LOOK_TESTS });
   const board = new Board(system, state, REFERENCES[system]);
   const status = new Status();
+  /** The seed of the true twin that is shown or on its way. @type {number | undefined} */
+  let twinSeed;
+  /** @param {import("../run/types.js").Experiment} experiment */
+  const followTruth = ({ system, training: { seed } }) => {
+    if (seed === twinSeed) return;
+    twinSeed = seed;
+    board.showTruth();
+    const experiment = { system, model: { form: "exact" }, training: { seed }, rollout: { dt: TRUE_TWIN_DT } };
+    const job = start("rollout", { experiment, twin: true }, { patient: true });
+    job.done.then((trace) => seed === twinSeed && board.showTruth(trace), notify);
+  };
   const onChange = () => {
     status.show(networks.cases);
-    board.show(seriesOf(networks.cases), provenance(networks.cases[0]));
+    board.show(seriesOf(networks.cases), provenance(...networks.cases));
+    if (networks.cases[0].trace) followTruth(networks.cases[0].experiment);
     toLab.disabled = !networks.cases.at(-1)?.model;
   };
   const rollout = () => ({ changes: PAPER_ROLLOUT, twin: true });

@@ -22,7 +22,7 @@ const CAPTIONS = {
   paths: "Each network is integrated from the same start. Drag a 3-D view to turn it.",
   charges: "Relative drift since the start. The symmetry guarantees the learned charge, not the true one.",
   distances:
-    "The twin is the same network from a start 10^{−3} away. True orbits part too, since the offset changes the period.",
+    "The twin is the same network from a start 10^{−3} away. True orbits part too, since the offset changes the period, so closer is not always better.",
   loss: "On the noisy accelerations. The noise alone puts a floor of σ^{2} under it, so a low loss does not promise a good orbit.",
 };
 
@@ -31,6 +31,8 @@ export class Board {
   #series = [];
   #footnote = "";
   #offered = "";
+  /** @type {import("./types.js").Trace | undefined} */
+  #truth;
   #projection = h("div");
   /** @type {ReturnType<typeof menu<string>> | undefined} */
   #menu;
@@ -48,7 +50,7 @@ export class Board {
     /** @type {(name: keyof CAPTIONS, title: string) => Figure} */
     const figure = (name, title) => {
       const caption = references[name]
-        ? `${CAPTIONS[name]} After the paper's Fig. ${references[name]}.`
+        ? `${CAPTIONS[name]} After the paper's Fig.\u00a0${references[name]}.`
         : CAPTIONS[name];
       const onTurn = (/** @type {number[]} */ turn) => state.set({ turn: turn.map(Math.round) }, { replace: true });
       return new Figure({
@@ -99,8 +101,14 @@ export class Board {
     this.#update(this.charges, [...traces, ...labels, energy], () =>
       chargesFigure(series, energy || !main.length ? all : main),
     );
-    this.#update(this.distances, [...traces, ...labels], () => distancesFigure(series));
+    this.#update(this.distances, [...traces, ...labels, this.#truth], () => distancesFigure(series, this.#truth));
     this.#update(this.loss, [...series.map(({ loss }) => loss), ...labels], () => lossFigure(series));
+  }
+
+  /** @param {import("./types.js").Trace} [trace] The true system's, whose twin is drawn beside the networks'. */
+  showTruth(trace) {
+    this.#truth = trace;
+    this.show(this.#series, this.#footnote);
   }
 
   /** @type {(figure: Figure, sources: unknown[], make: () => [Description, string]) => void} */

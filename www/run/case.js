@@ -146,8 +146,12 @@ export class Case {
       if (checkpoint && this.#job === job)
         await trainings.set(slot, { experiment, checkpoint, paused: this.hold === "paused" });
     };
-    this.#repeat(job, CHECKPOINT, () => this.#keep());
-    this.#repeat(job, REST, () => (lastPreview = lastPreview.then(() => this.attempt(() => this.#showPreview(job)))));
+    this.#repeat(job, CHECKPOINT, async () => this.hold || this.#keep());
+    this.#repeat(job, REST, async () => {
+      // A training that is restored in a pause has no path yet.
+      if (this.hold && this.trace) return;
+      await (lastPreview = lastPreview.then(() => this.attempt(() => this.#showPreview(job))));
+    });
     const result = await job.done;
     this.#job = null;
     this.#preview?.cancel();
@@ -231,10 +235,10 @@ export class Case {
     this.#change({ state: "working", hold: null, error: null, progress: null });
   }
 
-  /** @type {(job: Job, rest: number, work: () => Promise<void>) => Promise<void>} */
+  /** @type {(job: Job, rest: number, work: () => Promise<unknown>) => Promise<void>} */
   async #repeat(job, rest, work) {
     for (await wait(rest); this.#job === job && this.state === "working"; await wait(rest)) {
-      if (!this.hold && this.progress?.phase === "training") await work();
+      if (this.progress?.phase === "training") await work();
     }
   }
 

@@ -1,10 +1,11 @@
 // The figures on a log axis: the charges' drifts, the distances between paths, and the loss.
 
 import { number } from "../page/format.js";
-import { warnings } from "./look.js";
+import { isUnfinished, warnings } from "./look.js";
 
 /** @import { Description, Mark, Panel } from "../figure/types.js" */
 /** @import { Series } from "./look.js" */
+/** @import { Loss, Trace } from "./types.js" */
 
 /** Each charge's symbol in a curve's name, with its symbol in print and its name. @type {Record<string, string[]>} */
 export const CHARGES = {
@@ -34,8 +35,7 @@ function curvePanel(all, name, label) {
     y: curve.values,
     label,
     ...color,
-    shape,
-    size: 1.3,
+    ...(color.ink === "truth" ? { size: 3.5, opacity: 0.6 } : { shape, beads: present.length > 1, size: 1.3 }),
   }));
   const ends = all.flatMap(({ trace }) => trace?.t_end ?? []);
   const tops = present.map(({ curve }) => curve.max).filter((max) => max > 0);
@@ -104,27 +104,30 @@ export function chargesFigure(all, charges) {
     return pair.map(({ panel, words }) => ({ panel: { ...panel, y: { ...panel.y, min, max } }, words }));
   });
   const words = [...new Set(parts.flatMap((part) => part.words.split(/(?<=\.) /)))].join(" ");
-  return [{ panels: parts.map(({ panel }) => panel), aspect: 2.1 }, words];
+  return [{ panels: parts.map(({ panel }) => panel), aspect: 2.1, unfinished: isUnfinished(all) }, words];
 }
 
 /**
  * @param {Series[]} all
+ * @param {Trace} [truth] Of the true Lagrangian, with the same twin.
  * @returns {[Description, string]}
  */
-export function distancesFigure(all) {
-  const [twin, twinWords] = curvePanel(all, "twin_distance", "δq_{NN}");
+export function distancesFigure(all, truth) {
+  /** @type {Series[]} */
+  const exact = truth ? [{ ...all[0], label: "Truth", color: { ink: "truth" }, trace: truth }] : [];
+  const [twin, twinWords] = curvePanel([...exact, ...all], "twin_distance", "δq_{NN}");
   const [error, errorWords] = curvePanel(all, "position_error", "|q_{NN} − q_{true}|");
   const panels = [
     { ...twin, title: "From the twin" },
     { ...error, title: "From the true path" },
   ];
   const words = [...new Set(`${twinWords}${errorWords}`.split(/(?<=\.) /))].join(" ");
-  return [{ panels, aspect: 2.1 }, words];
+  return [{ panels, aspect: 2.1, unfinished: isUnfinished(all) }, words];
 }
 
 /**
  * The mean over the last fiftieth of a training, since single batches scatter.
- * @param {import("./types.js").Loss} loss
+ * @param {Loss} loss
  */
 export function finalLoss({ steps, values }) {
   const tail = values.filter((_, i) => steps[i] >= 0.98 * steps[steps.length - 1]);
@@ -144,6 +147,7 @@ export function lossFigure(all) {
     label,
     ...color,
     shape,
+    beads: trained.length > 1,
     size: 1.1,
   }));
   const steps = all.map(({ scene }) => scene.experiment.training.steps);

@@ -1,7 +1,7 @@
 // The start point and the tip of its velocity, to be dragged by pointer or by the arrow keys.
 
 import { ARROWS } from "../figure/gestures.js";
-import { h } from "../page/dom.js";
+import { h, plain } from "../page/dom.js";
 import { number } from "../page/format.js";
 import { isNumbers } from "../page/state.js";
 
@@ -28,9 +28,18 @@ const tip = ({ q, v }, part) => [0, 1].map((i) => q[i] + (part === "v" ? ARROW *
 export function startMarks(start) {
   const [[x, y], [tipX, tipY]] = [tip(start, "q"), tip(start, "v")];
   return [
-    { kind: "points", x: [0], y: [0], shape: "cross", ink: "muted", loose: true, name: "Centre" },
+    { kind: "points", x: [0], y: [0], shape: "cross", ink: "muted", loose: true, label: "Centre" },
     { kind: "arrow", x: [x, tipX], y: [y, tipY], loose: true, name: "Velocity" },
-    { kind: "points", x: [x], y: [y], shape: "star", size: 4, loose: true, label: "Start (drag it, or its arrow)" },
+    {
+      kind: "points",
+      x: [x],
+      y: [y],
+      shape: "star",
+      size: 4,
+      loose: true,
+      label: "Start (drag it, or its arrow)",
+      printed: "Start",
+    },
   ];
 }
 
@@ -96,7 +105,7 @@ export function addHandles(figure, get, move) {
       // A handle never leaves its panel, so it can always be brought back.
       element.style.left = `${Math.max(left, Math.min(right, across))}px`;
       element.style.top = `${Math.max(top, Math.min(bottom, down))}px`;
-      const values = start[part].slice(0, 2).map((value) => number(value, 3));
+      const values = start[part].slice(0, 2).map((value) => plain(number(value, 3)));
       const label = `Start ${part === "q" ? "position" : "velocity"} (${values.join(", ")}). The arrow keys move it.`;
       if (element.ariaLabel !== label) element.ariaLabel = label;
     };

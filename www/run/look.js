@@ -69,6 +69,12 @@ export function seriesOf(cases) {
  */
 export const timeKnown = (all) => Math.min(...all.map(({ known }) => known ?? Infinity));
 
+/**
+ * Whether some path has yet to reach its end.
+ * @param {Series[]} all
+ */
+export const isUnfinished = (all) => all.some(({ trace }) => !trace?.outcome);
+
 /** @type {Record<string, string>} */
 const STOPS = { singular: "Broke down (singular mass matrix)", not_converged: "A step did not converge" };
 
@@ -91,14 +97,17 @@ export const deviceName = (backend) => (backend === "webgpu" ? "WebGPU" : "the C
 
 /**
  * The method, the form and the integrator behind a figure.
- * @param {Case | undefined} first One of its networks.
+ * @param {Case[]} networks Trained alike.
  */
-export function provenance(first) {
+export function provenance(...networks) {
+  const [first] = networks;
   if (!first?.scene) return "";
   const { model, training, rollout } = /** @type {Experiment} */ (first.report?.experiment ?? first.experiment);
   const method = training.method === "paper" ? "the paper's method" : `the ${training.method} method`;
   const noise = `, σ = ${number(training.noise)}`;
-  const recipe = `${method}, ${model.form} form, ${count(training.steps)} steps${noise}, seed ${training.seed}`;
+  const partway = networks.some(({ progress }) => ["sampling", "training"].includes(progress?.phase ?? ""));
+  const steps = `${partway ? "partway through " : ""}${count(training.steps)} steps`;
+  const recipe = `${method}, ${model.form} form, ${steps}${noise}, seed ${training.seed}`;
   const trained = first.backend && !first.origin ? `Trained here on ${deviceName(first.backend.name)}` : first.origin;
   const source =
     model.form === "exact"

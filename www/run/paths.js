@@ -1,7 +1,7 @@
 // The figure of trajectories: one panel for each network, against the truth.
 
 import { number } from "../page/format.js";
-import { warnings } from "./look.js";
+import { isUnfinished, warnings } from "./look.js";
 
 /** @import { Description, Mark, Panel } from "../figure/types.js" */
 /** @import { Series } from "./look.js" */
@@ -39,11 +39,16 @@ export function projections(space) {
   return [...views, ["t", "Against time"]];
 }
 
+/** @type {(x: Float64Array) => number} */
+const spanOf = (x) => x.reduce((a, b) => Math.max(a, b)) - x.reduce((a, b) => Math.min(a, b));
+
 /**
  * Whether a path has been thinned so far that lines between its points would cut across the orbit.
  * @param {Float64Array[]} columns
  */
 function isSparse(columns) {
+  // A true cusp is reached in short steps.
+  const short = (0.02 * Math.max(...columns.map(spanOf))) ** 2;
   let corners = 0;
   for (let i = 1; i + 1 < columns[0].length; i++) {
     // The steps into and out of a point: their squared lengths and their scalar product.
@@ -55,9 +60,9 @@ function isSparse(columns) {
       out += (x[i + 1] - x[i]) ** 2;
       along += (x[i] - x[i - 1]) * (x[i + 1] - x[i]);
     }
-    if (along < 0.5 * Math.sqrt(into * out)) corners++;
+    if (Math.min(into, out) > short && along < 0.8 * Math.sqrt(into * out)) corners++;
   }
-  return columns[0].length > 500 && corners > 0.03 * columns[0].length;
+  return corners > 1 + 0.01 * columns[0].length;
 }
 
 /**
@@ -224,5 +229,8 @@ export function pathsFigure(all, projection, options = {}) {
     );
   });
   const shared = new Set(all.map(({ scene }) => scene.experiment.system.name)).size === 1;
-  return [{ panels, shared, aspect: aspectOf(panels[0]), tallest: 440 }, words.join(" ")];
+  return [
+    { panels, shared, aspect: aspectOf(panels[0]), tallest: 440, unfinished: isUnfinished(all) },
+    words.join(" "),
+  ];
 }

@@ -59,7 +59,7 @@ export class Status {
 
     const stage =
       hold === "asking"
-        ? "This link needs more work."
+        ? "Paused to spare your device"
         : hold
           ? "Paused"
           : slowest
