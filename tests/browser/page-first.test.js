@@ -111,6 +111,25 @@ test("a finger drags the start on a narrow phone, and does not scroll the page",
   assert.equal(await page.evaluate(() => scrollY), 0);
 });
 
+test("the painter asks each canvas for its context once, which is all that Firefox allows", async (t) => {
+  const asFirefox = () => {
+    const [{ getContext }, asked] = [OffscreenCanvas.prototype, new WeakSet()];
+    OffscreenCanvas.prototype.getContext = function (kind) {
+      if (asked.has(this)) throw new Error("Cannot update created context to different thread");
+      asked.add(this);
+      return getContext.call(this, kind);
+    };
+  };
+  const prefix = async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: `(${asFirefox})();\n${await response.text()}` });
+  };
+  const before = (page) => page.context().route("**/studio.js", prefix);
+  const page = await site.open(t, { before, serviceWorkers: "block", reducedMotion: "reduce" });
+  await reach(page, "claim");
+  assert((await painted(page, "claim", INKS.symmetric)).count > 100);
+});
+
 test("a painter that does not load is reported, and the page still answers", async (t) => {
   const before = (page) => page.context().route("**/studio.js", (route) => route.abort());
   const page = await site.open(t, {

@@ -56,7 +56,12 @@ function setUp(figure, canvases) {
   easels.set(figure, easel);
   // A reset of the GPU empties a canvas.
   const restore = () => easel.plot && easel.last && paint({ ...easel.last, layers: ["still", "moving"] }, undefined);
-  Object.values(canvases).forEach((canvas) => canvas.addEventListener("contextrestored", restore));
+  for (const canvas of Object.values(canvases)) {
+    canvas.addEventListener("contextrestored", restore);
+    // Firefox refuses to give the context of a page's canvas twice, and plotters-canvas asks for it at every drawing.
+    const context = canvas.getContext("2d");
+    Object.assign(canvas, { getContext: () => context });
+  }
 }
 
 /** @type {(order: Painting, fresh: Plot | undefined) => Picture} */
