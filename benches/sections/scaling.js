@@ -1,10 +1,12 @@
 // Neither time nor memory may grow faster than the work.
 
-import { cell, median } from "../tools.js";
+import { cell } from "../tools.js";
 
 export const title = "Ten times the work";
 
-const REPEATS = 5;
+const REPEATS = 3;
+/** Ten short runs for each long one. A single short run would dodge the slow spells of a shared machine. */
+const FACTORS = [1, 1, 1, 1, 1, 10, 1, 1, 1, 1, 1];
 const KEPLER = { system: { name: "kepler" }, rollout: { t_end: 1 } };
 const CASES = [
   ["Samples of a fast fit", 10_000, "train_seconds", (samples) => ({ training: { samples } })],
@@ -29,17 +31,18 @@ export async function run({ noether, table, note }) {
   for (const [label, size, key, settings] of CASES) {
     const runs = [[], []];
     for (let repeat = 0; repeat < REPEATS; repeat++) {
-      for (const [i, factor] of [1, 10].entries()) {
+      for (const factor of FACTORS) {
         const { json, peakMB } = await noether(["run", "-"], { input: { ...KEPLER, ...settings(factor * size) } });
         if (key === "rollout_seconds" && json.outcome !== "completed") throw new Error(json.message);
-        runs[i].push([factor * size, json[key], peakMB]);
+        runs[Number(factor > 1)].push([factor * size, json[key], peakMB]);
       }
     }
-    const growth = (column) => runs.map((all) => cell(median(all.map((one) => one[column])))).join(" → ");
+    const growth = (column) =>
+      runs.map((all) => cell(all.reduce((sum, one) => sum + one[column], 0) / all.length)).join(" → ");
     rows.push([label, growth(0), growth(1), growth(2)]);
   }
   table(["What grows", "Size", "Time, s", "Peak memory, MB"], rows);
   note(
-    `Kepler with rotation, by \`noether run\`; medians of ${REPEATS}. Time is the report's; memory is the whole process's.`,
+    `Kepler with rotation, by \`noether run\`; means of ${10 * REPEATS} short runs and ${REPEATS} long ones, in turns. Time is the report's; memory is the whole process's.`,
   );
 }
