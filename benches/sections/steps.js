@@ -96,8 +96,8 @@ export async function run({ site, noether, table, note }) {
     `One thread, f32, two layers of 128, batch 128, with the speed relative to JAX in brackets. The three take turns ` +
       `for ${ROUNDS} rounds, and each row applies its statistic to all of them. A training step is the difference ` +
       `between runs of ${STEPS[1]} and ${STEPS[0]} steps, and includes drawing its batch, which JAX's does not. An RK4 ` +
-      `step is the mean over ${cell(ROLLOUT.t_end / ROLLOUT.dt)} steps of a shipped network, and includes the true ` +
-      "path and the charges, which JAX's does not. GFLOP/s counts only the products with the 128 × 128 matrix.",
+      `step is the mean over ${cell(ROLLOUT.t_end / ROLLOUT.dt)} steps of a shipped network. GFLOP/s counts only the ` +
+      "products with the 128 × 128 matrix.",
   );
   if (!rounds.kepler[0].jax)
     note("JAX was not measured: that needs `../shared/peer`, `taskset`, and NOETHER_JAX_PYTHON.");
