@@ -10,8 +10,8 @@ use crate::symmetry::Tape;
 const NEAR: f64 = 0.04;
 /// An input that hardly varies, such as z on a flat orbit, counts as having this share of the widest range.
 const LEAST_RANGE: f64 = 0.2;
-/// A squared length, whose range can span decades, must also lie within this share of the sample's own. Any
-/// looser, and a start 5% further out passes for a later point of a Kepler orbit.
+/// A squared length, whose range can span decades, must also lie within this share of the sample's own. At a
+/// tenth, a start 5% further out passes for a later point of a Kepler orbit.
 const NEAR_SQUARE: f64 = 0.03;
 
 /// The inputs of a model's first network at each sample.

@@ -110,7 +110,8 @@ unsafe fn panel<T: Real, V: Vector<T>, const N: usize>(operands: Operands<T, imp
     }
 }
 
-/// `M` rows by `N` registers of the result, held in registers throughout. `column` is a multiple of its width.
+/// `M` rows by `N` registers of the result, held in registers throughout. `column` is a multiple of its width
+/// or of [`BLOCK`].
 #[inline(always)]
 unsafe fn tile<T: Real, V: Vector<T>, const M: usize, const N: usize>(
     Operands { layout, a, b, c, zero }: Operands<T, impl Layout>,

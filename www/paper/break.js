@@ -72,14 +72,10 @@ function summary(cases, { recipe, precision, dt, t_end, start }) {
     cases.map(({ trace }, i) =>
       h("span", { class: i ? "symmetric" : "free" }, i ? " / " : "", rich(number(trace?.curves[name]?.max))),
     );
-  const stops = cases.map(
-    ({ trace }, i) =>
+  const stops = seriesOf(cases).map(
+    ({ trace, label, color }) =>
       trace?.outcome !== "completed" &&
-      h(
-        "small",
-        { class: i ? "symmetric" : "free" },
-        `${i ? "Rotations" : "No symmetry"}: ended at t\u00a0=\u00a0${number(trace?.t_reached, 3)}`,
-      ),
+      h("small", { class: color.ink }, `${label}: ended at t\u00a0=\u00a0${number(trace?.t_reached, 3)}`),
   );
   return [
     h(

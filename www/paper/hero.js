@@ -9,7 +9,7 @@ import { number } from "../page/format.js";
 import { share } from "../page/state.js";
 import { isRestarting } from "../run/case.js";
 import { addHandles, isStart, startMarks } from "../run/handles.js";
-import { provenance, seriesOf } from "../run/look.js";
+import { provenance, seriesOf, timeKnown } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
 import { Status } from "../run/status.js";
 import { Networks, SOURCE, SOURCE_TESTS } from "./networks.js";
@@ -108,7 +108,7 @@ export function mount(element) {
       if (series.every(({ trace }) => trace)) drawn().then(markReady);
       clock.span(cases[0].experiment.rollout.t_end);
     }
-    clock.knowUntil(Math.min(...cases.map(({ known }) => known)));
+    clock.knowUntil(timeKnown(cases));
     follow();
   }
 

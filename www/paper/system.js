@@ -9,6 +9,7 @@ import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
 import { provenance, seriesOf } from "../run/look.js";
 import { Status } from "../run/status.js";
 import { start } from "../work/pool.js";
+import { wasCancelled } from "../work/thread.js";
 import { Networks, SOURCE, SOURCE_TESTS } from "./networks.js";
 import { PAPER_ROLLOUT } from "./shipped.js";
 
@@ -28,16 +29,20 @@ export function mount(element) {
   const state = share(system, { ...SOURCE, ...LOOK }, { ...SOURCE_TESTS, ...LOOK_TESTS });
   const board = new Board(system, state, REFERENCES[system]);
   const status = new Status();
-  /** The seed of the true twin that is shown or on its way. @type {number | undefined} */
-  let twinSeed;
+  /** The true twin that is shown or on its way. @type {{ seed: number, job: import("../work/thread.js").Job } | undefined} */
+  let twin;
   /** @param {import("../run/types.js").Experiment} experiment */
   const followTruth = ({ system, training: { seed } }) => {
-    if (seed === twinSeed) return;
-    twinSeed = seed;
+    if (seed === twin?.seed) return;
+    twin?.job.cancel();
     board.showTruth();
     const experiment = { system, model: { form: "exact" }, training: { seed }, rollout: { dt: TRUE_TWIN_DT } };
     const job = start("rollout", { experiment, twin: true }, { patient: true });
-    job.done.then((trace) => seed === twinSeed && board.showTruth(trace), notify);
+    twin = { seed, job };
+    job.done.then(
+      (trace) => board.showTruth(trace),
+      (error) => wasCancelled(error) || notify(error),
+    );
   };
   const onChange = () => {
     status.show(networks.cases);

@@ -65,7 +65,7 @@ export function seriesOf(cases) {
 
 /**
  * How far a clock may run without passing a path that is still being computed.
- * @param {Series[]} all
+ * @param {{ known?: number }[]} all Series or cases.
  */
 export const timeKnown = (all) => Math.min(...all.map(({ known }) => known ?? Infinity));
 

@@ -39,8 +39,18 @@ export function projections(space) {
   return [...views, ["t", "Against time"]];
 }
 
-/** @type {(x: Float64Array) => number} */
-const spanOf = (x) => x.reduce((a, b) => Math.max(a, b)) - x.reduce((a, b) => Math.min(a, b));
+/**
+ * The largest value less the smallest.
+ * @param {Iterable<number>} values
+ */
+function spanOf(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    low = Math.min(low, value);
+    high = Math.max(high, value);
+  }
+  return high - low;
+}
 
 /**
  * Whether a path has been thinned so far that lines between its points would cut across the orbit.
@@ -198,10 +208,9 @@ function inTime({ scene: { space }, trace, color, shape }) {
  */
 function aspectOf(panel) {
   const discs = panel?.marks.filter(({ kind }) => kind === "region" && !panel.z) ?? [];
-  const [width, height] = /** @type {const} */ (["x", "y"]).map((axis) => {
-    const values = discs.flatMap((mark) => Array.from(mark[axis] ?? [], Number));
-    return Math.max(...values) - Math.min(...values);
-  });
+  const [width, height] = /** @type {const} */ (["x", "y"]).map((axis) =>
+    spanOf(discs.flatMap((mark) => Array.from(mark[axis] ?? [], Number))),
+  );
   return Math.max(1.45, Math.min(1.9, (0.8 * width) / height || 0));
 }
 
