@@ -39,16 +39,24 @@ impl Cloud {
         Ok(Self { experiment, model, placement, flow: None, done: 0, times: Vec::new(), positions: Vec::new() })
     }
 
-    /// Starts from the beginning, with as many paths as suit the backend.
+    /// Starts from the beginning, with as many paths as suit the first backend that takes them. The frames are
+    /// replaced in the same slice as the placement, so that no view pairs one backend's paths with another's name.
     async fn release(&mut self) -> Result<()> {
         let (centre, seed) = (self.experiment.rollout_start()?, self.experiment.training.seed);
-        let indices = 1..=size_on(self.placement.name).0;
-        let starts: Vec<State> = indices.map(|index| nearby_start(&centre, seed, index, OFFSET)).collect();
-        (self.done, self.times) = (0, vec![0.0]);
-        self.positions = starts.iter().flat_map(|start| start.q.iter().copied()).collect();
-        let (rollout, backend) = (&self.experiment.rollout, self.placement.backend());
-        let job = FlowJob { model: &self.model, starts: &starts, stepping: rollout.stepping(), steps: rollout.steps() };
-        backend.flow(job).await.map(|flow| self.flow = Some(flow)).or_else(|error| self.placement.refused(error))
+        let (stepping, steps) = (self.experiment.rollout.stepping(), self.experiment.rollout.steps());
+        loop {
+            let indices = 1..=size_on(self.placement.name).0;
+            let starts: Vec<State> = indices.map(|index| nearby_start(&centre, seed, index, OFFSET)).collect();
+            let job = FlowJob { model: &self.model, starts: &starts, stepping, steps };
+            match self.placement.backend().flow(job).await {
+                Ok(flow) => {
+                    (self.flow, self.done, self.times) = (Some(flow), 0, vec![0.0]);
+                    self.positions = starts.iter().flat_map(|start| start.q.iter().copied()).collect();
+                    return Ok(());
+                }
+                Err(error) => self.placement.refused(error)?,
+            }
+        }
     }
 
     async fn slice(&mut self) -> Result<bool> {
@@ -59,8 +67,8 @@ impl Cloud {
         let segments = match flow.advance(1, stride as usize).await {
             Ok(segments) => segments,
             Err(error) => {
-                self.flow = None;
-                return self.placement.failed(error).map(|()| false);
+                self.placement.failed(error)?;
+                return self.release().await.map(|()| false);
             }
         };
         self.done += stride;

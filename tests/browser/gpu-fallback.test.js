@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { useSite } from "./harness.js";
-import { hasGpuModule, openWorkbench } from "./workbench.js";
+import { press, reach, says, visit } from "./page-tools.js";
+import { hasGpuModule, installSpy, openWorkbench } from "./workbench.js";
 
 const [withAdapter, without] = [useSite({ webgpu: true }), useSite()];
 const needsModule = { skip: !hasGpuModule() && "skipped: built without the GPU module" };
@@ -104,4 +105,34 @@ test("auto hands a long job to a GPU that is faster", needsModule, async (t) => 
   await pretendHardware(page);
   const { choices } = await run(page, { ...small("auto", 250_000), model: { width: 128 } }, "measured");
   assert.deepEqual(choices.at(-1), { name: "webgpu", reason: "it measured faster than the CPU" });
+});
+
+for (const [when, backend, faults, expected] of [
+  ["measures slower", "auto", { delay: 200 }, ["32 cpu"]],
+  ["is lost", "webgpu", { delay: 20, loseAt: 4 }, ["1024 webgpu", "32 cpu"]],
+]) {
+  test(`a cloud whose GPU ${when} never shows that GPU's starts as the CPU's`, needsModule, async (t) => {
+    const page = await openWorkbench(withAdapter, t, { faults });
+    await pretendHardware(page);
+    const release = async ([trained, experiment]) => {
+      const { startOnBackend } = await window.load("work/backend.js");
+      const { model } = await startOnBackend("run", { experiment: trained }).done;
+      const seen = new Set();
+      const onProgress = ({ count, placement }) => seen.add(`${count} ${placement.name}`);
+      onProgress(await startOnBackend("cloud", { experiment, model }, { onProgress, interval: 0 }).done);
+      return [...seen];
+    };
+    assert.deepEqual(await page.evaluate(release, [small("cpu"), small(backend)]), expected);
+  });
+}
+
+test("the page releases 1,024 starts on a GPU that is faster", needsModule, async (t) => {
+  // Its self-checks are real, and the cloud's dispatches take no time.
+  const before = (page) => installSpy(page, { stubSize: 1024 });
+  const page = await withAdapter.open(t, { before, serviceWorkers: "block" });
+  await pretendHardware(page);
+  await visit(page, "break");
+  await reach(page, "break");
+  await press(page, "Release a cloud of starts");
+  await says(page, "break-cloud", /(1,024 starts on WebGPU\. By t = 128.*){2}/);
 });

@@ -12,6 +12,7 @@ export const hasGpuModule = () => readdirSync(join(DIST, assets(), "wasm")).incl
 /**
  * Runs at the head of the GPU worker's script. It counts calls, and misbehaves as `spy.faults` says:
  * - `stubAfter`: dispatches after so many do nothing.
+ * - `stubSize`: so do dispatches of so many workgroups.
  * - `delay`: every wait for the device takes so many milliseconds more.
  * - `miscompile`: every shader's `exp` is wrong.
  * - `loseAt`, `crashAt`: at that dispatch the device is destroyed, or the worker throws.
@@ -41,7 +42,7 @@ function spyOnWebGpu(faults) {
     const count = spy.dispatches.push(x * y * z);
     if (count === spy.faults.loseAt) device.destroy();
     if (count === spy.faults.crashAt) reportError(new Error("a planned crash"));
-    if (count <= (spy.faults.stubAfter ?? Infinity)) call(x, y, z);
+    if (count <= (spy.faults.stubAfter ?? Infinity) && x * y * z !== spy.faults.stubSize) call(x, y, z);
   });
 }
 
