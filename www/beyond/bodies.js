@@ -2,6 +2,7 @@
 
 import { number } from "../page/format.js";
 import { chargesFigure } from "../run/curves.js";
+import { TRUTH } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
 import { call } from "../work/pool.js";
 import { mountDemo } from "./demo.js";
@@ -37,7 +38,7 @@ function lawFigure({ r, learned, truth, acceleration_error: error, share_in_rang
       ? `With ${MEASURED} bodies, none stays within the trained distances`
       : `With ${MEASURED} bodies the acceleration is off by ${number(100 * error)}% RMS`;
   const marks = /** @type {const} */ ([
-    { x: r, y: truth, ink: "truth", size: 3.5, opacity: 0.6, label: "Truth" },
+    { x: r, y: truth, ...TRUTH },
     { x: r, y: learned, ink: "symmetric", label: "Learned" },
   ]);
   const panel = { x: { label: "distance r", log: true }, y: { label: "V(r)" }, marks: [...marks], notes: [verdict] };

@@ -16,8 +16,8 @@ import { Cloud } from "./cloud.js";
 import { Networks, SOURCE, SOURCE_TESTS } from "./networks.js";
 import { PAPER_ROLLOUT } from "./shipped.js";
 
-/** @import { Case } from "../run/case.js" */
 /** @import { Start } from "../run/handles.js" */
+/** @import { Series } from "../run/look.js" */
 
 const DEFAULTS = {
   ...SOURCE,
@@ -53,10 +53,10 @@ const STARTS = [
 
 /**
  * A row of the table of tries.
- * @param {Case[]} cases
+ * @param {Series[]} series
  * @param {typeof DEFAULTS} settings
  */
-function summary(cases, { recipe, precision, dt, t_end, start }) {
+function summary(series, { recipe, precision, dt, t_end, start }) {
   const source = recipe?.untrained
     ? "random"
     : recipe
@@ -69,10 +69,10 @@ function summary(cases, { recipe, precision, dt, t_end, start }) {
         .join(", ")})`
     : "";
   const both = (/** @type {string} */ name) =>
-    cases.map(({ trace }, i) =>
-      h("span", { class: i ? "symmetric" : "free" }, i ? " / " : "", rich(number(trace?.curves[name]?.max))),
+    series.map(({ trace, color }, i) =>
+      h("span", { class: color.ink }, i ? " / " : "", rich(number(trace?.curves[name]?.max))),
     );
-  const stops = seriesOf(cases).map(
+  const stops = series.map(
     ({ trace, label, color }) =>
       trace?.outcome !== "completed" &&
       h("small", { class: color.ink }, `${label}: ended at t\u00a0=\u00a0${number(trace?.t_reached, 3)}`),
@@ -228,7 +228,7 @@ export function mount(element) {
     if (!dragged && cases.every(({ state }) => state === "done")) {
       tries.set(
         JSON.stringify({ ...settings, cursor: null, cloud: null, cloud_cursor: null }),
-        summary(cases, settings),
+        summary(series, settings),
       );
       const headings = [
         "Your tries (no symmetry / rotations)",

@@ -1,7 +1,7 @@
 // The figures on a log axis: the charges' drifts, the distances between paths, and the loss.
 
 import { number } from "../page/format.js";
-import { isUnfinished, warnings } from "./look.js";
+import { TRUTH, isUnfinished, warnings } from "./look.js";
 
 /** @import { Description, Mark, Panel } from "../figure/types.js" */
 /** @import { Series } from "./look.js" */
@@ -33,9 +33,7 @@ function curvePanel(all, name, label) {
   const marks = present.map(({ curve, label, color, shape }) => ({
     x: curve.t,
     y: curve.values,
-    label,
-    ...color,
-    ...(color.ink === "truth" ? { size: 3.5, opacity: 0.6 } : { shape, beads: present.length > 1, size: 1.3 }),
+    ...(color.ink === "truth" ? TRUTH : { label, ...color, shape, beads: present.length > 1, size: 1.3 }),
   }));
   const ends = all.flatMap(({ trace }) => trace?.t_end ?? []);
   const tops = present.map(({ curve }) => curve.max).filter((max) => max > 0);

@@ -19,6 +19,9 @@ import { count, number } from "../page/format.js";
  * @property {number} [known] As in a `Case`.
  */
 
+/** A true curve is wide and pale, so that a learned one shows on top of it. */
+export const TRUTH = /** @type {const} */ ({ ink: "truth", size: 3.5, opacity: 0.6, label: "Truth" });
+
 /** @type {Record<string, string>} */
 export const SYMMETRIES = {
   rotation: "Rotations",

@@ -1,7 +1,7 @@
 // The figure of trajectories: one panel for each network, against the truth.
 
 import { number } from "../page/format.js";
-import { isUnfinished, warnings } from "./look.js";
+import { TRUTH, isUnfinished, warnings } from "./look.js";
 
 /** @import { Description, Mark, Panel } from "../figure/types.js" */
 /** @import { Series } from "./look.js" */
@@ -124,10 +124,8 @@ function inSpace({ scene: { space }, trace, region, color, shape }, axes, { reve
       });
     }),
     ...lines(trace?.truth, () => ({
-      ink: "truth",
-      size: space.bodies.length > 1 ? 2.4 : 3.5,
-      opacity: 0.6,
-      label: "Truth",
+      ...TRUTH,
+      size: space.bodies.length > 1 ? 2.4 : TRUTH.size,
       loose: steady,
     })),
     ...lines(few ? trace?.twin : null, () => ({ ...color, dash: "dashed", size: 1, loose: framed, name: "Twin" })),
@@ -184,7 +182,7 @@ function inTime({ scene: { space }, trace, color, shape }) {
   const lines = (path, style) =>
     path ? shown.map((i) => ({ x: path.t, y: path.q[i], name: `${style.label} ${space.names[i]}`, ...style })) : [];
   const marks = [
-    ...lines(trace?.truth, { ink: "truth", size: 3.5, opacity: 0.6, label: "Truth" }),
+    ...lines(trace?.truth, TRUTH),
     { x: [], label: "Learned" },
     ...lines(trace?.learned, {
       ...color,
