@@ -10,6 +10,7 @@ mod rollout;
 mod run;
 mod saved;
 mod score;
+pub mod study;
 pub mod sweep;
 mod trace;
 mod training;

@@ -3,3 +3,4 @@
 mod command;
 mod definition;
 mod results;
+mod study;

@@ -6,12 +6,11 @@ mod effort;
 mod plan;
 mod point;
 mod results;
-mod summary;
 mod table;
 
+pub use super::study::{Spread, score};
 pub use definition::{MAX_POINTS, Random, Sweep};
 pub use effort::Effort;
 pub use plan::{Plan, Point, Shard, digest};
 pub use point::PointRun;
 pub use results::{Results, Row};
-pub use summary::{Spread, score};
