@@ -17,19 +17,35 @@ pub fn parse_at<T: DeserializeOwned>(prefix: &str, value: Value) -> Result<T> {
     serde_path_to_error::deserialize(&whole_numbers(value)).map_err(|error| {
         let inner = error.path().to_string();
         let path = [prefix, &inner].into_iter().filter(|part| !matches!(*part, "" | ".")).collect::<Vec<_>>().join(".");
-        let mut message = error.into_inner().to_string();
-        for (rust, plain) in [
-            ("expected f64", "expected a number, such as 0.5"),
-            ("expected u32", "expected a whole number from 0 to 4294967295"),
-            ("expected u64", "expected a whole number, 0 or more"),
-            ("expected usize", "expected a whole number, 0 or more"),
-            ("expected a sequence", "expected a list"),
-            ("unknown variant", "unknown value"),
-        ] {
-            message = message.replace(rust, plain);
-        }
+        let message = in_plain_words(&error.into_inner().to_string());
         if path.is_empty() { Error::File(message) } else { Error::field(path, message) }
     })
+}
+
+/// What serde says of a value, without the names of Rust's types.
+fn in_plain_words(message: &str) -> String {
+    let wrong = ["invalid type: ", "invalid value: "].iter().find_map(|start| message.strip_prefix(start));
+    let Some((found, wanted)) = wrong.and_then(|rest| rest.rsplit_once(", expected ")) else {
+        return message.replace("unknown variant", "unknown value");
+    };
+    let found = match found.split_once(['`', '"']) {
+        Some(("string ", text)) => format!("the text “{:.40}”", text.trim_end_matches('"')),
+        Some((_, value)) => value.trim_end_matches('`').to_owned(),
+        None if found == "sequence" => "a list".to_owned(),
+        None if found == "map" => "an object".to_owned(),
+        None => "null".to_owned(),
+    };
+    let wanted = match wanted {
+        "f64" | "f32" => "a number, such as 0.5",
+        "u32" => "a whole number from 0 to 4294967295",
+        "u64" | "usize" => "a whole number, 0 or more",
+        "a sequence" => "a list in square brackets",
+        "a string" | "string or map" => "a word in quotes",
+        "a boolean" => "true or false",
+        _ if wanted == "a map" || wanted.starts_with("struct ") => "an object in curly brackets",
+        _ => wanted,
+    };
+    format!("{found} does not fit here; give {wanted}")
 }
 
 /// JSON has one kind of number: `1e5` and `100000.0` are as good a count as `100000`.

@@ -3,6 +3,7 @@
 pub mod data;
 pub mod error;
 pub mod experiment;
+pub mod file_kind;
 #[cfg(feature = "webgpu")]
 pub mod gpu;
 pub mod integrate;
@@ -16,5 +17,6 @@ pub mod plot;
 pub mod symmetry;
 pub mod systems;
 pub mod train;
+pub mod typed;
 #[cfg(feature = "web")]
 pub mod web;

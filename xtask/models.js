@@ -1,4 +1,5 @@
-// Trains the paper's eight networks by its full protocol, from seed 1, into www/models/.
+// Trains the shipped networks from seed 1 into www/models/: the paper's eight by its full protocol, and the first
+// screen's pair by the fast method.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -8,10 +9,12 @@ import { text } from "node:stream/consumers";
 
 const NOETHER = join(process.env.CARGO_TARGET_DIR ?? "target", "release", "noether");
 
-/** @type {[string, string, string[]][]} Each network's system, the name in its file, and its symmetry. */
+/** @type {[string, string, string[], string?][]} Each network's system, the name in its file, its symmetry and its method. */
 const NETWORKS = [
   ["kepler", "none", []],
   ["kepler", "rotation", ["rotation"]],
+  ["kepler", "none-fast", [], "fast"],
+  ["kepler", "rotation-fast", ["rotation"], "fast"],
   ["schwarzschild", "none", []],
   ["schwarzschild", "rotation", ["rotation"]],
   ["two_particle", "none", []],
@@ -23,11 +26,11 @@ const NETWORKS = [
 const queue = NETWORKS.values();
 
 async function work() {
-  for (const [name, label, symmetry] of queue) {
+  for (const [name, label, symmetry, method = "paper"] of queue) {
     const file = `www/models/${name}-${label}.safetensors`;
     console.error(`Training ${file}`);
     const child = spawn(NOETHER, ["run", "-", "--save-model", file]);
-    const training = { method: "paper", seed: 1 };
+    const training = { method, seed: 1 };
     child.stdin.end(JSON.stringify({ system: { name }, model: { symmetry }, training, backend: "cpu" }));
     const [report, error, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
     if (code !== 0) throw new Error(`${file}: ${error}`);

@@ -12,7 +12,7 @@ use crate::mechanics::Slopes;
 use crate::model::{MAX_WIDTH, Precision};
 use crate::numeric::largest;
 use crate::symmetry::Symmetry;
-use crate::systems::{Form, Profile, SystemSpec, check_state};
+use crate::systems::{Form, Profile, System, SystemSpec, check_state};
 use crate::train::{MAX_FAST_WEIGHTS, Method};
 
 const VERSION: u32 = 1;
@@ -92,18 +92,16 @@ pub fn resolve(value: Value) -> Result<Experiment> {
     let draft: Draft = parse_at("", value)?;
     let system = SystemSpec::from_value(draft.system)?;
     let (profile, backend) = (system.system().profile(), draft.backend.unwrap_or(BackendChoice::Auto));
-    let (mut training_draft, mut rollout_draft) =
-        (draft.training.unwrap_or_default(), draft.rollout.unwrap_or_default());
+    let mut rollout_draft = draft.rollout.unwrap_or_default();
     let from_file = matches!(system, SystemSpec::DataFile(_));
     if from_file {
-        // A file brings its own noise, and is predicted on the CPU wherever it is trained.
-        training_draft.noise.get_or_insert(0.0);
+        // A file is predicted on the CPU wherever it is trained.
         rollout_draft.backend =
             rollout_draft.backend.or((backend == BackendChoice::WebGpu).then_some(BackendChoice::Cpu));
     }
-    let training = training(&training_draft, &profile, system.system().space().dof())?;
+    let training = training(&draft.training.unwrap_or_default(), &profile, system.system())?;
     let model = model(draft.model.unwrap_or_default(), &profile, &system, training.method)?;
-    let rollout = rollout(rollout_draft, &profile, backend)?;
+    let rollout = rollout(rollout_draft, &profile, system.system(), backend)?;
     let experiment = Experiment { version: VERSION, system, model, training, rollout, backend, measurements: None };
     if from_file {
         return experiment.check_for_file().map(|()| experiment);
@@ -114,17 +112,17 @@ pub fn resolve(value: Value) -> Result<Experiment> {
     Ok(experiment)
 }
 
-fn training(draft: &TrainingDraft, profile: &Profile, dof: usize) -> Result<TrainingSettings> {
+fn training(draft: &TrainingDraft, profile: &Profile, system: &dyn System) -> Result<TrainingSettings> {
     let method = draft.method.unwrap_or(Method::Fast);
     let (steps, most_steps) = match method {
         Method::Fast => (150.0, 10_000),
         Method::Paper => (250_000.0, 10_000_000),
     };
-    let most_samples = (MAX_SET_NUMBERS / (3 * dof)).min(2_000_000) as u32;
+    let most_samples = (MAX_SET_NUMBERS / (3 * system.space().dof())).min(2_000_000) as u32;
     Ok(TrainingSettings {
         method,
         seed: draft.seed.unwrap_or(1),
-        noise: within("training.noise", draft.noise.unwrap_or(1e-3), 0.0, 1.0)?,
+        noise: within("training.noise", draft.noise.unwrap_or_else(|| system.default_noise()), 0.0, 1.0)?,
         steps: count("training.steps", draft.steps.unwrap_or(steps), 0, most_steps)?,
         learning_rate: within("training.learning_rate", draft.learning_rate.unwrap_or(1e-3), 1e-8, 10.0)?,
         samples: draft.samples.map(|samples| count("training.samples", samples, 8, most_samples)).transpose()?,
@@ -175,8 +173,13 @@ fn model(draft: ModelDraft, profile: &Profile, spec: &SystemSpec, method: Method
     Ok(ModelSettings { symmetry, form, width, drag: draft.drag.unwrap_or(false), open })
 }
 
-fn rollout(draft: RolloutDraft, profile: &Profile, backend: BackendChoice) -> Result<RolloutSettings> {
-    let dt = within("rollout.dt", draft.dt.unwrap_or(0.01), 1e-12, 1e12)?;
+fn rollout(
+    draft: RolloutDraft,
+    profile: &Profile,
+    system: &dyn System,
+    backend: BackendChoice,
+) -> Result<RolloutSettings> {
+    let dt = within("rollout.dt", draft.dt.unwrap_or_else(|| system.default_dt()), 1e-12, 1e12)?;
     let t_end = draft.t_end.unwrap_or(profile.t_end);
     let steps = t_end / dt.min(profile.reference_dt * 4.0);
     if t_end < dt {

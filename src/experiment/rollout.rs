@@ -11,7 +11,7 @@ use crate::symmetry::Space;
 use crate::systems::SystemSpec;
 use crate::train::{BackendName, FlowJob};
 
-/// The deviation of the twin's offset in q and v.
+/// The deviation of the twin's offset in each coordinate of q and of v.
 const TWIN_OFFSET: f64 = 1e-3;
 /// A trace has at most this many times, and fewer for a large system.
 const MAX_POINTS: u64 = 16_384;
@@ -118,6 +118,11 @@ impl Rollout {
     /// Steps taken, and steps in all.
     pub fn progress(&self) -> (u64, u64) {
         (self.done, self.steps)
+    }
+
+    /// When the true path broke down, if it has. Errors end there.
+    pub fn truth_end(&self) -> Option<f64> {
+        self.truth_end
     }
 
     /// The time and the state `[q, v]` after every step of the model's path in the last slice.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::measured::{Forecast, Shooting};
-use super::score::Scoring;
+use super::score::{Scoring, drowned};
 use super::training::Training;
 use super::{BackendChoice, Checkpoint, Experiment, Host, Outcome, Placement, Report, Rollout, SavedModel};
 use crate::data::{Sampler, Samples};
@@ -107,6 +107,7 @@ impl Run {
         let lacking = experiment.model.symmetry.iter().filter(|_| experiment.model.form != Form::Exact);
         let warnings = lacking
             .filter_map(|&one| experiment.system.system().lacks(one))
+            .chain(experiment.system.system().exceeds(experiment.model.form))
             .chain(experiment.file_warnings())
             .chain(given.as_ref().filter(|_| !from_file).and_then(|saved| saved.differences(&experiment)))
             .collect();
@@ -166,6 +167,7 @@ impl Run {
         Ok(match (&mut self.stage, &mut self.training) {
             (Stage::TrainingSamples(sampler, resumed), _) => {
                 let Some(exact) = sampler.advance(rows())?.map(Rc::new) else { return Ok(None) };
+                self.report.warnings.extend(drowned(&exact));
                 let samples =
                     experiment.training.samples.map_or_else(|| exact.clone(), |count| exact.fixed_set(count).into());
                 self.training =
@@ -291,7 +293,8 @@ impl Run {
             experiment: self.report().experiment,
             history: training.state.history.clone(),
         };
-        self.training.as_ref().map(trained).or_else(|| self.given.clone())
+        let given = || self.given.clone().map(|saved| saved.integrated_as(&self.report().experiment));
+        self.training.as_ref().map(trained).or_else(given)
     }
 
     /// The training as it stands, once it has begun.

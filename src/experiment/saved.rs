@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::definition::Open;
-use super::{Experiment, ModelSettings};
+use super::{Experiment, ModelSettings, RolloutSettings};
 use crate::error::{Error, Result};
 use crate::json::{parse_at, parse_text};
 use crate::model::{Model, read_published};
@@ -72,6 +72,15 @@ impl SavedModel {
         (training.method, training.steps) = (trained.method, trained.steps);
         (training.learning_rate, training.samples) = (trained.learning_rate, trained.samples);
         Ok(model)
+    }
+
+    /// The same with `experiment`'s rollout, with which it then opens. A rollout of another system may not fit it.
+    pub(super) fn integrated_as(mut self, experiment: &Experiment) -> Self {
+        if json!(self.experiment.system) == json!(experiment.system) {
+            let backend = Some(experiment.rollout_backend()).filter(|&own| own != self.experiment.backend);
+            self.experiment.rollout = RolloutSettings { backend, ..experiment.rollout.clone() };
+        }
+        self
     }
 
     /// Names the fields in which `experiment`'s system, seed or noise is not what the model was trained on.

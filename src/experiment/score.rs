@@ -1,4 +1,4 @@
-//! A model's mean squared error on samples that it did not train on.
+//! How much the samples can teach, and a model's mean squared error on samples that it did not train on.
 
 use std::rc::Rc;
 
@@ -12,6 +12,25 @@ const BATCHES: [u32; 2] = [64, 16];
 const BATCH: u32 = 1024;
 /// A model with more sites than this is scored on fewer samples, in proportion.
 const SITES: usize = 32;
+
+/// A warning, if the noise on these exact samples is larger than their motion.
+pub fn drowned(exact: &Samples) -> Option<String> {
+    let (dof, rows, noise) = (exact.dof, f64::from(exact.row_count()), f64::from(exact.fresh_noise));
+    let size = |column: usize, centred: bool| {
+        let values = || exact.rows.iter().skip(column).step_by(3 * dof).map(|&x| f64::from(x));
+        let mean = if centred { values().sum::<f64>() / rows } else { 0.0 };
+        (values().map(|x| (x - mean).powi(2)).sum::<f64>() / rows).sqrt()
+    };
+    let largest = |part: usize| (0..dof).map(|i| size(part * dof + i, part == 0)).fold(0.0, f64::max);
+    let sizes = ["positions vary by", "velocities are", "accelerations are"].into_iter().zip((0..3).map(largest));
+    let (what, size) = sizes.filter(|&(_, size)| size > 0.0).min_by(|a, b| a.1.total_cmp(&b.1))?;
+    (noise > size).then(|| {
+        format!(
+            "The noise, σ = {noise:.1e}, is larger than the motion, whose {what} about {size:.1e}. Lower it, or the \
+             network learns little."
+        )
+    })
+}
 
 /// Scores a model a batch at a time.
 pub struct Scoring {

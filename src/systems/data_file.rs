@@ -119,6 +119,11 @@ impl System for DataFile {
         }
     }
 
+    /// A file brings its own.
+    fn default_noise(&self) -> f64 {
+        0.0
+    }
+
     fn start(&self) -> State {
         State::from_flat(&vec![0.0; 2 * self.space.dof()])
     }

@@ -20,7 +20,7 @@ pub use kepler::Kepler;
 pub use lorentz::LorentzOscillator;
 pub use n_body::{Interaction, NBody};
 pub use schwarzschild::Schwarzschild;
-pub use system::{Form, Profile, System, check_state};
+pub use system::{DEFAULT_DT, DEFAULT_NOISE, Form, Profile, System, check_state};
 pub use two_particle::TwoParticle;
 
 use crate::error::{Error, Result};

@@ -8,6 +8,10 @@ use crate::symmetry::{Space, Symmetry};
 
 /// The largest magnitude of a start's position or velocity.
 const MAX_START: f64 = 1e15;
+/// The step of a rollout, where positions and times are near 1.
+pub const DEFAULT_DT: f64 = 0.01;
+/// The noise on the samples there.
+pub const DEFAULT_NOISE: f64 = 1e-3;
 
 /// What is assumed of the Lagrangian besides its symmetry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,6 +86,21 @@ pub trait System {
     /// A warning, if the system does not have a symmetry that its profile lets a model be given.
     fn lacks(&self, _symmetry: Symmetry) -> Option<String> {
         None
+    }
+
+    /// A warning, if no network of this form can hold the system.
+    fn exceeds(&self, _form: Form) -> Option<String> {
+        None
+    }
+
+    /// The step of a rollout that names none.
+    fn default_dt(&self) -> f64 {
+        DEFAULT_DT
+    }
+
+    /// The noise of a training that names none.
+    fn default_noise(&self) -> f64 {
+        DEFAULT_NOISE
     }
 
     /// The state at a `phase` from 0 to 1 along the orbit, where that is known in closed form and is to be sampled.

@@ -11,7 +11,10 @@ fn a_bad_experiment_names_its_field_and_what_is_allowed() {
     let cases = [
         (kepler(r#""rollout": {"step": 1}"#), "rollout.step: unknown field `step`, expected one of `integrator`, `dt`"),
         (kepler(r#""rollout": {"dt": -0.01}"#), "rollout.dt: -0.01 is out of range"),
-        (kepler(r#""rollout": {"dt": "small"}"#), "rollout.dt: invalid type: string \"small\", expected a number"),
+        (kepler(r#""training": {"seed": -1}"#), "training.seed: -1 does not fit here; give a whole number from 0"),
+        (kepler(r#""rollout": {"q": 1.5}"#), "rollout.q: 1.5 does not fit here; give a list"),
+        (kepler(r#""model": {"drag": [1]}"#), "model.drag: a list does not fit here; give true or false"),
+        (kepler(r#""rollout": {"dt": "small"}"#), "rollout.dt: the text “small” does not fit here; give a number"),
         (kepler(r#""rollout": {"t_end": 1e10}"#), "rollout.t_end: it takes 1e12 steps and the limit is"),
         (kepler(r#""rollout": {"q": [1, 0]}"#), "rollout.q: has 2 numbers; give 3 (x, y, z)"),
         (kepler(r#""rollout": {"q": [0, 0, 0]}"#), "rollout.q: lies at the centre"),

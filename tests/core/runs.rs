@@ -1,6 +1,6 @@
 //! Whole runs: their files, their checkpoints and their outcomes.
 
-use noether_lab::experiment::{Checkpoint, Host, Outcome, Phase, Report, Run, SavedModel};
+use noether_lab::experiment::{BackendChoice, Checkpoint, Host, Outcome, Phase, Report, Run, SavedModel};
 use noether_lab::train::block_on;
 use serde_json::{Value, json};
 
@@ -81,4 +81,39 @@ fn a_model_that_was_trained_on_other_parameters_says_so() {
     other["system"]["eccentricity"] = json!(0.3);
     let warnings = finished(experiment(other), saved).report().warnings;
     assert_eq!(warnings, ["the model was trained with system.eccentricity = 0.8, unlike this experiment"]);
+}
+
+#[test]
+fn a_given_model_is_saved_with_the_rollout_that_it_has_just_run() {
+    let mut saved = finished(experiment(short("fast", 2)), None).saved_model().unwrap();
+    saved.experiment.backend = BackendChoice::WebGpu;
+    let mut other = short("fast", 2);
+    other["rollout"] = json!({"t_end": 2, "dt": 0.02, "q": [1, 0, 0]});
+    let run = finished(experiment(other), Some(saved));
+    let reopened = SavedModel::from_bytes(&run.saved_model().unwrap().to_bytes().unwrap()).unwrap().experiment;
+    assert_eq!(reopened.rollout.stepping().dt, 0.02);
+    assert_eq!((reopened.rollout.q, reopened.rollout.backend), (Some(vec![1.0, 0.0, 0.0]), Some(BackendChoice::Cpu)));
+}
+
+#[test]
+fn the_first_screens_symmetric_network_holds_new_orbits_at_the_distances_of_its_data() {
+    let [free, symmetric] = [
+        &include_bytes!("../../www/models/kepler-none-fast.safetensors")[..],
+        include_bytes!("../../www/models/kepler-rotation-fast.safetensors"),
+    ]
+    .map(|bytes| SavedModel::from_bytes(bytes).unwrap());
+    let mut fair = symmetric.experiment.clone();
+    fair.model.symmetry.clear();
+    assert_eq!((&free.experiment, fair.training.seed), (&fair, 1));
+    for (near, far) in [(0.6, 1.0), (0.6, 4.8), (1.0, 3.0), (2.0, 2.0), (3.0, 4.8)] {
+        // The speed at the near end of the ellipse, from its energy.
+        let speed = f64::sqrt(2.0 / near - 2.0 / (near + far));
+        let rollout = json!({"q": [0, near, 0], "v": [-speed, 0, 0]});
+        let held = [&free, &symmetric].map(|saved| {
+            let run =
+                finished(experiment(json!({"system": {"name": "kepler"}, "rollout": rollout})), Some(saved.clone()));
+            run.report().t_valid == Some(128.0)
+        });
+        assert_eq!(held, [false, true], "from {near} to {far}");
+    }
 }

@@ -4,11 +4,13 @@ mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod example;
+mod formula_defaults;
 mod formulas;
 mod learning;
 mod motion;
 mod real_files;
 mod tables;
+mod typed;
 
 use noether_lab::data::inspection::Inspection;
 use noether_lab::data::motion::Motion;

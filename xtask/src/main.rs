@@ -15,7 +15,7 @@ cargo xtask dist                    build the site into dist/
 cargo xtask test [lint rust browser]  run every check, or the named stages
 cargo xtask bench [SECTION...]      print every measured figure, or the named sections
 cargo xtask screenshot              take the README's picture of the page again
-cargo xtask models                  train the eight shipped networks again
+cargo xtask models                  train the shipped networks again
 
 --no-gpu   leave out the GPU module, so that Burn is not compiled
 --no-opt   don't run wasm-opt, even where it is installed

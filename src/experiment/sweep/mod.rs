@@ -1,6 +1,7 @@
 //! Many experiments that differ in a few fields: definition → plan → reports → table and summary.
 
 mod axis;
+mod brief;
 mod definition;
 mod effort;
 mod plan;

@@ -1,8 +1,10 @@
 //! A system from a typed Lagrangian.
 
+mod form;
 mod parser;
 mod presets;
 mod program;
+mod scales;
 mod symmetries;
 mod token;
 
@@ -13,11 +15,13 @@ use serde::{Deserialize, Serialize};
 use super::{Form, Profile, System, check_state};
 use crate::error::{Error, Result, check_range};
 use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State};
-use crate::numeric::{distance, largest};
+use crate::numeric::largest;
+use crate::numeric::random::Stream;
 use crate::symmetry::{Space, Symmetry};
 pub use parser::{MAX_DEPTH, MAX_LENGTH};
 pub use presets::{Preset, presets};
 use program::Program;
+use scales::Scales;
 pub use symmetries::Verdict;
 pub use token::Mistake;
 
@@ -47,6 +51,11 @@ pub struct Formula {
     pub v: Option<Vec<f64>>,
     #[serde(skip)]
     program: Program,
+}
+
+/// The value of a text such as `2*pi/k` that has no coordinates, if it has one.
+pub fn constant(text: &str, parameters: &BTreeMap<String, f64>) -> Option<f64> {
+    parser::parse(text, &[], parameters).ok()?.constant()
 }
 
 impl Expression for Program {
@@ -127,28 +136,16 @@ impl Formula {
         }
     }
 
-    /// The time in which the motion near the start changes much, as a power of two.
-    fn time_scale(&self) -> f64 {
-        let (start, mut lagrangian) = (self.start(), self.lagrangian());
-        let mut accelerate = |state: &State| {
-            let mut acceleration = vec![0.0; state.q.len()];
-            lagrangian.accelerate(&state.q, &state.v, &mut acceleration);
-            acceleration
-        };
-        let own = accelerate(&start);
-        let size = |x: &[f64]| Some(largest(x)).filter(|&size| size > 0.0).unwrap_or(1.0);
-        let (dq, dv) = (1e-5 * size(&start.q), 1e-5 * size(&start.v));
-        // The rates |a/q|^½, |∂a/∂q|^½ and |∂a/∂v|.
-        let mut rate = (largest(&own) / size(&start.q)).sqrt();
-        for i in 0..own.len() {
-            let [mut moved, mut pushed] = [start.clone(), start.clone()];
-            moved.q[i] += dq;
-            pushed.v[i] += dv;
-            rate = rate
-                .max((distance(&accelerate(&moved), &own) / dq).sqrt())
-                .max(distance(&accelerate(&pushed), &own) / dv);
-        }
-        if rate > 1e-9 { libm::exp2(-libm::log2(rate).round().min(40.0)) } else { 1.0 }
+    /// The simplest form of network that can hold it.
+    pub fn simplest_form(&self) -> Form {
+        form::simplest(self).0
+    }
+
+    /// A random state within about a fifth of the start's size from it.
+    fn state_near_start(&self, stream: &mut Stream) -> State {
+        let mut near = |x: Vec<f64>| x.iter().map(|own| own + 0.2 * scales::size(&x) * stream.normal()).collect();
+        let State { q, v } = self.start();
+        State { q: near(q), v: near(v) }
     }
 }
 
@@ -187,7 +184,7 @@ impl System for Formula {
     }
 
     fn profile(&self) -> Profile {
-        let unit = self.time_scale();
+        let unit = Scales::of(self).time;
         Profile {
             symmetries: self.space().admitted(),
             default_symmetry: Vec::new(),
@@ -210,6 +207,25 @@ impl System for Formula {
 
     fn lagrangian(&self) -> Box<dyn Lagrangian> {
         Box::new(Differentiated::new(self.program.clone(), self.coordinates.len()))
+    }
+
+    fn default_dt(&self) -> f64 {
+        Scales::of(self).dt()
+    }
+
+    fn default_noise(&self) -> f64 {
+        Scales::of(self).noise()
+    }
+
+    fn exceeds(&self, form: Form) -> Option<String> {
+        let (simplest, cause) = form::simplest(self);
+        let is_narrower = matches!(
+            (form, simplest),
+            (Form::Mechanical, Form::Quadratic | Form::General) | (Form::Quadratic, Form::General)
+        );
+        let (form, simplest) = (form.name(), simplest.name());
+        is_narrower
+            .then(|| format!("The {form} form cannot hold this formula, since {cause}. Choose the {simplest} form."))
     }
 
     fn lacks(&self, symmetry: Symmetry) -> Option<String> {

@@ -91,6 +91,11 @@ impl Program {
         matches!(self.steps.last(), Some(Step::Constant(x)) if !x.is_finite())
     }
 
+    /// Its value, if nothing in it varies.
+    pub(super) fn constant(&self) -> Option<f64> {
+        if let [Step::Constant(value)] = self.steps[..] { Some(value) } else { None }
+    }
+
     /// Whether the velocity of this coordinate occurs.
     pub fn has_velocity(&self, coordinate: usize) -> bool {
         self.steps.contains(&Step::Velocity(coordinate))

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::Formula;
+use super::{Formula, scales};
 use crate::mechanics::State;
 use crate::numeric::random::{Purpose, Stream};
-use crate::numeric::{distance, largest, norm};
+use crate::numeric::{distance, norm};
 use crate::symmetry::{Space, Symmetry};
 use crate::systems::System;
 
@@ -87,12 +87,11 @@ impl Element {
 /// Tries one symmetry. States at which the formula is undefined count neither way.
 pub fn verdict(formula: &Formula, symmetry: Symmetry) -> Verdict {
     let (space, start, mut lagrangian) = (formula.space(), formula.start(), formula.lagrangian());
-    let size = [&start.q, &start.v].map(|x| Some(largest(x)).filter(|&size| size > 0.0).unwrap_or(1.0));
+    let size = [&start.q, &start.v].map(|x| scales::size(x));
     let mut stream = Stream::new(0, Purpose::Calibration, 0);
     let (mut equivariant, mut invariant) = (true, true);
     for _ in 0..TRIALS {
-        let mut near = |x: &[f64], size: f64| x.iter().map(|x| x + 0.2 * size * stream.normal()).collect();
-        let state = State { q: near(&start.q, size[0]), v: near(&start.v, size[1]) };
+        let state = formula.state_near_start(&mut stream);
         let element = Element::random(&space, symmetry, size, &mut stream);
         let image = element.apply(&state);
         let [before, after] = [&state, &image].map(|state| {

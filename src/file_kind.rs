@@ -1,0 +1,83 @@
+//! What a file is, by how it begins. Its name says nothing: people rename files, and many kinds end in `.json`.
+
+use serde::Serialize;
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
+
+/// So many of a file's first bytes tell its kind.
+pub const HEAD_BYTES: usize = 1 << 16;
+
+/// Which reader takes a file. That reader then names whatever is wrong with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FileKind {
+    /// A model file.
+    Model,
+    /// An experiment.
+    Experiment,
+    /// A report, which holds its experiment.
+    Report,
+    /// A sweep's definition.
+    Sweep,
+    /// A sweep's results file.
+    Results,
+    /// The `config.json` of the paper's author.
+    Config,
+    /// His `weights.json`.
+    Weights,
+    /// Measurements.
+    Table,
+}
+
+/// The keys that give a JSON object away. The first kind that has one wins.
+const KEYS: [(FileKind, &[&str]); 6] = [
+    (FileKind::Results, &["sweep", "points"]),
+    (FileKind::Sweep, &["vary", "base"]),
+    (FileKind::Report, &["outcome", "experiment"]),
+    (FileKind::Experiment, &["system"]),
+    (FileKind::Config, &["dim", "dim_space", "time_independent", "rotation_invariant"]),
+    (FileKind::Table, &["result", "signature"]),
+];
+
+impl FileKind {
+    /// Of the file that begins with `head`.
+    pub fn of(head: &[u8]) -> Self {
+        let text = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
+        match (head, text) {
+            // The length of a header in eight bytes, and that header.
+            ([_, _, _, _, 0, 0, 0, 0, b'{', ..], _) => Self::Model,
+            (_, [b'[', rest @ ..]) if keys(rest).iter().any(|key| key == "class" || key == "weights") => Self::Weights,
+            (_, [b'{', ..]) => {
+                let keys = keys(text);
+                let known = KEYS.iter().find(|(_, own)| keys.iter().any(|key| own.contains(&key.as_str())));
+                known.map_or(Self::Experiment, |&(kind, _)| kind)
+            }
+            _ => Self::Table,
+        }
+    }
+}
+
+/// The keys of the object at the start of `json`, as far as it can be read.
+fn keys(json: &[u8]) -> Vec<String> {
+    struct Keys<'a>(&'a mut Vec<String>);
+
+    impl<'de> Visitor<'de> for Keys<'_> {
+        type Value = ();
+
+        fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+            formatter.write_str("an object")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+            while let Some(key) = map.next_key()? {
+                self.0.push(key);
+                map.next_value::<IgnoredAny>()?;
+            }
+            Ok(())
+        }
+    }
+
+    let mut keys = Vec::new();
+    // A long file's head ends in mid-value.
+    _ = serde_json::Deserializer::from_slice(json).deserialize_map(Keys(&mut keys));
+    keys
+}

@@ -1,0 +1,64 @@
+//! How fast and how large a formula's motion is near its start, and the step and the noise that suit it.
+
+use super::Formula;
+use crate::mechanics::State;
+use crate::numeric::{distance, largest};
+use crate::systems::{DEFAULT_DT, DEFAULT_NOISE, System};
+
+/// The time scales that the usual step suits.
+const USUAL_TIMES: std::ops::RangeInclusive<f64> = 0.125..=256.0;
+/// The least size of positions, velocities and accelerations that the usual noise suits.
+const USUAL_SIZE: f64 = 0.05;
+
+pub struct Scales {
+    /// The time in which the motion changes much, as a power of two.
+    pub time: f64,
+    /// How far it goes in that time.
+    length: f64,
+}
+
+/// The largest magnitude, or 1 if all are zero.
+pub fn size(values: &[f64]) -> f64 {
+    Some(largest(values)).filter(|&size| size > 0.0).unwrap_or(1.0)
+}
+
+/// The nearest power of ten, as its decimal text reads.
+fn round(value: f64) -> f64 {
+    format!("1e{}", libm::log10(value).round()).parse().unwrap_or(value)
+}
+
+impl Scales {
+    pub fn of(formula: &Formula) -> Self {
+        let (start, mut lagrangian) = (formula.start(), formula.lagrangian());
+        let mut accelerate = |state: &State| {
+            let mut acceleration = vec![0.0; state.q.len()];
+            lagrangian.accelerate(&state.q, &state.v, &mut acceleration);
+            acceleration
+        };
+        let own = accelerate(&start);
+        let (dq, dv) = (1e-5 * size(&start.q), 1e-5 * size(&start.v));
+        // The rates |a/q|^½, |∂a/∂q|^½ and |∂a/∂v|.
+        let mut rate = (largest(&own) / size(&start.q)).sqrt();
+        for i in 0..own.len() {
+            let [mut moved, mut pushed] = [start.clone(), start.clone()];
+            moved.q[i] += dq;
+            pushed.v[i] += dv;
+            rate = rate
+                .max((distance(&accelerate(&moved), &own) / dq).sqrt())
+                .max(distance(&accelerate(&pushed), &own) / dv);
+        }
+        let time = if rate > 1e-9 { libm::exp2(-libm::log2(rate).round().min(40.0)) } else { 1.0 };
+        Self { time, length: (largest(&start.v) * time).max(largest(&own) * time * time) }
+    }
+
+    /// About a hundredth of the time scale.
+    pub fn dt(&self) -> f64 {
+        if USUAL_TIMES.contains(&self.time) { DEFAULT_DT } else { round(DEFAULT_DT * self.time).max(1e-12) }
+    }
+
+    /// About a thousandth of the positions, the velocities or the accelerations, whichever are smallest.
+    pub fn noise(&self) -> f64 {
+        let least = self.length / self.time.max(1.0).powi(2);
+        if least > 0.0 && least < USUAL_SIZE { round(DEFAULT_NOISE * least) } else { DEFAULT_NOISE }
+    }
+}
