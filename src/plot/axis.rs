@@ -9,6 +9,8 @@ use super::text;
 
 /// Values past this size do not widen a range, so that differences stay finite.
 const LARGEST: f64 = 1e100;
+/// The share of an axis between a named end and the nearest number.
+const SHELF: f64 = 0.06;
 
 /// A range with `low < high`. On a log axis both are powers of ten.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -71,6 +73,13 @@ impl Scale {
             None if self.log => round_ticks(10_f64.powf(self.low), 10_f64.powf(self.high), most),
             None => round_ticks(self.low, self.high, most),
         };
+        if let Some(top) = &axis.top {
+            ticks.retain(|tick| self.share(tick.at) < self.share(top.at) - SHELF);
+        }
+        if let Some(bottom) = &axis.bottom {
+            ticks.retain(|tick| self.share(tick.at) > self.share(bottom.at) + SHELF);
+        }
+        ticks.extend(axis.bottom.iter().chain(&axis.top).cloned());
         ticks.retain(|tick| (-1e-9..=1.0 + 1e-9).contains(&self.share(tick.at)));
         ticks
     }

@@ -21,6 +21,8 @@ pub struct Figure {
     pub tallest: Option<f64>,
     /// Gives all panels the same ranges.
     pub shared: bool,
+    /// Keeps room for this many lines of notes, so that the axes stand still while notes come and go.
+    pub note_lines: Option<usize>,
     /// Small print under the panels.
     pub footnote: String,
 }
@@ -32,7 +34,7 @@ pub struct Panel {
     pub title: String,
     /// The title's colour.
     pub ink: Ink,
-    /// Remarks in the top left corner.
+    /// Remarks above the axes.
     pub notes: Vec<String>,
     pub x: Axis,
     pub y: Axis,
@@ -60,6 +62,10 @@ pub struct Axis {
     pub max: Option<f64>,
     /// Named ticks in place of numbers.
     pub ticks: Option<Vec<Tick>>,
+    /// A named place above all numbers, for values that have none. The numbers stop short of it.
+    pub top: Option<Tick>,
+    /// And one below them.
+    pub bottom: Option<Tick>,
 }
 
 /// A named place on an axis.
@@ -89,8 +95,10 @@ pub struct Mark {
     /// Its entry in the legend, if any.
     pub label: String,
     pub ink: Ink,
-    /// A colour from the ramp of the cells, from 0 to 1, in place of `ink`.
+    /// A colour from a ramp, from 0 to 1, in place of `ink`: for series that have an order.
     pub shade: Option<f64>,
+    /// One of several distinct colours, in place of `ink`: for series that have none.
+    pub hue: Option<usize>,
     pub opacity: Option<f64>,
     /// A line's width or a point's radius in pixels; a region's radius in the units of x.
     pub size: Option<f64>,
@@ -120,6 +128,8 @@ pub enum Kind {
     Cells,
     /// The union of discs about the points.
     Region,
+    /// The area between the circles of the radii `low` and `high` about the origin.
+    Annulus,
     /// An arrow from the first point to the second.
     Arrow,
     Text,

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::axis::Scale;
 use super::figure::{Kind, Mark, Panel, Tick};
+use super::labels::Labels;
 use super::marks::edges;
 use super::pen::{Bounds, Font, LABEL, Pen, Point, SMALL};
 use super::space::Camera;
@@ -89,6 +90,7 @@ impl Frame {
             return camera.draw_axes(pen, panel);
         }
         let [left, top, right, bottom] = self.bounds;
+        let mut labels = Labels::default();
         let x_ticks = self.x.ticks(&panel.x, (right - left) / 60.0);
         let room = (right - left) / x_ticks.len().max(1) as f64 + 12.0;
         for Tick { at, label } in &x_ticks {
@@ -97,13 +99,13 @@ impl Frame {
             pen.rule([x, bottom], [x, bottom + 4.0], Ink::Muted);
             let label = if panel.x.ticks.is_some() { text::shorten(label, SMALL, room) } else { label.clone() };
             let x = x.min(right + 12.0 - 0.5 * text::width(&label, SMALL));
-            pen.text(&label, [x, bottom + 13.0], Font::new(SMALL, Ink::Muted, 0.5));
+            labels.write(pen, &label, [x, bottom + 13.0], 0.5);
         }
         for Tick { at, label } in self.y.ticks(&panel.y, (bottom - top) / 36.0) {
             let y = (self.pixel([1.0, at, 0.0])[1] - 0.5).round() + 0.5;
             pen.rule([left, y], [right, y], Ink::Grid);
             pen.rule([left - 4.0, y], [left, y], Ink::Muted);
-            pen.text(&text::shorten(&label, SMALL, left - edge), [left - 7.0, y], Font::new(SMALL, Ink::Muted, 1.0));
+            labels.write(pen, &text::shorten(&label, SMALL, left - edge), [left - 7.0, y], 1.0);
         }
         pen.rule([left, top], [left, bottom], Ink::Muted);
         pen.rule([left, bottom], [right, bottom], Ink::Muted);
@@ -123,7 +125,7 @@ impl Frame {
                 pen.rectangle([right + 8.0, top, right + 18.0, height(share)], ramp(share));
             }
             for Tick { at, label } in scale.ticks(axis, (bottom - top) / 40.0) {
-                pen.text(&label, [right + 22.0, height(scale.share(at))], Font::new(SMALL, Ink::Muted, 0.0));
+                labels.write(pen, &label, [right + 22.0, height(scale.share(at))], 0.0);
             }
             pen.text(&axis.label, [right + COLOR_BAR - 8.0, 0.5 * (top + bottom)], upright);
         }

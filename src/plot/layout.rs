@@ -15,6 +15,7 @@ const NARROWEST: f64 = 270.0;
 const GAP: f64 = 16.0;
 const TITLE: f64 = 22.0;
 const SMALL_LINE: f64 = 15.0;
+const NOTE_LINE: f64 = 14.0;
 
 struct Layout<'a> {
     legend: Legend<'a>,
@@ -37,6 +38,7 @@ impl<'a> Layout<'a> {
         let titled = figure.panels.iter().any(|panel| !panel.title.is_empty());
         let high =
             (wide / figure.aspect.unwrap_or(1.5)).min(figure.tallest.unwrap_or(520.0)).clamp(200.0, 2000.0).round()
+                + figure.note_lines.unwrap_or(0).min(8) as f64 * NOTE_LINE
                 + if titled { TITLE } else { 0.0 };
         let cell = |i: usize| {
             let (left, top) =
@@ -81,19 +83,25 @@ pub(super) fn draw_on(figure: &Figure, view: &View, surface: &mut dyn Surface, f
     if let Some(union) = union.filter(|_| figure.shared) {
         scales.fill(union);
     }
+    let lines_of = |(panel, cell): (&Panel, &Bounds)| -> Vec<String> {
+        panel.notes.iter().flat_map(|note| text::wrap(note, SMALL, cell[2] - cell[0] - 4.0)).collect()
+    };
+    let notes: Vec<Vec<String>> = figure.panels.iter().zip(&layout.cells).map(lines_of).collect();
     let mut frames = Vec::new();
-    for ((panel, scales), &cell) in figure.panels.iter().zip(scales).zip(&layout.cells) {
-        let frame = Frame::new(panel, scales, cell, view.turn.unwrap_or(space::TURN));
+    for (i, ((panel, scales), &cell)) in figure.panels.iter().zip(scales).zip(&layout.cells).enumerate() {
+        // Notes stand above the axes, where they cover no curve, and the axes of one row stay level.
+        let beside = notes.iter().zip(&layout.cells).filter(|(_, other)| other[1] == cell[1]);
+        let lines = figure.note_lines.unwrap_or_else(|| beside.map(|(lines, _)| lines.len()).max().unwrap_or(0));
+        let below = [cell[0], cell[1] + (lines as f64 * NOTE_LINE).min(0.4 * (cell[3] - cell[1])), cell[2], cell[3]];
+        let frame = Frame::new(panel, scales, below, view.turn.unwrap_or(space::TURN));
         if view.layer != Layer::Moving {
             draw_still(&mut pen, &frame, panel, cell);
         }
         if view.layer != Layer::Still {
             pen.clip = frame.bounds;
             motion::draw(&mut pen, &frame, panel, view.cursor);
-            let [left, top, right, _] = frame.bounds;
-            let notes = panel.notes.iter().flat_map(|note| text::wrap(note, SMALL, right - left - 16.0));
-            for (i, line) in notes.enumerate() {
-                pen.tag(&line, [left + 8.0, top + 10.0 + i as f64 * 14.0], Ink::Text);
+            for (k, line) in notes[i].iter().enumerate() {
+                pen.tag(line, [cell[0] + 2.0, cell[1] + (k as f64 + 0.4) * NOTE_LINE], Ink::Text);
             }
         }
         pen.clip = UNCLIPPED;
@@ -112,7 +120,11 @@ fn draw_still(pen: &mut Pen, frame: &Frame, panel: &Panel, cell: Bounds) {
             frame.draw_axes(pen, panel, cell[0]);
         }
         pen.clip = frame.bounds;
-        for mark in panel.marks.iter().filter(|mark| !mark.moves() && (mark.kind != Kind::Region) == above) {
+        for mark in panel
+            .marks
+            .iter()
+            .filter(|mark| !mark.moves() && matches!(mark.kind, Kind::Region | Kind::Annulus) != above)
+        {
             marks::draw(pen, frame, panel, mark);
         }
     }

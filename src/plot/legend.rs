@@ -40,7 +40,7 @@ impl<'a> Legend<'a> {
             let patch = [x, y - 5.0, x + SAMPLE, y + 5.0];
             match mark.kind {
                 Kind::Band => pen.rectangle(patch, pen.theme.of_mark(mark, BAND)),
-                Kind::Region | Kind::Cells => pen.rectangle(patch, color),
+                Kind::Region | Kind::Annulus | Kind::Cells => pen.rectangle(patch, color),
                 Kind::Points => pen.symbol(mark.shape.unwrap_or_default(), middle, 3.5, color),
                 Kind::Line | Kind::Bars | Kind::Arrow | Kind::Text => {
                     pen.line(&[[x, y], [x + SAMPLE, y]], color, mark.size.unwrap_or(LINE), mark.dash);

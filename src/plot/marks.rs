@@ -30,6 +30,7 @@ pub fn draw(pen: &mut Pen, frame: &Frame, panel: &Panel, mark: &Mark) {
         Kind::Band | Kind::Bars => spread(pen, frame, mark),
         Kind::Cells => cells(pen, frame, panel, mark),
         Kind::Region => region(pen, mark, &all(), frame.zoom()),
+        Kind::Annulus => annulus(pen, frame, mark),
         Kind::Arrow => arrow(pen, mark, &all()),
         Kind::Text => {
             for (words, at) in mark.text.iter().zip(all()) {
@@ -103,16 +104,20 @@ pub fn edges(centres: &[f64], log: bool) -> Vec<f64> {
 fn cells(pen: &mut Pen, frame: &Frame, panel: &Panel, mark: &Mark) {
     let (columns, rows, colors) = (edges(&mark.x, frame.x.log), edges(&mark.y, frame.y.log), color_range(panel));
     let shade = |value: f64| (!value.is_nan()).then(|| (colors.share(value).clamp(0.0, 1.0) * SHADES).round());
+    let corner = |pen: &Pen, x: f64, y: f64| pen.confine(frame.pixel([x, y, 0.0])).map(f64::round);
+    let (Some(&right), Some(&top)) = (columns.last(), rows.last()) else { return };
+    let last = corner(pen, right, top);
     for (values, row) in mark.values.chunks_exact(mark.x.len().max(1)).zip(rows.windows(2)) {
         let mut column = 0;
         for alike in values.chunk_by(|&a, &b| shade(a).is_some() && shade(a) == shade(b)) {
             let Some(&end) = columns.get(column + alike.len()) else { break };
-            // Whole pixels leave no seams.
-            let corner = |x: f64, y: f64| pen.confine(frame.pixel([x, y, 0.0])).map(f64::round);
-            let (from, to) = (corner(columns[column], row[0]), corner(end, row[1]));
-            match shade(alike[0]) {
-                Some(step) => pen.rectangle([from[0], from[1], to[0], to[1]], ramp(step / SHADES)),
-                None => pen.symbol(Shape::Cross, between(from, to, 0.5), 3.0, pen.theme.color(Ink::Muted)),
+            let (from, to) = (corner(pen, columns[column], row[0]), corner(pen, end, row[1]));
+            // A cell reaches under those that are drawn after it. Between abutting cells the paper would show as a seam.
+            let under = [0, 1].map(|axis| to[axis] + (last[axis] - to[axis]).clamp(-1.0, 1.0));
+            let color = shade(alike[0]).map_or(pen.theme.color(Ink::Paper), |step| ramp(step / SHADES));
+            pen.rectangle([from[0], from[1], under[0], under[1]], color);
+            if alike[0].is_nan() {
+                pen.symbol(Shape::Cross, between(from, to, 0.5), 3.0, pen.theme.color(Ink::Muted));
             }
             column += alike.len();
         }
@@ -130,6 +135,18 @@ fn region(pen: &mut Pen, mark: &Mark, centres: &[Point], zoom: f64) {
             let rim: Vec<Point> = rim.map(|(sin, cos)| pen.confine([x + radius * cos, y + radius * sin])).collect();
             pen.polygon(&rim, color);
         }
+    }
+}
+
+fn annulus(pen: &mut Pen, frame: &Frame, mark: &Mark) {
+    let circle = |&radius: &f64| -> Vec<Point> {
+        let angles = (0..=180).map(|i| f64::from(2 * i).to_radians().sin_cos());
+        angles.map(|(sin, cos)| frame.pixel([radius * cos, radius * sin, 0.0])).collect()
+    };
+    for (inner, outer) in mark.low.iter().map(circle).zip(mark.high.iter().map(circle)) {
+        let outline: Vec<Point> = outer.iter().chain(inner.iter().rev()).map(|&at| pen.confine(at)).collect();
+        pen.polygon(&outline, pen.theme.of_mark(mark, 1.0));
+        [inner, outer].iter().for_each(|rim| pen.line(rim, pen.theme.color(Ink::Muted), 1.0, Dash::Dotted));
     }
 }
 

@@ -4,6 +4,7 @@ mod axis;
 mod chain;
 mod figure;
 mod frame;
+mod labels;
 mod layout;
 mod legend;
 mod marks;

@@ -2,7 +2,8 @@
 
 use super::axis::Scale;
 use super::figure::Panel;
-use super::pen::{Bounds, Font, LABEL, Pen, Point, SMALL, between};
+use super::labels::Labels;
+use super::pen::{Bounds, Font, LABEL, Pen, Point, between};
 use super::theme::Ink;
 
 /// Azimuth and elevation where a view gives none, in degrees.
@@ -42,7 +43,7 @@ impl Camera {
     }
 
     pub fn draw_axes(&self, pen: &mut Pen, panel: &Panel) {
-        let (tick_font, label_font) = (Font::new(SMALL, Ink::Muted, 0.5), Font::new(LABEL, Ink::Text, 0.5));
+        let (mut labels, label_font) = (Labels::default(), Font::new(LABEL, Ink::Text, 0.5));
         for (along, axis) in [&panel.x, &panel.y].into_iter().enumerate() {
             let (range, across) = (self.ranges[along], self.ranges[1 - along]);
             let pixel = |a: f64, b: f64| self.pixel(if along == 0 { [a, b, 0.0] } else { [b, a, 0.0] });
@@ -60,7 +61,7 @@ impl Camera {
             for tick in range.ticks(axis, length / 44.0) {
                 pen.rule(pixel(tick.at, near), pixel(tick.at, far), Ink::Grid);
                 if labelled {
-                    pen.text(&tick.label, beside(pixel(tick.at, near), 11.0), tick_font);
+                    labels.write(pen, &tick.label, beside(pixel(tick.at, near), 11.0), 0.5);
                 }
             }
             pen.rule(inwards, pixel(range.high, far), Ink::Grid);
@@ -77,7 +78,7 @@ impl Camera {
             for tick in self.ranges[2].ticks(axis, (foot[1] - head[1]) / 28.0) {
                 let [x, y] = pixel(tick.at);
                 pen.rule([x - 3.0, y], [x, y], Ink::Muted);
-                pen.text(&tick.label, [x - 6.0, y], Font { align: 1.0, ..tick_font });
+                labels.write(pen, &tick.label, [x - 6.0, y], 1.0);
             }
             pen.text(&axis.label, [head[0], head[1] - 10.0], label_font);
         }

@@ -1,4 +1,5 @@
 use plotters::backend::SVGBackend;
+use plotters::style::RGBAColor;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -98,6 +99,59 @@ fn ticks_are_round_and_distinct() {
     assert_eq!(labels(0.0, 4.4e7)[1], "1×10^{7}");
 }
 
+/// Each text of a document, with its place in pixels.
+fn texts(document: &str) -> Vec<(String, [f64; 2])> {
+    let read = |tag: &str| {
+        let [x, y] = [1, 3].map(|i| tag.split('"').nth(i).unwrap().parse::<f64>().unwrap() / SUBPIXELS);
+        (tag.lines().nth(1).unwrap().to_owned(), [x, y])
+    };
+    document.split("<text ").skip(1).map(read).collect()
+}
+
+#[test]
+fn a_shelf_has_a_name_and_no_number() {
+    let y = json!({ "top": { "at": 6.79, "label": "failed" } });
+    let shelved = figure(json!({ "y": y, "x": { "ticks": [] }, "marks": [{ "x": [0, 1, 2], "y": [1, 5, 6.79] }] }));
+    let labels: Vec<String> = texts(&svg(&shelved, &view())).into_iter().map(|(text, _)| text).collect();
+    assert_eq!(labels, ["1", "2", "3", "4", "5", "6", "failed"]);
+}
+
+#[test]
+fn notes_stand_clear_of_the_curves() {
+    let noted = figure(json!({ "notes": ["first", "second"], "marks": [{ "x": [0, 1], "y": [1, 1] }] }));
+    let all = texts(&svg(&noted, &view()));
+    let (_, [_, y]) = all.iter().find(|(text, _)| text == "second").unwrap();
+    assert!(y + 7.0 <= frame(&noted).bounds[1]);
+}
+
+#[test]
+fn no_two_ticks_touch_from_any_side() {
+    let space = figure(json!({ "z": {}, "marks": [{ "x": [-120, 120], "y": [-120, 120], "z": [-1, 1] }] }));
+    for turn in (0..24).map(|i| [15.0 * f64::from(i), 5.0 + 3.0 * f64::from(i)]) {
+        let all = texts(&svg(&space, &View { width: 300.0, turn: Some(turn), ..view() }));
+        assert!(all.len() >= 4);
+        for (i, (first, a)) in all.iter().enumerate() {
+            let touches = |(_, b): &&(String, [f64; 2])| (a[0] - b[0]).abs() < 8.0 && (a[1] - b[1]).abs() < 9.0;
+            assert_eq!(all[..i].iter().find(touches), None, "{first} at {turn:?}");
+        }
+    }
+}
+
+#[test]
+fn every_colour_of_a_line_stands_out_from_the_paper() {
+    let luminance = |RGBAColor(red, green, blue, _)| {
+        let linear = |part: u8| ((f64::from(part) / 255.0 + 0.055) / 1.055).powf(2.4);
+        0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue) + 0.05
+    };
+    let shades = (0..=20).map(|i| Mark { shade: Some(f64::from(i) / 20.0), ..Mark::default() });
+    for mark in shades.chain((0..8).map(|hue| Mark { hue: Some(hue), ..Mark::default() })) {
+        for theme in [Theme::Light, Theme::Dark] {
+            let ratio = luminance(theme.of_mark(&mark, 1.0)) / luminance(theme.color(Ink::Paper));
+            assert!(ratio.max(1.0 / ratio) >= 3.0, "{ratio} for {:?}, {:?} in {theme:?}", mark.shade, mark.hue);
+        }
+    }
+}
+
 #[test]
 fn the_page_uses_the_same_inks() {
     use Ink::*;
@@ -115,11 +169,11 @@ proptest! {
     fn any_numbers_draw_within_the_frame(
         x in prop::collection::vec(prop::num::f64::ANY, 0..6),
         y in prop::collection::vec(prop_oneof![prop::num::f64::ANY, -2.0..2.0], 0..6),
-        kind in 0..8_usize,
+        kind in 0..9_usize,
         (log, equal, spatial) in any::<(bool, bool, bool)>(),
     ) {
         use Kind::*;
-        let kind = [Line, Points, Band, Bars, Cells, Region, Arrow, Text][kind];
+        let kind = [Line, Points, Band, Bars, Cells, Region, Annulus, Arrow, Text][kind];
         let (x, y) = (Numbers(x), Numbers(y));
         let (low, high, values, t) = (y.clone(), x.clone(), y.clone(), y.clone());
         let mark = Mark { kind, x, y, low, high, values, t, ink: Ink::Free, dash: Dash::Dashed, ..Mark::default() };

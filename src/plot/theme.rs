@@ -40,6 +40,18 @@ pub enum Ink {
 /// Samples of a ramp from dark violet to yellow whose lightness rises steadily.
 const RAMP: [u32; 5] = [0x440f5c, 0x3b528b, 0x21918c, 0x5ec962, 0xf5e226];
 
+/// Light and dark colours for series without a meaning. Blue and orange, which have one, come last.
+const HUES: [[u32; 2]; 8] = [
+    [0x007a5e, 0x45cba4],
+    [0xa8488c, 0xe6a0cf],
+    [0x8a6d00, 0xe8cf4a],
+    [0x1c2026, 0xe8e6e1],
+    [0x5b3fc4, 0xa894ff],
+    [0xb01228, 0xff7b86],
+    [0x0068b0, 0x62b8f0],
+    [0xbf4a00, 0xff9552],
+];
+
 impl Theme {
     /// The colour as 0xRRGGBB.
     pub fn hex(self, ink: Ink) -> u32 {
@@ -63,7 +75,14 @@ impl Theme {
     }
 
     pub(super) fn of_mark(self, mark: &Mark, opacity: f64) -> RGBAColor {
-        mark.shade.map_or(self.color(mark.ink), ramp).mix(mark.opacity.unwrap_or(opacity))
+        let color = match (mark.hue, mark.shade, self) {
+            (Some(hue), ..) => rgb(HUES[hue % HUES.len()][usize::from(self == Self::Dark)]).to_rgba(),
+            // The part of the ramp that stands out from the paper by 3:1.
+            (_, Some(shade), Self::Light) => ramp(0.55 * shade),
+            (_, Some(shade), Self::Dark) => ramp(0.38 + 0.62 * shade),
+            _ => self.color(mark.ink),
+        };
+        color.mix(mark.opacity.unwrap_or(opacity))
     }
 }
 
