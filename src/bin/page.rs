@@ -1,6 +1,7 @@
-//! The page's module: links for its own thread, and figures for the worker that paints them.
+//! The page's module: links and typed numbers for its own thread, and figures for the worker that paints them.
 
 use noether_lab::plot::{self, Figure};
+use noether_lab::typed::{self, Quantity};
 use noether_lab::{link, web};
 use serde_wasm_bindgen::{from_value, to_value};
 use wasm_bindgen::prelude::*;
@@ -44,6 +45,25 @@ pub fn read_link(text: &str) -> Result<String, JsError> {
 #[wasm_bindgen(js_name = writeLink)]
 pub fn write_link(state: &str) -> Result<String, JsError> {
     Ok(link::write(state)?)
+}
+
+/// The number in the box of the field at `path`.
+#[wasm_bindgen(js_name = readNumber)]
+pub fn read_number(text: &str, path: &str) -> Result<f64, JsError> {
+    typed::number(text, Quantity::of_field(path)).map_err(|cause| JsError::new(&cause))
+}
+
+/// The list in it, with NaN for the field's default.
+#[wasm_bindgen(js_name = readNumbers)]
+pub fn read_numbers(text: &str, path: &str) -> Result<Vec<f64>, JsError> {
+    let values = typed::numbers(text, Quantity::of_field(path)).map_err(|cause| JsError::new(&cause))?;
+    Ok(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())
+}
+
+/// Named numbers, as a list of pairs.
+#[wasm_bindgen(js_name = readAssignments)]
+pub fn read_assignments(text: &str) -> Result<JsValue, JsError> {
+    Ok(to_value(&typed::assignments(text).map_err(|cause| JsError::new(&cause))?)?)
 }
 
 fn main() {

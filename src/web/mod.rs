@@ -14,6 +14,7 @@ mod probes;
 pub mod requests;
 mod run;
 mod scene;
+mod study;
 mod sweep;
 pub mod trace;
 pub mod worker;

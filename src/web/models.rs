@@ -3,7 +3,7 @@
 use super::message::{Reply, Request};
 use super::trace;
 use crate::error::Result;
-use crate::experiment::SavedModel;
+use crate::experiment::{Checkpoint, SavedModel};
 use crate::model::Design;
 use crate::numeric::random::Purpose;
 use crate::train::LossHistory;
@@ -15,6 +15,13 @@ const UNTRAINED_GAIN: f64 = 5.0;
 pub fn read(request: &Request) -> Result<Reply> {
     let saved = request.required_model()?;
     Ok(Reply::default().json("experiment", &saved.experiment).with("loss", trace::of_loss(Some(&saved.history))))
+}
+
+/// `{ checkpoint }` → the `model` and the `loss` as they stand there.
+pub fn read_checkpoint(request: &Request) -> Result<Reply> {
+    let Checkpoint { experiment, state, .. } = Checkpoint::from_json(&request.text("checkpoint"))?;
+    let saved = SavedModel { model: state.model(), experiment, history: state.history.clone() };
+    Ok(file_of(&saved)?.with("loss", trace::of_loss(Some(&saved.history))).with("step", state.step()))
 }
 
 /// `{ config, weights }`, the texts of the paper's author's two files → a `model` and its `experiment`.

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use js_sys::{ArrayBuffer, Function, Uint8Array};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 use wasm_bindgen::prelude::*;
 
 use super::message::{Reply, Request};
@@ -14,10 +14,11 @@ use crate::data::robust::{peaks, probes};
 use crate::data::table::{Table, check_size};
 use crate::error::{Error, Result};
 use crate::experiment::measured::{Measurements, drifts};
+use crate::experiment::sweep::digest;
 use crate::experiment::{Experiment, Run};
 use crate::json::parse_at;
 use crate::systems::formula::presets;
-use crate::systems::{DataFile, Formula, System};
+use crate::systems::{DataFile, Form, Formula, System};
 
 /// Bytes of a file that are copied at a time.
 const CHUNK: usize = 4 << 20;
@@ -69,7 +70,8 @@ pub fn read_table(request: &Request) -> Result<Reply> {
     let tell = request.get("tell").dyn_into::<Function>().ok();
     let mut progress = |share: f64| tell.iter().for_each(|tell| _ = tell.call1(&JsValue::NULL, &share.into()));
     let table = Table::read(&bytes, &mut progress)?;
-    let reply = Reply::default().with("format", &table.format).with("rows", table.rows());
+    let reply =
+        Reply::default().with("format", &table.format).with("rows", table.rows()).with("digest", digest(&bytes));
     SHELF.set(Some(Shelf { table, last: None }));
     Ok(reply)
 }
@@ -180,7 +182,7 @@ pub fn with_findings(reply: Reply, run: &Run) -> Reply {
     reply.with("findings", Reply::default().json("law", &forecast.law()).list("runs", runs))
 }
 
-/// `{ system }` → the formula's `mistake` or other `problem`, or else what symmetries it has.
+/// `{ system }` → the formula's `mistake` or other `problem`, or else what symmetries it has and which forms hold it.
 pub fn check_formula(request: &Request) -> Result<Reply> {
     let mut system: Value = request.json("system")?;
     system.as_object_mut().map(|fields| fields.shift_remove("name"));
@@ -195,7 +197,10 @@ pub fn check_formula(request: &Request) -> Result<Reply> {
     }
     let entry = |(symmetry, verdict)| json!({"name": symmetry, "verdict": verdict, "warning": formula.lacks(symmetry)});
     let symmetries: Vec<Value> = formula.verdicts().into_iter().map(entry).collect();
-    Ok(Reply::default().json("symmetries", &symmetries).json("start", &formula.start()))
+    let exceeded: Map<_, _> =
+        Form::ALL.iter().map(|&form| (form.name().into(), json!(formula.exceeds(form)))).collect();
+    let reply = Reply::default().json("symmetries", &symmetries).json("start", &formula.start());
+    Ok(reply.json("form", &formula.simplest_form()).json("exceeded", &exceeded))
 }
 
 /// The formulas to start from.

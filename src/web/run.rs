@@ -59,8 +59,8 @@ impl RunJob {
             }
             "model" => self.with_model(Reply::default()),
             "checkpoint" => {
-                let text = self.run.checkpoint().map(|checkpoint| checkpoint.to_json()).transpose()?;
-                Ok(Reply::default().with("checkpoint", text))
+                let Some(checkpoint) = self.run.checkpoint() else { return Ok(Reply::default()) };
+                Ok(Reply::default().with("checkpoint", checkpoint.to_json()?).with("step", checkpoint.state.step()))
             }
             _ => Err(unknown(what)),
         }

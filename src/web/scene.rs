@@ -3,16 +3,18 @@
 use serde_json::json;
 use wasm_bindgen::JsValue;
 
+use super::departure::radii;
 use super::message::{Reply, Request};
 use super::worker::{Job, Pending, ready};
 use crate::data::{Sampler, Samples};
 use crate::error::Result;
+use crate::experiment::sweep::Effort;
 use crate::model::MAX_DENSE_DOF;
 use crate::numeric::random::Purpose;
 use crate::symmetry::Space;
 use crate::systems::{Form, SystemSpec};
 
-/// `{ experiment }` checked and filled in, with its coordinates, its start and its network's inputs.
+/// `{ experiment }` checked and filled in, with its coordinates, its start, its network's inputs and its effort.
 pub fn describe(request: &Request) -> Result<Reply> {
     let experiment = request.experiment()?;
     let rolled = experiment.rollout_system()?;
@@ -32,6 +34,7 @@ pub fn describe(request: &Request) -> Result<Reply> {
         .json("start", &json!({"q": start.q, "v": start.v}))
         .json("profile", &system.profile())
         .json("inputs", &inputs)
+        .json("effort", &Effort::of(&experiment)?)
         .json("systems", &by_name.collect::<Vec<_>>()))
 }
 
@@ -43,7 +46,7 @@ const DISCS: usize = 1200;
 /// A disc's least radius, as a share of the data's extent: any thinner band would hide under the paths.
 const RADIUS: f64 = 0.028;
 
-/// `{ experiment }` → `{ region }`: discs that cover the training positions, or none for a large system.
+/// `{ experiment }` → `{ region }`: discs that cover the training positions and their `radii`, or none for a large system.
 pub struct Region {
     sampler: Option<Sampler>,
     samples: Option<Samples>,
@@ -77,7 +80,8 @@ impl Region {
             }
             if centres.len() <= DISCS {
                 let reply = Reply::default().columns("q", &centres.concat(), samples.dof);
-                return reply.with("radius", radius.max(0.8 * spacing));
+                let radii = radii(&self.space, positions.iter().map(Vec::as_slice));
+                return reply.with("radius", radius.max(0.8 * spacing)).json("radii", &radii);
             }
             spacing *= 1.5;
         }

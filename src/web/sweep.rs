@@ -1,12 +1,15 @@
 //! Sweeps: their plan, one point's run, and their files. The page schedules and stores the points.
 
+use serde_json::json;
+
 use super::message::{Reply, Request};
 use super::worker::{Job, Pending, ready};
 use crate::error::{Error, Result};
 use crate::experiment::sweep::{Plan, PointRun, Results, Sweep, digest};
 use crate::experiment::{Experiment, Host};
 
-/// `{ sweep }` → `{ sweep, paths, id, points }`, where `id` is a digest of the points' keys.
+/// `{ sweep, brief? }` → `{ sweep, paths, id, points }`, where `id` is a digest of the points' keys. `brief` asks for
+/// the definition without its defaults too.
 pub fn plan(request: &Request) -> Result<Reply> {
     let admit = |experiment: &Experiment| match experiment.system.name() {
         "data" => Err(Error::field("system.name", "the page's sweeps read no files; run this one with noether sweep")),
@@ -17,8 +20,24 @@ pub fn plan(request: &Request) -> Result<Reply> {
     Ok(Reply::default()
         .json("sweep", &plan.sweep)
         .json("paths", &plan.sweep.paths())
+        .json("brief", &request.get("brief").is_truthy().then(|| plan.sweep.brief()))
         .with("id", id)
         .json("points", &plan.points))
+}
+
+/// `{ experiment }` → the `experiment` with all its defaults, and `brief` with none.
+pub fn brief_experiment(request: &Request) -> Result<Reply> {
+    let experiment = request.experiment()?;
+    let alone = Sweep::try_from(json!({"base": experiment, "vary": {}}))?;
+    Ok(Reply::default().json("experiment", &experiment).json("brief", &alone.brief().draft(&[])?))
+}
+
+/// `{ sweep }`, which varies one field → its `values`.
+pub fn values(request: &Request) -> Result<Reply> {
+    let sweep = Sweep::from_json(&request.text("sweep"))?;
+    let mut values: Vec<_> = (0..sweep.size()).flat_map(|index| sweep.values(index)).collect();
+    values.dedup();
+    Ok(Reply::default().json("values", &values))
 }
 
 /// `{ text }`, a results file → `{ sweep, total, id, lines }`, checked. Each line is one point's JSON.

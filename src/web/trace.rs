@@ -26,6 +26,10 @@ pub(super) fn of_rollout(rollout: &Rollout, experiment: &Experiment, departure: 
         .json("outcome", &outcome)
         .json("t_reached", &report.t_reached)
         .json("left_at", &departure.time(&trace))
+        .json("left_radii_at", &departure.time_beyond_radii(&trace))
+        .json("truth_end", &rollout.truth_end())
+        .json("warnings", &report.warnings)
+        .json("rollout", &experiment.rollout)
         .with("t_known", t_known)
         .with("t_end", t_end)
 }

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { useSite } from "./harness.js";
-import { press, reach, says, values, words } from "./page-tools.js";
+import { exportedRows, figure, press, reach, says, values, words } from "./page-tools.js";
 
 const site = useSite();
 
@@ -19,6 +19,11 @@ test("the variational integrator keeps the shipped network's charge, and RK4 doe
   const page = await site.open(t, { reducedMotion: "reduce", path: "#exact" });
   await says(page, "exact-cost", /RK4 at dt.*Variational at dt/);
   const [rk4, variational] = values(await words(page, "exact-charges"), "Largest δL_NN");
+  const costs = (await exportedRows(page, "exact-cost")).filter(({ series }) => series === "RK4");
+  assert.deepEqual(
+    costs.map(({ dt }) => Number(dt)),
+    [0.1, 0.05, 0.025, 0.0125],
+  );
   assert.ok(variational < 1e-11 && rk4 > 1e-7, `${variational} against ${rk4}`);
 });
 
@@ -26,6 +31,9 @@ test("a pair network learns from 4 bodies and runs more", async (t) => {
   const page = await started(t, "bodies");
   await says(page, "bodies-law", /off by 0\.\d+% RMS/);
   await says(page, "bodies-small", /Pair network, 4 bodies: at most.*Dense network/);
+  await figure(page, "bodies-small")
+    .getByText(/Pair network.*mechanical form.*Dense network.*general form/)
+    .waitFor();
   await says(page, "bodies-many", /32 bodies: at most .* up to t = 4/);
 });
 

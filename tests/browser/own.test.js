@@ -6,6 +6,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "node:test";
 import { NOETHER, PHONE, shared, useSite } from "./harness.js";
+import { drop, exportedRows, press, saved, slowClick, type } from "./page-tools.js";
 
 const site = useSite();
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
@@ -44,13 +45,16 @@ test("the example gives Newton's law, with a spread, a comparison and a model to
   await page.locator(".learn[data-state=done]").waitFor({ state: "attached", ...LONG });
   near(await figure(page, "exponent"), -2, 0.01);
   assert((await figure(page, "free_error")) > 0);
+  assert.match(await page.locator("[data-key=free_error]").textContent(), /3 seeds: .* to /);
+  assert.match(await page.locator("[data-key=period]").textContent(), /3 seeds: .* to /);
+  await page.getByText("It is no error bar").waitFor();
   assert.match(await page.locator("[data-key=gm]").textContent(), /au3\/d2.*3 seeds/);
   assert.match(await page.locator("[data-figure=own-force] [role=img]").getAttribute("aria-label"), /exponent −2/);
   await assertAccessible(page);
-  const [saved] = await Promise.all([page.waitForEvent("download"), page.getByText("Save the model").click()]);
+  const [model] = await Promise.all([page.waitForEvent("download"), page.getByText("Save the model").click()]);
   const experiment = { system: { name: "data", file: "www/own/mercury-from-jpl-elements.csv" } };
   const options = { input: JSON.stringify(experiment), cwd: new URL("../..", import.meta.url) };
-  near(JSON.parse(execFileSync(NOETHER, ["run", "-", "--model", await saved.path()], options)).exponent, -2, 0.01);
+  near(JSON.parse(execFileSync(NOETHER, ["run", "-", "--model", await model.path()], options)).exponent, -2, 0.01);
 });
 
 test("a missing time is asked for, and a link asks for the file that it does not hold", async (t) => {
@@ -68,6 +72,69 @@ test("a missing time is asked for, and a link asks for the file that it does not
   await other.getByText("This link needs the file “spring.csv”").waitFor();
   await pick(other, "spring.csv", text);
   assert.equal(await other.getByLabel("Time from one row to the next").inputValue(), "0.05");
+});
+
+test("a question takes the focus, and its answer belongs to that table alone", async (t) => {
+  const page = await site.open(t, { path: "#own", ...PHONE });
+  const paste = async (text) => {
+    await page.getByLabel("Paste a table").fill(text);
+    await page.keyboard.press("Tab");
+  };
+  const [first, second] = [3, 4].map((digits) => spring("x", (_, x) => Number(x).toFixed(digits)));
+  const step = page.getByLabel("Time from one row to the next");
+  await paste(first);
+  await page.waitForFunction(() => document.activeElement.placeholder?.includes("1/30"));
+  const { y } = await page.getByText("How much time passes").boundingBox();
+  assert(y > 0 && y < 600, String(y));
+  await type(page, "Time from one row to the next", "20 fps");
+  await page.getByText("Read as 0.05").waitFor();
+
+  await page.reload();
+  await page.getByText("This link needs the file").waitFor();
+  await paste(second);
+  await page.getByText("How much time passes").waitFor();
+  assert.equal(await step.inputValue(), "");
+  await press(page, "Use for this one");
+  await page.getByText("How much time passes").waitFor({ state: "hidden" });
+  assert.equal(await step.inputValue(), "0.05");
+});
+
+test("a dropped model of a file is used and not trained again", async (t) => {
+  const page = await site.open(t, { path: "#own" });
+  const text = spring("t,θ");
+  await pick(page, "spring.csv", text);
+  await figure(page, "period");
+  const [model, report] = [await saved(page, page, "Save the model"), await saved(page, page, "Save the report")];
+
+  const fresh = await site.open(t, { path: "#lab" });
+  await drop(fresh, [model]);
+  await fresh.getByText("This model needs the file “spring.csv”").waitFor();
+  await pick(fresh, "spring.csv", text);
+  assert.equal(await figure(fresh, "holdout_error"), JSON.parse(report.buffer).holdout_error);
+  assert.equal(JSON.parse((await saved(fresh, fresh, "Save the report")).buffer).train_seconds, null);
+  const rows = await exportedRows(fresh, "own-prediction");
+  assert.deepEqual([rows[0].series, rows[0].t, Object.keys(rows[0])[2][0]], ["Measured", "14", "θ"]);
+});
+
+test("a wrong number of masses leaves their box, and the click that leaves it counts", async (t) => {
+  const page = await site.open(t, { path: "#own" });
+  const pair = (time) => [1, -0.5].flatMap((arm) => [2 * arm * Math.cos(time), arm * Math.sin(time)]);
+  await pick(
+    page,
+    "pair.csv",
+    spring("t,x1,y1,x2,y2", (time) => [time, ...pair(time)].join()),
+  );
+  const masses = page.getByLabel("Masses of the bodies");
+  await type(page, "Masses of the bodies", "1");
+  await page.getByText("Give one mass for each body").waitFor();
+  await masses.fill("1; 2");
+  await masses.press("Enter");
+  await page.getByLabel("Learn a linear drag").waitFor();
+  await masses.fill("2; 4");
+  await slowClick(page.getByLabel("Learn a linear drag"));
+  await page.waitForFunction(() =>
+    /"masses":\[2,4\].*"drag":true/.test(atob(location.hash.split("/1.")[1].replace(/-/g, "+").replace(/_/g, "/"))),
+  );
 });
 
 test("a dropped or pasted table is previewed, its roles can be corrected, and a bad file loses nothing", async (t) => {

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { NOETHER, ROOT, shared, useSite } from "./harness.js";
-import { QUICK, drop, figure, labLink, press, reach, saved, says, values, words } from "./page-tools.js";
+import { QUICK, drop, exportedRows, figure, labLink, press, reach, saved, says, values, words } from "./page-tools.js";
 
 const site = useSite();
 const report = async (page) => JSON.parse((await saved(page, page, "Save the report")).buffer);
@@ -40,13 +40,7 @@ test("figures export as SVG, PNG and CSV, on white even from a dark page; and th
   const png = await file("PNG");
   assert(png.subarray(1, 4).toString() === "PNG" && png.readUInt32BE(16) > 4000);
 
-  const rows = (await file("CSV"))
-    .toString()
-    .trim()
-    .split("\n")
-    .map((row) => row.split(","));
-  assert.deepEqual(rows[0], ["panel", "series", "x_axis", "y_axis", "x", "y"]);
-  const peak = Math.max(...rows.filter((row) => row[3] === "δL_true").map((row) => Number(row[5])));
+  const peak = Math.max(...(await exportedRows(page, "lab-charges")).map((row) => Number(row["δL_true"])));
   assert.equal(peak, (await report(page)).max_dL_true);
 
   await page.goto(`${page.url().split("#")[0]}#about`);
@@ -78,6 +72,37 @@ test("a model and an experiment open again by drop and by picker; a bad file los
   await pick(fresh, [experiment]);
   await says(fresh, "lab-paths", /not yet integrated/);
   assert.equal(await fresh.getByLabel("Eccentricity").inputValue(), "0.5");
+});
+
+test("a file goes to its reader by what it holds, whatever its name", async (t) => {
+  const page = await site.open(t, { path: labLink({ ...QUICK, system: { name: "kepler", eccentricity: 0.5 } }) });
+  await reach(page, "lab");
+  const eccentricity = await page.getByLabel("Eccentricity").elementHandle();
+  const shows = (value) => page.waitForFunction(([box, value]) => box.value === value, [eccentricity, value]);
+  const own = await saved(page, page, "Save the report");
+  await drop(page, [
+    { name: "config.json", buffer: Buffer.from('{"system": {"name": "kepler", "eccentricity": 0.2}}') },
+  ]);
+  await shows("0.2");
+  await drop(page, [own]);
+  await shows("0.5");
+  await pick(page, [
+    { name: "sweep.txt", buffer: Buffer.from(JSON.stringify({ base: QUICK, vary: { "training.seed": [1, 2] } })) },
+  ]);
+  await page.locator("#sweep").getByText("2 runs.").waitFor();
+  await drop(page, [
+    { name: "text.json", buffer: Buffer.from('{"system": {"name": "kepler"}, "rollout": {"dt": "x"}}') },
+  ]);
+  await notice(page, "rollout.dt: the text “x” does not fit here; give a number");
+
+  const horizons = shared(t, "data/horizons/mercury_sun_kms_csv.txt");
+  if (!horizons) return;
+  const reply = JSON.stringify({ signature: { version: "1.2" }, result: readFileSync(horizons, "utf8") });
+  await drop(page, [{ name: "horizons.json", buffer: Buffer.from(reply) }]);
+  await page
+    .locator("#own")
+    .getByText(/Horizons.* rows\./)
+    .waitFor();
 });
 
 test("a network in the author's format opens, one file at a time", async (t) => {

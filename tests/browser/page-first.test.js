@@ -3,7 +3,19 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { PHONE, useSite } from "./harness.js";
-import { INKS, figure, gzippedSizes, link, painted, press, reach, says, stateOf, words } from "./page-tools.js";
+import {
+  INKS,
+  exportedText,
+  figure,
+  gzippedSizes,
+  link,
+  painted,
+  press,
+  reach,
+  says,
+  stateOf,
+  words,
+} from "./page-tools.js";
 
 const site = useSite();
 const handle = (page, part) =>
@@ -22,7 +34,7 @@ test("the first figure moves within 700 KB, under a Content-Security-Policy", as
   const sizes = gzippedSizes(requests, url);
   const total = sizes.reduce((sum, { bytes }) => sum + bytes, 0);
   assert(total <= 700_000, `${total} bytes`);
-  assert(sizes.some(({ file }) => file.endsWith("kepler-none.safetensors")));
+  assert(sizes.some(({ file }) => file.endsWith("kepler-none-fast.safetensors")));
   assert(!sizes.some(({ file }) => file.includes("gpu_worker")));
 
   const before = await painted(page, "claim", INKS.symmetric);
@@ -66,6 +78,32 @@ test("one network flies off and one holds; a drag integrates both again without 
   await reach(page, "claim");
   assert(await page.locator("#claim .hint").isHidden());
   assert.equal(await words(page, "claim"), text);
+});
+
+test("a shorter arrow gives a new orbit, which holds within the distances that the data cover", async (t) => {
+  const page = await site.open(t, { reducedMotion: "reduce" });
+  await reach(page, "claim");
+  const [x, y] = await centre(handle(page, "velocity"));
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x, y + 15, { steps: 3 });
+  await page.mouse.up();
+  await reach(page, "claim");
+  const error = async () => Number(/Rotations: at most (\S+) from/.exec(await words(page, "claim"))[1]);
+  assert((await error()) < 0.1);
+  assert.match(await words(page, "claim"), /A new orbit, at distances that the training data cover/);
+  assert.match(await exportedText(page, "claim"), /Distances in the data, 0\.56 to 5 .*the fast method/);
+
+  await page.getByLabel("The paper's method").check();
+  await figure(page, "claim").getByText("Shipped networks: the paper's method").waitFor();
+  await reach(page, "claim");
+  assert((await error()) > 1);
+});
+
+test("a link from before the fast pair keeps the paper's", async (t) => {
+  const page = await site.open(t, { path: link("claim", { claim: { recipe: null, start: null, cursor: 64 } }) });
+  await figure(page, "claim").getByText("Shipped networks: the paper's method").waitFor();
+  assert(await page.getByLabel("The paper's method").isChecked());
 });
 
 test("a rotated start is new to one network, and the same as ever to the other", async (t) => {

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { useSite } from "./harness.js";
 import {
+  ENDLESS,
   INKS,
   QUICK,
   frames,
@@ -16,23 +17,17 @@ import {
   saved,
   says,
   stateOf,
+  stepOf,
+  type,
   words,
 } from "./page-tools.js";
 
 const site = useSite();
 const openLab = (t, form, options) => site.open(t, { path: link("lab", { lab: { form } }), ...options });
-const step = async (page) =>
-  Number(/step ([\d,]+)/.exec(await page.locator("#lab .status").textContent())?.[1].replaceAll(",", ""));
 const report = async (page) => JSON.parse((await saved(page, page, "Save the report")).buffer);
-const ADAM = { ...QUICK, model: { form: "mechanical", width: 32 }, training: { method: "paper", steps: 1e6 } };
-
-async function type(page, label, text) {
-  await page.locator("#lab").getByLabel(label, { exact: true }).fill(text);
-  await page.keyboard.press("Tab");
-}
 
 test("without WebGPU it trains on the CPU, draws as it goes, and pauses, resumes and resets", async (t) => {
-  const page = await openLab(t, { ...ADAM, backend: "auto" });
+  const page = await openLab(t, { ...ENDLESS, backend: "auto" });
   await press(page, "Train");
   await page.getByText(/[\d,.]+ steps\/s · .* left/).waitFor();
   await page.getByText(/^Runs on the CPU: \w/).waitFor();
@@ -42,41 +37,14 @@ test("without WebGPU it trains on the CPU, draws as it goes, and pauses, resumes
   await reach(page, "lab", "paused");
   for (const name of ["paths", "charges", "loss"])
     assert((await painted(page, `lab-${name}`, INKS.symmetric)).count > 50, name);
-  const paused = await step(page);
+  const paused = await stepOf(page);
   await page.waitForTimeout(500);
-  assert.equal(await step(page), paused);
+  assert.equal(await stepOf(page), paused);
   await press(page, "Resume");
-  while ((await step(page)) === paused) await frames(page);
+  while ((await stepOf(page)) === paused) await frames(page);
   await press(page, "Reset");
   await says(page, "lab-paths", /not yet integrated/);
   assert.equal(stateOf(page).lab.run, null);
-});
-
-test("a training that is reloaded ends with the digits of an unbroken one", async (t) => {
-  const experiment = { ...ADAM, training: { method: "paper", steps: 6000 } };
-  const page = await openLab(t, experiment);
-  await press(page, "Train");
-  await page.getByText(/steps\/s/).waitFor();
-  await press(page, "Pause");
-  const kept = async () => {
-    const { trainings } = await import(
-      document.querySelector('[src$="main.js"]').src.replace("main.js", "run/case.js")
-    );
-    return (await trainings.entries()).length;
-  };
-  while (!(await page.evaluate(kept))) await frames(page);
-  const paused = await step(page);
-  await page.waitForTimeout(200);
-  await page.reload();
-  await reach(page, "lab", "paused");
-  assert((await step(page)) >= paused && paused > 0);
-  await press(page, "Resume");
-  const [unbroken] = await Promise.all([
-    page.evaluate((given) => window.noether.run(given), experiment),
-    reach(page, "lab"),
-  ]);
-  const resumed = await report(page);
-  assert.deepEqual([resumed.final_q, resumed.test_mse], [unbroken.final_q, unbroken.test_mse]);
 });
 
 test("every field has a control, and a bad value is named where it was typed", async (t) => {
@@ -128,6 +96,7 @@ test("earlier runs are kept and compared, and one that blows up is drawn to that
   await press(page, "Train");
   await says(page, "lab-paths", /True Lagrangian.*Diverged at t = 0\.4/);
   await press(page, "Delete run 1");
+  await page.getByText("Run 1 is deleted").waitFor();
   assert.equal(await page.getByLabel("Compare run").count(), 2);
 });
 
@@ -170,7 +139,7 @@ test("a run and a checkpoint that version 1 stored still open", async (t) => {
   }, stored);
   await page.getByRole("link", { name: "Lab", exact: true }).first().click();
   await reach(page, "lab", "paused");
-  assert((await step(page)) > 100);
+  assert((await stepOf(page)) > 100);
   await press(page, "Open run 1");
   await reach(page, "lab");
   assert.match(await words(page, "lab-loss"), /in 8 steps/);

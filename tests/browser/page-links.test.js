@@ -86,6 +86,44 @@ test("a link asks before long work", async (t) => {
   await reach(page, "break", "asking");
 });
 
+/** Makes every allowance run out at once, however fast the machine. */
+function spendAllowances() {
+  const post = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (message, ...transfer) {
+    const limited =
+      ["run", "rollout"].includes(message.name) && message.allowance > 1000 && message.allowance < Infinity;
+    post.call(this, limited ? { ...message, allowance: 0 } : message, ...transfer);
+  };
+}
+const hasty = { ...still, before: (page) => page.addInitScript(spendAllowances) };
+/** Unlike `reach`, it never says "Continue". */
+const settles = (page, place, state) =>
+  page.waitForSelector(`#${place} .status[data-state=${state}]`, { state: "attached", timeout: 120_000 });
+
+test("the page's own figures never ask, and neither do Back and Forward", async (t) => {
+  await settles(await site.open(t, { ...hasty, path: "#claims" }), "claims", "done");
+  const path = `?embed=two_particle-paths${link("two_particle", { two_particle: { projection: "23" } })}`;
+  await settles(await site.open(t, { ...hasty, path }), "two_particle", "done");
+
+  const page = await site.open(t, { ...hasty, path: "#break" });
+  await settles(page, "break", "done");
+  await page.getByLabel("0.005", { exact: true }).check();
+  await page.getByLabel("f64", { exact: true }).check();
+  await page.goBack();
+  await figure(page, "break-paths").getByText("in f32, dt = 0.005").waitFor();
+  await settles(page, "break", "done");
+});
+
+test("one Continue resumes all that a link has started", async (t) => {
+  const state = { break: { t_end: 130 }, lab: { run: { experiment: QUICK, file: null } } };
+  const page = await site.open(t, { ...hasty, path: link("break", state) });
+  await settles(page, "break", "asking");
+  await page.locator(".masthead").getByRole("link", { name: "Lab", exact: true }).click();
+  await settles(page, "lab", "asking");
+  await press(page, "Continue");
+  await Promise.all(["lab", "break"].map((place) => settles(page, place, "done")));
+});
+
 test("a broken or hostile link gets a message and a working page", async (t) => {
   const page = await site.open(t, still);
   const markup = "<img src=x onerror=alert(1)>";

@@ -142,11 +142,6 @@ test("a figure is trained afresh in place, by either method", async (t) => {
   await reach(page, "kepler", "paused");
   const steps = async () => [...(await words(page, "kepler-loss")).matchAll(/in (\d+) steps/g)].map(([, n]) => +n);
   const reached = await steps();
-  await page.evaluate(async () => {
-    const { trainings } = await import(new URL("run/case.js", document.querySelector('[src$="main.js"]').src).href);
-    for (const slot of ["kepler-none", "kepler-rotation"])
-      while (!(await trainings.get(slot))?.paused) await new Promise((resolve) => setTimeout(resolve, 50));
-  });
   await page.reload();
   await reach(page, "kepler", "paused");
   await says(page, "kepler-loss", /(in \d+ steps.*){2}/);

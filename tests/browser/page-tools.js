@@ -118,3 +118,48 @@ export function gzippedSizes(requests, url) {
   const files = new Set(requests.map((path) => path.slice(new URL(url).pathname.length).split("?")[0] || "index.html"));
   return [...files].map((file) => ({ file, bytes: gzipSync(readFileSync(join(DIST, file))).length }));
 }
+
+/** A figure's CSV file, as one object for each row. */
+export async function exportedRows(page, id) {
+  const text = (await saved(page, figure(page, id), "CSV")).buffer.toString().replace(/^\ufeff/, "");
+  const cells = (line) =>
+    [...line.matchAll(/(?:^|,)(?:"((?:[^"]|"")*)"|([^,]*))/g)].map(([, quoted, bare]) => quoted ?? bare);
+  const [head, ...rows] = text.trim().split("\n").map(cells);
+  return rows.map((row) => Object.fromEntries(head.map((name, i) => [name, row[i]])));
+}
+
+/** The words of a figure's SVG file. */
+export async function exportedText(page, id) {
+  const svg = (await saved(page, figure(page, id), "SVG")).buffer.toString();
+  return [...svg.matchAll(/<text [^>]*>\n(.*)\n/g)].map(([, text]) => text).join(" ");
+}
+
+/** Types into a box, and leaves it. */
+export async function type(within, label, text) {
+  const box = within.getByLabel(label, { exact: true });
+  await box.fill(text);
+  await box.press("Tab");
+}
+
+/** A click as slow as a hand's, during which the page has time to answer the box that it leaves. */
+export const slowClick = (locator) => locator.click({ delay: 400 });
+
+/** The training step that a part's status shows. */
+export const stepOf = async (page, place = "lab") =>
+  Number(/step ([\d,]+)/.exec(await page.locator(`#${place} .status`).first().textContent())?.[1].replaceAll(",", ""));
+
+/** A training that a test never sees the end of. */
+export const ENDLESS = {
+  ...QUICK,
+  model: { form: "mechanical", width: 32 },
+  training: { method: "paper", steps: 1e7 },
+};
+
+/** Starts the lab's training and pauses it. Gives its step. */
+export async function trainAndPause(page) {
+  await press(page, "Train");
+  await page.getByText(/steps\/s/).waitFor();
+  await press(page.locator("#lab"), "Pause");
+  await reach(page, "lab", "paused");
+  return stepOf(page);
+}

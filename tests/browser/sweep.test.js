@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { NOETHER, ROOT, useSite } from "./harness.js";
-import { frames, painted } from "./page-tools.js";
+import { exportedRows, frames, painted } from "./page-tools.js";
 import { choose, exported, figures, manyResults, press, shows, view, watchWorkers } from "./sweeps.js";
 
 const site = useSite();
@@ -189,16 +189,16 @@ test("the command's results open in the page, which exports the same files", asy
   assert.equal(await exported(page, "Medians as CSV"), written("summary.csv"));
   assert.match(await exported(page, "SVG"), /Failed or diverged/);
 
-  const drawn = (await exported(page, "CSV"))
-    .split("\n")
-    .filter((line) => line.includes("median"))
-    .slice(0, 2);
+  const drawn = await exportedRows(page, "sweep");
   const medians = written("summary.csv")
     .trim()
     .split("\n")
     .slice(1)
     .map((line) => Number(line.split(",")[3]));
-  medians.forEach((median, i) => median > 0 && assert.equal(Number(drawn[i].split(",")[5]), median));
+  assert.deepEqual(
+    drawn.map((row) => Number(row["Time on the orbit: median"])),
+    medians,
+  );
 });
 
 test("a bad sweep is refused before any work, and a damaged file changes nothing", async (t) => {

@@ -1,9 +1,11 @@
 // One network on each pair's distance: trained on 4 bodies, run on 32, beside the paper's dense network.
 
+import { against } from "../figure/data.js";
 import { number } from "../page/format.js";
 import { chargesFigure } from "../run/curves.js";
 import { TRUTH } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
+import { sourcesOf } from "../run/provenance.js";
 import { call } from "../work/pool.js";
 import { mountDemo } from "./demo.js";
 
@@ -31,8 +33,8 @@ function networks(interaction) {
   ];
 }
 
-/** @type {(law: PairLaw) => [Description, string]} */
-function lawFigure({ r, learned, truth, acceleration_error: error, share_in_range: share }) {
+/** @type {(pair: Series, law: PairLaw) => [Description, string]} */
+function lawFigure(pair, { r, learned, truth, acceleration_error: error, share_in_range: share }) {
   const verdict =
     error === null
       ? `With ${MEASURED} bodies, none stays within the trained distances`
@@ -42,9 +44,10 @@ function lawFigure({ r, learned, truth, acceleration_error: error, share_in_rang
     { x: r, y: learned, ink: "symmetric", label: "Learned" },
   ]);
   const panel = { x: { label: "distance r", log: true }, y: { label: "V(r)" }, marks: [...marks], notes: [verdict] };
+  const data = () => marks.map(({ label, y }) => against(label, "r", r, "V", y));
   const range = `The trained distances run from ${number(r[0])} to ${number(r.at(-1))}.`;
   return [
-    { panels: [panel], aspect: 1, tallest: 300 },
+    { panels: [panel], aspect: 1, tallest: 300, data, footnote: sourcesOf([pair]) },
     `${range} ${verdict}, over the ${number(100 * share)}% of bodies that stay within them.`,
   ];
 }
@@ -52,7 +55,10 @@ function lawFigure({ r, learned, truth, acceleration_error: error, share_in_rang
 /** @type {(series: Series[], law: any) => [Description, string] | undefined} */
 function smallFigure([pair, dense], measured) {
   if (!measured) return undefined;
-  return pathsFigure([{ ...pair, ...measured.small, label: "Pair network, 4 bodies" }, dense], "01");
+  return pathsFigure(
+    [{ ...pair, ...measured.small, warnings: measured.small.trace.warnings, label: "Pair network, 4 bodies" }, dense],
+    "01",
+  );
 }
 
 /** @param {HTMLElement} element */
@@ -86,7 +92,7 @@ export function mount(element) {
       law: {
         title: "The learned pair potential",
         caption: "For unit masses, over the distances seen in training. A potential's constant is arbitrary.",
-        draw: (_, measured) => measured && lawFigure(measured.law),
+        draw: ([pair], measured) => measured && lawFigure(pair, measured.law),
       },
       small: {
         title: "Against the dense network",

@@ -4,12 +4,15 @@ import { Clock } from "../figure/clock.js";
 import { Figure } from "../figure/figure.js";
 import { button, choice } from "../page/controls.js";
 import { h, oncePerFrame } from "../page/dom.js";
+import { notify } from "../page/notice.js";
 import { openInLab } from "../page/places.js";
 import { share } from "../page/state.js";
 import { Case } from "../run/case.js";
-import { provenance, seriesOf, timeKnown } from "../run/look.js";
+import { seriesOf, timeKnown } from "../run/look.js";
 import { Status } from "../run/status.js";
-import { UNASKED } from "../work/thread.js";
+import { UNASKED } from "../work/allowance.js";
+import { loadPace, timeOf } from "../work/pace.js";
+import { call } from "../work/pool.js";
 
 /** @import { Description } from "../figure/types.js" */
 /** @import { Series } from "../run/look.js" */
@@ -66,28 +69,34 @@ export function mountDemo(element, { id, label, variants, networks, measure, pic
     for (const { figure, draw } of figures) {
       const drawn = series.length ? draw(series, measured, variant) : undefined;
       figure.element.hidden = !drawn;
-      if (drawn) figure.show({ ...drawn[0], footnote: provenance(...cases) }, drawn[1]);
+      if (drawn) figure.show(...drawn);
     }
   });
 
-  /** @param {number} [allowance] */
-  function load(allowance) {
+  /** @param {string} variant */
+  async function showTime(variant) {
+    const scenes = await Promise.all(networks(variant).map(({ experiment }) => call("describe", { experiment })));
+    await loadPace();
+    if (variant === state.get().variant) time.textContent = `Takes ${timeOf(...scenes.map(({ effort }) => effort))}.`;
+  }
+
+  function load() {
     const { variant, running } = state.get();
     variantControl.set(variant);
-    run.hidden = running;
+    run.hidden = time.hidden = running;
+    if (!running) showTime(variant).catch(notify);
     results.hidden = toLab.hidden = !running;
     const key = running ? variant : "";
     if (key === current.key) return;
     current.cases.forEach((one) => one.stop());
     const wanted = running ? networks(variant) : [];
     /** @type {typeof current} */
-    const mine = (current = { key, cases: wanted.map(() => new Case()) });
+    const mine = (current = { key, cases: wanted.map(() => new Case(() => (state.fromLink() ? UNASKED : undefined))) });
     mine.cases.forEach((one, i) => {
       one.watch(redraw);
-      one.rollout = { allowance };
       one.attempt(async () => {
         await one.describe({ ...wanted[i].experiment, backend: "cpu" });
-        await one.train({ slot: `${id}-${variant}-${i}`, allowance });
+        await one.train({ place: id });
         if (i === 0 && current === mine) mine.measured = await measure?.(one, variant);
         redraw();
       });
@@ -103,6 +112,7 @@ export function mountDemo(element, { id, label, variants, networks, measure, pic
 
   const variantControl = choice(label, variants, (variant) => change({ variant }));
   const run = button("Train and run", () => change({ running: true }), "primary");
+  const time = h("span", { class: "muted time" });
   const toLab = button("Open in the lab", () => {
     const [{ experiment, model }] = current.cases;
     return openInLab(experiment, { model, train: true });
@@ -115,9 +125,9 @@ export function mountDemo(element, { id, label, variants, networks, measure, pic
   );
   clock.playWithin(results);
   element.append(
-    h("div", { class: "controls card" }, variantControl.element, h("span", { class: "spacer" }), run, toLab),
+    h("div", { class: "controls card" }, variantControl.element, h("span", { class: "spacer" }), time, run, toLab),
     results,
   );
-  load(UNASKED);
-  state.watch(() => load(UNASKED));
+  load();
+  state.watch(load);
 }

@@ -15,10 +15,10 @@ import { call } from "../work/pool.js";
 
 /** @import { Description, Shape } from "../figure/types.js" */
 
-/** @type {{ integrator: string, label: string, color: { shade: number }, shape: Shape }[]} */
+/** @type {{ integrator: string, label: string, color: { hue: number }, shape: Shape }[]} */
 const METHODS = [
-  { integrator: "rk4", label: "RK4", color: { shade: 0.2 }, shape: "square" },
-  { integrator: "variational", label: "Variational", color: { shade: 0.75 }, shape: "circle" },
+  { integrator: "rk4", label: "RK4", color: { hue: 1 }, shape: "square" },
+  { integrator: "variational", label: "Variational", color: { hue: 0 }, shape: "circle" },
 ];
 const STEPS = [0.2, 0.1, 0.05];
 const COST_STEPS = [0.1, 0.05, 0.025, 0.0125];
@@ -62,7 +62,14 @@ async function costFigure() {
     return `${label} at dt = ${COST_STEPS.at(-1)}: ${figures}.`;
   });
   const footnote = `The true Kepler Lagrangian to t = 256 in f64, at dt = ${COST_STEPS.join(", ")}. Timed on this device.`;
-  return [{ panels, aspect: 1.7, footnote }, words.join(" ")];
+  const data = () =>
+    METHODS.map(({ label }, i) => {
+      const each = (/** @type {string} */ key) => reports[i].map((one) => one[key]);
+      const milliseconds = each("rollout_seconds").map((seconds) => 1000 * seconds);
+      const errors = { "position error": each("max_position_error"), δL: each("max_dL_true") };
+      return { name: label, columns: Object.entries({ dt: COST_STEPS, milliseconds, ...errors }) };
+    });
+  return [{ panels, aspect: 1.7, footnote, data }, words.join(" ")];
 }
 
 /** @param {HTMLElement} element */
@@ -84,9 +91,7 @@ export function mount(element) {
     if (!series.length) return;
     clock.span(cases[0].experiment.rollout.t_end);
     clock.knowUntil(timeKnown(series));
-    const [description, words] = chargesFigure(series, ["L", "E"]);
-    const footnote = `The shipped Kepler network with rotations (the paper's method, general form) in f64, dt = ${state.get().dt}.`;
-    drifts.show({ ...description, panels: description.panels.filter((_, i) => i % 2 === 0), footnote }, words);
+    drifts.show(...chargesFigure(series, ["L", "E"], { learnedOnly: true }));
   });
 
   function load() {

@@ -16,10 +16,17 @@ function spaceTime([series], measured) {
   const { trace } = series;
   /** @type {Series[]} */
   const truth = trace?.truth
-    ? [{ ...series, label: "Truth", color: { ink: "truth" }, trace: { ...trace, learned: trace.truth, left_at: null } }]
+    ? [
+        {
+          ...series,
+          label: "Truth",
+          color: { ink: "truth" },
+          trace: { ...trace, learned: trace.truth, left_at: null, outcome: "completed" },
+        },
+      ]
     : [];
-  const [description] = pathsFigure([series, ...truth], "t");
-  const [, words] = pathsFigure([series], "t");
+  const [alone, words] = pathsFigure([series], "t");
+  const description = { ...alone, panels: pathsFigure([series, ...truth], "t")[0].panels };
   const speeds = (measured?.speeds ?? []).map((speed) => `kink speed ${number(speed, 4)}`);
   description.panels.forEach((panel, i) => (panel.title = [panel.title, speeds[i]].filter(Boolean).join(": ")));
   return [description, measured ? `${words} Learned ${speeds[0]}; true ${speeds[1]}.` : words];

@@ -5,7 +5,8 @@ import { h, plain } from "../page/dom.js";
 import { csv, download } from "../page/files.js";
 import { notify } from "../page/notice.js";
 import { linkTo } from "../page/state.js";
-import { paintFile } from "./painter.js";
+import { tableOf } from "./data.js";
+import { drawable, paintFile } from "./painter.js";
 
 /** @import { Figure } from "./figure.js" */
 /** @import { Description, View } from "./types.js" */
@@ -15,18 +16,24 @@ const WIDTH = 692;
 /** 600 dots an inch. */
 const DENSITY = 6.25;
 
+/** The PNG chunk pHYs for that density: 23,622 pixels to the metre each way, between its length and its CRC. */
+const RESOLUTION = [0, 0, 0, 9, 112, 72, 89, 115, 0, 0, 92, 70, 0, 0, 92, 70, 1, 20, 148, 67, 65];
+/** The bytes of a PNG file's signature and header chunk. */
+const PNG_HEAD = 33;
+
 /**
- * With lettered panels, and saying so if it is unfinished.
- * @param {Description} description
- * @returns {Description}
+ * With lettered panels, and with all that the page says around it in the small print.
+ * @type {(description: Description, cursor: number | null) => Description}
  */
-function forPrint({ panels, footnote = "", ...rest }) {
+function forPrint(description, cursor) {
+  const { panels, footnote, warnings = [], unfinished, moment } = description;
   const printed = panels.map(({ title, marks, ...panel }, i) => ({
     ...panel,
     title: title && panels.length > 1 ? `(${(10 + i).toString(36)}) ${title}` : title,
     marks: marks.map((mark) => ({ ...mark, label: mark.printed ?? mark.label })),
   }));
-  return { ...rest, panels: printed, footnote: rest.unfinished ? `${footnote} The curves are unfinished.` : footnote };
+  const print = [moment?.(cursor), footnote, ...warnings, unfinished && "The curves are unfinished."];
+  return drawable({ ...description, panels: printed }, print.filter(Boolean).join(" "));
 }
 
 /** @param {Description} description */
@@ -35,50 +42,28 @@ function warnIfUnfinished({ unfinished }) {
 }
 
 /**
- * On white paper and without the cursor, whatever the screen shows.
- * @param {{ id: string, description: Description, turn?: number[] }} figure
+ * On white paper, whatever the screen shows. Only a figure of one moment keeps its cursor.
+ * @param {Pick<Figure, "stem" | "description"> & Partial<Figure>} figure
  * @param {"svg" | "png"} format
  */
-export function exportPicture({ id, description, turn }, format) {
+export function exportPicture({ stem, description, turn, clock }, format) {
+  const cursor = (description.moment ? clock?.t : null) ?? null;
   /** @type {View} */
-  const view = { width: WIDTH, theme: "light", layer: "all", turn };
-  const save = (/** @type {Blob} */ file) => download(`${id}.${format}`, file, file.type);
+  const view = { width: WIDTH, theme: "light", layer: "all", turn, cursor };
+  /** @param {Blob} file */
+  const save = (file) => {
+    const parts =
+      format === "png" ? [file.slice(0, PNG_HEAD), new Uint8Array(RESOLUTION), file.slice(PNG_HEAD)] : [file];
+    download(`${stem}.${format}`, new Blob(parts), file.type);
+  };
   warnIfUnfinished(description);
-  paintFile({ description: forPrint(description), view, format, density: DENSITY }).then(save, notify);
-}
-
-/**
- * One row for each point that is drawn.
- * @param {Description} description
- */
-function rows({ panels }) {
-  const all = /** @type {const} */ (["t", "x", "y", "z", "low", "high", "values"]);
-  const columns = all.filter((key) => panels.some(({ marks }) => marks.some((mark) => mark[key])));
-  /** @type {unknown[][]} */
-  const table = [["panel", "series", "x_axis", "y_axis", ...columns]];
-  for (const { title, x, y, marks } of panels) {
-    for (const mark of marks) {
-      const names = [title, mark.name ?? mark.label, x?.label, y?.label].map((name) => plain(name ?? ""));
-      const width = mark.x.length;
-      // Cells are a grid over x and y, and moving points have one time for each frame.
-      const grid = mark.values && {
-        x: (/** @type {number} */ i) => i % width,
-        y: (/** @type {number} */ i) => Math.floor(i / width),
-      };
-      /** @type {Record<string, (i: number) => number>} */
-      const index = grid || { t: (i) => Math.floor((i * (mark.t?.length ?? 0)) / width) };
-      for (let i = 0; i < (mark.values ?? mark.x).length; i++) {
-        table.push([...names, ...columns.map((key) => mark[key]?.[index[key]?.(i) ?? i])]);
-      }
-    }
-  }
-  return table;
+  paintFile({ description: forPrint(description, cursor), view, format, density: DENSITY }).then(save, notify);
 }
 
 /** @param {Figure} figure */
-export function exportTable({ id, description }) {
+export function exportTable({ stem, description, clock }) {
   warnIfUnfinished(description);
-  download(`${id}.csv`, csv(rows(description)), "text/csv");
+  download(`${stem}.csv`, csv(tableOf(description.data?.(clock?.t ?? null) ?? [])), "text/csv");
 }
 
 /** @param {{ id: string, title: string, element: HTMLElement }} figure */

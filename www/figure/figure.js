@@ -30,10 +30,11 @@ export class Figure {
   #still = this.#sheet.still;
   #numbers = h("p", { class: "numbers", hidden: true });
   #footnote = h("p", { class: "footnote" });
+  #warnings = h("ul", { class: "warnings" });
 
   /**
    * @param {object} options
-   * @param {string} options.id Names its files. With the section's place it also names it for embedding.
+   * @param {string} options.id With the section's place it names it for embedding.
    * @param {string} options.title
    * @param {string | Child[]} [options.caption]
    * @param {Clock} [options.clock]
@@ -43,6 +44,8 @@ export class Figure {
    */
   constructor({ id, title, caption = "", clock, embeddable = true, onTurn = () => {}, onDraw = () => {} }) {
     this.id = id;
+    /** Of its files' names. */
+    this.stem = id;
     this.title = title;
     this.clock = clock;
     this.onTurn = onTurn;
@@ -65,7 +68,7 @@ export class Figure {
       embeddable && button("Embed", () => offerEmbedding(this)),
     );
     const words = h("p", {}, h("b", {}, rich(title), "."), " ", typeof caption === "string" ? rich(caption) : caption);
-    const figcaption = h("figcaption", {}, h("div", {}, words, this.#footnote, this.#numbers), tools);
+    const figcaption = h("figcaption", {}, h("div", {}, this.#warnings, words, this.#footnote, this.#numbers), tools);
     /** @type {HTMLElement} */
     this.element = h(
       "figure",
@@ -91,6 +94,10 @@ export class Figure {
     this.#still.ariaLabel = plain(`${this.title}. ${numbers}${turns ? " The arrow keys turn the view." : ""}`);
     fill(this.#numbers, rich(numbers));
     fill(this.#footnote, rich(description.footnote ?? ""));
+    fill(
+      this.#warnings,
+      (description.warnings ?? []).map((warning) => h("li", {}, rich(warning))),
+    );
     this.#sheet.redraw();
   }
 

@@ -55,6 +55,12 @@ const send = (order, transfer = []) =>
     waiting.set(lastId, { resolve, reject });
   });
 
+/**
+ * What the painter draws of a description, with this small print.
+ * @type {(description: Description, footnote?: string) => Description}
+ */
+export const drawable = ({ data: _, moment: __, ...rest }, footnote = "") => ({ ...rest, footnote });
+
 /** @type {(order: Painting) => Promise<Picture>} */
 export const paint = (order) => send(order, Object.values(order.canvases ?? {}));
 

@@ -2,7 +2,7 @@
 
 import { h, watchNear } from "../page/dom.js";
 import { notify } from "../page/notice.js";
-import { paint } from "./painter.js";
+import { drawable, paint } from "./painter.js";
 
 /** @import { Painting } from "./painter.js" */
 /** @import { Description, Frame, View } from "./types.js" */
@@ -84,7 +84,7 @@ export class Sheet {
     /** @type {Painting} */
     const order = { figure: this.#id, view, density: devicePixelRatio, layers: shown ? ["moving"] : [] };
     if (shown && this.#stillIsStale) order.layers.unshift("still");
-    if (description !== this.#kept) order.description = { ...description, footnote: "" };
+    if (description !== this.#kept) order.description = drawable(description);
     if (!this.#handedOver)
       order.canvases = {
         still: this.still.transferControlToOffscreen(),

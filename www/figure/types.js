@@ -7,7 +7,7 @@
 
 /**
  * @typedef {object} Mark
- * @property {"line" | "points" | "band" | "bars" | "cells" | "region" | "arrow" | "text"} [kind]
+ * @property {"line" | "points" | "band" | "bars" | "cells" | "region" | "annulus" | "arrow" | "text"} [kind]
  * @property {Numbers} x
  * @property {Numbers} [y]
  * @property {Numbers} [z]
@@ -19,6 +19,7 @@
  * @property {string} [label]
  * @property {Ink} [ink]
  * @property {number} [shade]
+ * @property {number} [hue]
  * @property {number} [opacity]
  * @property {number} [size]
  * @property {"solid" | "dashed" | "dotted"} [dash]
@@ -27,10 +28,12 @@
  * @property {boolean} [reveal]
  * @property {boolean} [loose]
  * @property {string} [printed] Its label in a picture file, where the page's speaks of what can be done with it.
- * @property {string} [name] Its name in a CSV file, where the legend's label does not say enough.
  */
 
-/** @typedef {{ label?: string, log?: boolean, min?: number, max?: number, ticks?: { at: number, label: string }[] }} Axis */
+/** @typedef {{ at: number, label: string }} Tick */
+/** @typedef {{ label?: string, log?: boolean, min?: number, max?: number, ticks?: Tick[], top?: Tick, bottom?: Tick }} Axis */
+
+/** @typedef {{ name: string, columns: [quantity: string, values: ArrayLike<unknown>][] }} DataSeries */
 
 /**
  * @typedef {object} Panel
@@ -57,6 +60,10 @@
  * @property {number} [aspect]
  * @property {number} [tallest]
  * @property {boolean} [shared]
+ * @property {number} [note_lines]
+ * @property {(cursor: number | null) => DataSeries[]} [data] The quantities that it shows, for its CSV file.
+ * @property {(cursor: number | null) => string} [moment] Set where it shows one time only: that time in words.
+ * @property {string[]} [warnings] Shown under the figure, and printed on exports.
  * @property {boolean} [unfinished] Whether more of it is on the way, which an export then says.
  * @property {string} [footnote] How the figure was made. It is printed on exports, and under the caption.
  */

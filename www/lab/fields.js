@@ -1,5 +1,7 @@
 // Plain names for an experiment's fields. A field that is not listed still gets a control, under its own name.
 
+import { plain } from "../page/dom.js";
+
 /**
  * @typedef {object} Field
  * @property {string} label
@@ -140,4 +142,28 @@ export function withField(experiment, path, value) {
   fieldAt(path).resets?.forEach((other) => put(other, undefined));
   put(path, value);
   return JSON.parse(JSON.stringify(copy));
+}
+
+/**
+ * The system, and the fields in which an experiment differs from any other of that system.
+ * @param {Record<string, any>} experiment
+ * @param {Record<string, any>[]} all
+ */
+export function settingsInWords(experiment, all) {
+  const others = all
+    .filter(({ system }) => system.name === experiment.system.name)
+    .map((other) => new Map(fieldsOf(other)));
+  const differing = fieldsOf(experiment).filter(
+    ([path, value]) =>
+      path === "system.name" || others.some((other) => JSON.stringify(other.get(path)) !== JSON.stringify(value)),
+  );
+  const words = differing.map(([path, value]) => {
+    const { label, choices, empty } = fieldAt(path);
+    const named = typeof value === "object" && value && !Array.isArray(value);
+    const text = (named ? JSON.stringify(value) : String(value ?? empty ?? "")) || "none";
+    return path === "system.name"
+      ? (choices?.[value] ?? value).split(":")[0]
+      : `${plain(label).toLowerCase()}: ${text.slice(0, 120)}`;
+  });
+  return words.join(" · ");
 }

@@ -1,66 +1,38 @@
-// A control for every field of an experiment. What is typed goes to the worker as it is, to be checked there.
+// A control for every field of an experiment. The worker checks the values.
 
-import { button, field, menu, toggle } from "../page/controls.js";
+import { ASSIGNMENTS, Box, NAMES, TEXT, numberAt, numbersAt } from "../page/box.js";
+import { button, menu, toggle } from "../page/controls.js";
 import { fill, h, uniqueId } from "../page/dom.js";
 import { SYMMETRIES } from "../run/look.js";
 import { call } from "../work/pool.js";
 import { GROUPS, fieldAt, fieldsOf } from "./fields.js";
 
+/** @import { Notation } from "../page/box.js" */
 /** @import { Control } from "../page/controls.js" */
 /** @import { Scene } from "../run/types.js" */
 
-/** @param {string} text */
-function scalar(text) {
-  const value = Number(text.replace("−", "-"));
-  return text.trim() && Number.isFinite(value) ? value : text.trim();
-}
-
-/**
- * A box for a number, a word, a list of those, or else JSON.
- * @param {string} path
- * @param {unknown} example
- * @param {(value: unknown) => void} change
- * @returns {Control<any>}
- */
-function box(path, example, change) {
-  const { label, empty, list } = fieldAt(path);
-  const flat = Array.isArray(example) ? example.every((item) => typeof item !== "object") : Boolean(list);
-  const nested = !flat && typeof example === "object" && example !== null;
-  /** @param {string} text */
-  const read = (text) => {
-    if (!text.trim()) return undefined;
-    if (flat)
-      return text
-        .replace(/[[\]()]/g, "")
-        .trim()
-        .split(/[\s,;]+/)
-        .map(scalar);
-    if (!nested) return typeof example === "string" ? text : scalar(text);
+/** @type {Notation<unknown>} */
+const JSON_TEXT = {
+  read(text) {
     try {
       return JSON.parse(text);
-    } catch {
-      return text;
+    } catch (error) {
+      throw new Error('write this as JSON, such as [["x", "y"]]', { cause: error });
     }
-  };
-  /** @type {HTMLInputElement} */
-  const input = h("input", {
-    type: "text",
-    placeholder: empty,
-    spellcheck: "false",
-    autocomplete: "off",
-    onchange: () => change(read(input.value)),
-  });
-  const element = field(label, input);
-  element.classList.toggle("whole", flat || nested || typeof example === "string");
-  let shown = "";
-  return {
-    element,
-    set(value) {
-      const text = value == null ? "" : flat ? value.join(", ") : nested ? JSON.stringify(value) : String(value);
-      // An answer about another field must not undo what is being typed here.
-      if (text !== shown || document.activeElement !== input || !input.value) input.value = shown = text;
-    },
-  };
+  },
+  write: (value) => JSON.stringify(value),
+};
+
+/**
+ * How the field at `path` is typed.
+ * @type {(path: string, example: unknown) => Notation<any>}
+ */
+function notationOf(path, example) {
+  if (path === "system.parameters") return ASSIGNMENTS;
+  if (path === "system.coordinates" || path === "system.angles") return NAMES;
+  if (fieldAt(path).list) return numbersAt(path);
+  if (typeof example === "string") return TEXT;
+  return typeof example === "object" && example !== null ? JSON_TEXT : numberAt(path);
 }
 
 /**
@@ -89,13 +61,18 @@ function symmetries(offered, change) {
  * @param {any} value
  * @param {Scene} scene
  * @param {(value: unknown) => void} change
+ * @param {() => void} onUnread
  * @returns {Control<any>}
  */
-function controlFor(path, value, { profile, systems }, change) {
-  const { label, choices } = fieldAt(path);
+function controlFor(path, value, { profile, systems }, change, onUnread) {
+  const { label, choices, empty, list } = fieldAt(path);
   if (path === "model.symmetry") return symmetries(profile.symmetries, change);
   if (typeof value === "boolean") return toggle(label, change);
-  if (!choices) return box(path, value, change);
+  if (!choices) {
+    const box = new Box(label, notationOf(path, value), change, { placeholder: empty, onUnread });
+    box.element.classList.toggle("whole", Boolean(list) || (value !== null && typeof value !== "number"));
+    return box;
+  }
   const offered = { "system.name": systems, "model.form": profile.forms }[path] ?? Object.keys(choices);
   const control = menu(
     label,
@@ -122,19 +99,48 @@ export class Form {
     this.#groups.map(({ element }) => element),
   );
 
-  /** @param {(path: string, value: unknown) => void} onChange */
-  constructor(onChange) {
+  /**
+   * @param {(path: string, value: unknown) => void} onChange
+   * @param {() => void} [onUnread] Hears of a box that cannot be read.
+   */
+  constructor(onChange, onUnread = () => {}) {
     this.onChange = onChange;
+    this.onUnread = onUnread;
   }
 
-  /** @param {Scene} scene */
-  show(scene) {
+  /** The text of each box that differs from what was last shown. */
+  get edits() {
+    const edited = [...this.#controls].flatMap(([path, box]) =>
+      box instanceof Box && box.edited ? { path, box } : [],
+    );
+    return Object.fromEntries(edited.map(({ path, box }) => [path, box.input.value]));
+  }
+
+  /**
+   * Types them again.
+   * @param {Record<string, string>} edits
+   */
+  retype(edits) {
+    for (const [path, box] of this.#controls) {
+      if (box instanceof Box && Object.hasOwn(edits, path)) box.type(edits[path]);
+    }
+  }
+
+  /**
+   * @param {Scene} scene
+   * @param {boolean} [afresh] Also drops what is being typed.
+   */
+  show(scene, afresh = false) {
     const fields = fieldsOf(scene.experiment);
     const layout = JSON.stringify([fields.map(([path]) => path), scene.profile, scene.experiment.system.name]);
     if (layout !== this.#layout) this.#build(fields, scene);
     this.#layout = layout;
-    for (const [path, value] of fields) this.#controls.get(path)?.set(value);
     this.#clearProblem();
+    for (const [path, value] of fields) {
+      const control = this.#controls.get(path);
+      if (afresh && control instanceof Box) control.reset(value);
+      else control?.set(value);
+    }
   }
 
   /**
@@ -147,7 +153,7 @@ export class Form {
       .element;
     const input = faulty?.querySelector("input, select");
     input?.setAttribute("aria-invalid", "true");
-    input?.setAttribute("aria-describedby", this.#problem.id);
+    input?.setAttribute("aria-errormessage", this.#problem.id);
     faulty?.closest("details")?.setAttribute("open", "");
     this.#problem.textContent = message;
     if (faulty) faulty.after(this.#problem);
@@ -156,9 +162,9 @@ export class Form {
 
   #clearProblem() {
     this.#problem.remove();
-    for (const input of this.element.querySelectorAll("[aria-invalid]")) {
-      input.removeAttribute("aria-invalid");
-      input.removeAttribute("aria-describedby");
+    for (const input of this.element.querySelectorAll("[aria-errormessage]")) {
+      input.ariaInvalid = input.matches(".unread") ? "true" : null;
+      input.removeAttribute("aria-errormessage");
     }
   }
 
@@ -166,7 +172,10 @@ export class Form {
   #build(fields, scene) {
     const focused = [...this.#controls].find(([, { element }]) => element.contains(document.activeElement))?.[0];
     this.#controls = new Map(
-      fields.map(([path, value]) => [path, controlFor(path, value, scene, (changed) => this.onChange(path, changed))]),
+      fields.map(([path, value]) => [
+        path,
+        controlFor(path, value, scene, (changed) => this.onChange(path, changed), this.onUnread),
+      ]),
     );
     for (const { group, fields } of this.#groups) {
       const own = [...this.#controls].filter(([path]) => path.split(".")[0] === group);

@@ -1,47 +1,58 @@
 // The lab: any experiment, trained and integrated, beside earlier runs.
 
+import { pointAtUnread } from "../page/box.js";
 import { button } from "../page/controls.js";
 import { fill, h, loadStyle, oncePerFrame } from "../page/dom.js";
-import { picker } from "../page/files.js";
-import { notify } from "../page/notice.js";
-import { moduleOf } from "../page/places.js";
-import { go, share } from "../page/state.js";
+import { downloadJson, picker } from "../page/files.js";
+import { Outdated } from "../page/outdated.js";
+import { isTexts, share, watchPlace } from "../page/state.js";
 import { NETWORKS, shipped } from "../paper/shipped.js";
 import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
-import { Case, trainingKey, trainings } from "../run/case.js";
-import { deviceName, provenance, seriesOf } from "../run/look.js";
+import { Case } from "../run/case.js";
+import { SHAPES, seriesOf } from "../run/look.js";
+import { deviceName } from "../run/provenance.js";
 import { Status } from "../run/status.js";
+import { keepTraining, trainingKey, unfinishedTrainings } from "../run/trainings.js";
+import { UNASKED } from "../work/allowance.js";
+import { loadPace, timeOf } from "../work/pace.js";
 import { call } from "../work/pool.js";
-import { UNASKED } from "../work/thread.js";
-import { withField } from "./fields.js";
+import { settingsInWords, withField } from "./fields.js";
 import { Form } from "./form.js";
-import { readFiles } from "./open.js";
-import { downloadJson, reportCard } from "./report.js";
-import { forget, keep, keyOf, runs, runsTable } from "./runs.js";
+import { reportCard } from "./report.js";
+import { forget, keep, keyOf, loadRuns, runs, runsTable } from "./runs.js";
+import { discardTraining, unfinishedTable } from "./unfinished.js";
 
-/** @import { Shape } from "../figure/types.js" */
 /** @import { Experiment } from "../run/types.js" */
 /** @import { Source } from "./runs.js" */
 
 const FIRST = { system: { name: "kepler" } };
-const SLOT = "lab";
-/** The symbols of the runs that are compared, and so the most of them. @type {Shape[]} */
-const SHAPES = ["triangle", "diamond", "ring", "cross", "star"];
+/** Those of the runs that are compared. The first four are no symmetry's. */
+const HUES = [2, 5, 3, 4, 0];
+const MOST_COMPARED = HUES.length;
 
 /** @param {any} source */
 const isSource = (source) =>
   typeof source?.experiment === "object" && (source.file === null || typeof source.file === "string");
 
-/** `form` is `null` while the form shows the experiment of `run`, which is the one in the figures. */
+/**
+ * `form` is `null` while the form shows the experiment of `run`, which is the one in the figures. `typed` has the
+ * boxes that are at fault.
+ */
 const state = share(
   "lab",
   {
     form: /** @type {object | null} */ (null),
+    typed: /** @type {Record<string, string> | null} */ (null),
     run: /** @type {Source | null} */ (null),
     compare: /** @type {Source[]} */ ([]),
     ...LOOK,
   },
-  { ...LOOK_TESTS, run: isSource, compare: (list) => list.length <= SHAPES.length && list.every(isSource) },
+  {
+    ...LOOK_TESTS,
+    typed: isTexts,
+    run: isSource,
+    compare: (list) => list.length <= MOST_COMPARED && list.every(isSource),
+  },
 );
 
 /** What the form holds, which may be at fault. @type {any} */
@@ -53,15 +64,19 @@ let current = new Case();
 let running = "";
 
 const changed = oncePerFrame(show);
-const form = new Form((path, value) => edit(withField(draft, path, value), true));
+const form = new Form((path, value) => edit(withField(draft, path, value), true), keepEdits);
 const board = new Board("lab", state);
 const status = new Status();
-const [device, report, earlier] = [h("p", { class: "muted device" }), h("div"), h("div", { class: "runs" })];
-const stale = h("p", { class: "hint", hidden: true }, "The settings have changed since the run that is shown.");
+const [device, time, report] = [h("p", { class: "muted device" }), h("span", { class: "muted time" }), h("div")];
+const [earlier, unfinished] = [h("div", { class: "runs" }), h("div", { class: "unfinished" })];
+const outdated = new Outdated(report, board.element);
 const train = button("Train", () => runDraft(false), "primary");
 const integrate = button("Integrate only", () => runDraft(true));
-const reset = button("Reset", () => {
-  trainings.delete(SLOT);
+const reset = button("Reset", async () => {
+  const shown = current;
+  await shown.stop();
+  if (shown.scene && !shown.model)
+    await discardTraining(shown.experiment, ({ experiment }) => openSource({ experiment, file: null }));
   state.set({ run: null, form: draft });
   edit(draft, false);
   showRuns();
@@ -89,11 +104,18 @@ async function modelFor(experiment) {
 
 /** Ends the present case, and gives an empty one. */
 function nextCase() {
-  current.stop();
-  current = new Case();
+  current.stop().then(showUnfinished);
+  current = new Case(() => (state.fromLink() ? UNASKED : undefined));
   current.watch(changed);
   changed();
   return current;
+}
+
+/** What is at fault has no place in the experiment, and must still outlive a reload. */
+function keepEdits() {
+  const { edits } = form;
+  state.set({ typed: Object.keys(edits).length ? edits : null }, { replace: true });
+  changed();
 }
 
 /**
@@ -108,8 +130,10 @@ function edit(experiment, record) {
       const scene = await call("describe", { experiment });
       if (draft !== experiment) return scene.experiment;
       draft = scene.experiment;
-      form.show(scene);
-      if (record) state.set({ form: draft });
+      form.show(scene, !record);
+      time.textContent = `Takes ${timeOf(scene.effort)}.`;
+      if (record) state.set({ form: draft, typed: null });
+      if (record) keepEdits();
       changed();
       // Until there is a run, the figures show what would be trained on.
       if (!state.get().run) nextCase().attempt(() => current.describe(scene.experiment));
@@ -119,6 +143,8 @@ function edit(experiment, record) {
       // Even a refused link leaves a form to work with.
       if (!form.element.querySelector("select")) form.show(await call("describe", { experiment: (draft = FIRST) }));
       form.refuse(/** @type {Error} */ (error));
+      time.textContent = "";
+      if (record) keepEdits();
       return null;
     }
   };
@@ -128,74 +154,82 @@ function edit(experiment, record) {
 /**
  * Runs an experiment from its checkpoint or from the start; with a model, only its scoring and its rollout.
  * @param {Experiment} experiment
- * @param {{ model?: Uint8Array, file?: string | null, origin?: string, allowance?: number }} options
+ * @param {{ model?: Uint8Array, file?: string | null, origin?: string, asked?: boolean }} options
  */
-function run(experiment, { model, file = null, origin = file ? `The model in ${file}` : "", allowance }) {
+function run(experiment, { model, file = null, origin = file ? `The model in ${file}` : "", asked }) {
   const started = Object.assign(nextCase(), { model, origin });
   running = keyOf({ experiment, file });
   showRuns();
+  /** @param {import("../run/fitting.js").Result} result */
+  const store = async ({ report, trace = null, loss = null, model }) => {
+    const [source, { scene, region, origin }] = [{ experiment: report.experiment, file }, started];
+    await keep({ ...source, scene, region, trace, loss, report, origin, model });
+    // The link names the backend that ran, and the form keeps the visitor's choice.
+    const form = JSON.stringify(draft) === JSON.stringify(report.experiment) ? null : (state.get().form ?? draft);
+    if (started === current) state.set({ run: source, form }, { replace: true });
+  };
   return started.attempt(async () => {
     await started.describe(experiment);
-    await started.train({ slot: SLOT, whole: true, allowance });
-    if (!started.report) return;
-    const { scene, region, trace, loss, report } = started;
-    const source = { experiment: report.experiment, file };
-    keep({ ...source, scene, region, trace, loss, report, origin, model: started.model });
-    // The link names the backend that ran, and the form keeps the visitor's choice.
-    state.set(
-      { run: source, form: JSON.stringify(draft) === JSON.stringify(report.experiment) ? null : draft },
-      { replace: true },
-    );
+    await started.train({ place: "lab", whole: true, asked, keep: store });
     integrate.hidden = !(await modelFor(draft).catch(() => null));
     showRuns();
   });
 }
 
+/** The checked draft. If there is none, what is at fault comes into view. */
+async function settled() {
+  const experiment = await checked;
+  if (pointAtUnread(form.element)) return null;
+  if (!experiment) form.element.querySelector("[role=alert]")?.scrollIntoView({ block: "center" });
+  return experiment;
+}
+
 /** @param {boolean} reuse */
 async function runDraft(reuse) {
-  const experiment = await checked;
-  if (!experiment) return void form.element.querySelector(".problem")?.scrollIntoView({ block: "center" });
+  const experiment = await settled();
+  if (!experiment) return;
   const known = (reuse && (await modelFor(experiment))) || {};
-  await trainings.delete(SLOT);
   state.set({ form: null, run: { experiment, file: known.file ?? null }, cursor: null });
   // Under the form, on a narrow screen, the figures would be out of sight.
   const results = /** @type {HTMLElement} */ (train.closest(".results"));
   if (results.getBoundingClientRect().top > innerHeight / 2) results.scrollIntoView();
-  await run(experiment, known);
+  await run(experiment, { ...known, asked: true });
+}
+
+/** @param {Source} source */
+function openSource({ experiment, file }) {
+  state.set({ form: null, typed: null, run: { experiment, file } });
+  return restore();
 }
 
 /** Makes the page what the address says. */
 async function restore() {
-  const { form: written, run: source } = state.get();
+  const { form: written, typed, run: linked } = state.get();
   showRuns();
   changed();
   // Back over a change of the form or of the view leaves a run under way alone.
-  if (source && current.state === "working" && keyOf(source) === running)
-    return void edit(written ?? source.experiment, false);
-  const known = source && runs.get(keyOf(source));
-  const unfinished = await trainings.get(SLOT);
-  const resumes =
-    unfinished && (source ? trainingKey(source.experiment ?? {}) === trainingKey(unfinished.experiment) : !written);
-  await edit(written ?? source?.experiment ?? (resumes ? unfinished.experiment : FIRST), false);
-  if (resumes) {
-    // Without a link that says so, a training from an earlier visit waits to be resumed.
-    if (!source) await trainings.set(SLOT, { ...unfinished, paused: true });
-    state.set({ run: { experiment: unfinished.experiment, file: null } }, { replace: true });
-    return void run(unfinished.experiment, {});
-  }
+  const underWay = linked && current.state === "working" && !current.stopped && keyOf(linked) === running;
+  const trainings = await unfinishedTrainings();
+  const last = linked || written ? undefined : trainings.find(({ place }) => place === "lab");
+  const source = last ? { experiment: last.experiment, file: null } : linked;
+  // Without a link that says so, a training from an earlier visit waits to be resumed.
+  if (last) await keepTraining({ ...last, paused: true });
+  if (last) state.set({ run: source }, { replace: true });
+  await edit(written ?? source?.experiment ?? FIRST, false);
+  if (typed) form.retype(typed);
+  if (!source || underWay) return;
+  const known = runs.get(keyOf(source));
   if (known) {
     const { experiment: _, ...results } = known;
     return void Object.assign(nextCase(), results, { state: "done" });
   }
-  if (!source) return;
-  if (source.file)
-    return void nextCase().attempt(() =>
-      Promise.reject(
-        new Error(`This link needs the model file “${source.file}”, which it does not hold. Open that file.`),
-      ),
-    );
-  const found = await modelFor(source.experiment).catch(() => undefined);
-  run(source.experiment, { ...(found?.file ? {} : found), allowance: state.fromLink() ? UNASKED : undefined });
+  if (source.file) {
+    const message = `This link needs the model file “${source.file}”, which it does not hold. Open that file.`;
+    return void nextCase().attempt(() => Promise.reject(new Error(message)));
+  }
+  const resumes = trainings.some(({ experiment }) => trainingKey(experiment) === trainingKey(source.experiment ?? {}));
+  const found = resumes ? undefined : await modelFor(source.experiment).catch(() => undefined);
+  run(source.experiment, found?.file ? {} : { ...found });
 }
 
 /** All that decides a run's figures, wherever it runs. @type {(experiment: Experiment) => string} */
@@ -208,23 +242,25 @@ function show() {
   status.show(current.state === "waiting" ? [] : [current]);
   const { run: source, compare } = state.get();
   reset.disabled = !source;
-  stale.hidden = !source || !current.scene || settingsOf(draft) === settingsOf(current.scene.experiment);
+  const shown = source && current.scene?.experiment;
+  const moved = shown && (state.get().typed || settingsOf(draft) !== settingsOf(shown));
+  outdated.mark(Boolean(moved), "Press “Train” for the new ones.");
+  time.hidden = !moved && Boolean(source);
   device.textContent = current.backend ? `Runs on ${deviceName(current.backend.name)}: ${current.backend.reason}.` : "";
   if (reported !== current.report) fill(report, current.report && reportCard(current));
   reported = current.report;
   const others = compare.flatMap((other) =>
     source && keyOf(other) === keyOf(source) ? [] : (runs.get(keyOf(other)) ?? []),
   );
-  const series = seriesOf([current, ...others]).map((one, i) => {
-    if (!i) return others.length ? { ...one, label: `This run: ${one.label}` } : one;
-    return {
-      ...one,
-      label: `Run ${others[i - 1].number}: ${one.label}`,
-      color: { shade: 0.2 + 0.13 * i },
-      shape: SHAPES[i - 1],
-    };
+  const all = seriesOf([current, ...others]);
+  const experiments = all.map(({ scene }) => scene.experiment);
+  const series = all.map((one, i) => {
+    const subject = settingsInWords(experiments[i], experiments);
+    if (!i) return { ...one, subject, label: others.length ? `This run: ${one.label}` : one.label };
+    const label = `Run ${others[i - 1].number}: ${one.label}`;
+    return { ...one, subject, label, color: { hue: HUES[i - 1] }, shape: SHAPES[i - 1] };
   });
-  board.show(series, source ? provenance(current) : "Not trained yet.");
+  board.show(series, source ? {} : { footnote: "Not trained yet." });
   board.element.classList.toggle("untrained", !source);
 }
 
@@ -233,23 +269,35 @@ function showRuns() {
   /** @type {(source: Source, on: boolean) => void} */
   const onCompare = ({ experiment, file }, on) => {
     const others = state.get().compare.filter((other) => keyOf(other) !== keyOf({ experiment, file }));
-    state.set({ compare: on ? [...others, { experiment, file }].slice(-SHAPES.length) : others });
-    if (on && others.length === SHAPES.length) showRuns();
+    state.set({ compare: on ? [...others, { experiment, file }].slice(-MOST_COMPARED) : others });
+    if (on && others.length === MOST_COMPARED) showRuns();
     changed();
   };
   const table = runsTable({
     shown: shown && keyOf(shown),
     compared: compare,
     onCompare,
-    onOpen: ({ experiment, file }) => (state.set({ form: null, run: { experiment, file } }), restore()),
-    onDelete: (run) => (forget(run), onCompare(run, false), showRuns()),
+    onOpen: openSource,
+    onDelete: (run) => forget(run, showRuns).then(() => (onCompare(run, false), showRuns())),
   });
-  const advice = h(
-    "p",
-    { class: "muted" },
-    "Tick a run to draw it beside this one. The last twenty stay in this browser.",
-  );
+  const advice = h("p", { class: "muted" }, "Tick a run to draw it beside this one. All stay in this browser.");
   fill(earlier, runs.size + compare.length ? [h("h2", {}, "Your runs"), advice, table] : []);
+}
+
+/** All but the one on show. */
+async function showUnfinished() {
+  const all = await unfinishedTrainings();
+  const shown = !current.model && state.get().run?.experiment;
+  const others = all.filter(({ experiment }) => !shown || trainingKey(experiment) !== trainingKey(shown));
+  /** @param {Experiment} experiment */
+  const open = async (experiment) => {
+    await keepTraining({ experiment, paused: true });
+    state.set({ form: null, typed: null, run: { experiment, file: null } });
+    await edit(experiment, false);
+    run(experiment, {});
+    train.scrollIntoView({ block: "center" });
+  };
+  fill(unfinished, unfinishedTable(others, open, showUnfinished));
 }
 
 /**
@@ -257,34 +305,19 @@ function showRuns() {
  * @param {{ model?: Uint8Array, file?: string, train?: boolean }} options
  */
 export async function open(experiment, { model, file, train = Boolean(model) }) {
-  // Measurements have a view of their own, which can ask for the file.
-  if (experiment.system?.name === "data") return (go("own"), (await moduleOf("own")).open(experiment));
-  state.set({ form: experiment, run: null, cursor: null }, { replace: true });
+  state.set({ form: experiment, typed: null, run: null, cursor: null }, { replace: true });
   const filled = await edit(experiment, false);
   if (!filled || !train) return;
-  await trainings.delete(SLOT);
   state.set({ form: null, run: { experiment: filled, file: file ?? null } }, { replace: true });
-  run(filled, { model, file });
-}
-
-/** @param {File[]} files */
-export async function openFiles(files) {
-  const { experiment, ...options } = await readFiles(files);
-  // An entry for Back, which `open` then fills in.
-  state.set({ form: experiment });
-  await open(experiment, options);
+  run(filled, { model, file, asked: true });
 }
 
 /** @param {HTMLElement} element */
 export async function mount(element) {
-  await loadStyle(new URL("./lab.css", import.meta.url));
-  const files = picker("Open a file…", (chosen) => openFiles(chosen).catch(notify), {
-    accept: ".json,.safetensors",
-    multiple: true,
-  });
+  await Promise.all([loadStyle(new URL("./lab.css", import.meta.url)), loadRuns(), loadPace()]);
   const save = button(
     "Save the experiment",
-    async () => (await checked) && downloadJson(`${draft.system.name}.json`, draft),
+    async () => (await settled()) && downloadJson(`${draft.system.name}.json`, draft),
   );
   integrate.hidden = true;
   element.append(
@@ -297,20 +330,22 @@ export async function mount(element) {
     h(
       "div",
       { class: "lab" },
-      h("div", { class: "card settings" }, form.element, h("div", { class: "controls" }, files, save)),
+      h("div", { class: "card settings" }, form.element, h("div", { class: "controls" }, picker(), save)),
       h(
         "div",
         { class: "results" },
-        h("div", { class: "timeline" }, h("div", { class: "controls" }, train, integrate, reset), status.element),
-        stale,
+        h("div", { class: "timeline" }, h("div", { class: "controls" }, train, integrate, reset), time, status.element),
+        outdated.element,
         device,
         report,
         h("div", { class: "controls looking" }, board.controls, board.clock.element),
         board.element,
       ),
     ),
+    unfinished,
     earlier,
   );
+  watchPlace((place) => place === "lab" && showUnfinished());
   state.watch(restore);
   await restore();
 }

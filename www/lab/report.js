@@ -2,10 +2,11 @@
 
 import { button } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
-import { download } from "../page/files.js";
+import { download, downloadJson } from "../page/files.js";
 import { number } from "../page/format.js";
 import { CHARGES } from "../run/curves.js";
-import { deviceName } from "../run/look.js";
+import { deviceName } from "../run/provenance.js";
+import { remarksOn } from "../run/remarks.js";
 
 /** @import { Case } from "../run/case.js" */
 
@@ -23,9 +24,6 @@ function nameOf(key) {
   return charge ? `δ${CHARGES[charge]?.[0] ?? charge}_{${side === "nn" ? "NN" : side}}` : NAMES[key];
 }
 
-/** @type {(name: string, value: unknown) => void} */
-export const downloadJson = (name, value) => download(name, `${JSON.stringify(value, null, 2)}\n`, "application/json");
-
 /** @param {Pick<Case, "report" | "model">} run */
 export function reportCard({ report, model }) {
   const figures = Object.entries(report).filter(([key, value]) => nameOf(key) && value !== null);
@@ -41,8 +39,8 @@ export function reportCard({ report, model }) {
   return h(
     "div",
     { class: "card report" },
-    report.outcome !== "completed" && h("p", { class: "problem" }, report.message),
     h("dl", {}, items),
+    remarksOn(report),
     h(
       "div",
       { class: "controls" },

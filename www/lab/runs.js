@@ -1,10 +1,12 @@
 // The lab's finished runs, kept in the browser, and the table that compares them.
 
 import { button, table } from "../page/controls.js";
-import { h, plain, rich } from "../page/dom.js";
+import { h, rich } from "../page/dom.js";
 import { number } from "../page/format.js";
+import { notify } from "../page/notice.js";
 import { store } from "../page/storage.js";
-import { fieldAt, fieldsOf } from "./fields.js";
+import { warningList } from "../run/remarks.js";
+import { settingsInWords } from "./fields.js";
 
 /** @import { Case } from "../run/case.js" */
 /** @import { Experiment } from "../run/types.js" */
@@ -16,58 +18,57 @@ import { fieldAt, fieldsOf } from "./fields.js";
 
 /** @typedef {Source & Pick<Case, "scene" | "region" | "trace" | "loss" | "model" | "report" | "origin"> & { number: number }} Run */
 
-/** Older runs are dropped. */
-const MOST = 20;
-
 /** @param {Source} source */
 export const keyOf = ({ experiment, file }) => JSON.stringify([experiment, file]);
 
 /** @type {ReturnType<typeof store<Run>>} */
 const kept = store("runs");
 
-/** Oldest first. @type {Map<string, Run>} */
-export const runs = new Map((await kept.entries()).sort(([, a], [, b]) => a.number - b.number));
-
-/** @param {Omit<Run, "number">} finished */
-export function keep(finished) {
-  const key = keyOf(finished);
-  const run = {
-    ...finished,
-    number: runs.get(key)?.number ?? 1 + Math.max(0, ...[...runs.values()].map((run) => run.number)),
-  };
-  runs.set(key, run);
-  kept.set(key, run);
-  [...runs.values()].slice(0, -MOST).forEach(forget);
+/**
+ * A trace of version 1 had neither its settings nor its warnings, and its true path just ended.
+ * @param {[string, Run]} entry
+ * @returns {[string, Run]}
+ */
+function upgraded([key, run]) {
+  const { trace, report } = run;
+  if (!trace || trace.rollout) return [key, run];
+  const last = trace.truth?.t.at(-1) ?? 0;
+  const added = { rollout: report.experiment.rollout, warnings: report.warnings };
+  return [key, { ...run, trace: { ...trace, ...added, truth_end: last < trace.t_known ? last : null } }];
 }
 
-/** @param {Run} run */
-export function forget(run) {
-  runs.delete(keyOf(run));
-  kept.delete(keyOf(run));
+/** @type {Map<string, Run>} */
+export const runs = new Map();
+
+export async function loadRuns() {
+  for (const [key, run] of (await kept.entries()).map(upgraded)) runs.set(key, run);
+}
+
+/** @param {Omit<Run, "number">} finished */
+export async function keep(finished) {
+  const key = keyOf(finished);
+  const numbers = [...runs.values()].map((run) => run.number);
+  const run = { ...finished, number: runs.get(key)?.number ?? 1 + Math.max(0, ...numbers) };
+  await kept.set(key, run);
+  runs.set(key, run);
 }
 
 /**
- * The system, and the fields in which this run differs from another of that system.
+ * Deletes a run, and offers it back.
  * @param {Run} run
+ * @param {() => void} onUndo
  */
-function settings({ experiment, file }) {
-  const alike = [...runs.values()].filter((other) => other.experiment.system.name === experiment.system.name);
-  const others = alike.map((other) => new Map(fieldsOf(other.experiment)));
-  const differing = fieldsOf(experiment).filter(
-    ([path, value]) =>
-      path === "system.name" || others.some((other) => JSON.stringify(other.get(path)) !== JSON.stringify(value)),
-  );
-  const words = differing.map(([path, value]) => {
-    const { label, choices, empty } = fieldAt(path);
-    const text =
-      (typeof value === "object" && value && !Array.isArray(value)
-        ? JSON.stringify(value)
-        : String(value ?? empty ?? "")) || "none";
-    return path === "system.name"
-      ? (choices?.[value] ?? value).split(":")[0]
-      : `${plain(label).toLowerCase()}: ${text.slice(0, 40)}`;
-  });
-  return [...words, ...(file ? [file] : [])].join(" · ");
+export async function forget(run, onUndo) {
+  const key = keyOf(run);
+  if (!runs.has(key)) return;
+  await kept.delete(key);
+  if (!runs.delete(key)) return;
+  const undo = async () => {
+    const taken = [...runs.values()].some(({ number }) => number === run.number);
+    if (!taken) runs.set(key, run);
+    await keep(run).then(onUndo);
+  };
+  notify(`Run ${run.number} is deleted.`, { label: "Undo", run: undo });
 }
 
 /**
@@ -81,7 +82,9 @@ function settings({ experiment, file }) {
 export function runsTable({ shown, compared, onOpen, onCompare, onDelete }) {
   /** @type {(label: string, name: string, run: () => void) => HTMLElement} */
   const action = (label, name, run) => Object.assign(button(label, run, "quiet"), { ariaLabel: `${label} ${name}` });
-  const rows = [...runs].reverse().map(([key, run]) => {
+  const experiments = [...runs.values()].map(({ experiment }) => experiment);
+  const newestFirst = [...runs].sort(([, a], [, b]) => b.number - a.number);
+  const rows = newestFirst.map(([key, run]) => {
     const [name, { report }] = [`run ${run.number}`, run];
     const onchange = (/** @type {any} */ event) => onCompare(run, event.target.checked);
     const checked = key === shown || compared.some((source) => keyOf(source) === key);
@@ -98,7 +101,10 @@ export function runsTable({ shown, compared, onOpen, onCompare, onDelete }) {
     const actions = [action("Open", name, () => onOpen(run)), action("Delete", name, () => onDelete(run))];
     return [
       h("label", { class: "toggle" }, box, run.number),
-      settings(run),
+      [
+        [settingsInWords(run.experiment, experiments), run.file].filter(Boolean).join(" · "),
+        warningList(report.warnings),
+      ],
       report.outcome.replace("_", " "),
       ...numbers,
       actions,

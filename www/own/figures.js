@@ -1,10 +1,11 @@
 // The figures of a file: how it was read, the prediction, the force and the charges. Each comes with its words.
 
+import { against } from "../figure/data.js";
 import { count, number } from "../page/format.js";
 import { CHARGES } from "../run/curves.js";
 import { symmetryName } from "../run/look.js";
 
-/** @import { Description, Ink, Mark, Panel } from "../figure/types.js" */
+/** @import { DataSeries, Description, Ink, Mark, Panel } from "../figure/types.js" */
 /** @import { Study } from "./study.js" */
 /** @import { Fit, Line, Preview, Quantity } from "./types.js" */
 
@@ -14,7 +15,7 @@ import { symmetryName } from "../run/look.js";
 const SHOWN = 3;
 
 /** An exponent, with its zeros. @param {number} value */
-export const fixed = (value) => value.toFixed(3).replace("-", "−");
+export const fixed = (value, more = 0) => value.toFixed(3 + more).replace("-", "−");
 
 /** @type {(name: string, unit?: string | null) => string} */
 const labelled = (name, unit) => (unit ? `${name} (${unit})` : name);
@@ -40,6 +41,18 @@ function timeAxis({ inspection, units }, run) {
     of: (t) => Array.from(t, (value) => value - origin),
   };
 }
+
+/**
+ * A coordinate against the file's own times.
+ * @type {(preview: Preview, name: string, coordinate: number, line: Line) => DataSeries}
+ */
+function inTime({ inspection, units }, name, coordinate, { t, y }) {
+  const { name: quantity, unit } = inspection.coordinates[coordinate];
+  return against(name, labelled("t", units.time), t, labelled(quantity, unit), y);
+}
+
+/** @param {Fit} fit */
+const nameOf = (fit) => `${lookOf(fit).label}, seed ${fit.report.experiment.training.seed}`;
 
 /** @param {Fit} fit */
 function lookOf({ report }) {
@@ -87,8 +100,9 @@ export function previewFigure(preview, run) {
       y: { label: name },
       marks: [{ x: t, y, ink: "muted", size: 1.2 }],
     }));
+    const data = preview.raw.map(({ name, t, y }) => against("Measured", "row", t, name, y));
     return [
-      { panels, ...grid(panels.length) },
+      { panels, ...grid(panels.length), data: () => data },
       `${preview.raw.map(({ name }) => name).join(", ")} against the row's number.`,
     ];
   }
@@ -118,14 +132,20 @@ export function previewFigure(preview, run) {
     };
   });
   const ranges = coordinates.map(({ name, min, max }) => `${name} from ${number(min, 3)} to ${number(max, 3)}`);
+  const data = () =>
+    preview.runs[run].coordinates.flatMap(({ training, held_out, wild }, i) => {
+      const parts = Object.entries({ "For training": training, "Held out": held_out, "Wild points": wild });
+      return parts.map(([name, line]) => inTime(preview, name, i, line));
+    });
   return [
-    { panels, ...grid(panels.length) },
+    { panels, ...grid(panels.length), data },
     `${count(runs[run].rows)} rows, ${runs[run].wild_points} of them wild. ${ranges.join("; ")}.`,
   ];
 }
 
 /** @type {(preview: Preview, study: Study, run: number) => Drawing} */
-export function predictionFigure(preview, { fits, free }, run) {
+export function predictionFigure(preview, { fits, free: others }, run) {
+  const free = others.find((fit) => fit.report.experiment.training.seed === fits[0].report.experiment.training.seed);
   const [time, { coordinates }, look] = [timeAxis(preview, run), preview.inspection, lookOf(fits[0])];
   const [own, other] = [fits.map(({ findings }) => findings.runs[run]), free?.findings.runs[run]];
   /** @type {(line: Line | undefined) => Mark[]} */
@@ -165,14 +185,30 @@ export function predictionFigure(preview, { fits, free }, run) {
   });
   const words = [fits[0], ...(free ? [free] : [])].map(
     (fit) =>
-      `${lookOf(fit).label}: an RMS error of ${number(fit.report.holdout_rms)}, or ${number(100 * (fit.report.holdout_error ?? NaN))}% of the signal.`,
+      `${nameOf(fit)}: an RMS error of ${number(fit.report.holdout_rms)}, or ${number(100 * (fit.report.holdout_error ?? NaN))}% of the signal.`,
   );
-  return [{ panels, columns: 2, aspect: 2.1 }, words.join(" ")];
+  const [t, distance] = [
+    labelled("t", preview.units.time),
+    labelled("distance from the measurement", coordinates[0].unit),
+  ];
+  const data = () => [
+    ...preview.runs[run].coordinates.map(({ held_out }, i) => inTime(preview, "Measured", i, held_out)),
+    ...[...fits, ...others].flatMap((fit) => {
+      const { coordinates: lines, error } = fit.findings.runs[run];
+      return [
+        ...lines.map((line, i) => inTime(preview, nameOf(fit), i, line)),
+        against(nameOf(fit), t, error.t, distance, error.y),
+      ];
+    }),
+  ];
+  return [{ panels, columns: 2, aspect: 2.1, data }, words.join(" ")];
 }
 
 /** @type {(preview: Preview, study: Study) => Drawing} */
 export function forceFigure(preview, { fits }) {
   const [{ curves, power_law: power }, look] = [fits[0].findings.law, lookOf(fits[0])];
+  /** @type {DataSeries[]} */
+  const data = [];
   const panels = curves.flatMap(({ coordinate, x, potential, measured }, i) => {
     const index = coordinate ?? 0;
     /** @type {Quantity} */
@@ -221,6 +257,14 @@ export function forceFigure(preview, { fits }) {
         look,
       ),
     };
+    const [pull, depth] = [force, well].map(({ y }) => `${y.label}${curves.length > 1 ? ` along ${name}` : ""}`);
+    data.push(against("Measured", axis.label, marks[0].x, pull, marks[0].y ?? []));
+    for (const fit of fits) {
+      const own = fit.findings.law.curves[i];
+      if (own) data.push(against(nameOf(fit), axis.label, own.x, pull, own.acceleration));
+      if (own?.potential.length) data.push(against(nameOf(fit), axis.label, own.x, depth, own.potential));
+    }
+    if (power) data.push(against("Power law", axis.label, x, pull, marks.at(-1)?.y ?? []));
     return potential.length ? [force, well] : [force];
   });
   const ends = curves.map(
@@ -232,7 +276,7 @@ export function forceFigure(preview, { fits }) {
     : "";
   const notes = curves.length > 1 ? ["From rest, the others at their means"] : [];
   return [
-    { panels: panels.map((panel) => ({ ...panel, notes })), columns: 2, aspect: 1.8 },
+    { panels: panels.map((panel) => ({ ...panel, notes })), columns: 2, aspect: 1.8, data: () => data },
     `The acceleration goes ${ends.join("; ")}.${law}`,
   ];
 }
@@ -249,8 +293,10 @@ export function chargesFigure(preview, { fits }, run) {
     marks: [{ x: stamps(t), y: values, ink: lookOf(fits[0]).ink, size: 1 }],
   }));
   const words = drifts.map(({ symbol, values }) => `${name(symbol)} reaches ${number(Math.max(...values))}.`);
+  const data = () =>
+    panels.map(({ y, marks: [mark] }) => against(nameOf(fits[0]), time.axis.label, mark.x, y.label, mark.y));
   return [
-    { panels, columns: Math.min(3, panels.length), aspect: [4.2, 2.4, 1.7][Math.min(3, panels.length) - 1] },
+    { panels, data, columns: Math.min(3, panels.length), aspect: [4.2, 2.4, 1.7][Math.min(3, panels.length) - 1] },
     words.join(" "),
   ];
 }

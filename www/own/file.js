@@ -1,76 +1,73 @@
 // From a file to a law: open it, show how it was read, and learn from it again whenever a setting changes.
 
-import { Figure } from "../figure/figure.js";
-import { button, menu } from "../page/controls.js";
+import { button } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
-import { count } from "../page/format.js";
 import { notify } from "../page/notice.js";
+import { Outdated } from "../page/outdated.js";
 import { share } from "../page/state.js";
 import { call } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
-import { columnsTable } from "./columns.js";
-import { keepingFocus } from "./fields.js";
-import { previewFigure } from "./figures.js";
 import { Reader } from "./reader.js";
+import { Reading } from "./reading.js";
 import { Results } from "./results.js";
-import { decided, learningControls, readingControls } from "./settings.js";
-import { EXAMPLE, fetchExample, sourceCard } from "./source.js";
+import { LearningControls, decided } from "./settings.js";
+import { EXAMPLE, PASTED, fetchExample, sourceCard } from "./source.js";
 import { Study } from "./study.js";
 
 /** @import { Change } from "./settings.js" */
-/** @import { Draft, Preview } from "./types.js" */
+/** @import { Draft, OpenedModel, Preview } from "./types.js" */
 
-const ABOUT_EXAMPLE =
-  "Computed, not observed: Mercury's daily positions, worked out from the approximate orbital elements that JPL publishes.";
-
+/**
+ * `digest` stands for the contents of the table that the settings were made for. `model` names a model file that takes
+ * the place of training.
+ */
 const state = share(
   "data",
-  { experiment: /** @type {Draft | null} */ (null) },
+  {
+    experiment: /** @type {Draft | null} */ (null),
+    digest: /** @type {string | null} */ (null),
+    model: /** @type {string | null} */ (null),
+  },
   {
     experiment: (draft) =>
       draft.system?.name === "data" && typeof draft.system.file === "string" && draft.model instanceof Object,
+    digest: (digest) => typeof digest === "string",
+    model: (name) => typeof name === "string",
   },
 );
+
+/** The tables that this tab has opened, by their digests, so that Back brings them back. @type {Map<string, File>} */
+const tables = new Map();
+/** Likewise its models, by their names and experiments. @type {Map<string, OpenedModel>} */
+const models = new Map();
+/** And what it has learned, by all that went into it. @type {Map<string, Study>} */
+const studies = new Map();
 
 /** @type {Reader | null} */ let reader = null;
 /** @type {Preview | null} */ let preview = null;
 /** @type {Study | null} */ let study = null;
 /** Counts the readings, so that a late answer to an earlier one is dropped. */
 let turn = 0;
-let run = 0;
 
-const plot = new Figure({ id: "own-preview", title: "The file as it was read", embeddable: false });
 const results = new Results();
-const [heading, about] = [h("h2"), h("p", { class: "muted" })];
-const [columns, reading, runs] = [h("div"), h("div", { class: "controls" }), h("div")];
-const [problem, notes, learning] = [
-  h("div", { role: "alert" }),
-  h("ul", { class: "notes" }),
-  h("div", { class: "card learning" }),
-];
+const outdated = new Outdated(results.element);
+const onUnread = () => outdated.mark(true, "Mend the box that cannot be read.");
+const reading = new Reading({ change, onUnread, forget: startAfresh, onRun: () => showStudy(true) });
+const learning = new LearningControls(change);
 const [loading, loadingBar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Reading", hidden: true })];
 const [stage, bar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Learning" })];
 const action = button("Learn", () => (study?.working ? (study.stop(), showStudy(false)) : learn()), "primary");
 const status = h("div", { class: "status learn" }, action, stage, bar);
 const failures = h("div", { role: "alert" });
-const details = h("details", {}, h("summary", {}, "Columns and their roles"), columns);
-const read = h("section", { hidden: true }, heading, about, plot.element, runs, notes, problem, reading, details);
-const learned = h(
-  "section",
-  { hidden: true },
-  h("h2", {}, "The learned law"),
-  learning,
-  status,
-  failures,
-  results.element,
-);
+const law = [learning.element, status, failures, outdated.element, results.element];
+const learned = h("section", { hidden: true }, h("h2", {}, "The learned law"), law);
 
 export const element = h(
   "div",
   { class: "own-file" },
-  sourceCard(openFiles, () => fetchExample().then((file) => openFiles([file]), notify)),
+  sourceCard(() => fetchExample().then((table) => open({ table }), notify)),
   h("div", { class: "status loading" }, loading, loadingBar),
-  read,
+  reading.element,
   learned,
 );
 
@@ -79,7 +76,11 @@ function say(words, wrong = false) {
   loading.textContent = words;
   loading.className = wrong ? "problem" : "";
   loadingBar.hidden = !words || wrong;
+  if (wrong) loading.scrollIntoView({ block: "nearest" });
 }
+
+const modelKey = () => JSON.stringify([state.get().model, state.get().experiment]);
+const studyKey = () => JSON.stringify(state.get());
 
 /**
  * Reads a file. If it cannot be read, the one that was open stays open.
@@ -91,15 +92,13 @@ async function load(file) {
   loadingBar.removeAttribute("value");
   const next = new Reader(file, (done) => void (loadingBar.value = done));
   try {
-    const { format, rows } = await next.read;
+    const table = await next.read;
     if (mine !== turn) return (next.close(), false);
     study?.stop();
     reader?.close();
-    [reader, preview, study, run] = [next, null, null, 0];
-    read.hidden = learned.hidden = true;
-    details.open = false;
-    heading.textContent = file.name;
-    about.textContent = `${file.name === EXAMPLE ? ABOUT_EXAMPLE : `${format}.`} ${count(rows)} rows.`;
+    [reader, preview, study, learned.hidden] = [next, null, null, true];
+    tables.set(table.digest, file);
+    reading.begin(file.name, table);
     return true;
   } catch (error) {
     next.close();
@@ -111,7 +110,8 @@ async function load(file) {
 /** @type {Change} */
 function change({ system, model }) {
   const draft = /** @type {Draft} */ (state.get().experiment);
-  state.set({ experiment: { ...draft, system: { ...draft.system, ...system }, model: { ...draft.model, ...model } } });
+  const experiment = { ...draft, system: { ...draft.system, ...system }, model: { ...draft.model, ...model } };
+  state.set({ experiment, model: null });
   update(true);
 }
 
@@ -122,8 +122,8 @@ function change({ system, model }) {
 async function update(thenLearn) {
   const [draft, mine] = [state.get().experiment, ++turn];
   study?.stop();
-  study = null;
   if (!reader || !draft) return;
+  outdated.mark(Boolean(study), "");
   try {
     const answer = await reader.preview(draft);
     if (mine !== turn) return;
@@ -134,72 +134,46 @@ async function update(thenLearn) {
     const plain =
       preview ??
       (await reader.preview({ system: { name: "data", file: reader.file.name }, model: {} }).catch(() => null));
-    if (!plain) return say(/** @type {Error} */ (error).message, true);
-    preview = { ...plain, problem: { path: "settings", message: /** @type {Error} */ (error).message } };
+    const { message, path } = /** @type {import("../work/thread.js").WorkError} */ (error);
+    if (!plain) return say(message, true);
+    preview = { ...plain, problem: { path, message, refused: true } };
   }
   say("");
-  keepingFocus(element, () => showPreview(/** @type {Preview} */ (preview), draft));
-  if (thenLearn && !preview.problem) learn();
-}
-
-/** @type {(preview: Preview, draft: Draft) => void} */
-function showPreview(shown, draft) {
-  const { problem: question, inspection } = shown;
-  read.hidden = false;
-  learned.hidden = !inspection;
-  run = Math.min(run, (shown.runs?.length ?? 1) - 1);
-  const reset =
-    question?.path === "settings" && button("Forget these settings", () => reader && openFiles([reader.file], true));
-  const sentence = question?.message
-    .replace(/^./, (first) => (question.path === "settings" ? first : first.toUpperCase()))
-    .replace(/[^.?]$/, "$&.");
-  fill(
-    problem,
-    question && h("div", { class: `card ${question.path ? "question" : "refusal"}` }, h("p", {}, sentence), reset),
-  );
-  fill(
-    notes,
-    (inspection?.warnings ?? []).map((warning) => h("li", {}, warning)),
-  );
-  fill(
-    columns,
-    columnsTable(shown, draft.system, (system) => change({ system })),
-  );
-  fill(reading, readingControls(shown, draft, change));
-  details.open ||= /columns|bodies/.test(question?.path ?? "");
-  if (inspection) fill(learning, learningControls(shown, draft, change));
-  const names = (shown.runs ?? []).map(
-    (_, i) => /** @type {[number, string]} */ ([i, `Run ${i + 1} of ${inspection.runs.length}`]),
-  );
-  const chooser = menu(
-    "Run to draw (all are learned from)",
-    names,
-    (index) => ((run = index), draw(shown), showStudy(true)),
-  );
-  chooser.set(run);
-  fill(runs, names.length > 1 && h("div", { class: "controls" }, chooser.element));
-  draw(shown);
+  reading.show(preview, draft);
+  learned.hidden = !preview.inspection;
+  if (preview.inspection) learning.show(preview, draft);
+  study = studies.get(studyKey()) ?? null;
+  outdated.mark(false, "");
   showStudy(true);
-}
-
-/** @param {Preview} shown */
-function draw(shown) {
-  plot.element.hidden = shown.raw?.length === 0;
-  if (!plot.element.hidden) plot.show(...previewFigure(shown, run));
+  if (thenLearn && !preview.problem && !study) learn();
 }
 
 function learn() {
-  const draft = state.get().experiment;
-  if (!reader || !preview || !draft) return;
+  const { experiment, model } = state.get();
+  if (!reader || !preview || !experiment) return;
+  const [opened, key] = [models.get(modelKey()) ?? null, studyKey()];
+  if (model && !opened) {
+    const train = { label: "Train afresh", run: () => change({}) };
+    return notify(
+      `This link needs the model file “${model.slice(0, 80)}”, which it does not hold. Open that file.`,
+      train,
+    );
+  }
   study?.stop();
-  study = new Study(reader.threads, decided(draft, preview), showStudy);
+  /** @type {Study} */
+  const own = new Study(reader.threads, decided(experiment, preview), opened, (finished) => {
+    if (own.share === 1) studies.set(key, own);
+    if (own === study) showStudy(finished);
+  });
+  study = own;
   showStudy(true);
 }
 
 /** @param {boolean} changed Whether there may be new results to draw. */
 function showStudy(changed) {
   const [done, total] = study?.count ?? [0, 0];
-  const words = study?.working ? `Training: ${done} of ${total} networks done` : study && done < total ? "Stopped" : "";
+  const doing = study?.opened ? "Predicting" : total > 1 ? `Training: ${done} of ${total} networks done` : "Training";
+  const words = study?.working ? doing : study && done < total ? "Stopped" : "";
   if (stage.textContent !== words) stage.textContent = words;
   Object.assign(bar, { hidden: !study?.working, value: study?.share ?? 0 });
   action.textContent = study?.working ? "Stop" : "Learn";
@@ -211,52 +185,91 @@ function showStudy(changed) {
     failures,
     (study?.failures ?? []).map((message) => h("p", { class: "problem" }, message)),
   );
-  if (study && preview && reader) results.show(preview, study, run, reader.file.name);
+  if (study && preview && reader) results.show(preview, study, reading.run, reader.file.name);
   else results.element.hidden = true;
 }
 
-/**
- * @param {File[]} files
- * @param {boolean} [afresh] Drops the settings even if they are of a file of this name.
- */
-export async function openFiles([file, ...more], afresh = false) {
-  if (more.length)
-    notify(`Only ${file.name} was opened. To learn from several runs, put them in one file, one below the other.`);
-  // A link's settings wait for their file. A new version of the open file, or another paste, starts afresh.
-  const awaited = !afresh && state.get().experiment?.system.file === file.name && reader?.file.name !== file.name;
-  if (!(await load(file))) return;
-  if (!awaited) state.set({ experiment: { system: { name: "data", file: file.name }, model: {} } });
-  await update(true);
+function startAfresh() {
+  if (!reader) return;
+  state.set({
+    experiment: { system: { name: "data", file: reader.file.name }, model: {} },
+    digest: reader.digest,
+    model: null,
+  });
+  return update(true);
 }
 
-/** @param {any} experiment */
-export async function open(experiment) {
-  state.set({
-    experiment: { system: experiment.system, model: experiment.model ?? {}, training: experiment.training },
-  });
-  await restore();
+/**
+ * Whether settings are meant for the open table. Those of an experiment's file, a model or an older link have no
+ * digest, and only the name can tell. Every pasted table has the same name.
+ * @param {ReturnType<typeof state.get>} settings
+ */
+function areForOpenTable({ experiment, digest }) {
+  if (!reader || !experiment) return false;
+  const name = experiment.system.file.split(/[/\\]/).at(-1);
+  return digest ? digest === reader.digest : name === reader.file.name && name !== PASTED;
+}
+
+/** @type {(settings: ReturnType<typeof state.get>, replace: boolean) => Promise<void>} */
+function applyToOpenTable(settings, replace) {
+  state.set({ ...settings, digest: reader?.digest }, { replace });
+  return update(true);
+}
+
+/**
+ * Takes a table, the settings of an experiment on one, a model of one, or several of these.
+ * @param {{ table?: File, experiment?: any, model?: Uint8Array, file?: string }} opened
+ */
+export async function open({ table, experiment, model, file }) {
+  if (experiment) {
+    const { system, model: network = {}, training, rollout } = experiment;
+    state.set({
+      experiment: { system, model: network, training, rollout },
+      digest: null,
+      model: (model && file) ?? null,
+    });
+    if (model && file) models.set(modelKey(), { model, file });
+    if (!table) return restore();
+  }
+  const settings = state.get();
+  const waiting = settings.experiment && !areForOpenTable(settings);
+  if (!table || !(await load(table))) return;
+  if (experiment || areForOpenTable(settings)) return applyToOpenTable(settings, true);
+  const what = settings.model ? "model was" : "settings were";
+  const offer = { label: "Use for this one", run: () => applyToOpenTable(settings, false) };
+  if (waiting) notify(`The ${what} made for another table, so this one starts afresh.`, offer);
+  await startAfresh();
 }
 
 /** Makes the panel what the address says. */
 async function restore() {
-  const draft = state.get().experiment;
-  const name = draft?.system.file;
+  const settings = state.get();
+  const { experiment, digest, model } = settings;
   study?.stop();
-  read.hidden = learned.hidden = true;
-  if (!draft) return say("");
+  study = null;
+  reading.element.hidden = learned.hidden = true;
+  if (!experiment) return say("");
+  const name = experiment.system.file;
   try {
-    await call("describe", { experiment: draft });
-    if (name === EXAMPLE && reader?.file.name !== name) await load(await fetchExample());
+    await call("describe", { experiment });
+    const isExample = name.split("/").at(-1) === EXAMPLE;
+    const known = areForOpenTable(settings)
+      ? null
+      : (tables.get(digest ?? "") ?? (isExample && (await fetchExample())));
+    if (known) await load(known);
   } catch (error) {
-    state.set({ experiment: null }, { replace: true });
-    return say(
-      `These settings cannot be used (${/** @type {Error} */ (error).message}). Open a file to start afresh.`,
-      true,
-    );
+    state.set({ experiment: null, digest: null, model: null }, { replace: true });
+    const { message } = /** @type {Error} */ (error);
+    return say(`These settings cannot be used (${message}). Open a file to start afresh.`, true);
   }
-  if (reader?.file.name === name) return update(!state.fromLink());
+  if (areForOpenTable(settings)) {
+    state.set({ digest: reader?.digest }, { replace: true });
+    return update(!state.fromLink());
+  }
+  const own = !state.fromLink() && !digest;
+  const needs = `This ${own ? (model ? "model" : "experiment") : "link"} needs the file “${name.slice(0, 80)}”`;
   say(
-    `This link needs the file “${name.slice(0, 80)}”, which it does not hold. Open that file, and the link's settings apply.`,
+    `${needs}, which it does not hold. Open that file, and ${own && model ? "the model predicts it" : "the settings apply"}.`,
     true,
   );
 }

@@ -1,100 +1,124 @@
-// The fields of a formula system, as the text that a visitor types.
+// The fields of a formula and of its training, as the text that a visitor types.
 
-import { field } from "../page/controls.js";
+import { ASSIGNMENTS, Box, NAMES, numberAt, numbersAt } from "../page/box.js";
 import { h } from "../page/dom.js";
 import { Editor } from "./editor.js";
-import { toList, toNumber } from "./fields.js";
 
-/** @import { Problem } from "./types.js" */
+/** @import { Notation } from "../page/box.js" */
+/** @import { Draft, Problem } from "./types.js" */
 
-/** @typedef {{ label: string, hint: string, write: (value: any) => string, read: (text: string) => unknown }} Field */
-
-const names = { write: (/** @type {string[]} */ list) => list.join(", "), read: toList };
-const numbers = {
-  ...names,
-  hint: "automatic",
-  read: (/** @type {string} */ text) => (text.trim() ? toList(text).map(toNumber) : null),
+/** @type {Notation<string[][]>} */
+const VECTORS = {
+  read: (text) =>
+    text
+      .split(/[()[\]]/)
+      .map(NAMES.read)
+      .filter((vector) => vector.length),
+  write: (vectors) => vectors.map((vector) => `(${NAMES.write(vector)})`).join(" "),
 };
 
-/** By their names in `system`. @type {Record<string, Field>} */
-const FIELDS = {
-  coordinates: { label: "Coordinates", hint: "x, y", ...names },
-  parameters: {
-    label: "Parameters",
-    hint: "k = 1, m = 2",
-    write: (values) =>
-      Object.entries(values)
-        .map(([name, value]) => `${name} = ${value}`)
-        .join(", "),
-    read: (text) => {
-      const pairs = toList(text.replace(/\s*=\s*/g, "=")).map((pair) => pair.split("="));
-      return Object.fromEntries(pairs.map(([name, value = ""]) => [name, toNumber(value)]));
-    },
-  },
-  vectors: {
-    label: "Position vectors",
-    hint: "none, or (x, y) (u, w)",
-    write: (vectors) => vectors.map((/** @type {string[]} */ vector) => `(${vector.join(", ")})`).join(" "),
-    read: (text) =>
-      text
-        .split(/[()[\]]/)
-        .map(toList)
-        .filter((vector) => vector.length),
-  },
-  angles: { label: "Angles", hint: "none", ...names },
-  q: { label: "Start position", ...numbers },
-  v: { label: "Start velocity", ...numbers },
-};
+/** Each box's path, label, notation and placeholder. @type {[string, string, Notation<any>, string][]} */
+const FIELDS = [
+  ["system.coordinates", "Coordinates", NAMES, "x, y"],
+  ["system.parameters", "Parameters", ASSIGNMENTS, "k = 1, m = 2"],
+  ["system.vectors", "Position vectors", VECTORS, "none, or (x, y) (u, w)"],
+  ["system.angles", "Angles", NAMES, "none"],
+  ["system.q", "Start position", numbersAt("system.q"), "automatic"],
+  ["system.v", "Start velocity", numbersAt("system.v"), "automatic"],
+  ["training.noise", "Noise σ", numberAt("training.noise"), "automatic"],
+  ["rollout.dt", "Time step", numberAt("rollout.dt"), "automatic"],
+];
+
+/** @type {(draft: Record<string, any>, path: string) => any} */
+const valueAt = (draft, path) => path.split(".").reduce((part, key) => part?.[key], draft);
 
 export class FormulaForm {
-  /** @type {Record<string, HTMLInputElement>} */
-  #inputs = {};
   #problem = h("p", { class: "problem", "aria-live": "polite" });
+  #boxes;
 
   /** @param {() => void} onInput */
   constructor(onInput) {
     this.editor = new Editor("Lagrangian (a prime marks a velocity)", onInput);
-    const fields = Object.entries(FIELDS).map(([key, { label, hint }]) => {
-      const attributes = { placeholder: hint, spellcheck: "false", autocapitalize: "off", autocomplete: "off" };
-      this.#inputs[key] = h("input", { type: "text", ...attributes, oninput: onInput });
-      return field(label, this.#inputs[key]);
-    });
+    this.#boxes = Object.fromEntries(
+      FIELDS.map(([path, label, notation, placeholder]) => [
+        path,
+        new Box(label, notation, onInput, { placeholder, live: true, onUnread: onInput }),
+      ]),
+    );
     // A start of the old length would only be refused.
-    this.#inputs.coordinates.addEventListener("change", () => {
-      const { coordinates, q, v } = this.system;
-      if ([q, v].every((start) => !start || start.length === coordinates.length)) return;
-      this.#inputs.q.value = this.#inputs.v.value = "";
+    this.#boxes["system.coordinates"].input.addEventListener("change", () => {
+      const [coordinates, ...starts] = ["coordinates", "q", "v"].map((key) => this.#boxes[`system.${key}`]);
+      if (starts.every(({ value }) => !value || value.length === coordinates.value?.length)) return;
+      starts.forEach((box) => box.reset(null));
       onInput();
     });
+    const fields = Object.values(this.#boxes).map(({ element }) => element);
     this.element = h("div", {}, this.editor.element, h("div", { class: "formula-fields" }, fields), this.#problem);
   }
 
-  /** @returns {Record<string, any>} */
-  get system() {
-    const values = Object.entries(FIELDS).map(([key, { read }]) => [key, read(this.#inputs[key].value)]);
-    return { name: "formula", lagrangian: this.editor.input.value, ...Object.fromEntries(values) };
+  /** Whether some box cannot be read. */
+  get unread() {
+    return Object.values(this.#boxes).some(({ unread }) => unread);
   }
 
-  set system(system) {
-    this.editor.set(system.lagrangian ?? "");
-    for (const [key, { write }] of Object.entries(FIELDS))
-      this.#inputs[key].value = system[key] ? write(system[key]) : "";
+  /** Every box as it stands, mistakes and all. @returns {Record<string, string>} */
+  get texts() {
+    const boxes = Object.entries(this.#boxes).map(([path, { input }]) => [path, input.value]);
+    return { "system.lagrangian": this.editor.input.value, ...Object.fromEntries(boxes) };
+  }
+
+  set texts(texts) {
+    this.editor.set(texts["system.lagrangian"] ?? "");
+    Object.entries(this.#boxes).forEach(([path, box]) => box.show(texts[path] ?? ""));
+  }
+
+  /**
+   * The draft with what the boxes hold.
+   * @param {Draft} draft
+   * @returns {Draft}
+   */
+  read(draft) {
+    /** @type {Record<string, any>} */
+    const read = { ...draft, system: { name: "formula", lagrangian: this.editor.input.value } };
+    for (const [path, { value }] of Object.entries(this.#boxes)) {
+      const [group, key] = path.split(".");
+      read[group] = { ...read[group], [key]: value };
+    }
+    return /** @type {Draft} */ (read);
+  }
+
+  /** @param {Draft} draft */
+  write(draft) {
+    this.editor.set(draft.system.lagrangian ?? "");
+    Object.entries(this.#boxes).forEach(([path, box]) => box.reset(valueAt(draft, path)));
+  }
+
+  /**
+   * Says in the empty boxes what they stand for.
+   * @param {Record<string, any>} experiment With its defaults.
+   */
+  showDefaults(experiment) {
+    for (const path of ["training.noise", "rollout.dt"]) {
+      const box = this.#boxes[path];
+      box.input.placeholder = box.value === undefined ? `automatic: ${valueAt(experiment, path)}` : "automatic";
+    }
   }
 
   /**
    * Shows what is wrong at the field that it is about.
    * @param {Problem | undefined} problem
-   * @param {{ span: { start: number, end: number }, message: string } | null | undefined} mistake
+   * @param {{ span: { start: number, end: number }, message: string } | null} [mistake]
    */
   mark(problem, mistake) {
-    const [, key = "", entry] = problem?.path?.split(/[.[]/) ?? [];
-    const message = (mistake ?? problem)?.message ?? "";
+    const [group, key, entry] = problem?.path?.split(/[.[]/) ?? [];
+    const [path, message] = [`${group}.${key}`, (mistake ?? problem)?.message ?? ""];
     this.editor.mark(
       key === "lagrangian" ? `${message.replace(/^[a-z]/, (first) => first.toUpperCase())}.` : "",
       mistake?.span ?? null,
     );
-    for (const [name, input] of Object.entries(this.#inputs)) input.ariaInvalid = String(name === key);
-    const subject = `${FIELDS[key]?.label ?? "The formula"}${key === "parameters" && entry ? ` (${entry})` : ""}`;
+    for (const [own, box] of Object.entries(this.#boxes)) box.input.ariaInvalid = String(own === path || box.unread);
+    const label = FIELDS.find(([own]) => own === path)?.[1] ?? problem?.path ?? "The formula";
+    const subject = `${label}${key === "parameters" && entry ? ` (${entry})` : ""}`;
     this.#problem.textContent = problem && key !== "lagrangian" ? `${subject}: ${message}.` : "";
   }
 }

@@ -1,72 +1,66 @@
 // From a typed Lagrangian to a true system, and a network that learns it.
 
+import { pointAtUnread } from "../page/box.js";
+import { beforeClick } from "../page/clicks.js";
 import { button, menu } from "../page/controls.js";
-import { fill, h, oncePerFrame, rich } from "../page/dom.js";
-import { download } from "../page/files.js";
-import { number } from "../page/format.js";
+import { fill, h } from "../page/dom.js";
 import { notify } from "../page/notice.js";
 import { moduleOf, openInLab } from "../page/places.js";
-import { go, share } from "../page/state.js";
-import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
-import { Case, trainings } from "../run/case.js";
-import { provenance, seriesOf } from "../run/look.js";
-import { Status } from "../run/status.js";
+import { go, isTexts, share } from "../page/state.js";
+import { LOOK, LOOK_TESTS } from "../run/board.js";
+import { loadPace, timeOf } from "../work/pace.js";
 import { call } from "../work/pool.js";
-import { UNASKED } from "../work/thread.js";
-import { formMenu, keepingFocus, symmetryToggles, textField, toNumber } from "./fields.js";
 import { FormulaForm } from "./formula-form.js";
+import { FormulaResult } from "./formula-result.js";
+import { FormulaSettings } from "./formula-settings.js";
 
-/** @import { Draft } from "./types.js" */
+/** @import { Control } from "../page/controls.js" */
+/** @import { Draft, FormulaCheck } from "./types.js" */
 
-const SLOT = "formula";
 /** Milliseconds without a keystroke after which the formula is checked. */
 const PAUSE = 150;
-/** Paths in a family of starts. */
-const FAMILY = 16;
-const VERDICTS = {
-  holds: "✓ the formula has it",
-  lacks: "✗ the formula lacks it",
-  motion_only: "✗ only up to a total derivative",
-};
-const FIGURES = {
-  max_position_error: "Position error",
-  test_mse: "Test loss",
-  max_dE_true: "δE_{true}",
-  max_dL_true: "δL_{true}",
-  max_dM_true: "δM_{true}",
-};
 
-/** @typedef {{ name: string, verdict: keyof VERDICTS, warning: string | null }} Checked */
-
-/** `run` is what the figures show of `experiment`. */
+/** `experiment` is the last that was sound, `typed` the boxes as they stand, and `run` what the figures show. */
 const state = share(
   "formula",
-  { experiment: /** @type {Draft | null} */ (null), run: /** @type {"simulate" | "learn" | null} */ (null), ...LOOK },
+  {
+    experiment: /** @type {Draft | null} */ (null),
+    typed: /** @type {Record<string, string> | null} */ (null),
+    run: /** @type {"simulate" | "learn" | null} */ (null),
+    ...LOOK,
+  },
   {
     ...LOOK_TESTS,
     run: (run) => run === "simulate" || run === "learn",
+    typed: isTexts,
     experiment: (draft) => draft.system?.name === "formula",
   },
 );
 
 /** @type {{ name: string, title: string, experiment: Draft }[]} */
 let presets = [];
-/** What the controls hold, which may be at fault. @type {Draft} */
+/** What the controls hold, which may be at fault. It has no default that the formula decides. @type {Draft} */
 let draft;
+/** The form that the visitor picked against the formula's own. @type {string | undefined} */
+let pickedForm;
 /** The draft, or `null` if it was refused. @type {Promise<Draft | null>} */
 let checked = Promise.resolve(null);
-let current = new Case();
+/** @type {Control<string> | undefined} */
+let presetMenu;
 let timer = 0;
 
 const form = new FormulaForm(() => {
+  // A result keeps its entry for Back.
+  state.set({ typed: form.texts, run: null }, { replace: !state.get().run });
   clearTimeout(timer);
   timer = window.setTimeout(takeForm, PAUSE);
 });
-const [board, status] = [new Board("formula", state), new Status()];
-const [chooser, learning, report] = [h("div", { class: "controls" }), h("div", { class: "card learning" }), h("div")];
-const looking = h("div", { class: "controls" }, board.controls, board.clock.element);
-const shown = h("div", { hidden: true }, report, looking, board.element);
-const changed = oncePerFrame(show);
+const settings = new FormulaSettings((part, changes) => {
+  pickedForm = /** @type {string | undefined} */ (changes.form) ?? pickedForm;
+  edit(form.read({ ...draft, [part]: { ...draft[part], ...changes } }), true);
+});
+const result = new FormulaResult(state);
+const [chooser, time] = [h("div", { class: "controls" }), h("span", { class: "muted time" })];
 const sweeping = button("Sweep a parameter", sweep);
 const actions = h(
   "div",
@@ -75,20 +69,48 @@ const actions = h(
   button("Simulate it", () => runDraft("simulate")),
   button("Open in the lab", async () => (await settled()) && openInLab(draft)),
   sweeping,
-  status.element,
+  time,
+  result.status.element,
 );
 
-export const element = h("div", { class: "own-formula" }, chooser, form.element, learning, actions, shown);
+export const element = h(
+  "div",
+  { class: "own-formula" },
+  chooser,
+  form.element,
+  settings.element,
+  actions,
+  result.element,
+);
 
 function takeForm() {
   timer = 0;
-  edit({ ...draft, system: form.system }, true);
+  edit(form.read(draft), true);
 }
 
-/** The checked draft, with the last keystrokes in it. */
-function settled() {
+/** The checked draft, with the last keystrokes in it. A box that is at fault comes into view. */
+async function settled() {
   if (timer) (clearTimeout(timer), takeForm());
-  return checked;
+  const experiment = await checked;
+  if (!experiment && !pointAtUnread(form.element))
+    form.element.querySelector("[aria-invalid=true]")?.scrollIntoView({ block: "center" });
+  return experiment;
+}
+
+/**
+ * What the worker says of a draft, and the draft with the form and the symmetries that suit its formula.
+ * @param {Draft} next
+ */
+async function examine(next) {
+  /** @type {FormulaCheck} */
+  const check = await call("formula", { system: next.system });
+  if (check.problem) return { check, problem: check.problem };
+  const symmetry = next.model.symmetry?.filter((name) => check.symmetries.some((one) => one.name === name));
+  const experiment = { ...next, model: { ...next.model, symmetry, form: pickedForm ?? check.form } };
+  return call("describe", { experiment }).then(
+    (scene) => ({ check, experiment, scene }),
+    ({ path, message }) => ({ check, experiment, problem: { path, message: message.replace(`${path}: `, "") } }),
+  );
 }
 
 /**
@@ -97,89 +119,34 @@ function settled() {
  */
 function edit(next, record) {
   draft = next;
-  const check = async () => {
-    const { problem, mistake, symmetries } = await call("formula", { system: next.system });
+  const take = async () => {
+    /** @type {Partial<Record<"experiment" | "scene" | "problem", any>> & { check?: FormulaCheck }} */
+    const { check, experiment, scene, problem } = form.unread ? {} : await examine(next);
+    await new Promise((resolve) => beforeClick(() => resolve(null)));
     if (draft !== next) return checked;
-    form.mark(problem, mistake);
-    if (problem) return null;
-    sweeping.hidden = !Object.keys(next.system.parameters ?? {}).length;
-    const admitted = symmetries.map((/** @type {Checked} */ { name }) => name);
-    draft = {
-      ...next,
-      model: { ...next.model, symmetry: next.model.symmetry?.filter((name) => admitted.includes(name)) },
-    };
-    keepingFocus(learning, () => showSettings(symmetries));
-    if (record) state.set({ experiment: draft, run: null }, { replace: !state.get().run });
-    return draft;
+    form.mark(problem, check?.mistake);
+    presetMenu?.set(presets.find((one) => one.experiment.system.lagrangian === next.system.lagrangian)?.name ?? "");
+    result.compareWith(scene?.experiment ?? null);
+    time.textContent = scene ? `Learning takes ${timeOf(scene.effort)}.` : "";
+    if (check && experiment) settings.show((draft = experiment), check);
+    if (pickedForm === check?.form) pickedForm = undefined;
+    if (!scene) return null;
+    form.showDefaults(scene.experiment);
+    sweeping.hidden = !Object.keys(scene.experiment.system.parameters).length;
+    if (record) state.set({ experiment, run: null }, { replace: !state.get().run });
+    return experiment;
   };
-  return (checked = check().catch((error) => (notify(error), null)));
-}
-
-/** @param {Checked[]} symmetries */
-function showSettings(symmetries) {
-  const { model, training = {} } = draft;
-  /** @type {(part: "model" | "training", changes: object) => unknown} */
-  const change = (part, changes) => edit({ ...draft, [part]: { ...draft[part], ...changes } }, true);
-  const starts = menu(
-    "Train on",
-    [
-      [false, "This one path"],
-      [true, "A family of other starts"],
-    ],
-    (family) => change("training", { starts: family ? FAMILY : 1 }),
-  );
-  starts.set(training.starts > 1);
-  const chosen = model.symmetry ?? [];
-  const verdict = (/** @type {string} */ name) =>
-    h("span", { class: "muted" }, VERDICTS[symmetries.find((one) => one.name === name)?.verdict ?? "lacks"]);
-  const warnings = symmetries.filter(({ name, warning }) => warning && chosen.includes(name));
-  fill(
-    learning,
-    h(
-      "div",
-      { class: "controls" },
-      formMenu(model.form ?? "general", (value) => change("model", { form: value })),
-      starts.element,
-      textField("Noise σ", String(training.noise ?? 0.001), (text) => change("training", { noise: toNumber(text) }), {
-        size: "6",
-      }),
-    ),
-    symmetries.length
-      ? symmetryToggles(
-          symmetries.map(({ name }) => name),
-          chosen,
-          (symmetry) => change("model", { symmetry }),
-          verdict,
-        )
-      : h(
-          "p",
-          { class: "muted" },
-          "Energy is conserved in any case. Declare position vectors to build in rotations or translations.",
-        ),
-    warnings.map(({ warning }) => h("p", { class: "problem", role: "alert" }, warning)),
-  );
-}
-
-/** @type {(experiment: Draft, kind: string, allowance?: number) => Promise<void>} */
-function run(experiment, kind, allowance) {
-  current.stop();
-  const started = (current = new Case());
-  started.watch(changed);
-  return started.attempt(async () => {
-    await started.describe(kind === "learn" ? experiment : { ...experiment, model: { form: "exact" } });
-    await started.train({ slot: SLOT, whole: true, allowance });
-  });
+  return (checked = take().catch((error) => (notify(error), null)));
 }
 
 /** @param {"simulate" | "learn"} kind */
 async function runDraft(kind) {
   const experiment = await settled();
-  if (!experiment) return void form.element.querySelector("[aria-invalid=true]")?.scrollIntoView({ block: "center" });
-  await trainings.delete(SLOT);
+  if (!experiment) return;
   state.set({ experiment, run: kind, cursor: null });
-  await run(experiment, kind);
+  const report = await result.run(experiment, kind, true);
   // The link holds every field, so that a later change of a default does not change it.
-  const filled = kind === "learn" && state.get().run === kind && draft === experiment && current.report?.experiment;
+  const filled = kind === "learn" && state.get().run === kind && draft === experiment && report?.experiment;
   if (filled) state.set({ experiment: filled }, { replace: true });
 }
 
@@ -196,82 +163,54 @@ async function sweep() {
   await (await moduleOf("sweep")).open({ name: `A formula's ${name}`, base, vary });
 }
 
-/** The report that is on show. @type {unknown} */
-let reported;
+/** @param {string} name */
+function choosePreset(name) {
+  const { experiment } = presets.find((preset) => preset.name === name) ?? presets[0];
+  const before = state.get();
+  state.set({ experiment, typed: null, run: null });
+  const undo = { label: "Undo", run: () => (state.set(before), restore()) };
+  if (before.typed) notify("The preset has replaced what you typed.", undo);
+  pickedForm = undefined;
+  form.write(experiment);
+  edit(experiment, true);
+}
 
-function show() {
-  status.show(current.state === "waiting" ? [] : [current]);
-  shown.hidden = !current.scene;
-  board.loss.element.hidden = current.scene?.experiment.model.form === "exact";
-  board.show(seriesOf([current]), provenance(current));
-  if (reported === current.report) return;
-  const { report: figures, model } = current;
-  reported = figures;
-  const item = (/** @type {[string, string]} */ [key, name]) =>
-    figures[key] !== null &&
-    h(
-      "div",
-      { "data-key": key, "data-value": figures[key] },
-      h("dt", {}, rich(name)),
-      h("dd", {}, rich(number(figures[key]))),
-    );
-  const unseen =
-    figures?.experiment.training.starts > 1 &&
-    model &&
-    h("p", { class: "muted" }, "The path and the test loss are of starts that training never saw.");
-  const save =
-    model &&
-    h(
-      "div",
-      { class: "controls" },
-      button("Save the model", () => download("formula.safetensors", model)),
-    );
-  fill(
-    report,
-    figures &&
-      h(
-        "div",
-        { class: "card summary" },
-        h("dl", {}, Object.entries(FIGURES).map(item)),
-        figures.message && h("p", { class: "problem" }, figures.message),
-        unseen,
-        save,
-      ),
-  );
+/**
+ * A link's experiment without its defaults, since those that follow from the formula must follow the next one too.
+ * @param {Draft} experiment
+ * @returns {Promise<Draft>}
+ */
+async function draftOf(experiment) {
+  const { experiment: filled, brief } = await call("brief", { experiment });
+  const model = { ...brief.model, symmetry: filled.model.symmetry, form: filled.model.form };
+  return { ...brief, system: filled.system, model, backend: undefined };
 }
 
 /** Makes the panel what the address says. */
 async function restore() {
-  const { experiment, run: kind } = state.get();
-  const describe = () => call("describe", { experiment }).then((scene) => scene.experiment);
-  const wanted =
-    (experiment &&
-      (await describe().catch((error) => notify(`This link's formula cannot be used: ${error.message}`)))) ||
-    presets[0].experiment;
-  const choices = presets.map(({ name, title }) => /** @type {[string, string]} */ ([name, title]));
-  const control = menu("Preset", choices, (name) => {
-    const { experiment } = presets.find((preset) => preset.name === name) ?? presets[0];
-    form.system = experiment.system;
-    edit(experiment, true);
-  });
-  control.set(presets.find((preset) => preset.experiment.system.lagrangian === wanted.system.lagrangian)?.name ?? "");
-  fill(chooser, control.element);
-  form.system = wanted.system;
-  // Defaults that follow from the formula must follow the next one too.
-  const { symmetry, form: shape } = wanted.model;
-  const { noise, starts, seed } = wanted.training ?? {};
-  const valid = await edit(
-    { system: wanted.system, model: { symmetry, form: shape }, training: { noise, starts, seed } },
-    false,
-  );
-  if (valid && kind) return void run(wanted, kind, state.fromLink() ? UNASKED : undefined);
-  current.stop();
-  current = new Case();
-  changed();
+  const { experiment, typed, run: kind } = state.get();
+  /** @param {Error} error */
+  const refused = async (error) => {
+    notify(`This link's settings cannot be used: ${error.message}`);
+    return draftOf({ system: experiment?.system ?? {}, model: { form: "general" } }).catch(() => null);
+  };
+  const linked = experiment && (await draftOf(experiment).catch(refused));
+  const wanted = linked ?? presets[0].experiment;
+  pickedForm = linked?.model.form;
+  form.write(wanted);
+  if (typed && !kind) form.texts = typed;
+  // The form of a draft that is at fault was chosen for the last one that was sound.
+  if (linked && pickedForm === (await call("formula", { system: linked.system })).form) pickedForm = undefined;
+  const valid = await edit(form.read(wanted), false);
+  if (valid && kind) result.run({ ...valid, backend: experiment?.backend }, kind, false);
+  else result.clear();
 }
 
 export async function start() {
-  ({ presets } = await call("presets"));
+  [{ presets }] = await Promise.all([call("presets"), loadPace()]);
+  const choices = presets.map(({ name, title }) => /** @type {[string, string]} */ ([name, title]));
+  presetMenu = menu("Preset", choices, choosePreset);
+  fill(chooser, presetMenu.element);
   state.watch(restore);
   await restore();
 }

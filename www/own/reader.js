@@ -10,6 +10,8 @@ const SHARED_BYTES = 20e6;
 export class Reader {
   /** @type {Thread[]} */
   threads;
+  /** Of its contents, once it is read. */
+  digest = "";
 
   /**
    * @param {File} file
@@ -20,8 +22,8 @@ export class Reader {
     this.threads = Array.from({ length: file.size > SHARED_BYTES ? 1 : 2 }, () => new Thread());
     const options = [{ onProgress: (/** @type {any} */ { progress }) => onProgress(progress.done) }];
     const jobs = this.threads.map((thread, i) => thread.start("table", { data: file }, options[i]).done);
-    /** @type {Promise<{ format: string, rows: number }>} */
-    this.read = Promise.all(jobs).then(([summary]) => summary);
+    /** @type {Promise<{ format: string, rows: number, digest: string }>} */
+    this.read = Promise.all(jobs).then(([table]) => (({ digest: this.digest } = table), table));
   }
 
   /**

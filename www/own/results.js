@@ -3,83 +3,95 @@
 import { Figure } from "../figure/figure.js";
 import { button } from "../page/controls.js";
 import { fill, h, rich } from "../page/dom.js";
-import { download } from "../page/files.js";
+import { download, downloadJson } from "../page/files.js";
 import { count, number } from "../page/format.js";
+import { warningList } from "../run/remarks.js";
 import { chargesFigure, fixed, forceFigure, perTimeSquared, predictionFigure } from "./figures.js";
 
 /** @import { Study } from "./study.js" */
-/** @import { Fit, Preview } from "./types.js" */
+/** @import { Preview, Spread, Summary } from "./types.js" */
+
+const SEEDS_ARE_NO_ERROR_BARS =
+  "Each figure is the median over the seeds. Their range shows only how much the seed matters. It is no error bar: the errors of the measurement are the same for every seed.";
 
 /**
- * A report's figure over some fits: the median, and under it the range. A fit that lacks the figure is counted.
- * @param {Fit[]} fits
- * @param {string} key
- * @param {string} label
- * @param {{ write: (value: number) => string, unit?: string | null }} look
+ * The range over the seeds, with as many digits as tell its ends apart.
+ * @type {(spread: Spread, write: (value: number, more: number) => string) => string}
  */
-function figureOver(fits, key, label, { write, unit }) {
-  const values = fits.flatMap(({ report }) => (report[key] === null ? [] : [report[key]])).sort((a, b) => a - b);
-  if (!values.length) return null;
-  const median = (values[(values.length - 1) >> 1] + values[values.length >> 1]) / 2;
-  const [low, high] = [values[0], values[values.length - 1]].map(write);
-  const seeds = `${values.length < fits.length ? `${values.length} of ` : ""}${fits.length} seed${fits.length > 1 ? "s" : ""}`;
-  const suffix = unit ? ` ${unit}` : "";
+function rangeInWords({ min, max, seeds, failed }, write) {
+  const counted = `${seeds} seed${seeds > 1 ? "s" : ""}${failed ? `, ${failed} failed` : ""}`;
+  if (seeds === 1 || min === null) return counted;
+  if (max === null) return `${counted}: from ${write(min, 0)}`;
+  const more = [0, 1, 2, 3, 4, 5, 6, 7, 8].find((more) => write(min, more) !== write(max, more));
+  return more === undefined ? counted : `${counted}: ${write(min, more)} to ${write(max, more)}`;
+}
+
+/**
+ * A report's figure over the seeds: the median, and under it the range.
+ * @param {string} key
+ * @param {Spread | undefined} spread
+ * @param {string} label
+ * @param {{ write: (value: number, more: number) => string, unit?: string | null }} look `write` takes more digits.
+ */
+function figureOver(key, spread, label, { write, unit }) {
+  if (!spread) return null;
+  const { median } = spread;
   return h(
     "div",
     { "data-key": key, "data-value": median },
     h("dt", {}, rich(label)),
-    h("dd", {}, rich(`${write(median)}${suffix}`)),
-    h(
-      "dd",
-      { class: "muted" },
-      rich(low === high ? `${values.length > 1 ? "the same for " : ""}${seeds}` : `${seeds}: ${low} to ${high}`),
-    ),
+    h("dd", {}, rich(median === null ? "failed" : `${write(median, 0)}${unit ? ` ${unit}` : ""}`)),
+    h("dd", { class: "muted" }, rich(rangeInWords(spread, write))),
   );
 }
 
-/** @type {(preview: Preview, study: Study, name: string) => HTMLElement} */
-function summary(preview, { fits, free }, name) {
+/** @type {(preview: Preview, study: Study, summary: Summary, name: string) => HTMLElement} */
+function card(preview, { fits, free, opened }, { spread, spread_without_symmetry: without }, name) {
   const [{ report, model }, { time, rate }] = [fits[0], preview.units];
-  const percent = { write: (/** @type {number} */ share) => `${Number((100 * share).toPrecision(2))}%` };
-  const digits = (/** @type {number} */ many) => (/** @type {number} */ value) => number(value, many);
-  const error = figureOver(free ? [free] : [], "holdout_error", "…without the symmetry", percent);
-  error?.setAttribute("data-key", "free_error");
+  /** @type {(many: number) => (value: number, more: number) => string} */
+  const digits = (many) => (value, more) => number(value, many + more);
+  /** @type {{ write: (share: number, more: number) => string }} */
+  const percent = { write: (share, more) => `${number(100 * share, 2 + more)}%` };
   const items = [
-    figureOver(fits, "holdout_error", "Error on the held-out rows", percent),
-    error,
-    figureOver(fits, "period", "Period", { write: digits(4), unit: time }),
-    figureOver(fits, "exponent", "Exponent of the force", { write: fixed }),
-    figureOver(fits, "gm", "r^{2}|a| at the mean radius", { write: digits(5), unit: perTimeSquared(preview, 0, 3) }),
-    figureOver(fits, "drag", "Drag γ", { write: digits(3), unit: rate && `/${rate}` }),
+    figureOver("holdout_error", spread.holdout_error, "Error on the held-out rows", percent),
+    figureOver("free_error", without?.holdout_error, "…without the symmetry", percent),
+    figureOver("period", spread.period, "Period", { write: digits(4), unit: time }),
+    figureOver("exponent", spread.exponent, "Exponent of the force", { write: fixed }),
+    figureOver("gm", spread.gm, "r^{2}|a| at the mean radius", {
+      write: digits(5),
+      unit: perTimeSquared(preview, 0, 3),
+    }),
+    figureOver("drag", spread.drag, "Drag γ", { write: digits(3), unit: rate && `/${rate}` }),
   ];
-  const stops = [...fits, ...(free ? [free] : [])].filter((fit) => fit.report.outcome !== "completed");
-  const who = (/** @type {Fit} */ fit) =>
-    fit === free ? "Without the symmetry" : `With seed ${fit.report.experiment.training.seed}`;
-  const poor = report.holdout_error > 0.5;
+  // Those of the reading stand above, with the file.
+  const warnings = [...fits, ...free].flatMap((fit) => fit.report.warnings);
+  const own = [...new Set(warnings)].filter((warning) => !preview.inspection.warnings.includes(warning));
+  const poor = (spread.holdout_error?.median ?? 0) > 0.5;
   const stem = name.replace(/\.\w+$/, "");
-  const json = (/** @type {string} */ kind, /** @type {unknown} */ value) =>
-    download(`${stem}-${kind}.json`, `${JSON.stringify(value, null, 2)}\n`, "application/json");
   return h(
     "div",
     { class: "card summary" },
     h("dl", {}, items),
-    stops.map((fit) =>
-      h("p", { class: "problem" }, `${who(fit)}, ${fit.report.message}. Its error covers only the rows before that.`),
-    ),
+    warningList(own),
     poor &&
       h(
         "p",
         {},
         "This prediction loses the motion. Chaos does that to any law. Otherwise, try the quadratic form, or cut the rows in which something pushes or sticks.",
       ),
-    report.experiment.model.drag &&
-      h("p", { class: "muted" }, "With drag, the energy and the other charges decay instead of staying constant."),
+    h(
+      "p",
+      { class: "muted" },
+      opened
+        ? `These figures are of the model in ${opened.file}. A change of a setting trains afresh.`
+        : SEEDS_ARE_NO_ERROR_BARS,
+    ),
     h(
       "div",
       { class: "controls" },
       button("Save the model", () => download(`${stem}.safetensors`, model)),
-      button("Save the report", () => json("report", report)),
-      button("Save the experiment", () => json("experiment", report.experiment)),
+      button("Save the report", () => downloadJson(`${stem}-report.json`, report)),
+      button("Save the experiment", () => downloadJson(`${stem}-experiment.json`, report.experiment)),
     ),
   );
 }
@@ -112,12 +124,15 @@ export class Results {
 
   /** @type {(preview: Preview, study: Study, run: number, name: string) => void} */
   show(preview, study, run, name) {
-    this.element.hidden = !study.fits.length;
-    if (!study.fits.length) return;
-    fill(this.#summary, summary(preview, study, name));
+    this.element.hidden = !study.fits.length || !study.summary;
+    if (!study.fits.length || !study.summary) return;
+    fill(this.#summary, card(preview, study, study.summary, name));
     const { model, training } = study.fits[0].report.experiment;
     const method = training.method === "paper" ? "paper's" : training.method;
-    const footnote = `Trained here on the CPU from ${name}: the ${method} method, ${model.form} form, ${count(training.steps)} steps. Lines are of seed ${training.seed}.`;
+    const origin = study.opened
+      ? `The model in ${study.opened.file}, on ${name}`
+      : `Trained here on the CPU from ${name}`;
+    const footnote = `${origin}: the ${method} method, ${model.form} form, ${count(training.steps)} steps. Lines are of seed ${training.seed}.`;
     [predictionFigure, forceFigure, chargesFigure].forEach((draw, i) => {
       const [description, words] = draw(preview, study, run);
       this.#figures[i].show({ ...description, footnote }, words);

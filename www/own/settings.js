@@ -1,9 +1,11 @@
 // What is learned from a file, and the answers to its questions.
 
-import { menu } from "../page/controls.js";
-import { h } from "../page/dom.js";
-import { checkbox, formMenu, symmetryToggles, textField, toList, toNumber } from "./fields.js";
+import { Box, numberAt, numbersAt } from "../page/box.js";
+import { menu, toggle } from "../page/controls.js";
+import { fill, h } from "../page/dom.js";
+import { SymmetryToggles, formMenu } from "./fields.js";
 
+/** @import { Control } from "../page/controls.js" */
 /** @import { Draft, Preview } from "./types.js" */
 
 /** @typedef {(changes: { system?: object, model?: object }) => void} Change */
@@ -20,68 +22,93 @@ export function decided(draft, { symmetries, inspection }) {
   return { ...draft, model: { ...draft.model, symmetry: kept, form, drag: drag ?? inspection.decays } };
 }
 
-/**
- * The controls for how the file is read.
- * @param {Preview} preview
- * @param {Draft} draft
- * @param {Change} change
- */
-export function readingControls({ columns, inspection }, { system }, change) {
-  const has = (/** @type {string} */ role) => columns.some((column) => column.role === role);
-  const onStep = (/** @type {string} */ text) => change({ system: { time_step: toNumber(text) } });
-  const label = `Time from one ${has("frame") ? "frame" : "row"} to the next`;
-  const planar = inspection?.bodies[0]?.length === 2 || system.pivot;
-  const pivot = Boolean(system.pivot ?? inspection?.pivot);
-  return [
-    (!has("time") || system.time_step) &&
-      textField(label, String(system.time_step ?? ""), onStep, { placeholder: "such as 0.01 or 1/30" }),
-    planar &&
-      checkbox("Turn x and y into an angle about a fitted pivot", pivot, (on) => change({ system: { pivot: on } })),
-  ];
+/** The controls for how the file is read. A box that holds a value always stays, so that it can be corrected. */
+export class ReadingControls {
+  /**
+   * @param {Change} change
+   * @param {() => void} onUnread
+   */
+  constructor(change, onUnread) {
+    const onStep = (/** @type {number | undefined} */ step) => change({ system: { time_step: step ?? null } });
+    this.step = new Box("", numberAt("system.time_step"), onStep, { placeholder: "such as 0.01 or 1/30", onUnread });
+    const onMasses = (/** @type {unknown[] | undefined} */ masses) =>
+      change({ system: masses ? { masses } : { masses: null, gravitational: false } });
+    this.masses = new Box("Masses of the bodies", numbersAt("system.masses"), onMasses, {
+      placeholder: "learned",
+      onUnread,
+    });
+    this.pivot = toggle("Turn x and y into an angle about a fitted pivot", (pivot) => change({ system: { pivot } }));
+    this.element = h("div", { class: "controls" }, this.step.element, this.masses.element, this.pivot.element);
+  }
+
+  /** @type {(preview: Preview, draft: Draft) => void} */
+  show({ columns, inspection, symmetries }, { system }) {
+    const has = (/** @type {string} */ role) => columns.some((column) => column.role === role);
+    fill(this.step.element.children[0], `Time from one ${has("frame") ? "frame" : "row"} to the next`);
+    this.step.set(system.time_step);
+    this.step.element.hidden = has("time") && system.time_step == null;
+    this.masses.set(system.masses);
+    this.masses.element.hidden = !symmetries?.admitted.includes("permutation") && !system.masses;
+    this.pivot.set(Boolean(system.pivot ?? inspection?.pivot));
+    this.pivot.element.hidden = inspection?.bodies[0]?.length !== 2 && !system.pivot;
+  }
+
+  /**
+   * The control that answers a question about a field.
+   * @param {string} [path]
+   */
+  controlFor(path) {
+    const control = { "system.time_step": this.step, "system.masses": this.masses, "system.pivot": this.pivot }[
+      path ?? ""
+    ];
+    return control?.element.hidden ? null : control?.element.querySelector("input");
+  }
+
+  /** For another file. */
+  clear() {
+    [this.step, this.masses].forEach((box) => box.reset(null));
+  }
 }
 
-/**
- * The controls for what is learned.
- * @param {Preview} preview
- * @param {Draft} draft
- * @param {Change} change
- */
-export function learningControls(preview, draft, change) {
-  const { system, model } = decided(draft, preview);
-  const share = system.holdout ?? 0.3;
-  const shares = [...new Set([0.1, 0.2, 0.3, 0.5, share])].sort();
-  const holdout = menu(
-    "Held out from each run",
-    shares.map((value) => [value, `The last ${Math.round(100 * value)}%`]),
-    (value) => change({ system: { holdout: value } }),
-  );
-  holdout.set(share);
-  const onMasses = (/** @type {string} */ text) => {
-    const masses = toList(text).map(toNumber);
-    change({ system: masses.length ? { masses } : { masses: null, gravitational: false } });
-  };
-  const { admitted } = preview.symmetries;
-  const pairs = model.symmetry?.includes("permutation");
-  return [
-    h(
-      "div",
-      { class: "controls" },
-      formMenu(model.form ?? "", (form) => change({ model: { form } })),
-      holdout.element,
-      checkbox("Learn a linear drag", Boolean(model.drag), (drag) => change({ model: { drag } })),
-    ),
-    admitted.length > 0 &&
-      symmetryToggles(admitted, model.symmetry ?? [], (symmetry) => change({ model: { symmetry } })),
-    admitted.includes("permutation") &&
-      h(
-        "div",
-        { class: "controls" },
-        textField("Masses of the bodies", system.masses?.join(", ") ?? "", onMasses, { placeholder: "learned" }),
-        pairs &&
-          system.masses &&
-          checkbox("A pair's force goes with both masses, as in gravity", Boolean(system.gravitational), (on) =>
-            change({ system: { gravitational: on } }),
-          ),
-      ),
-  ];
+/** The controls for what is learned. */
+export class LearningControls {
+  #holdouts = h("div");
+  #offered = "";
+  /** @type {Control<number> | undefined} */
+  #holdout;
+
+  /** @param {Change} change */
+  constructor(change) {
+    this.change = change;
+    this.form = formMenu((form) => change({ model: { form } }));
+    this.drag = toggle("Learn a linear drag", (drag) => change({ model: { drag } }));
+    this.symmetries = new SymmetryToggles((symmetry) => change({ model: { symmetry } }));
+    this.gravity = toggle("A pair's force goes with both masses, as in gravity", (gravitational) =>
+      change({ system: { gravitational } }),
+    );
+    const first = h("div", { class: "controls" }, this.form.element, this.#holdouts, this.drag.element);
+    this.element = h("div", { class: "card learning" }, first, this.symmetries.element, this.gravity.element);
+  }
+
+  /** @type {(preview: Preview, draft: Draft) => void} */
+  show(preview, draft) {
+    const { system, model } = decided(draft, preview);
+    const [share, symmetry] = [system.holdout ?? 0.3, model.symmetry ?? []];
+    const shares = [...new Set([0.1, 0.2, 0.3, 0.5, share])].sort();
+    if (String(shares) !== this.#offered) {
+      this.#holdout = menu(
+        "Held out from each run",
+        shares.map((value) => [value, `The last ${Math.round(100 * value)}%`]),
+        (holdout) => this.change({ system: { holdout } }),
+      );
+      fill(this.#holdouts, this.#holdout.element);
+    }
+    this.#offered = String(shares);
+    this.#holdout?.set(share);
+    this.form.set(model.form ?? "");
+    this.drag.set(Boolean(model.drag));
+    this.symmetries.show(preview.symmetries.admitted, symmetry);
+    this.gravity.set(Boolean(system.gravitational));
+    this.gravity.element.hidden = !symmetry.includes("permutation") || !system.masses;
+  }
 }

@@ -2,8 +2,9 @@
 
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { picker } from "../page/files.js";
+import { openFiles, picker } from "../page/files.js";
 
+export const PASTED = "pasted table";
 export const EXAMPLE = "mercury-from-jpl-elements.csv";
 
 export async function fetchExample() {
@@ -12,17 +13,14 @@ export async function fetchExample() {
   return new File([await response.blob()], EXAMPLE);
 }
 
-/**
- * @param {(files: File[]) => unknown} take
- * @param {() => unknown} onExample
- */
-export function sourceCard(take, onExample) {
+/** @param {() => unknown} onExample */
+export function sourceCard(onExample) {
   /** @param {DataTransfer | null} clipboard */
   const takePasted = (clipboard) => {
     const [files, text] = [[...(clipboard?.files ?? [])], clipboard?.getData("text/plain") ?? ""];
     // A spreadsheet puts a picture of the cells beside their text.
-    if (text.includes("\n")) take([new File([text], "pasted table")]);
-    else if (files.length) take(files);
+    if (text.includes("\n")) openFiles([new File([text], PASTED)]);
+    else if (files.length) openFiles(files);
     else return false;
     return true;
   };
@@ -33,13 +31,13 @@ export function sourceCard(take, onExample) {
     spellcheck: "false",
   });
   area.addEventListener("change", () => {
-    if (area.value.trim()) take([new File([area.value], "pasted table")]);
+    if (area.value.trim()) openFiles([new File([area.value], PASTED)]);
     area.value = "";
   });
   const element = h(
     "div",
     { class: "source" },
-    h("div", { class: "controls" }, picker("Open a file…", take), button("Try Mercury's orbit", onExample), area),
+    h("div", { class: "controls" }, picker(), button("Try Mercury's orbit", onExample), area),
     h(
       "p",
       { class: "muted" },

@@ -1,81 +1,83 @@
-// Several trainings on one file: from three seeds, for a spread, and one without the symmetry.
+// The trainings on one file: several seeds, each with the symmetry and without. Or the one run of a model that was opened.
 
 import { wasCancelled } from "../work/thread.js";
 
 /** @import { Job, Thread } from "../work/thread.js" */
-/** @import { Draft, Fit } from "./types.js" */
-
-const SEEDS = 3;
+/** @import { Draft, Fit, OpenedModel, Summary } from "./types.js" */
 
 export class Study {
   /** With the chosen symmetry, in the order of their seeds. @type {Fit[]} */
   fits = [];
-  /** @type {Fit | null} */
-  free = null;
+  /** Without it. @type {Fit[]} */
+  free = [];
+  /** Of all that have ended, the failed ones too. @type {Summary | null} */
+  summary = null;
   /** What kept a training from a result. @type {string[]} */
   failures = [];
-  /** The share of each training that is done. @type {number[]} */
-  #shares;
+  working = true;
+  /** The share of each training that is done. */
+  #shares = [0];
+  /** @type {unknown[]} */
+  #reports = [];
   /** @type {Job[]} */
   #jobs = [];
-  #stopped = false;
+  #onChange;
 
   /**
    * @param {Thread[]} threads They hold the table.
    * @param {Draft} draft
+   * @param {OpenedModel | null} opened
    * @param {(finished: boolean) => void} onChange Hears whether a training has just finished.
    */
-  constructor(threads, draft, onChange) {
-    const first = draft.training?.seed ?? 1;
-    /** @type {(seed: number, symmetry: unknown) => object} */
-    const variant = (seed, symmetry) => ({
-      ...draft,
-      model: { ...draft.model, symmetry },
-      training: { ...draft.training, seed },
-      backend: "cpu",
-    });
-    const queue = Array.from({ length: SEEDS }, (_, i) => ({
-      free: false,
-      experiment: variant(first + i, draft.model.symmetry),
-    }));
-    if (draft.model.symmetry?.length) queue.splice(1, 0, { free: true, experiment: variant(first, []) });
-    this.#shares = queue.map(() => 0);
-    const waiting = queue.entries();
+  constructor(threads, draft, opened, onChange) {
+    this.opened = opened;
+    this.#onChange = onChange;
+    this.#conduct(threads, { ...draft, backend: "cpu" })
+      .catch((error) => wasCancelled(error) || this.failures.push(error.message))
+      .then(() => {
+        if (this.working) ((this.working = false), onChange(true));
+      });
+  }
+
+  /** @type {(threads: Thread[], experiment: Draft) => Promise<void>} */
+  async #conduct(threads, experiment) {
+    /** @type {Draft[]} */
+    const runs = this.opened ? [experiment] : (await threads[0].start("study_runs", { experiment }).done).runs;
+    this.#shares = runs.map(() => 0);
+    const waiting = runs.entries();
     /** @param {Thread} thread */
     const work = async (thread) => {
-      for (const [index, { free, experiment }] of waiting) {
-        if (this.#stopped) return;
-        const onProgress = (/** @type {any} */ { progress }) => {
-          if (progress.phase === "training") this.#shares[index] = (0.95 * progress.done) / progress.total;
-          onChange(false);
-        };
-        const job = thread.start("run", { experiment }, { onProgress });
-        this.#jobs.push(job);
-        await job.done.then(
-          (fit) => this.#take(fit, free),
-          (error) => wasCancelled(error) || this.#fail(error.message, free),
-        );
+      for (const [index, run] of waiting) {
+        if (!this.working) return;
+        await this.#run(thread, run, index, run.model.symmetry?.length !== runs[0].model.symmetry?.length);
+        const reports = [...this.#reports];
+        const { summary } = await thread.start("study_summary", { experiment, reports }).done;
+        if (reports.length === this.#reports.length) this.summary = summary;
         this.#shares[index] = 1;
-        if (!this.#stopped) onChange(true);
+        if (this.working) this.#onChange(true);
       }
     };
-    threads.forEach(work);
+    await Promise.all(threads.map(work));
   }
 
-  /** @type {(fit: Fit, free: boolean) => void} */
-  #take(fit, free) {
-    if (!fit.findings) return this.#fail(fit.report.message, free);
-    if (free) this.free = fit;
-    else
-      this.fits = [...this.fits, fit].sort(
-        (a, b) => a.report.experiment.training.seed - b.report.experiment.training.seed,
-      );
-  }
-
-  /** @type {(message: string, free: boolean) => void} */
-  #fail(message, free) {
-    const text = free ? `There is no comparison without the symmetry: ${message}` : message;
-    if (!this.failures.includes(text)) this.failures.push(text);
+  /** @type {(thread: Thread, experiment: Draft, index: number, free: boolean) => Promise<void>} */
+  async #run(thread, experiment, index, free) {
+    const onProgress = (/** @type {any} */ { progress }) => {
+      if (progress.phase === "training") this.#shares[index] = (0.95 * progress.done) / progress.total;
+      this.#onChange(false);
+    };
+    const job = thread.start("run", { experiment, model: this.opened?.model }, { onProgress });
+    this.#jobs.push(job);
+    /** @type {Fit} */
+    const fit = await job.done;
+    this.#reports.push(fit.report);
+    const { outcome, message, experiment: made } = fit.report;
+    if (outcome !== "completed")
+      this.failures.push(`With seed ${made.training.seed}${free ? " and no symmetry" : ""}, ${message}.`);
+    if (!fit.findings) return;
+    const side = free ? this.free : this.fits;
+    side.push(fit);
+    side.sort((a, b) => a.report.experiment.training.seed - b.report.experiment.training.seed);
   }
 
   /** From 0 to 1. */
@@ -88,12 +90,8 @@ export class Study {
     return [this.#shares.filter((share) => share === 1).length, this.#shares.length];
   }
 
-  get working() {
-    return !this.#stopped && this.share < 1;
-  }
-
   stop() {
-    this.#stopped = true;
+    this.working = false;
     this.#jobs.forEach((job) => job.cancel());
   }
 }

@@ -1,7 +1,7 @@
 // What the workers tell of a visitor's file or formula. src/web/own.rs writes these.
 
 /** @typedef {{ t: Float64Array, y: Float64Array }} Line */
-/** @typedef {{ path?: string, message: string }} Problem With a path it is a question, and without one a refusal. */
+/** @typedef {{ path?: string, message: string, refused?: boolean }} Problem With a path it is a question. `refused` is about the settings, not the file. */
 /** @typedef {{ name: string, unit: string | null }} Quantity */
 
 /**
@@ -10,6 +10,18 @@
  * @property {Record<string, any>} system
  * @property {{ symmetry?: string[] | null, form?: string, drag?: boolean | null }} model
  * @property {Record<string, any>} [training]
+ * @property {Record<string, any>} [rollout]
+ * @property {string} [backend]
+ */
+
+/**
+ * What a formula has and needs. With a `problem` it has at most a `mistake` besides.
+ * @typedef {object} FormulaCheck
+ * @property {Problem} [problem]
+ * @property {{ span: { start: number, end: number }, message: string } | null} [mistake]
+ * @property {{ name: string, verdict: "holds" | "lacks" | "motion_only", warning: string | null }[]} symmetries
+ * @property {string} form The simplest that can hold it.
+ * @property {Record<string, string | null>} exceeded A warning for each form that cannot.
  */
 
 /**
@@ -40,6 +52,11 @@
 /** @typedef {{ coordinate: number | null, x: number[], acceleration: number[], potential: number[], measured: [number, number][] }} ForceCurve */
 /** @typedef {{ exponent: number, strength: number, mean_radius: number, gm: number, misfit: number }} PowerLaw */
 /** @typedef {{ symbol: string, t: number[], values: number[] }} Drift */
+
+/** @typedef {{ model: Uint8Array, file: string }} OpenedModel */
+
+/** @typedef {{ median: number | null, min: number | null, max: number | null, seeds: number, failed: number }} Spread `null` is a failed run's. */
+/** @typedef {{ spread: Record<string, Spread>, spread_without_symmetry: Record<string, Spread> | null }} Summary */
 
 /**
  * One finished training.

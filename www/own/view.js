@@ -29,24 +29,14 @@ async function show() {
   await (started[mode] ??= PANELS[mode].start());
 }
 
-async function showFile() {
+/**
+ * Takes a table, the settings of an experiment on one, a model of one, or several of these.
+ * @param {Parameters<typeof file.open>[0]} opened
+ */
+export async function open(opened) {
   state.set({ mode: "file" }, { replace: true });
   await show();
-}
-
-/** @param {File[]} files */
-export async function openFiles(files) {
-  await showFile();
-  await file.openFiles(files);
-}
-
-/**
- * Takes the settings of an experiment on a file, and asks for that file unless it is open.
- * @param {any} experiment
- */
-export async function open(experiment) {
-  await showFile();
-  await file.open(experiment);
+  await file.open(opened);
 }
 
 /** @param {HTMLElement} element */

@@ -1,6 +1,7 @@
 // Files that leave the page, and the picker for those that come in.
 
 import { h } from "./dom.js";
+import { notify } from "./notice.js";
 
 /**
  * @param {string} name
@@ -14,7 +15,8 @@ export function download(name, contents, type = "application/octet-stream") {
 }
 
 /**
- * Numbers keep every digit. Text that a spreadsheet would take for a formula gets a leading apostrophe.
+ * Numbers keep every digit. Text that a spreadsheet would take for a formula gets a leading apostrophe. Excel
+ * reads letters such as θ only after a byte-order mark, which a table in ASCII is spared.
  * @param {unknown[][]} rows
  */
 export function csv(rows) {
@@ -24,21 +26,26 @@ export function csv(rows) {
     const text = String(value).replace(/^[=+\-@\t\r]/, "'$&");
     return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  return rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
+  const text = rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
+  return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
 }
 
+/** @type {(name: string, value: unknown) => void} */
+export const downloadJson = (name, value) => download(name, `${JSON.stringify(value, null, 2)}\n`, "application/json");
+
 /**
- * A button that asks for files.
- * @param {string} label
- * @param {(files: File[]) => unknown} take
- * @param {{ accept?: string, multiple?: boolean }} [options]
+ * Opens files in the view that reads them.
+ * @param {File[]} files
  */
-export function picker(label, take, options = {}) {
+export const openFiles = (files) => import("./open.js").then((module) => module.openFiles(files)).catch(notify);
+
+/** A button that asks for files. */
+export function picker() {
   const onchange = () => {
     const files = [...(input.files ?? [])];
     input.value = "";
-    if (files.length) take(files);
+    if (files.length) openFiles(files);
   };
-  const input = h("input", { type: "file", hidden: true, ...options, onchange });
-  return h("span", {}, h("button", { type: "button", onclick: () => input.click() }, label), input);
+  const input = h("input", { type: "file", hidden: true, multiple: true, onchange });
+  return h("span", {}, h("button", { type: "button", onclick: () => input.click() }, "Open a file…"), input);
 }

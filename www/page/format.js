@@ -27,5 +27,8 @@ export function count(value) {
 /** @param {number} seconds */
 export function duration(seconds) {
   if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${number(seconds / 3600)} h`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  const days = seconds / 86_400;
+  if (days < 2) return `${number(seconds / 3600)} h`;
+  return days < 14 ? `${number(days)} days` : days < 730 ? `${number(days / 7)} weeks` : `${number(days / 365)} years`;
 }

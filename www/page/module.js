@@ -7,3 +7,10 @@ await module.default({ module_or_path: compiled });
 
 /** @type {{ readLink: (text: string) => string, writeLink: (state: string) => string }} */
 export const { readLink, writeLink } = module;
+
+/** @type {(text: string, path: string) => number} */
+export const readNumber = module.readNumber;
+/** @type {(text: string, path: string) => Float64Array} */
+export const readNumbers = module.readNumbers;
+/** @type {(text: string) => [string, number][]} */
+export const readAssignments = module.readAssignments;

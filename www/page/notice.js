@@ -3,14 +3,15 @@
 import { h } from "./dom.js";
 
 /**
- * Shows a message, unless the same one is showing.
+ * Shows a message, unless the same one is showing and there is nothing to do about it.
  * @param {unknown} message Text or an error.
- * @param {{ label: string, run: () => void }} [action]
+ * @param {{ label: string, run: () => unknown }} [action]
  */
 export function notify(message, action) {
   const text = (message instanceof Error ? message.message : String(message)).slice(0, 600);
   const list = /** @type {HTMLElement} */ (document.getElementById("notices"));
-  if ([...list.querySelectorAll("p")].some((shown) => shown.textContent === text)) return;
+  const shown = [...list.querySelectorAll("p")].find(({ textContent }) => textContent === text);
+  if (shown && !action) return;
   /** @type {HTMLElement} */
   const notice = h(
     "div",

@@ -48,12 +48,19 @@ export function moduleOf(id) {
 
 /**
  * Opens an experiment in the lab. Given `model` (a model file's bytes) it is not trained.
- * @param {object} experiment
- * @param {{ model?: Uint8Array, train?: boolean }} [options] `train` starts the run at once.
+ * @param {{ system?: { name?: string } }} experiment
+ * @param {{ model?: Uint8Array, file?: string, train?: boolean }} [options] `train` starts the run at once.
  */
 export async function openInLab(experiment, options = {}) {
-  go("lab");
-  await (await moduleOf("lab")).open(experiment, options);
+  if (experiment.system?.name === "data") {
+    // Measurements have a view of their own, which can ask for the file.
+    go("own");
+    return (await moduleOf("own")).open({ experiment });
+  }
+  const lab = await moduleOf("lab");
+  // Back returns to whatever the lab showed.
+  go("lab", { always: true });
+  await lab.open(experiment, options);
 }
 
 /** @param {string} place */

@@ -1,32 +1,15 @@
 // Wires up what belongs to the whole page: places, sharing, dropped files, embedding and the offline copy.
 
+import "./clicks.js";
 import { offerText } from "./controls.js";
 import { h } from "./dom.js";
+import { openFiles } from "./files.js";
 import { notify } from "./notice.js";
 import { embedded, moduleOf, startPlaces } from "./places.js";
-import { go, placeNow } from "./state.js";
+import { linkTo, placeNow } from "./state.js";
 
 /** How long the first figure has the network and the processor to itself, in milliseconds. */
 const HEAD_START = 2000;
-
-/**
- * The view that reads these files: sweeps and their results, models and experiments, or else a table.
- * @param {File[]} files
- */
-async function readerOf(files) {
-  const [first] = files;
-  if (/\.json$/i.test(first.name))
-    return /"(vary|sweep)"\s*:/.test(await first.slice(0, 65536).text()) ? "sweep" : "lab";
-  return /\.safetensors$/i.test(first.name) || files.some(({ name }) => name === "weights.json") ? "lab" : "own";
-}
-
-/** @param {File[]} files */
-async function openFiles(files) {
-  const reader = await readerOf(files);
-  const place = (await moduleOf(reader))?.openFiles ? reader : "lab";
-  go(place);
-  await (await moduleOf(place)).openFiles(files);
-}
 
 function acceptDrops() {
   /** @param {boolean} over */
@@ -38,11 +21,19 @@ function acceptDrops() {
   addEventListener("drop", () => mark(false), { capture: true });
   addEventListener("drop", (event) => {
     const files = [...(event.dataTransfer?.files ?? [])];
-    // A view that has taken the files itself has prevented the default.
-    if (event.defaultPrevented || !files.length) return;
+    if (!files.length) return;
     event.preventDefault();
-    openFiles(files).catch(notify);
+    openFiles(files);
   });
+}
+
+/** From the state itself, since the address may lag behind it. */
+function offerLink() {
+  try {
+    offerText("A link to this page as it is", linkTo(placeNow()).replace(/#$/, ""));
+  } catch (error) {
+    notify(error);
+  }
 }
 
 function keepOffline() {
@@ -61,9 +52,7 @@ export async function start() {
     shown.querySelector("figcaption")?.append(h("a", { href, target: "_blank" }, "Open in Noether Lab"));
     return document.body.classList.add("embed");
   }
-  document
-    .getElementById("share")
-    ?.addEventListener("click", () => offerText("A link to this page as it is", location.href));
+  document.getElementById("share")?.addEventListener("click", offerLink);
   acceptDrops();
   const view = /** @type {HTMLElement} */ (document.querySelector(".view:not([hidden])"));
   const place = document.getElementById(placeNow())?.querySelector("[data-module]") ? placeNow() : view.id;

@@ -1,14 +1,17 @@
 // The address holds the page's whole state: `#PLACE/LINK`, where PLACE is the id of a view or a section, and LINK
 // (src/link.rs) holds one object for each part of the page that is not at its defaults.
 
+import { dropPendingWrite, writeAddress } from "./address.js";
 import { readLink, writeLink } from "./module.js";
 import { notify } from "./notice.js";
 
 /** @type {Record<string, any>} */
 let parts = {};
 let place = "";
-/** The parts that came in the address, and that the visitor has not changed since. @type {Set<string>} */
+/** The parts that came in a link, and that the visitor has neither changed nor agreed to. @type {Set<string>} */
 const linked = new Set();
+/** What the visitor has made of each part, so that Back and Forward do not pass for links. @type {Set<string>} */
+const own = new Set();
 /** @type {Map<string, (() => void)[]>} */
 const watchers = new Map();
 /** @type {((place: string) => void)[]} */
@@ -20,18 +23,15 @@ function address(at) {
   return `#${at}${link}`;
 }
 
-/** @param {boolean} replace */
-function record(replace) {
-  try {
-    const hash = address(place);
-    if (hash !== location.hash) history[replace ? "replaceState" : "pushState"](null, "", hash);
-  } catch (error) {
-    notify(error);
-  }
-}
+/** @param {string} name */
+const version = (name) => JSON.stringify([name, parts[name]]);
+
+/** @param {"replace" | "push" | "repeat"} entry */
+const record = (entry) => writeAddress(() => address(place), entry);
 
 /** Takes the state from the address, and tells the parts that changed. */
 function restore() {
+  dropPendingWrite();
   const [before, from] = [parts, place];
   const [at, ...link] = location.hash.slice(1).split("/");
   place = at;
@@ -43,7 +43,7 @@ function restore() {
   }
   for (const name of new Set([...Object.keys(before), ...Object.keys(parts)])) {
     if (JSON.stringify(before[name]) === JSON.stringify(parts[name])) continue;
-    if (Object.hasOwn(parts, name)) linked.add(name);
+    if (Object.hasOwn(parts, name) && !own.has(version(name))) linked.add(name);
     else linked.delete(name);
     watchers.get(name)?.forEach((watcher) => watcher());
   }
@@ -56,6 +56,10 @@ const kind = (value) => (Array.isArray(value) ? "list" : value === null ? "null"
 /** A test for a list of so many numbers. @type {(length: number) => (value: unknown) => boolean} */
 export const isNumbers = (length) => (value) =>
   Array.isArray(value) && value.length === length && value.every(Number.isFinite);
+
+/** A test for texts by their names. @param {object} texts */
+export const isTexts = (texts) =>
+  kind(texts) === "object" && Object.values(texts).every((text) => kind(text) === "string");
 
 /**
  * One part's share of the address.
@@ -75,13 +79,15 @@ export const isNumbers = (length) => (value) =>
  * @param {string} name If it is also an element's id, a changed link opens there.
  * @param {T} defaults
  * @param {{ [Key in keyof T]?: (value: any) => boolean }} [accepts]
+ * @param {Partial<T>} [released] What a link means that has this part without these keys, as older links do.
  * @returns {Share<T>}
  */
-export function share(name, defaults, accepts = {}) {
+export function share(name, defaults, accepts = {}, released = {}) {
   function get() {
     /** @type {Record<string, any>} */
     const value = { ...defaults };
     if (!Object.hasOwn(parts, name)) return /** @type {T} */ (value);
+    Object.assign(value, released);
     for (const [key, given] of Object.entries(kind(parts[name]) === "object" ? parts[name] : { "": null })) {
       const typed = Object.hasOwn(defaults, key) && [kind(given), "null"].includes(kind(defaults[key]));
       if (typed && (given === null || (accepts[key]?.(given) ?? true))) value[key] = given;
@@ -97,8 +103,9 @@ export function share(name, defaults, accepts = {}) {
       if (JSON.stringify(value) === JSON.stringify(defaults)) delete parts[name];
       else parts[name] = JSON.parse(JSON.stringify(value));
       if (!replace) linked.delete(name);
+      if (!linked.has(name)) own.add(version(name));
       if (document.getElementById(name)?.checkVisibility()) place = name;
-      record(replace);
+      record(replace ? "replace" : "push");
     },
     watch: (watcher) => void watchers.set(name, [...(watchers.get(name) ?? []), () => watcher(get())]),
     fromLink: () => linked.has(name),
@@ -108,10 +115,11 @@ export function share(name, defaults, accepts = {}) {
 /**
  * Goes to a view or a section.
  * @param {string} to
+ * @param {{ always?: boolean }} [options] `always` makes an entry for Back even if it is there already.
  */
-export function go(to) {
+export function go(to, { always = false } = {}) {
   place = to;
-  record(false);
+  record(always ? "repeat" : "push");
   placeWatchers.forEach((watcher) => watcher(place));
 }
 
@@ -136,14 +144,11 @@ export function linkTo(at, query = "") {
   return `${location.origin}${location.pathname}${query}${address(at)}`;
 }
 
-/** Whether the page was opened at a place, and the visitor has yet to touch it. */
-let untouched = Boolean(location.hash);
-for (const type of ["pointerdown", "keydown", "wheel"]) {
-  addEventListener(type, () => (untouched = false), { once: true, passive: true, capture: true });
+/** Takes all that a link brought as the visitor's own. */
+export function adoptLink() {
+  linked.forEach((name) => own.add(version(name)));
+  linked.clear();
 }
-
-/** Whether work that starts now is a link's doing and not the visitor's. */
-export const openedByLink = () => untouched;
 
 addEventListener("popstate", restore);
 restore();

@@ -1,6 +1,6 @@
 // What outlives a reload, in IndexedDB. Where that is full or blocked, values stay in memory and the visitor is told.
 
-import { createStore, del, entries, get, set } from "../vendor/idb-keyval/index.js";
+import { createStore, del, entries, get, set, update } from "../vendor/idb-keyval/index.js";
 import { notify } from "./notice.js";
 
 /** Part of each database's name. A new layout gets new databases. */
@@ -43,9 +43,21 @@ export function store(name) {
     if (saved && unsaved.get(key) === value) unsaved.delete(key);
     return saved ?? false;
   };
+  /** @type {(key: string) => Promise<T | undefined>} */
+  const read = async (key) => (unsaved.has(key) ? unsaved.get(key) : attempt((database) => get(key, database)));
   return {
-    /** @type {(key: string) => Promise<T | undefined>} */
-    get: async (key) => (unsaved.has(key) ? unsaved.get(key) : attempt((database) => get(key, database))),
+    get: read,
+    /**
+     * Changes a value in one step, which no other tab can come between. `undefined` deletes it.
+     * @type {(key: string, change: (old: T | undefined) => T | undefined) => Promise<boolean>}
+     */
+    async update(key, change) {
+      let value;
+      /** @param {ReturnType<typeof createStore>} database */
+      const inPlace = (database) => update(key, (old) => (value = change(old)), database).then(() => true);
+      if (unsaved.has(key) || !(await attempt(inPlace))) return write(key, change(await read(key)));
+      return value !== undefined || write(key, undefined);
+    },
     /** Whether the value reached the disk. @type {(key: string, value: T) => Promise<boolean>} */
     set: write,
     /** @param {string} key */

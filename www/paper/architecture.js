@@ -91,7 +91,7 @@ export async function mount(element) {
   /** @type {Description} */
   let description = { panels: [] };
   const exports = /** @type {const} */ (["svg", "png"]).map((format) =>
-    button(format.toUpperCase(), () => exportPicture({ id: "architecture", description }, format)),
+    button(format.toUpperCase(), () => exportPicture({ stem: "architecture", description }, format)),
   );
   const words = h("div", {}, h("p", {}, h("b", {}, TITLE, "."), " ", CAPTION));
   const caption = h(

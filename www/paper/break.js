@@ -8,8 +8,8 @@ import { count, number } from "../page/format.js";
 import { share } from "../page/state.js";
 import { isRestarting } from "../run/case.js";
 import { chargesFigure } from "../run/curves.js";
-import { addHandles, isStart, startMarks } from "../run/handles.js";
-import { provenance, seriesOf, timeKnown } from "../run/look.js";
+import { addHandles, isStart, withStart } from "../run/handles.js";
+import { seriesOf, stops, timeKnown } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
 import { Status } from "../run/status.js";
 import { Cloud } from "./cloud.js";
@@ -52,40 +52,26 @@ const STARTS = [
 ];
 
 /**
- * A row of the table of tries.
+ * A row of the table of tries. Its label has all that the controls can change.
+ * @param {number} ordinal
  * @param {Series[]} series
  * @param {typeof DEFAULTS} settings
  */
-function summary(series, { recipe, precision, dt, t_end, start }) {
-  const source = recipe?.untrained
-    ? "random"
-    : recipe
-      ? `${recipe.training.method}, σ = ${number(recipe.training.noise)}`
-      : "shipped";
-  const moved = start
-    ? `, from (${start.q
-        .slice(0, 2)
-        .map((x) => number(x))
-        .join(", ")})`
-    : "";
+function summary(ordinal, series, { recipe, precision, dt, t_end, start }) {
+  const { method, noise, seed } = series[0].scene.experiment.training;
+  const made = recipe?.untrained ? "random" : `${method}, σ\u00a0=\u00a0${number(noise)}`;
+  const source = recipe ? `${made}, seed ${seed}` : "shipped";
+  const pair = (/** @type {number[]} */ vector) => `(${number(vector[0], 4)},\u00a0${number(vector[1], 4)})`;
+  const moved = start ? `, from ${pair(start.q)} with velocity ${pair(start.v)}` : "";
   const both = (/** @type {string} */ name) =>
     series.map(({ trace, color }, i) =>
       h("span", { class: color.ink }, i ? " / " : "", rich(number(trace?.curves[name]?.max))),
     );
-  const stops = series.map(
-    ({ trace, label, color }) =>
-      trace?.outcome !== "completed" &&
-      h("small", { class: color.ink }, `${label}: ended at t\u00a0=\u00a0${number(trace?.t_reached, 3)}`),
+  const ends = series.flatMap(({ trace, label, color }) =>
+    stops(trace).map((note) => h("small", { class: color.ink }, `${label}: ${note.toLowerCase()}`)),
   );
-  return [
-    h(
-      "span",
-      {},
-      rich(`${source}, ${precision}, dt\u00a0=\u00a0${dt}, to t\u00a0=\u00a0${count(t_end)}${moved}`),
-      stops,
-    ),
-    ...["dL_nn", "dL_true", "position_error"].map(both),
-  ];
+  const label = `${ordinal}. ${source}, ${precision}, dt\u00a0=\u00a0${dt}, to t\u00a0=\u00a0${count(t_end)}${moved}`;
+  return [h("span", {}, rich(label), ends), ...["dL_nn", "dL_true", "position_error"].map(both)];
 }
 
 /** @param {HTMLElement} element */
@@ -131,7 +117,10 @@ export function mount(element) {
   };
   const onSource = (/** @type {string} */ source) =>
     fill(hint, rich(source === "untrained" ? HINTS.weights : HINTS.none));
-  const networks = new Networks({ id: "break", system: "kepler", state, rollout, onChange, onSource, untrained: true });
+  const long = () =>
+    state.get().t_end / state.get().dt > DEFAULTS.t_end / DEFAULTS.dt || state.get().t_end > DEFAULTS.t_end;
+  const options = { state, rollout, long, onChange, onSource, untrained: true };
+  const networks = new Networks({ id: "break", system: "kepler", ...options });
   const ownStart = () => networks.cases[0].scene?.start;
   const currentStart = () => dragged ?? state.get().start ?? ownStart();
   const placeHandles = addHandles(paths, currentStart, (start, settled) => {
@@ -205,15 +194,12 @@ export function mount(element) {
     );
     const series = seriesOf(cases);
     if (!series.length || (dragged && cases.some(isRestarting))) return;
-    const footnote = provenance(...cases);
     const [description, words] = pathsFigure(series, "01", { steady: true });
-    for (const panel of description.panels) panel.marks.push(...startMarks(/** @type {Start} */ (currentStart())));
     if (settings.recipe?.untrained)
       for (const { marks } of description.panels)
         marks.forEach((mark) => mark.kind === "region" && (mark.label = "Training data (unused)"));
-    paths.show({ ...description, aspect: 1.6, footnote }, words);
-    const [drifts, numbers] = chargesFigure(series, ["L"]);
-    charges.show({ ...drifts, footnote }, numbers);
+    paths.show({ ...withStart(description, /** @type {Start} */ (currentStart())), aspect: 1.6 }, words);
+    charges.show(...chargesFigure(series, ["L"]));
     clock.span(settings.t_end);
     clock.knowUntil(timeKnown(series));
 
@@ -224,19 +210,19 @@ export function mount(element) {
     const trained = cases.every(({ model }) => model);
     cloud.button.disabled = !trained;
     if (!trained) cloud.clear();
-    else if (settings.cloud && !cloud.released) cloud.release(cases, settings.cloud_cursor, networks.allowance);
+    else if (settings.cloud && !cloud.released) cloud.release(cases, settings.cloud_cursor, networks.allowance());
     if (!dragged && cases.every(({ state }) => state === "done")) {
-      tries.set(
-        JSON.stringify({ ...settings, cursor: null, cloud: null, cloud_cursor: null }),
-        summary(series, settings),
-      );
+      const { recipe, precision, dt, t_end, start } = settings;
+      const key = JSON.stringify([recipe && { ...recipe, backend: null }, precision, dt, t_end, start]);
+      const index = [...tries.keys()].indexOf(key);
+      tries.set(key, summary(1 + (index < 0 ? tries.size : index), series, settings));
       const headings = [
         "Your tries (no symmetry / rotations)",
         "Largest δL_{NN}",
         "Largest δL_{true}",
         "Largest position error",
       ];
-      fill(record, table("Your tries", headings, [...tries.values()].slice(-8)));
+      fill(record, table("Your tries", headings, [...tries.values()]));
     }
   }
 

@@ -4,9 +4,7 @@ import { button } from "../page/controls.js";
 import { fill, h, oncePerFrame, plain, rich } from "../page/dom.js";
 import { csv, download } from "../page/files.js";
 import { number } from "../page/format.js";
-import { openedByLink } from "../page/state.js";
 import { Status } from "../run/status.js";
-import { UNASKED } from "../work/thread.js";
 import { CLAIMS } from "./claim-list.js";
 import { NETWORKS, paperCase } from "./shipped.js";
 
@@ -33,8 +31,7 @@ function verdict({ range: [low, high] }, values) {
 /** @param {HTMLElement} element */
 export function mount(element) {
   const pairs = Object.entries(NETWORKS).flatMap(([system, names]) => Object.keys(names).map((name) => [system, name]));
-  const allowance = openedByLink() ? (2 * UNASKED) / pairs.length : undefined;
-  const cases = pairs.map(([system, name]) => paperCase(system, name, allowance));
+  const cases = pairs.map(([system, name]) => paperCase(system, name));
   const status = new Status();
   const tally = h("b", { role: "status" });
   const groups = CLAIMS.map(({ system, title, claims }) => ({

@@ -5,12 +5,15 @@ import { Figure } from "../figure/figure.js";
 import { button } from "../page/controls.js";
 import { h, oncePerFrame } from "../page/dom.js";
 import { count, number } from "../page/format.js";
-import { deviceName, provenance, seriesOf } from "../run/look.js";
+import { seriesOf } from "../run/look.js";
 import { pathsFigure } from "../run/paths.js";
+import { deviceName, sourcesOf } from "../run/provenance.js";
 import { Status } from "../run/status.js";
+import { onContinue } from "../work/allowance.js";
 import { startOnBackend } from "../work/backend.js";
 import { wasCancelled } from "../work/thread.js";
 
+/** @import { DataSeries } from "../figure/types.js" */
 /** @import { Case } from "../run/case.js" */
 /** @import { Work } from "../run/status.js" */
 
@@ -25,13 +28,27 @@ import { wasCancelled } from "../work/thread.js";
  */
 
 const CAPTION =
-  "Every dot starts within about 10^{−3} of the start above. A stable network only stretches the cloud along the " +
+  "Every dot starts about 10^{−3} off the start above, in each coordinate and velocity. A stable network only stretches the cloud along the " +
   "orbit, as the true law does. There are 1,024 dots on a GPU, and fewer on the CPU.";
 
 /** The cloud follows the paper's length of time, however long the single paths run. */
 const T_END = 128;
 /** A longer step than the paper's, for so many paths. Its error is far below the starts' spread. */
 const DT = 0.04;
+
+/** The frame that is drawn at a time. @type {(frames: Frames, cursor: number | null) => number} */
+const frameAt = ({ t }, cursor) =>
+  Math.max(
+    0,
+    t.findLastIndex((time) => time <= (cursor ?? Infinity)),
+  );
+
+/** @type {(name: string, frames: Frames, frame: number) => DataSeries} */
+function positions(name, { count, t, q }, frame) {
+  const [x, y, z] = q.map((column) => column.subarray(frame * count, (frame + 1) * count));
+  const columns = { start: Array.from(x, (_, i) => i + 1), t: Array(count).fill(t[frame]), x, y, z };
+  return { name, columns: Object.entries(columns) };
+}
 
 export class Cloud {
   /** @type {Case[]} */
@@ -87,10 +104,11 @@ export class Cloud {
       };
       /** @param {object} changes */
       const change = (changes) => (Object.assign(work, changes), this.#changed());
+      let limited = allowance !== undefined;
       const job = startOnBackend("cloud", request, {
         allowance,
         interval: 300,
-        onSpent: () => change({ hold: "asking" }),
+        onSpent: () => limited && change({ hold: "asking" }),
         onProgress: (frames, seconds) => {
           const done = frames.t.at(-1) ?? 0;
           change({ frames, progress: { phase: "rollout", done, total: T_END, rate: done / seconds } });
@@ -98,6 +116,10 @@ export class Cloud {
       });
       const pause = () => (job.pause(), change({ hold: "paused" }));
       const resume = () => (job.resume(), change({ hold: null }));
+      const unlisten = onContinue(() => {
+        limited = false;
+        if (work.hold !== "paused") resume();
+      });
       /** @type {Work & { frames: Frames | null, cancel: () => void }} */
       const work = {
         state: "working",
@@ -108,7 +130,7 @@ export class Cloud {
         frames: null,
         pause,
         resume,
-        cancel: job.cancel,
+        cancel: () => (unlisten(), job.cancel()),
       };
       job.done.then(
         (frames) => change({ frames, state: "done", hold: null }),
@@ -146,18 +168,23 @@ export class Cloud {
         ...series[i].color,
         ...dots,
         loose: true,
-        name: "Cloud",
       });
       panel.marks.push({ kind: "points", x: [], label: "Planets from nearby starts" });
       const state = `By t = ${number(t.at(-1), 3)}: ${count(stopped)} lost, spread ${number(spread)}`;
       panel.notes = [`${count(frames.count)} starts on ${deviceName(placement.name)}`, state];
       return `${series[i].label}: ${panel.notes.join(". ")}.`;
     });
+    const clouds = this.#works.flatMap(({ frames }, i) => (frames?.t.length ? { frames, label: series[i].label } : []));
+    /** @param {number | null} cursor */
+    const shown = (cursor) => Math.min(...clouds.map(({ frames }) => frames.t[frameAt(frames, cursor)]));
     this.#figure.show(
       {
         ...description,
         unfinished: this.#works.some(({ state }) => state === "working"),
-        footnote: provenance(this.#cases[0]).replace(/Integrated on.*/, `Integrated by RK4 in f32, dt = ${DT}.`),
+        footnote: `${sourcesOf(series)} Integrated by RK4 in f32, dt = ${DT}.`,
+        warnings: [],
+        moment: (cursor) => `The dots are at t = ${number(shown(cursor), 4)}.`,
+        data: (cursor) => clouds.map(({ frames, label }) => positions(label, frames, frameAt(frames, cursor))),
       },
       words.join(" "),
     );

@@ -1,12 +1,12 @@
 // The networks behind a section's figures, with the controls that train them afresh in place.
 
-import { button, choice, field } from "../page/controls.js";
-import { h, oncePerFrame } from "../page/dom.js";
+import { Box, numberAt } from "../page/box.js";
+import { button, choice } from "../page/controls.js";
+import { h, oncePerFrame, watchNear } from "../page/dom.js";
 import { notify } from "../page/notice.js";
-import { openedByLink } from "../page/state.js";
 import { Case, isRestarting } from "../run/case.js";
+import { UNASKED } from "../work/allowance.js";
 import { call } from "../work/pool.js";
-import { UNASKED } from "../work/thread.js";
 import { NETWORKS, adoptShipped, paperCase } from "./shipped.js";
 
 /** @import { Share } from "../page/state.js" */
@@ -40,6 +40,8 @@ export class Networks {
    * @param {() => Case["rollout"]} options.rollout
    * @param {() => void} options.onChange
    * @param {boolean} [options.paper] Whether the shipped networks run the paper's own rollout.
+   * @param {() => string} [options.method] By which the shipped networks were trained: the paper's by default.
+   * @param {() => boolean} [options.long] Whether the rollout is longer work than the section's own.
    * @param {boolean} [options.untrained] Offers random weights too.
    * @param {(source: string) => void} [options.onSource] Hears the visitor's choice.
    */
@@ -54,15 +56,17 @@ export class Networks {
     ];
     if (options.untrained) sources.push(["untrained", "Random"]);
     this.source = choice("Networks", sources, (source) => (options.onSource?.(source), this.choose(source)));
-    /** @type {HTMLInputElement} */
-    this.seed = h("input", {
-      type: "number",
-      min: 0,
-      class: "seed",
-      onchange: () => this.choose(this.#source, { seed: this.seed.valueAsNumber }),
-    });
+    this.seed = new Box("Seed", numberAt("training.seed"), (seed) => this.choose(this.#source, { seed }));
+    this.seed.input.classList.add("seed");
     const newSeed = button("New seed", async () => this.choose(this.#source, await call("new_seed")));
-    this.seeding = h("div", { class: "controls" }, field("Seed", this.seed), newSeed);
+    this.seeding = h("div", { class: "controls" }, this.seed.element, newSeed);
+    const times = h("p", { class: "note" });
+    this.source.element.append(times);
+    const observer = watchNear(this.source.element, (near) => {
+      if (!near) return;
+      observer.disconnect();
+      this.#times().then((words) => (times.textContent = words), notify);
+    });
     this.controls = [this.source.element, this.seeding];
   }
 
@@ -75,10 +79,27 @@ export class Networks {
     return this.recipe?.untrained ? "untrained" : (this.recipe?.training.method ?? "shipped");
   }
 
-  /** The seconds that each network may work unasked, if a link is what starts it. */
-  get allowance() {
-    const share = (2 * UNASKED) / Object.keys(NETWORKS[this.options.system]).length;
-    return this.options.state.fromLink() || openedByLink() ? share : undefined;
+  /** The seconds that each network may work unasked, if a link starts more than the section's own figures. */
+  allowance() {
+    const { state, system, long } = this.options;
+    const limited = state.fromLink() && (this.recipe || long?.());
+    return limited ? (2 * UNASKED) / Object.keys(NETWORKS[system]).length : undefined;
+  }
+
+  /** How long each method takes here. */
+  async #times() {
+    const { loadPace, timeOf } = await import("../work/pace.js");
+    await loadPace();
+    const { system: name } = this.options;
+    /** @param {string} method */
+    const time = async (method) => {
+      /** @param {string[]} symmetry */
+      const describe = (symmetry) =>
+        call("describe", { experiment: { system: { name }, model: { symmetry }, training: { method } } });
+      const scenes = await Promise.all(Object.values(NETWORKS[name]).map(describe));
+      return timeOf(...scenes.map(({ effort }) => effort));
+    };
+    return `Fast takes ${await time("fast")}, the paper's ${await time("paper")}.`;
   }
 
   /**
@@ -105,25 +126,26 @@ export class Networks {
 
   /** Makes the networks that the state asks for, unless they are there. Says whether it made any. */
   load() {
-    const { recipe, allowance } = this;
+    const { recipe } = this;
     const { id, system, rollout, paper } = this.options;
+    const method = this.options.method?.();
     this.source.set(this.#source);
     this.seeding.hidden = !recipe;
-    this.seed.value = String(recipe?.training.seed ?? "");
-    const key = JSON.stringify(recipe && { ...recipe, backend: null });
+    this.seed.set(recipe?.training.seed);
+    const key = JSON.stringify(recipe ? { ...recipe, backend: null } : { method });
     if (key === this.#loaded) return false;
     this.#loaded = key;
     this.#cleanups.splice(0).forEach((cleanup) => cleanup());
     this.cases = Object.entries(NETWORKS[system]).map(([name, symmetry]) => {
-      if (paper && !recipe) return paperCase(system, name, allowance);
-      const network = new Case();
-      network.rollout = { allowance, ...rollout() };
+      if (paper && !recipe) return paperCase(system, name);
+      const network = new Case(() => this.allowance());
+      network.rollout = rollout();
       this.#cleanups.push(() => network.stop());
       network.attempt(async () => {
-        if (!recipe) return adoptShipped(network, system, name);
+        if (!recipe) return adoptShipped(network, system, name, method);
         const { model, training, backend } = recipe;
         await network.describe({ system: { name: system }, model: { ...model, symmetry }, training, backend });
-        if (!recipe.untrained) return network.train({ slot: `${id}-${name}`, allowance });
+        if (!recipe.untrained) return network.train({ place: id });
         network.origin = `½q̇^{2} plus an untrained network, seed ${training.seed}`;
         await network.adopt((await call("untrained", { experiment: network.experiment })).model);
       });
@@ -137,7 +159,7 @@ export class Networks {
   /** Integrates every network again, after a change of the rollout. */
   integrate() {
     for (const network of this.cases) {
-      network.rollout = { allowance: this.allowance, ...this.options.rollout() };
+      network.rollout = this.options.rollout();
       network.attempt(() => network.integrate());
     }
     this.changed();

@@ -1,4 +1,4 @@
-// The paper's eight networks, as this code trained them.
+// The paper's eight networks as this code trained them, and a Kepler pair by the fast method.
 
 import { Case } from "../run/case.js";
 import { call } from "../work/pool.js";
@@ -21,9 +21,10 @@ const files = new Map();
 /**
  * @param {string} system
  * @param {string} name
+ * @param {string} [method]
  */
-export function shipped(system, name) {
-  const file = `${system}-${name}.safetensors`;
+export function shipped(system, name, method = "paper") {
+  const file = `${system}-${name}${method === "paper" ? "" : `-${method}`}.safetensors`;
   const load = async () => {
     const response = await fetch(new URL(`../models/${file}`, import.meta.url)).catch(() => null);
     if (!response?.ok) {
@@ -43,9 +44,10 @@ export function shipped(system, name) {
  * @param {Case} network
  * @param {string} system
  * @param {string} name
+ * @param {string} [method]
  */
-export async function adoptShipped(network, system, name) {
-  const { model, experiment } = await shipped(system, name);
+export async function adoptShipped(network, system, name, method) {
+  const { model, experiment } = await shipped(system, name, method);
   network.origin = "Shipped networks";
   await network.describe({ ...experiment, backend: "cpu" });
   await network.adopt(model);
@@ -58,14 +60,13 @@ const paperCases = new Map();
  * A shipped network on the paper's own rollout. The figures and the table of claims share each of them.
  * @param {string} system
  * @param {string} name
- * @param {number} [allowance]
  */
-export function paperCase(system, name, allowance) {
+export function paperCase(system, name) {
   const known = paperCases.get(`${system}-${name}`);
   if (known) return known;
   const network = new Case();
   paperCases.set(`${system}-${name}`, network);
-  network.rollout = { changes: PAPER_ROLLOUT, twin: true, allowance, patient: true };
+  network.rollout = { changes: PAPER_ROLLOUT, twin: true, patient: true };
   network.attempt(() => adoptShipped(network, system, name));
   return network;
 }

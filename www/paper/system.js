@@ -6,7 +6,7 @@ import { notify } from "../page/notice.js";
 import { openInLab } from "../page/places.js";
 import { share } from "../page/state.js";
 import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
-import { provenance, seriesOf } from "../run/look.js";
+import { seriesOf } from "../run/look.js";
 import { Status } from "../run/status.js";
 import { start } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
@@ -46,7 +46,7 @@ export function mount(element) {
   };
   const onChange = () => {
     status.show(networks.cases);
-    board.show(seriesOf(networks.cases), provenance(...networks.cases));
+    board.show(seriesOf(networks.cases));
     if (networks.cases[0].trace) followTruth(networks.cases[0].experiment);
     toLab.disabled = !networks.cases.at(-1)?.model;
   };

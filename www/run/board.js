@@ -8,6 +8,7 @@ import { isNumbers } from "../page/state.js";
 import { chargesFigure, chargesOf, distancesFigure, lossFigure } from "./curves.js";
 import { timeKnown } from "./look.js";
 import { pathsFigure, projections } from "./paths.js";
+import { smallPrint, warningsOf } from "./provenance.js";
 
 /** @import { Description } from "../figure/types.js" */
 /** @import { Share } from "../page/state.js" */
@@ -22,14 +23,15 @@ const CAPTIONS = {
   paths: "Each network is integrated from the same start. Drag a 3-D view to turn it.",
   charges: "Relative drift since the start. The symmetry guarantees the learned charge, not the true one.",
   distances:
-    "The twin is the same network from a start 10^{−3} away. True orbits part too, since the offset changes the period, so closer is not always better.",
+    "The twin is the same network from a start that is about 10^{−3} off in each coordinate and velocity. True orbits part too, since the offset changes the period, so closer is not always better.",
   loss: "On the noisy accelerations. The noise alone puts a floor of σ^{2} under it, so a low loss does not promise a good orbit.",
 };
 
 export class Board {
   /** @type {Series[]} */
   #series = [];
-  #footnote = "";
+  /** @type {Partial<Description>} */
+  #overrides = {};
   #offered = "";
   /** @type {import("./types.js").Trace | undefined} */
   #truth;
@@ -82,10 +84,10 @@ export class Board {
 
   /**
    * @param {Series[]} series
-   * @param {string} footnote
+   * @param {Partial<Description>} [overrides] Of every figure.
    */
-  show(series, footnote) {
-    [this.#series, this.#footnote] = [series, footnote];
+  show(series, overrides = this.#overrides) {
+    [this.#series, this.#overrides] = [series, overrides];
     if (!series.length) return;
     const { projection, energy } = this.state.get();
     this.#offer(projections(series[0].scene.space), projection);
@@ -94,7 +96,7 @@ export class Board {
     this.clock.knowUntil(timeKnown(series.filter(({ trace }) => trace)));
     const all = traces.length ? chargesOf(series) : ["L"];
     const main = all.filter((charge) => charge !== "E");
-    const labels = series.map(({ label }) => label);
+    const labels = [...series.map(({ label }) => label), smallPrint(series).footnote, String(warningsOf(series))];
     this.#update(this.paths, [...traces, ...labels, ...series.map(({ region }) => region), projection], () =>
       pathsFigure(series, projection),
     );
@@ -108,16 +110,16 @@ export class Board {
   /** @param {import("./types.js").Trace} [trace] The true system's, whose twin is drawn beside the networks'. */
   showTruth(trace) {
     this.#truth = trace;
-    this.show(this.#series, this.#footnote);
+    this.show(this.#series);
   }
 
   /** @type {(figure: Figure, sources: unknown[], make: () => [Description, string]) => void} */
   #update(figure, sources, make) {
-    const [before, now] = [this.#sources.get(figure), [...sources, this.#footnote]];
+    const [before, now] = [this.#sources.get(figure), [...sources, JSON.stringify(this.#overrides)]];
     if (before?.length === now.length && before.every((source, i) => source === now[i])) return;
     this.#sources.set(figure, now);
     const [description, words] = make();
-    figure.show({ ...description, footnote: this.#footnote }, words);
+    figure.show({ ...description, ...this.#overrides }, words);
   }
 
   /** @type {(choices: [string, string][], chosen: string) => void} */
@@ -133,7 +135,7 @@ export class Board {
   /** @param {Partial<typeof LOOK>} changes */
   #change(changes) {
     this.state.set(changes);
-    this.show(this.#series, this.#footnote);
+    this.show(this.#series);
   }
 
   #restore() {
@@ -141,6 +143,6 @@ export class Board {
     this.paths.setTurn(turn);
     this.clock.choose(cursor, false);
     this.energy.set(energy);
-    this.show(this.#series, this.#footnote);
+    this.show(this.#series);
   }
 }

@@ -1,9 +1,11 @@
 // The figures on a log axis: the charges' drifts, the distances between paths, and the loss.
 
+import { against } from "../figure/data.js";
 import { number } from "../page/format.js";
-import { TRUTH, isUnfinished, warnings } from "./look.js";
+import { TRUTH, stops } from "./look.js";
+import { smallPrint, sourcesOf } from "./provenance.js";
 
-/** @import { Description, Mark, Panel } from "../figure/types.js" */
+/** @import { DataSeries, Description, Mark, Panel } from "../figure/types.js" */
 /** @import { Series } from "./look.js" */
 /** @import { Loss, Trace } from "./types.js" */
 
@@ -24,7 +26,7 @@ const CEILING = 1e3;
  * @param {Series[]} all
  * @param {string} name
  * @param {string} label
- * @returns {[Panel, string]}
+ * @returns {[Panel, string, DataSeries[]]}
  */
 function curvePanel(all, name, label) {
   const present = all.flatMap((series) =>
@@ -48,11 +50,7 @@ function curvePanel(all, name, label) {
     max: tops.length ? Math.min(CEILING, 4 * Math.max(...tops)) : 1,
   };
   y.min = Math.min(y.min, 1e-2 * y.max);
-  const stops = present.flatMap(({ label, trace }) =>
-    warnings(trace)
-      .filter((note) => note[0] !== "⚠")
-      .map((note) => `${label}: ${note.toLowerCase()}`),
-  );
+  const ended = present.flatMap(({ label, trace }) => stops(trace).map((note) => `${label}: ${note.toLowerCase()}`));
   const standIn = present
     .filter(({ curve }) => curve.standsIn)
     .map(({ label }) => `${label}: small at the start, so divided by its mean size`);
@@ -64,7 +62,8 @@ function curvePanel(all, name, label) {
     marks,
     notes: standIn,
   };
-  return [panel, words && `Largest ${label}: ${words}. ${stops.map((stop) => `${stop}. `).join("")}`];
+  const data = present.map(({ label: series, curve }) => against(series, "t", curve.t, label, curve.values));
+  return [panel, words && `Largest ${label}: ${words}. ${ended.map((stop) => `${stop}. `).join("")}`, data];
 }
 
 /**
@@ -80,29 +79,31 @@ export function chargesOf(all) {
  * A row for each charge: the network's own on the left, the true one on the right.
  * @param {Series[]} all
  * @param {string[]} charges
+ * @param {{ learnedOnly?: boolean }} [options]
  * @returns {[Description, string]}
  */
-export function chargesFigure(all, charges) {
+export function chargesFigure(all, charges, { learnedOnly = false } = {}) {
   const parts = charges.flatMap((charge) => {
     const [symbol, name] = CHARGES[charge] ?? [charge, "charge"];
     const sides = [
       ["nn", "NN", "Learned"],
       ["true", "true", "True"],
-    ];
+    ].slice(0, learnedOnly ? 1 : 2);
     const known = sides.filter(
       ([side]) => all.every(({ trace }) => !trace) || all.some(({ trace }) => trace?.curves[`d${charge}_${side}`]),
     );
     const pair = known.map(([side, index, kind]) => {
-      const [panel, words] = curvePanel(all, `d${charge}_${side}`, `δ${symbol}_{${index}}`);
-      return { panel: { ...panel, title: `${kind} ${name}` }, words };
+      const [panel, words, data] = curvePanel(all, `d${charge}_${side}`, `δ${symbol}_{${index}}`);
+      return { panel: { ...panel, title: `${kind} ${name}` }, words, data };
     });
     // One scale for a pair, so that heights can be compared.
     const min = Math.min(...pair.map(({ panel }) => panel.y?.min ?? 1));
     const max = Math.max(...pair.map(({ panel }) => panel.y?.max ?? 1));
-    return pair.map(({ panel, words }) => ({ panel: { ...panel, y: { ...panel.y, min, max } }, words }));
+    return pair.map(({ panel, ...rest }) => ({ panel: { ...panel, y: { ...panel.y, min, max } }, ...rest }));
   });
   const words = [...new Set(parts.flatMap((part) => part.words.split(/(?<=\.) /)))].join(" ");
-  return [{ panels: parts.map(({ panel }) => panel), aspect: 2.1, unfinished: isUnfinished(all) }, words];
+  const data = () => parts.flatMap((part) => part.data);
+  return [{ panels: parts.map(({ panel }) => panel), aspect: 2.1, data, ...smallPrint(all) }, words];
 }
 
 /**
@@ -113,14 +114,14 @@ export function chargesFigure(all, charges) {
 export function distancesFigure(all, truth) {
   /** @type {Series[]} */
   const exact = truth ? [{ ...all[0], label: "Truth", color: { ink: "truth" }, trace: truth }] : [];
-  const [twin, twinWords] = curvePanel([...exact, ...all], "twin_distance", "δq_{NN}");
-  const [error, errorWords] = curvePanel(all, "position_error", "|q_{NN} − q_{true}|");
+  const [twin, twinWords, twinData] = curvePanel([...exact, ...all], "twin_distance", "δq_{NN}");
+  const [error, errorWords, errorData] = curvePanel(all, "position_error", "|q_{NN} − q_{true}|");
   const panels = [
     { ...twin, title: "From the twin" },
     { ...error, title: "From the true path" },
   ];
   const words = [...new Set(`${twinWords}${errorWords}`.split(/(?<=\.) /))].join(" ");
-  return [{ panels, aspect: 2.1, unfinished: isUnfinished(all) }, words];
+  return [{ panels, aspect: 2.1, data: () => [...twinData, ...errorData], ...smallPrint(all) }, words];
 }
 
 /**
@@ -162,5 +163,7 @@ export function lossFigure(all) {
     marks,
     notes: trained.length ? [] : ["No training"],
   };
-  return [{ panels: [panel], aspect: 1, tallest: 270 }, words.join(" ") || "No training."];
+  const data = () => trained.map(({ label, loss }) => against(label, "step", loss.steps, panel.y.label, loss.values));
+  const print = { footnote: sourcesOf(all), unfinished: all.some(({ partway }) => partway) };
+  return [{ panels: [panel], aspect: 1, tallest: 270, data, ...print }, words.join(" ") || "No training."];
 }

@@ -6,7 +6,7 @@ import { number } from "../page/format.js";
 import { isNumbers } from "../page/state.js";
 
 /** @import { Figure } from "../figure/figure.js" */
-/** @import { Mark } from "../figure/types.js" */
+/** @import { DataSeries, Description, Mark } from "../figure/types.js" */
 
 /** @typedef {{ q: number[], v: number[] }} Start Its first two coordinates are dragged. */
 
@@ -22,14 +22,26 @@ const STEP = 0.02;
 const tip = ({ q, v }, part) => [0, 1].map((i) => q[i] + (part === "v" ? ARROW * v[i] : 0));
 
 /**
+ * A figure of paths, with the start on each panel and in its data.
+ * @type {(description: Description, start: Start) => Description}
+ */
+export function withStart(description, start) {
+  const panels = description.panels.map((panel) => ({ ...panel, marks: [...panel.marks, ...startMarks(start)] }));
+  const values = [0, ...start.q, ...start.v];
+  /** @type {DataSeries} */
+  const own = { name: "Start", columns: ["t", "x", "y", "z", "vx", "vy", "vz"].map((name, i) => [name, [values[i]]]) };
+  return { ...description, panels, data: (cursor) => [own, ...(description.data?.(cursor) ?? [])] };
+}
+
+/**
  * @param {Start} start
  * @returns {Mark[]}
  */
-export function startMarks(start) {
+function startMarks(start) {
   const [[x, y], [tipX, tipY]] = [tip(start, "q"), tip(start, "v")];
   return [
     { kind: "points", x: [0], y: [0], shape: "cross", ink: "muted", loose: true, label: "Centre" },
-    { kind: "arrow", x: [x, tipX], y: [y, tipY], loose: true, name: "Velocity" },
+    { kind: "arrow", x: [x, tipX], y: [y, tipY], loose: true },
     {
       kind: "points",
       x: [x],

@@ -1,26 +1,36 @@
 // How a network is named and drawn. Its colour and its symbol follow from its symmetry, on every figure.
 
-import { count, number } from "../page/format.js";
+import { number } from "../page/format.js";
 
 /** @import { Ink, Shape } from "../figure/types.js" */
 /** @import { Case } from "./case.js" */
-/** @import { Experiment, Loss, Region, Scene, Trace } from "./types.js" */
+/** @import { Loss, Region, Scene, Trace } from "./types.js" */
 
 /**
- * What a figure draws of one network.
+ * What a figure draws of one network, with what made it.
  * @typedef {object} Series
  * @property {string} label
- * @property {{ ink?: Ink, shade?: number }} color
+ * @property {{ ink?: Ink, hue?: number }} color
  * @property {Shape} shape
  * @property {Scene} scene
  * @property {Trace | null} trace
  * @property {Loss | null} loss
  * @property {Region | null} region
  * @property {number} [known] As in a `Case`.
+ * @property {string} origin Likewise.
+ * @property {string} [subject] Its system in words, where the page around it does not say.
+ * @property {string} [trainedOn] The backend.
+ * @property {string} [integratedOn]
+ * @property {boolean} partway Whether it is still in training.
+ * @property {string[]} warnings
+ * @property {boolean} [byRadius] Whether the data's distances from the centre, not their one orbit, are its range.
  */
 
 /** A true curve is wide and pale, so that a learned one shows on top of it. */
 export const TRUTH = /** @type {const} */ ({ ink: "truth", size: 3.5, opacity: 0.6, label: "Truth" });
+
+/** For series that no symmetry names. @type {Shape[]} */
+export const SHAPES = ["triangle", "diamond", "ring", "cross", "star", "square", "circle"];
 
 /** @type {Record<string, string>} */
 export const SYMMETRIES = {
@@ -52,17 +62,31 @@ export function inkOf({ experiment: { model }, profile }) {
 }
 
 /**
- * @param {(Pick<Case, "scene" | "trace" | "loss" | "region"> & { known?: number })[]} cases
+ * @param {(Pick<Case, "scene" | "trace" | "loss" | "region" | "report" | "origin"> & Partial<Case>)[]} cases
  * @returns {Series[]} Nothing until all are described, so that panels keep their places.
  */
 export function seriesOf(cases) {
   if (cases.some(({ scene }) => !scene)) return [];
-  return cases.map(({ scene: described, trace, loss, region, known }) => {
-    const scene = /** @type {Scene} */ (described);
+  return cases.map(({ scene: described, trace, loss, region, known, report, origin, backend, progress, warnings }) => {
+    // A model that was given decides its own form and method, which only the report knows.
+    const scene = /** @type {Scene} */ (report ? { ...described, experiment: report.experiment } : described);
     const [ink, shape] = inkOf(scene);
     const { form, symmetry } = scene.experiment.model;
-    const label = form === "exact" ? "True Lagrangian" : symmetryName(symmetry);
-    return { label, color: { ink }, shape, scene, trace, loss, region, known };
+    return {
+      label: form === "exact" ? "True Lagrangian" : symmetryName(symmetry),
+      color: { ink },
+      shape,
+      scene,
+      trace,
+      loss,
+      region,
+      known,
+      origin,
+      trainedOn: report?.train_backend ?? backend?.name,
+      integratedOn: report?.rollout_backend,
+      partway: progress?.phase === "sampling" || progress?.phase === "training",
+      warnings: report?.warnings ?? [...(warnings ?? []), ...(trace?.warnings ?? [])],
+    };
   });
 }
 
@@ -72,53 +96,31 @@ export function seriesOf(cases) {
  */
 export const timeKnown = (all) => Math.min(...all.map(({ known }) => known ?? Infinity));
 
-/**
- * Whether some path has yet to reach its end.
- * @param {Series[]} all
- */
-export const isUnfinished = (all) => all.some(({ trace }) => !trace?.outcome);
-
 /** @type {Record<string, string>} */
 const STOPS = { singular: "Broke down (singular mass matrix)", not_converged: "A step did not converge" };
 
+/** @param {number} t */
+const at = (t) => `at t = ${number(t, 3)}`;
+
 /**
- * What a reader must know of a path before trusting it.
+ * Where the learned and the true path ended early.
  * @param {Trace | null} trace
  */
-export function warnings(trace) {
-  const stop = STOPS[trace?.outcome ?? ""] ?? "Diverged";
+export function stops(trace) {
   const notes = [
-    trace?.left_at === 0 && "⚠ Starts outside the training data",
-    trace?.left_at && `⚠ Leaves the training data at t = ${number(trace.left_at, 3)}`,
-    trace?.outcome && trace.outcome !== "completed" && `${stop} at t = ${number(trace.t_reached, 3)}`,
+    trace?.outcome && trace.outcome !== "completed" && `${STOPS[trace.outcome] ?? "Diverged"} ${at(trace.t_reached)}`,
+    trace?.truth_end != null && `The true path broke down ${at(trace.truth_end)}`,
   ];
   return notes.filter((note) => typeof note === "string");
 }
 
-/** @param {string} backend */
-export const deviceName = (backend) => (backend === "webgpu" ? "WebGPU" : "the CPU");
-
 /**
- * The method, the form and the integrator behind a figure.
- * @param {Case[]} networks Trained alike.
+ * What a reader must know of a path before trusting it.
+ * @param {Series} series
  */
-export function provenance(...networks) {
-  const [first] = networks;
-  if (!first?.scene) return "";
-  const { model, training, rollout } = /** @type {Experiment} */ (first.report?.experiment ?? first.experiment);
-  const method = training.method === "paper" ? "the paper's method" : `the ${training.method} method`;
-  const noise = `, σ = ${number(training.noise)}`;
-  const partway = networks.some(({ progress }) => ["sampling", "training"].includes(progress?.phase ?? ""));
-  const steps = `${partway ? "partway through " : ""}${count(training.steps)} steps`;
-  const recipe = `${method}, ${model.form} form, ${steps}${noise}, seed ${training.seed}`;
-  const trained = first.backend && !first.origin ? `Trained here on ${deviceName(first.backend.name)}` : first.origin;
-  const source =
-    model.form === "exact"
-      ? "The true Lagrangian"
-      : first.loss || !first.origin
-        ? `${trained || "Trained"}: ${recipe}`
-        : trained;
-  const integrator = rollout.integrator === "rk4" ? "RK4" : `the ${rollout.integrator} integrator`;
-  const device = deviceName(first.report?.rollout_backend ?? "cpu");
-  return `${source}. Integrated on ${device} by ${integrator} in ${rollout.precision}, dt = ${number(rollout.dt, 3)}.`;
+export function notesOn({ trace, byRadius }) {
+  if (trace?.left_at == null) return stops(trace);
+  const [t, data] = byRadius ? [trace.left_radii_at, "training data's distances"] : [trace.left_at, "training data"];
+  const left = t ? `⚠ Leaves the ${data} ${at(t)}` : `⚠ Starts outside the ${data}`;
+  return [t == null ? "A new orbit, at distances that the training data cover" : left, ...stops(trace)];
 }

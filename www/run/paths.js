@@ -1,7 +1,9 @@
 // The figure of trajectories: one panel for each network, against the truth.
 
 import { number } from "../page/format.js";
-import { TRUTH, isUnfinished, warnings } from "./look.js";
+import { SHAPES, TRUTH, notesOn } from "./look.js";
+import { axisNames, pathData } from "./path-data.js";
+import { smallPrint, warningsOf } from "./provenance.js";
 
 /** @import { Description, Mark, Panel } from "../figure/types.js" */
 /** @import { Series } from "./look.js" */
@@ -15,10 +17,6 @@ const MOST_DOTS = 2500;
 /** @type {(items: number[], size: number) => number[][]} */
 const choices = (items, size) =>
   size ? items.flatMap((item, i) => choices(items.slice(i + 1), size - 1).map((rest) => [item, ...rest])) : [[]];
-
-/** @param {Scene["space"]} space */
-const axisNames = ({ names, bodies }) =>
-  (bodies[0] ?? []).map((i) => (bodies.length > 1 ? names[i].replace(/_?\d+$/, "") : names[i]));
 
 /**
  * The ways to look at a system, the usual one first: some of a body's axes by their indices, or `t` for time.
@@ -75,13 +73,25 @@ function isSparse(columns) {
   return corners > 1 + 0.01 * columns[0].length;
 }
 
+/** @type {(radii: [number, number]) => Mark} */
+const annulus = ([low, high]) => ({
+  kind: "annulus",
+  x: [],
+  low: [low],
+  high: [high],
+  ink: "data",
+  opacity: 0.4,
+  loose: true,
+  label: `Distances in the data, ${number(low)} to ${number(high)}`,
+});
+
 /**
  * @param {Series} series
  * @param {number[]} axes
  * @param {{ reveal?: boolean, steady?: boolean }} options
  * @returns {Panel}
  */
-function inSpace({ scene: { space }, trace, region, color, shape }, axes, { reveal, steady }) {
+function inSpace({ scene: { space }, trace, region, color, shape, byRadius }, axes, { reveal, steady }) {
   const [x, y, z] = axes.map((axis) => ({ label: axisNames(space)[axis] }));
   /** @type {(q: ArrayLike<number>[], body: number[]) => Pick<Mark, "x" | "y" | "z">} */
   const project = (q, body) => ({ x: q[body[axes[0]]], y: q[body[axes[1]]], z: z && q[body[axes[2]]] });
@@ -113,6 +123,7 @@ function inSpace({ scene: { space }, trace, region, color, shape }, axes, { reve
   const framed = Boolean(region ?? trace?.truth);
   /** @type {Mark[]} */
   const marks = [
+    ...(byRadius && region?.radii ? [annulus(region.radii)] : []),
     ...(region ? space.bodies : []).map((body) => {
       const discs = project(region?.q ?? [], body);
       return /** @type {Mark} */ ({
@@ -128,13 +139,12 @@ function inSpace({ scene: { space }, trace, region, color, shape }, axes, { reve
       size: space.bodies.length > 1 ? 2.4 : TRUTH.size,
       loose: steady,
     })),
-    ...lines(few ? trace?.twin : null, () => ({ ...color, dash: "dashed", size: 1, loose: framed, name: "Twin" })),
+    ...lines(few ? trace?.twin : null, () => ({ ...color, dash: "dashed", size: 1, loose: framed })),
     ...lines(trace?.learned, (i) => ({
       ...color,
       shape: pair && i ? "ring" : shape,
       reveal,
       loose: framed,
-      name: `Learned, body ${i + 1}`,
     })),
     ...(starts && !steady && few ? space.bodies : []).map(
       (body) =>
@@ -149,7 +159,7 @@ function inSpace({ scene: { space }, trace, region, color, shape }, axes, { reve
     // Each panel has its own colour, so the legend explains the patterns in a neutral one.
     { x: [], label: "Learned" },
     ...(trace?.twin && few
-      ? [/** @type {Mark} */ ({ x: [], dash: "dashed", size: 1, label: "Twin, from a start 10^{−3} away" })]
+      ? [/** @type {Mark} */ ({ x: [], dash: "dashed", size: 1, label: "Twin, about 10^{−3} off in each coordinate" })]
       : []),
     ...(pair ? [/** @type {Mark} */ ({ kind: "points", x: [], shape: "ring", label: "Particle 2" })] : []),
   ];
@@ -178,18 +188,17 @@ function inTime({ scene: { space }, trace, color, shape }) {
     .map((_, i) => i)
     .filter((i) => i !== space.time)
     .slice(0, MOST_LINES);
-  /** @type {(path: Path | null | undefined, style: Partial<Mark>) => Mark[]} */
-  const lines = (path, style) =>
-    path ? shown.map((i) => ({ x: path.t, y: path.q[i], name: `${style.label} ${space.names[i]}`, ...style })) : [];
+  /** @type {(path: Path | null | undefined, style: (i: number, k: number) => Partial<Mark>) => Mark[]} */
+  const lines = (path, style) => (path ? shown.map((i, k) => ({ x: path.t, y: path.q[i], ...style(i, k) })) : []);
+  /** Several coordinates each have a colour and a shape of their own. @type {(i: number, k: number) => Partial<Mark>} */
+  const look = (i, k) =>
+    shown.length > 1
+      ? { hue: k, shape: SHAPES[k % SHAPES.length], beads: true, label: `Learned ${space.names[i]}` }
+      : { ...color, shape, label: "Learned" };
   const marks = [
-    ...lines(trace?.truth, TRUTH),
-    { x: [], label: "Learned" },
-    ...lines(trace?.learned, {
-      ...color,
-      label: "Learned",
-      shape: shown.length <= 3 ? shape : undefined,
-      loose: Boolean(trace?.truth),
-    }),
+    ...lines(trace?.truth, () => TRUTH),
+    ...(shown.length > 1 ? [] : [{ x: [], label: "Learned" }]),
+    ...lines(trace?.learned, (i, k) => ({ ...look(i, k), loose: Boolean(trace?.truth) && trace?.truth_end === null })),
   ];
   return {
     time: true,
@@ -223,21 +232,22 @@ export function pathsFigure(all, projection, options = {}) {
     const offered = projections(series.scene.space).map(([key]) => key);
     const key = offered.includes(projection) ? projection : offered[0];
     const panel = key === "t" ? inTime(series) : inSpace(series, [...key].map(Number), options);
-    return { ...panel, title: series.label, ink: series.color.ink, notes: warnings(series.trace) };
+    return { ...panel, title: series.label, ink: series.color.ink, notes: notesOn(series) };
   });
-  const words = all.map(({ label, trace }) => {
+  const words = all.map((series) => {
+    const { label, trace } = series;
     if (!trace) return `${label}: not yet integrated.`;
-    const error = trace.curves.position_error;
-    const distance = error ? `at most ${number(error.max)} from the true path` : "integrated";
-    return (
-      [`${label}: ${distance} up to t = ${number(trace.t_reached, 4)}`, ...warnings(trace)]
-        .join(". ")
-        .replaceAll("⚠ ", "") + "."
-    );
+    const [error, end] = [trace.curves.position_error, Math.min(trace.t_reached, trace.truth_end ?? Infinity)];
+    const distance =
+      error && end > 0
+        ? `at most ${number(error.max)} from the true path up to t = ${number(end, 4)}`
+        : `integrated up to t = ${number(trace.t_reached, 4)}`;
+    return `${[`${label}: ${distance}`, ...notesOn(series)].join(". ").replaceAll("⚠ ", "")}.`;
   });
   const shared = new Set(all.map(({ scene }) => scene.experiment.system.name)).size === 1;
+  const layout = { shared, aspect: aspectOf(panels[0]), tallest: 440, note_lines: options.steady ? 2 : undefined };
   return [
-    { panels, shared, aspect: aspectOf(panels[0]), tallest: 440, unfinished: isUnfinished(all) },
+    { panels, ...layout, data: () => pathData(all), warnings: warningsOf(all), ...smallPrint(all) },
     words.join(" "),
   ];
 }

@@ -3,9 +3,10 @@
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { count, duration, number } from "../page/format.js";
-import { deviceName } from "./look.js";
+import { continueAll } from "../work/allowance.js";
+import { deviceName } from "./provenance.js";
 
-/** @typedef {Pick<import("./case.js").Case, "state" | "hold" | "progress" | "backend" | "error" | "pause" | "resume">} Work */
+/** @typedef {Pick<import("./case.js").Case, "state" | "hold" | "progress" | "backend" | "error" | "resume"> & { pause: () => unknown }} Work */
 
 const STAGES = {
   sampling: "Making samples",
@@ -14,6 +15,13 @@ const STAGES = {
   rollout: "Integrating",
   done: "",
 };
+
+/** Each reason to stand still, with its words and its button's. The first that any work has is shown. */
+const HOLDS = [
+  ["asking", "Paused to spare your device", "Continue"],
+  ["pausing", "Pausing", "Resume"],
+  ["paused", "Paused", "Resume"],
+];
 
 /** @param {Work} work */
 const secondsLeft = ({ progress }) => (progress?.rate ? (progress.total - progress.done) / progress.rate : NaN);
@@ -26,8 +34,9 @@ export class Status {
   #detail = h("span");
   #bar = h("progress", { "aria-label": "Progress", hidden: true });
   #button = button("Pause", () => {
-    const held = this.#works.some(({ hold }) => hold);
-    this.#works.forEach((work) => (held ? work.resume() : work.pause()));
+    const holds = this.#works.map(({ hold }) => hold);
+    if (holds.includes("asking")) continueAll();
+    this.#works.forEach((work) => (holds.some(Boolean) ? work.resume() : work.pause()));
   });
   element = h("div", { class: "status" }, this.#stage, this.#bar, this.#detail, this.#button);
 
@@ -45,7 +54,7 @@ export class Status {
       ({ state, progress }) => state === "working" && !(this.quiet && (progress?.phase ?? "rollout") === "rollout"),
     );
     const slowest = active.toSorted((a, b) => (secondsLeft(b) || 0) - (secondsLeft(a) || 0)).at(0);
-    const hold = active.find((work) => work.hold)?.hold;
+    const hold = HOLDS.find(([kind]) => active.some((work) => work.hold === kind));
     const progress = slowest?.progress;
 
     const details = [];
@@ -57,24 +66,17 @@ export class Status {
     const backend = progress?.phase === "training" && slowest?.backend;
     if (backend) details.push(`on ${deviceName(backend.name)}`);
 
-    const stage =
-      hold === "asking"
-        ? "Paused to spare your device"
-        : hold
-          ? "Paused"
-          : slowest
-            ? STAGES[progress?.phase ?? "sampling"]
-            : "";
-    const words = error?.message ?? (slowest && !progress && !hold ? "Starting" : stage);
+    const stage = progress ? STAGES[progress.phase] : slowest ? "Starting" : "";
+    const words = error?.message ?? hold?.[1] ?? stage;
     if (this.#stage.textContent !== words) this.#stage.textContent = words;
     this.#stage.className = error ? "problem" : "";
     this.#detail.textContent = details.join(" · ");
     this.#detail.title = backend ? backend.reason : "";
     this.#bar.hidden = this.#button.hidden = !slowest;
     this.#bar.value = progress?.total ? progress.done / progress.total : 0;
-    this.#button.textContent = hold === "asking" ? "Continue" : hold ? "Resume" : "Pause";
+    this.#button.textContent = hold?.[2] ?? "Pause";
     this.#button.className = hold ? "primary" : "";
     const finished = works.length > 0 && works.every(({ state }) => state === "done");
-    this.element.dataset.state = error ? "failed" : (hold ?? (finished ? "done" : "working"));
+    this.element.dataset.state = error ? "failed" : (hold?.[0] ?? (finished ? "done" : "working"));
   }
 }

@@ -12,11 +12,12 @@
  * @property {{ q: number[], v: number[] }} start The system's own.
  * @property {{ symmetries: string[], default_symmetry: string[], forms: string[] }} profile
  * @property {string[]} inputs What the first network sees.
+ * @property {import("../work/pace.js").Effort} effort
  * @property {string[]} systems The name of every system.
  */
 
 /** @typedef {{ t: Float64Array, q: Float64Array[] }} Path One column for each coordinate. */
-/** @typedef {{ q: Float64Array[], radius: number }} Region Discs that cover the training positions. */
+/** @typedef {{ q: Float64Array[], radius: number, radii?: [number, number] | null }} Region Discs that cover the training positions, and a single body's range of distances from the centre. */
 /** @typedef {{ t: Float64Array, values: Float64Array, max: number, standsIn: boolean }} Curve */
 /** @typedef {{ steps: Float64Array, values: Float64Array }} Loss */
 
@@ -31,6 +32,10 @@
  * @property {number} t_known By the true one.
  * @property {number} t_end
  * @property {number | null} left_at When the path left the training data.
+ * @property {number | null} [left_radii_at] When it left their distances from the centre.
+ * @property {number | null} truth_end When the true path broke down.
+ * @property {string[]} warnings
+ * @property {Experiment["rollout"]} rollout The settings that made it.
  * @property {string | null} outcome `null` until the end.
  */
 

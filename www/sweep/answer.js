@@ -62,6 +62,7 @@ function chartOf({ sweep, points }, studies, system) {
         panel,
         words: `${panel.title}. ${both.map((one) => one.words).join(" ")}`,
         targets: both.flatMap((one) => one.targets),
+        data: both.map((one) => one.data),
       };
     });
   const { model, training, rollout } = rows[0].report.experiment;
@@ -74,6 +75,8 @@ function chartOf({ sweep, points }, studies, system) {
       tallest: 280,
       shared: true,
       footnote,
+      data: () =>
+        drawn.flatMap(({ data }, i) => data.map((one) => ({ ...one, name: `${one.name}, ${drawn[i].panel.title}` }))),
     },
     numbers: `${systemName(system)}: median (range) by samples. ${drawn.map(({ words }) => words).join(" ")}`,
     targets: drawn.map(({ targets }) => targets),
@@ -169,7 +172,7 @@ export async function mount(element) {
       "div",
       { class: "controls" },
       toSweeps("Rerun a small version", (view) => view.open(PRESETS.answer, true), "primary"),
-      toSweeps(`Explore all ${counted(results.points.length, "run")}`, (view) => view.openFiles([file])),
+      toSweeps(`Explore all ${counted(results.points.length, "run")}`, (view) => view.openFile(file, "results")),
     ),
   );
 }

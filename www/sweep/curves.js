@@ -1,7 +1,6 @@
 // A figure against one field: the median over seeds, the range, and every run.
 
-import { number } from "../page/format.js";
-import { figureAxis } from "./dimensions.js";
+import { figureAxis, levelColumn, scoreName, spreadColumns } from "./dimensions.js";
 import { groupBy, hasFailed, score, spread } from "./statistics.js";
 import { FIGURES } from "./words.js";
 
@@ -15,7 +14,7 @@ const MOST_LABELS = 8;
 /** @type {Shape[]} */
 const SHAPES = ["circle", "square", "triangle", "diamond", "ring", "star"];
 
-/** @type {(by: Dimension | undefined, level: number, present: number[]) => Pick<Mark, "ink" | "shade" | "shape" | "label">} */
+/** @type {(by: Dimension | undefined, level: number, present: number[]) => Pick<Mark, "ink" | "shade" | "hue" | "shape" | "label">} */
 function lookOf(by, level, present) {
   if (!by) return { ink: "text", shape: "circle" };
   const [{ label, value }, count] = [by.levels[level], by.levels.length];
@@ -29,10 +28,8 @@ function lookOf(by, level, present) {
         : { ink: "translation", shape: "triangle", label };
   }
   const named = level % Math.ceil(count / MOST_LABELS) === 0;
-  // The ramp's two ends are hard to see on dark and on white paper.
-  const shade = 0.22 + (0.58 * level) / (count - 1);
   return {
-    shade,
+    ...(by.numeric && count > 3 ? { shade: level / (count - 1) } : { hue: level }),
     shape: SHAPES[level % SHAPES.length],
     label: named ? (by.numeric ? `${by.name} ${label}` : label) : "",
   };
@@ -42,8 +39,8 @@ function lookOf(by, level, present) {
  * The marks of one series.
  * @param {Row[]} rows
  * @param {string} key
- * @param {Pick<Dimension, "levels" | "level" | "at" | "numeric">} x
- * @param {Pick<Mark, "ink" | "shade" | "shape" | "label">} look
+ * @param {Dimension} x
+ * @param {ReturnType<typeof lookOf>} look
  * @param {object} options
  * @param {(value: number) => number} options.shown
  * @param {boolean} options.dots
@@ -73,38 +70,36 @@ export function series(rows, key, x, { label, ...look }, { shown, dots }) {
       ...look,
       size: 1,
       opacity: few ? 0.7 : 0.12,
-      name: `${label ?? ""} range`,
     },
     dots && {
       ...points(runs.filter(({ row }) => !hasFailed(row))),
       size: 1.8,
       opacity: 0.5,
-      name: `${label ?? ""} runs`,
     },
     x.numeric && {
       x: at,
-      y,
+      // A line to the shelf of failures would pass numbers that no run gave.
+      y: y.map((place, i) => (spreads[i].median === Infinity ? NaN : place)),
       ...look,
       shape: undefined,
       size: 2,
       label: few ? "" : label,
-      name: `${label ?? ""} median`,
     },
-    few && { ...points(medians), size: 4, label, name: `${label ?? ""} median` },
+    few && { ...points(medians), size: 4, label },
     {
       ...points(runs.filter(({ row }) => hasFailed(row)).slice(0, MOST_DOTS)),
       shape: "cross",
       size: 3.5,
-      name: `${label ?? ""} failed`,
     },
   ];
   const told = spreads.map(
     (one) =>
-      `${one.label}: ${number(one.median)} (${number(one.low)} to ${number(one.high)}${one.failed ? `, ${one.failed} of ${one.runs} failed` : ""})`,
+      `${one.label}: ${scoreName(one.median)} (${scoreName(one.low)} to ${scoreName(one.high)}${one.failed ? `, ${one.failed} of ${one.runs} failed` : ""})`,
   );
   return {
     marks: marks.filter((mark) => mark !== false),
     targets: [...medians, ...runs],
+    data: { name: label || "All runs", columns: [levelColumn(x, spreads), ...spreadColumns(key, spreads)] },
     words: `${label ? `${label}. ` : ""}${told.slice(0, 12).join("; ")}.`,
   };
 }
@@ -129,10 +124,10 @@ export function curves(rows, key, x, by) {
   const present = groups.map(([level]) => level);
   const options = { shown, dots: rows.length <= MOST_DOTS };
   const all = groups.map(([level, alike]) => series(alike, key, x, lookOf(by, level, present), options));
-  const ends = { kind: /** @type {const} */ ("points"), x: [first, last], y: [NaN, NaN], name: "range of the sweep" };
+  const ends = { kind: /** @type {const} */ ("points"), x: [first, last], y: [NaN, NaN] };
   const marks = [ends, ...all.flatMap((one) => one.marks), ...failureKey(rows)];
   const unbounded = rows.some(({ report }) => score(report, key) === Infinity)
-    ? " A failed run's error is unbounded, and is drawn at the top."
+    ? " A failed run has no such figure, and is drawn above the scale."
     : "";
   const footnote = `Medians, with bars from the least to the greatest run.${unbounded}`;
   const targets = all.flatMap((one) => one.targets);
@@ -143,6 +138,8 @@ export function curves(rows, key, x, by) {
       aspect: 1.5,
       tallest: 440,
       footnote,
+      data: () =>
+        all.map(({ data }, i) => ({ ...data, name: by ? `${by.name}: ${by.levels[present[i]].label}` : data.name })),
     },
     numbers: `${FIGURES[key]} by ${x.name}: median (range). ${all
       .slice(0, MOST_LABELS)

@@ -1,10 +1,15 @@
 // A sweep's fields and a report's figure as axes.
 
+import { plain } from "../page/dom.js";
+import { number } from "../page/format.js";
 import { extent, score } from "./statistics.js";
 import { FIGURES, fieldName, pathsOf, valueName } from "./words.js";
 
 /** @import { Axis } from "../figure/types.js" */
+/** @import { Spread } from "./statistics.js" */
 /** @import { Definition, Row } from "./types.js" */
+
+/** @typedef {import("../figure/types.js").DataSeries["columns"][0]} Column */
 
 /**
  * A varied field. Its levels are its distinct values, or bins where it is drawn from a continuum.
@@ -84,16 +89,53 @@ export function dimensionsOf(sweep, points) {
 
 /**
  * The axis of a figure over these runs. `shown` moves an infinite score to a shelf above all others, and on a log
- * axis a zero to one below them.
+ * axis a zero to one below them. The axis names each shelf, and has no number there.
  * @param {Row[]} rows
  * @param {string} key
  */
 export function figureAxis(rows, key) {
-  const { low, high, positive } = extent(rows.map(({ report }) => score(report, key)));
+  const scores = rows.map(({ report }) => score(report, key));
+  const { low, high, positive } = extent(scores);
   const log = low >= 0 && high > 10 * positive;
-  const step = log ? (high / positive) ** 0.1 : 0.1 * (high - low || Math.abs(high) || 1);
+  const step = log ? (high / positive) ** 0.15 : 0.15 * (high - low || Math.abs(high) || 1);
+  const [top, bottom] = [log ? high * step : high + step, positive / step];
   /** @param {number} value */
-  const shown = (value) =>
-    value === Infinity ? (log ? high * step : high + step) : log && value === 0 ? positive / step : value;
-  return { axis: { label: FIGURES[key], log }, shown };
+  const shown = (value) => (value === Infinity ? top : log && value === 0 ? bottom : value);
+  /** @type {Axis} */
+  const axis = {
+    label: FIGURES[key],
+    log,
+    ticks: scores.some(Number.isFinite) ? undefined : [],
+    top: scores.includes(Infinity) ? { at: top, label: "failed" } : undefined,
+    bottom: log && low === 0 ? { at: bottom, label: "0" } : undefined,
+  };
+  return { axis, shown };
 }
+
+/**
+ * A column of a varied field's values, as a CSV file has them.
+ * @type {(dimension: Pick<Dimension, "name" | "numeric" | "binned">, levels: Dimension["levels"]) => Column}
+ */
+export const levelColumn = ({ name, numeric, binned }, levels) => [
+  binned ? `${name} (middle of its bin)` : name,
+  levels.map(({ value, label }) => (numeric ? value : plain(label))),
+];
+
+/**
+ * The columns of some medians. A failed run's error has no number, so its cell is empty.
+ * @type {(key: string, spreads: Spread[]) => Column[]}
+ */
+export function spreadColumns(key, spreads) {
+  /** @param {"median" | "low" | "high" | "runs" | "failed"} part */
+  const column = (part) => spreads.map((one) => (Number.isFinite(one[part]) ? one[part] : null));
+  return [
+    [`${FIGURES[key]}: median`, column("median")],
+    ["least", column("low")],
+    ["greatest", column("high")],
+    ["runs", column("runs")],
+    ["failed", column("failed")],
+  ];
+}
+
+/** A score in words. @param {number} value */
+export const scoreName = (value, digits = 2) => (value === Infinity ? "failed" : number(value, digits));

@@ -1,16 +1,21 @@
-// The controls that define a sweep. What is typed goes to the worker as it is, to be checked there.
+// The controls that define a sweep. The worker checks the values.
 
-import { fieldsOf, withField } from "../lab/fields.js";
+import { fieldAt, fieldsOf, withField } from "../lab/fields.js";
 import { Form } from "../lab/form.js";
-import { button, choice, field, menu } from "../page/controls.js";
+import { Box, numberAt } from "../page/box.js";
+import { beforeClick } from "../page/clicks.js";
+import { button, choice, menu } from "../page/controls.js";
 import { fill, h, plain } from "../page/dom.js";
+import { notify } from "../page/notice.js";
 import { call } from "../work/pool.js";
 import { SUGGESTED } from "./presets.js";
-import { fieldName, readList, readValue, writeList } from "./words.js";
+import { fieldName, listNotation } from "./words.js";
 
+/** @import { Notation } from "../page/box.js" */
 /** @import { Definition, Range } from "./types.js" */
 
-/** @typedef {[string, any[] | Range]} Entry */
+/** @typedef {any[] | Range} Values */
+/** @typedef {[string, Values]} Entry */
 
 /** @type {[string, string][]} */
 const SPACINGS = [
@@ -19,32 +24,14 @@ const SPACINGS = [
   ["log", "Log range"],
 ];
 
-/**
- * @param {string} label
- * @param {unknown} value
- * @param {(text: string) => void} change
- * @param {string} [placeholder]
- */
-function box(label, value, change, placeholder) {
-  const attributes = {
-    type: "text",
-    value: String(value ?? ""),
-    placeholder,
-    spellcheck: "false",
-    autocomplete: "off",
-  };
-  /** @type {HTMLInputElement} */
-  const input = h("input", { ...attributes, onchange: () => change(input.value) });
-  return field(label, input);
-}
+/** The values of a range that is switched to a list, where it has no count. */
+const USUAL_COUNT = 4;
 
-/**
- * The same span of values in another spacing.
- * @type {(values: any[] | Range, spacing: string) => any[] | Range}
- */
-function respaced(values, spacing) {
-  if (!Array.isArray(values)) return spacing === "list" ? [values.from, values.to] : { ...values, scale: spacing };
-  return { from: values[0], to: values.at(-1), count: Math.max(2, values.length), scale: spacing };
+/** @type {<T>(label: string, notation: Notation<T>, value: T | undefined, change: (value?: T) => void, placeholder?: string) => HTMLElement} */
+function box(label, notation, value, change, placeholder) {
+  const made = new Box(label, notation, change, { placeholder });
+  made.reset(value);
+  return made.element;
 }
 
 export class Editor {
@@ -52,13 +39,15 @@ export class Editor {
   definition = { vary: {} };
   /** Each field of the first point, with its value. @type {Map<string, unknown>} */
   #fields = new Map();
+  /** What each field was before it was last switched between a list and a range. @type {Map<string, [Values, Values]>} */
+  #switched = new Map();
   #rows = h("div", { class: "varied" });
   #draws = h("div", { class: "controls" });
   #text = h("textarea", {
     rows: 12,
     spellcheck: "false",
     "aria-label": "The sweep as JSON",
-    onchange: () => this.#readText(),
+    onchange: () => beforeClick(() => this.onChange(this.#text.value)),
   });
   #form = new Form((path, value) => this.#change({ base: withField(this.definition.base ?? {}, path, value) }));
   element = h(
@@ -76,7 +65,7 @@ export class Editor {
     h("details", {}, h("summary", {}, "As JSON, the input of ", h("code", {}, "noether sweep")), this.#text),
   );
 
-  /** @param {(source: Definition | string, rebuild: boolean) => void} onChange Text is JSON that is yet to be checked. */
+  /** @param {(source: Definition | string) => void} onChange Text is JSON that is yet to be checked. */
   constructor(onChange) {
     this.onChange = onChange;
   }
@@ -117,8 +106,39 @@ export class Editor {
     });
   }
 
-  #readText() {
-    this.onChange(this.#text.value, true);
+  /**
+   * Shows JSON that is at fault, to be mended.
+   * @param {string} text
+   */
+  showText(text) {
+    this.#text.value = text;
+    this.#text.closest("details")?.setAttribute("open", "");
+  }
+
+  /**
+   * The same values in another spacing. Switching straight back gives what there was.
+   * @type {(path: string, spacing: string) => Promise<Values>}
+   */
+  async #respaced(path, spacing) {
+    const values = this.definition.vary[path];
+    if (!Array.isArray(values) && spacing !== "list") return { ...values, scale: spacing };
+    const [before, after] = this.#switched.get(path) ?? [];
+    const spacingBefore = Array.isArray(before) ? "list" : (before?.scale ?? "linear");
+    if (before && spacingBefore === spacing && JSON.stringify(after) === JSON.stringify(values)) return before;
+    const next = Array.isArray(values)
+      ? { from: values[0], to: values.at(-1), count: Math.max(2, values.length), scale: spacing }
+      : (await call("sweep_values", { sweep: { vary: { [path]: { ...values, count: values.count ?? USUAL_COUNT } } } }))
+          .values;
+    this.#switched.set(path, [values, next]);
+    return next;
+  }
+
+  /** @type {(path: string, values: Values) => boolean} */
+  #isNumeric(path, values) {
+    const known = [...(Array.isArray(values) ? values : [0]), this.#fields.get(path)].filter((value) => value != null);
+    return known.length
+      ? known.every((value) => typeof value === "number")
+      : Boolean(fieldAt(path).empty) && !fieldAt(path).list;
   }
 
   /** @type {(changes: Partial<Definition>, rebuild?: boolean) => void} */
@@ -126,7 +146,7 @@ export class Editor {
     // A preset's name no longer fits once its fields differ.
     const same = !changes.vary || Object.keys(changes.vary).join() === Object.keys(this.definition.vary).join();
     this.show({ ...this.definition, ...changes, name: same ? this.definition.name : undefined }, rebuild);
-    this.onChange(this.definition, false);
+    this.onChange(this.definition);
   }
 
   /** @type {(index: number, entry: Entry | null, rebuild?: boolean) => void} */
@@ -147,18 +167,21 @@ export class Editor {
     const names = free.map((other) => /** @type {[string, string]} */ ([other, plain(fieldName(other))]));
     const fields = menu("Vary", names, (other) => this.#setEntry(index, this.#suggest(other), true));
     const now = () => this.definition.vary[path];
-    const spacings = menu("Over", SPACINGS, (to) => this.#setEntry(index, [path, respaced(now(), to)], true));
+    const numeric = this.#isNumeric(path, values);
+    const spacings = menu("Over", numeric ? SPACINGS : SPACINGS.slice(0, 1), async (to) => {
+      const respaced = await this.#respaced(path, to).catch((error) => (notify(error), now()));
+      this.#setEntry(index, [path, respaced], true);
+    });
     fields.set(path);
     spacings.set(Array.isArray(values) ? "list" : (values.scale ?? "linear"));
     /** @type {(key: "from" | "to" | "count", label: string, empty?: string) => HTMLElement} */
     const part = (key, label, empty) => {
-      /** @param {string} text */
-      const change = (text) =>
-        this.#setEntry(index, [path, { ...now(), [key]: text.trim() ? readValue(text) : undefined }]);
-      return box(label, /** @type {Range} */ (values)[key], change, empty);
+      const change = (/** @type {number | undefined} */ value) =>
+        this.#setEntry(index, [path, { ...now(), [key]: value }]);
+      return box(label, numberAt(key === "count" ? key : path), /** @type {Range} */ (values)[key], change, empty);
     };
     const inputs = Array.isArray(values)
-      ? [box("Values", writeList(path, values), (text) => this.#setEntry(index, [path, readList(path, text)]))]
+      ? [box("Values", listNotation(path, numeric), values, (list = []) => this.#setEntry(index, [path, list]))]
       : [part("from", "From"), part("to", "To"), part("count", "Count", random && "any")];
     const remove = button("Remove", () => this.#setEntry(index, null, true), "quiet");
     const label = plain(fieldName(path));
@@ -194,15 +217,15 @@ export class Editor {
       // A range is drawn from as a continuum, and needs a count on a grid.
       const recount = Object.entries(this.definition.vary).map(([path, values]) => [
         path,
-        Array.isArray(values) ? values : { ...values, count: drawn ? undefined : (values.count ?? 4) },
+        Array.isArray(values) ? values : { ...values, count: drawn ? undefined : (values.count ?? USUAL_COUNT) },
       ]);
       this.#change({ vary: Object.fromEntries(recount), random: drawn ? { draws: 24, seed: 1 } : undefined }, true);
     });
     way.set(Boolean(random));
     /** @type {(key: "draws" | "seed", label: string) => HTMLElement} */
     const part = (key, label) =>
-      box(label, random?.[key] ?? 1, (text) =>
-        this.#change({ random: { draws: 1, ...this.definition.random, [key]: readValue(text) } }),
+      box(label, numberAt(`random.${key}`), random?.[key] ?? 1, (value = 1) =>
+        this.#change({ random: { draws: 1, ...this.definition.random, [key]: value } }),
       );
     fill(this.#draws, add, way.element, random && [part("draws", "Draws"), part("seed", "Seed of the draws")]);
     /** @type {HTMLElement | undefined} */ (focusable()[focused])?.focus();

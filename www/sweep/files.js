@@ -2,7 +2,7 @@
 
 import { download } from "../page/files.js";
 import { Thread } from "../work/thread.js";
-import { BATCH, saveSweep, writeReports } from "./storage.js";
+import { BATCH, findSweep, saveSweep, writeReports } from "./storage.js";
 import { defaultName } from "./words.js";
 
 /** @import { Results, Row, Stored } from "./types.js" */
@@ -18,6 +18,14 @@ async function alone(name, request) {
   return thread.start(name, request).done.finally(() => thread.close());
 }
 
+/** A sweep's name as the start of a file's. */
+export const stemOf = (name = "") =>
+  name
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu)
+    ?.join("-")
+    .slice(0, 60) ?? "sweep";
+
 /**
  * @param {Results} results
  * @param {"results.csv" | "summary.csv" | "results.json"} name
@@ -30,19 +38,13 @@ export async function exportResults({ sweep, total, points }, name) {
   }
   const whole = `{"version":1,"sweep":${JSON.stringify(sweep)},"total":${total},"points":[${parts.join()}]}`;
   const { text } = await alone("sweep_write", { text: whole, name });
-  const stem =
-    (sweep.name ?? "")
-      .toLowerCase()
-      .match(/[\p{L}\p{N}]+/gu)
-      ?.join("-")
-      .slice(0, 60) ?? "sweep";
-  download(`${stem}-${name}`, text, name.endsWith(".csv") ? "text/csv" : "application/json");
+  download(`${stemOf(sweep.name)}-${name}`, text, name.endsWith(".csv") ? "text/csv" : "application/json");
 }
 
 /**
- * A results file becomes a stored sweep. The text of any other file is given back, as a definition to be checked.
+ * A results file becomes a stored sweep. One that it became before stays as it is now, renamed or extended.
  * @param {Blob} file
- * @returns {Promise<Stored | string>}
+ * @returns {Promise<Stored>}
  */
 export async function importFile(file) {
   if (file.size > MOST_MEGABYTES * 2 ** 20) {
@@ -50,9 +52,9 @@ export async function importFile(file) {
       `A sweep's file has at most ${MOST_MEGABYTES} MB. Choose the results.json that noether sweep wrote.`,
     );
   }
-  const text = await file.text();
-  if (!/"(points|sweep)"\s*:/.test(text)) return text;
-  const { id, sweep, total, lines } = await alone("sweep_read", { text });
+  const { id, sweep, total, lines } = await alone("sweep_read", { text: await file.text() });
+  const known = await findSweep(id);
+  if (known) return known;
   const [space, points] = [`${id}/`, /** @type {Stored["points"]} */ ([])];
   for (let start = 0; start < lines.length; start += BATCH) {
     /** @type {Row[]} */

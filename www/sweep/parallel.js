@@ -1,5 +1,6 @@
 // Parallel coordinates: each run is a line through its fields' values to its figure.
 
+import { plain } from "../page/dom.js";
 import { number } from "../page/format.js";
 import { failureKey } from "./curves.js";
 import { figureAxis } from "./dimensions.js";
@@ -7,7 +8,7 @@ import { extent, hasFailed, score } from "./statistics.js";
 import { FIGURES, counted } from "./words.js";
 
 /** @import { Mark } from "../figure/types.js" */
-/** @import { Chart, Dimension } from "./dimensions.js" */
+/** @import { Chart, Column, Dimension } from "./dimensions.js" */
 /** @import { Row } from "./types.js" */
 
 const MOST_LINES = 500;
@@ -20,6 +21,22 @@ function shareAmong(values, log) {
   const scale = log ? Math.log : Number;
   const { low, high } = extent(values.map((value) => scale(value)));
   return (value) => (high > low ? (scale(value) - low) / (high - low) : 0.5);
+}
+
+/** @type {(rows: Row[], key: string, dimensions: Dimension[]) => Column[]} */
+function runColumns(rows, key, dimensions) {
+  /** @type {(one: Dimension) => Column} */
+  const field = (one) => [
+    one.name,
+    rows.map((row) => (one.numeric ? one.at(row) : plain(one.levels[one.level(row)].label))),
+  ];
+  const scores = rows.map(({ report }) => score(report, key));
+  return [
+    ["key", rows.map((row) => row.key)],
+    ...dimensions.map(field),
+    [FIGURES[key], scores.map((value) => (Number.isFinite(value) ? value : null))],
+    ["outcome", rows.map(({ report }) => report.outcome)],
+  ];
 }
 
 /** @type {(all: Row[], key: string, dimensions: Dimension[], width: number) => Chart} */
@@ -49,7 +66,10 @@ export function parallel(all, key, dimensions, width) {
         .filter((_, k) => k % Math.ceil(levels.length / 8) === 0)
         .map(({ at, label }) => ({ x: i, y: shares[i](at), label })),
     ),
-    ...ends.map((value) => ({ x: dimensions.length, y: height(value), label: number(value) })),
+    ...(axis.ticks ? [] : ends).map((value) => ({ x: dimensions.length, y: height(value), label: number(value) })),
+    ...[axis.top, axis.bottom].flatMap((end) =>
+      end ? { x: dimensions.length, y: height(end.at), label: end.label } : [],
+    ),
   ];
   // A name must end before the next axis; a letter is about six pixels wide.
   const letters = Math.max(4, Math.floor((width || Infinity) / x.length / 7.5));
@@ -57,21 +77,19 @@ export function parallel(all, key, dimensions, width) {
   const failed = lines.filter(({ row }) => hasFailed(row));
   /** @type {Mark[]} */
   const marks = [
-    ...lines.map(({ row, y }) => ({
+    ...lines.map(({ y }) => ({
       x,
       y,
-      shade: 0.15 + 0.7 * y[dimensions.length],
+      shade: y[dimensions.length],
       opacity,
       size: 1.2,
-      name: row.key,
     })),
-    ...x.map((at) => /** @type {Mark} */ ({ x: [at, at], y: [0, 1], ink: "muted", size: 1, name: "axis" })),
+    ...x.map((at) => /** @type {Mark} */ ({ x: [at, at], y: [0, 1], ink: "muted", size: 1 })),
     {
       kind: "points",
       x: failed.map(() => dimensions.length),
       y: failed.map(({ y }) => y[dimensions.length]),
       shape: "cross",
-      name: "failed",
     },
     {
       kind: "text",
@@ -80,7 +98,6 @@ export function parallel(all, key, dimensions, width) {
       text: labels.map(({ label }) =>
         label.length > letters && !/\d/.test(label) ? `${label.slice(0, letters - 1)}…` : label,
       ),
-      name: "labels",
     },
     ...failureKey(rows),
   ];
@@ -95,8 +112,9 @@ export function parallel(all, key, dimensions, width) {
       aspect: 1.3,
       tallest: 440,
       footnote: `One line for each run, coloured by its last axis.${thinned}`,
+      data: () => [{ name: "Runs", columns: runColumns(scored, key, dimensions) }],
     },
-    numbers: `${counted(scored.length, "run")} over ${names.join(", ")}, which goes from ${number(low)} to ${number(high)}. The table lists each.`,
+    numbers: `${counted(scored.length, "run")} over ${names.join(", ")}${axis.ticks ? "" : `, which goes from ${number(low)} to ${number(high)}`}. The table lists each.`,
     targets(_, pointer) {
       const at = Math.max(0, Math.min(dimensions.length, pointer));
       const [left, right] = [Math.floor(at), Math.ceil(at)];

@@ -1,7 +1,9 @@
 // What a sweep is about to do, is doing and has found, in words.
 
 import { count, duration } from "../page/format.js";
-import { forecast, isMeasured } from "./forecast.js";
+import { sentence } from "../run/provenance.js";
+import { roughly } from "../work/pace.js";
+import { forecast } from "./forecast.js";
 import { groupBy, hasFailed } from "./statistics.js";
 import { counted, outcomeName } from "./words.js";
 
@@ -18,7 +20,7 @@ export function planInWords({ points }, missing, workers) {
       ? `: ${count(points.length - missing.length)} finished, ${count(missing.length)} to do`
       : "";
   const shared = trainings && trainings < missing.length ? ` with ${counted(trainings, "training")}` : "";
-  return `${runs}${left}${shared}. ${isMeasured() ? "About" : "Roughly"} ${duration(seconds)} on ${counted(workers, "worker")}.`;
+  return `${runs}${left}${shared}. ${sentence(`${roughly(seconds)} on ${counted(workers, "worker")}`)}`;
 }
 
 /** @type {(runner: Runner, missing: Point[]) => string} */
@@ -47,4 +49,16 @@ export function outcomesInWords({ total, points }) {
       ? "None broke down; a run can still have left the orbit, as its time on the orbit shows."
       : "";
   return `${count(points.length)} of ${counted(total, "run")} finished. ${failed}`;
+}
+
+/**
+ * Each kind of warning once, with the number of runs that have it.
+ * @param {Results} results
+ */
+export function warningsInWords({ points }) {
+  const all = points.flatMap(({ report }) => /** @type {string[]} */ (report.warnings));
+  const kinds = [...groupBy(all, (warning) => warning.replace(/[\d.]+(e-?\d+)?/g, "")).values()];
+  return kinds.map(
+    (alike) => `${counted(alike.length, "run")}${new Set(alike).size > 1 ? ", such as" : ""}: ${sentence(alike[0])}`,
+  );
 }

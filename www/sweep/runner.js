@@ -1,8 +1,8 @@
 // Runs a plan's missing points on a pool of workers. Each point is stored as it ends.
 
 import { trainTogether } from "../work/backend.js";
+import { noteTime } from "../work/pace.js";
 import { WorkError, wasCancelled } from "../work/thread.js";
-import { noteTime } from "./forecast.js";
 import { Lane } from "./lane.js";
 import { trainings } from "./storage.js";
 import { sortForGpu } from "./together.js";

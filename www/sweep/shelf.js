@@ -1,9 +1,10 @@
 // The list of stored sweeps.
 
+import { beforeClick } from "../page/clicks.js";
 import { button, table } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { count } from "../page/format.js";
-import { deleteSweep, finishedKeys, listSweeps, renameSweep } from "./storage.js";
+import { deleteSweep, findSweep, finishedKeys, listSweeps, renameSweep } from "./storage.js";
 
 /** @import { Stored } from "./types.js" */
 
@@ -26,8 +27,9 @@ export class Shelf {
   async refresh() {
     const [sweeps, finished] = await Promise.all([listSweeps(), finishedKeys()]);
     this.element.hidden = !sweeps.length;
-    // A name that is being typed is not thrown away.
-    if (this.#list.querySelector("input:focus")) return sweeps;
+    await new Promise((resolve) => beforeClick(() => resolve(null)));
+    // A name that is being typed is not thrown away, nor a question that is being answered.
+    if (this.#list.querySelector("input:focus, .question > :first-child:focus")) return sweeps;
     const rows = sweeps.map((sweep) => this.#row(sweep, finished));
     fill(this.#list, table("Stored sweeps", ["Name", "Finished", "Last run", "Actions"], rows));
     return sweeps;
@@ -42,16 +44,18 @@ export class Shelf {
       value: sweep.name,
       maxlength: 200,
       "aria-label": "Name",
-      onchange: rename,
+      onchange: () => beforeClick(rename),
     });
+    // "Keep" takes the place and the focus of "Delete", so that no second tap or held key deletes.
+    const keep = button("Keep", () => (question.replaceWith(remove), remove.focus()));
     const confirm = button("Delete for good", () => deleteSweep(sweep.id).then(this.onChange));
     confirm.classList.add("problem");
-    confirm.addEventListener("blur", () => confirm.isConnected && setTimeout(() => confirm.replaceWith(remove), 200));
+    const question = h("span", { class: "question" }, keep, confirm);
     /** @type {HTMLButtonElement} */
-    const remove = button("Delete", () => (remove.replaceWith(confirm), confirm.focus()), "quiet");
+    const remove = button("Delete", () => (remove.replaceWith(question), keep.focus()), "quiet");
     const done = sweep.points.filter(({ key }) => finished.has(sweep.space + key)).length;
     const when = new Date(sweep.updated).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-    const open = button("Open", () => this.onOpen(sweep));
+    const open = button("Open", () => findSweep(sweep.id).then((now) => this.onOpen(now ?? sweep)));
     return [
       name,
       sweep.id === this.running ? "Under way" : `${count(done)} of ${count(sweep.total)}`,

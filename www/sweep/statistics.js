@@ -1,4 +1,4 @@
-// Medians over seeds, by the rule of src/experiment/sweep/summary.rs: a failed run ranks last and is never left out.
+// Medians over seeds, by the rule of src/experiment/study/figure.rs: a failed run ranks last and is never left out.
 
 /** @import { Report, Row } from "./types.js" */
 
@@ -39,7 +39,7 @@ export function score(report, key) {
   const value = report[key];
   if (report.outcome === "completed") return value ?? NaN;
   if (key === "t_valid" || key === "t_reached") return value ?? 0;
-  if (key.startsWith("max_")) return Infinity;
+  if (/^(max|holdout)_/.test(key)) return Infinity;
   return value ?? (report.outcome === "training_failed" ? Infinity : NaN);
 }
 

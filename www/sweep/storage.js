@@ -70,10 +70,13 @@ export async function saveSweep(sweep) {
   tabs.postMessage({});
 }
 
+/** @param {string} id */
+export const findSweep = (id) => sweeps.get(id);
+
 /** @type {(id: string, name: string) => Promise<void>} */
 export async function renameSweep(id, name) {
-  const sweep = await sweeps.get(id);
-  if (sweep) await saveSweep({ ...sweep, name });
+  await sweeps.update(id, (sweep) => sweep && { ...sweep, name });
+  tabs.postMessage({});
 }
 
 /**
@@ -95,14 +98,27 @@ export async function deleteSweep(id) {
   }
 }
 
+/** A definition's text, whatever its name and the order of its base. @param {Stored["sweep"]} definition */
+function canonical({ base, vary, random }) {
+  /** @type {(key: string, value: unknown) => unknown} */
+  const sorted = (_, value) =>
+    value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value;
+  return JSON.stringify(base, sorted) + JSON.stringify([vary, random]);
+}
+
 /**
  * The stored sweep that a plan continues: one with the same points, or the open one if the plan only adds to it.
  * @param {Plan} plan
- * @param {string} [openId]
+ * @param {string | null} [openId]
  */
 export async function homeOf(plan, openId) {
   const planned = new Set(plan.points.map(({ key }) => key));
-  const within = (await listSweeps()).filter(({ points }) => points.every(({ key }) => planned.has(key)));
+  // An unfinished sweep from a file lists only its finished points, so only its definition tells what it is.
+  const within = (await listSweeps()).filter(
+    ({ points, total, sweep }) =>
+      points.every(({ key }) => planned.has(key)) &&
+      (points.length === total || canonical(sweep) === canonical(plan.sweep)),
+  );
   const same = within.filter(({ total }) => total === planned.size);
   return same.find(({ id }) => id === openId) ?? same[0] ?? within.find(({ id }) => id === openId);
 }
@@ -111,8 +127,8 @@ export async function homeOf(plan, openId) {
  * Stores a plan as its home's new state, or as a new sweep.
  * @param {Plan} plan
  * @param {Stored["written"]} written
- * @param {string} name Of a new sweep.
- * @param {string} [openId]
+ * @param {string} name
+ * @param {string | null} [openId]
  * @returns {Promise<Stored>}
  */
 export async function storePlan(plan, written, name, openId) {
@@ -120,8 +136,8 @@ export async function storePlan(plan, written, name, openId) {
   // Two tabs that start the same sweep choose the same id, unless a sweep that has since grown has it.
   const id = home?.id ?? ((await sweeps.get(plan.id)) ? `${plan.id}-${Date.now()}` : plan.id);
   const points = plan.points.map(({ key, training, values }) => ({ key, training, values }));
-  const known = { name: home?.name ?? name, space: home?.space ?? "" };
-  const sweep = { id, ...known, written, sweep: plan.sweep, total: points.length, points, updated: Date.now() };
+  const space = home?.space ?? "";
+  const sweep = { id, name, space, written, sweep: plan.sweep, total: points.length, points, updated: Date.now() };
   await saveSweep(sweep);
   return sweep;
 }

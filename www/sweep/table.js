@@ -2,7 +2,8 @@
 
 import { button } from "../page/controls.js";
 import { fill, h, plain, rich } from "../page/dom.js";
-import { count, number } from "../page/format.js";
+import { count } from "../page/format.js";
+import { scoreName } from "./dimensions.js";
 import { openRun } from "./picking.js";
 import { hasFailed, rising, score } from "./statistics.js";
 import { FIGURES, fieldName, outcomeName, valueName } from "./words.js";
@@ -58,7 +59,7 @@ export class RunTable {
       { name: "Outcome", text: ({ report }) => outcomeName(report), rank: ({ report }) => report.outcome },
       ...figures.map((key) => ({
         name: FIGURES[key],
-        text: (/** @type {Row} */ { report }) => number(score(report, key), 3),
+        text: (/** @type {Row} */ { report }) => scoreName(score(report, key), 3),
         rank: (/** @type {Row} */ { report }) => (Number.isNaN(score(report, key)) ? "" : score(report, key)),
       })),
     ];

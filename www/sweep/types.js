@@ -1,6 +1,6 @@
 // What the sweep's modules pass around. src/experiment/sweep/ defines the formats.
 
-/** @typedef {{ from: unknown, to: unknown, count?: unknown, scale?: string }} Range */
+/** @typedef {{ from?: number, to?: number, count?: number, scale?: string }} Range */
 
 /**
  * @typedef {object} Definition
@@ -8,7 +8,7 @@
  * @property {string} [name]
  * @property {Record<string, any>} [base]
  * @property {Record<string, any[] | Range>} vary
- * @property {{ draws: unknown, seed?: unknown }} [random]
+ * @property {{ draws: number, seed?: number }} [random]
  */
 
 /**
@@ -20,7 +20,7 @@
  * @property {{ training: number, rollout: number }} effort Seconds on a nominal core.
  */
 
-/** @typedef {{ id: string, sweep: Definition, paths: string[], points: Point[] }} Plan */
+/** @typedef {{ id: string, sweep: Definition, brief: Definition | null, paths: string[], points: Point[] }} Plan `sweep` has every default, and `brief` none. */
 /** @typedef {Record<string, any>} Report */
 /** @typedef {{ key: string, values: any[], report: Report }} Row A finished point. */
 /** @typedef {{ sweep: Definition, total: number, points: Row[] }} Results */

@@ -1,32 +1,45 @@
 // The view of sweeps. The editor's draft has a plan; running it makes or extends a stored sweep, which is then read.
 
+import { pointAtUnread } from "../page/box.js";
 import { button, menu } from "../page/controls.js";
-import { h, loadStyle } from "../page/dom.js";
-import { download, picker } from "../page/files.js";
+import { fill, h, loadStyle } from "../page/dom.js";
+import { downloadJson, picker } from "../page/files.js";
 import { notify } from "../page/notice.js";
+import { Outdated } from "../page/outdated.js";
 import { share } from "../page/state.js";
+import { warningList } from "../run/remarks.js";
+import { loadPace } from "../work/pace.js";
 import { Thread, wasCancelled } from "../work/thread.js";
 import { Editor } from "./editor.js";
 import { Explorer } from "./explorer.js";
-import { exportResults, importFile } from "./files.js";
+import { exportResults, importFile, stemOf } from "./files.js";
 import { OpenSweep } from "./open.js";
 import { PRESETS } from "./presets.js";
-import { outcomesInWords, planInWords, runInWords } from "./progress.js";
+import { outcomesInWords, planInWords, runInWords, warningsInWords } from "./progress.js";
 import { Runner } from "./runner.js";
 import { Shelf } from "./shelf.js";
-import { finishedKeys, homeOf, storePlan, tabs } from "./storage.js";
+import { finishedKeys, homeOf, renameSweep, storePlan, tabs } from "./storage.js";
 import { defaultName } from "./words.js";
 
 /** @import { Definition, Plan, Point, Stored } from "./types.js" */
 
 /** Milliseconds between redrawings while results arrive. */
 const REDRAW = 400;
+/** The most characters of a definition at fault that the address keeps. */
+const MOST_TYPED = 20_000;
 const CORES = Math.min(32, navigator.hardwareConcurrency || 2);
 
-const state = share("sweep", {
-  definition: /** @type {any} */ (null),
-  view: /** @type {Record<string, unknown>} */ ({}),
-});
+/** `definition` is the last that was sound, `typed` one that is at fault, and `stored` the id of the sweep on show. */
+const state = share(
+  "sweep",
+  {
+    definition: /** @type {any} */ (null),
+    typed: /** @type {string | null} */ (null),
+    stored: /** @type {string | null} */ (null),
+    view: /** @type {Record<string, unknown>} */ ({}),
+  },
+  { typed: (text) => typeof text === "string", stored: (id) => typeof id === "string" },
+);
 /** The draft's plan with its unfinished points, once it is checked. @type {Promise<{ plan: Plan, missing: Point[] } | null>} */
 let draft = Promise.resolve(null);
 /** @type {OpenSweep | null} */
@@ -37,7 +50,9 @@ let planner = new Thread();
 let workers = CORES;
 let redrawing = 0;
 
-const editor = new Editor((source, rebuild) => define(source, { rebuild }));
+const editor = new Editor((source) =>
+  define(source, typeof source === "string" ? { names: true } : { rebuild: false }),
+);
 const explorer = new Explorer((view) => state.set({ view }, { replace: true }));
 const shelf = new Shelf((stored) => openStored(stored, true), followStorage);
 const forecastLine = h("p", { class: "forecast", role: "status" });
@@ -53,7 +68,8 @@ const running = h(
   bar,
   runLine,
 );
-const [title, outcomes] = [h("h2"), h("p", { class: "muted outcomes" })];
+const [title, outcomes, warnings] = [h("h2"), h("p", { class: "muted outcomes" }), h("div")];
+const outdated = new Outdated(explorer.element);
 /** @type {(label: string, name: Parameters<typeof exportResults>[1]) => HTMLElement} */
 const exporter = (label, name) => button(label, () => shown && exportResults(shown.results(), name).catch(notify));
 const exports = [
@@ -65,7 +81,9 @@ const reading = h(
   "section",
   { class: "reading", hidden: true },
   title,
+  outdated.element,
   outcomes,
+  warnings,
   explorer.element,
   h("div", { class: "controls" }, exports),
 );
@@ -73,31 +91,70 @@ const reading = h(
 /**
  * Makes a definition the draft, checks it and shows its stored results, if it has any.
  * @param {Definition | string} source
- * @param {{ rebuild?: boolean, link?: boolean }} [options] `rebuild` where the editor does not show it yet.
+ * @param {object} [options]
+ * @param {boolean} [options.rebuild] False where the editor shows it already.
+ * @param {boolean} [options.brief] Whether its base has defaults written in, which the editor must not take for choices.
+ * @param {boolean} [options.names] Whether its name is the visitor's word, and not that of its stored sweep.
+ * @param {"push" | "replace" | null} [options.entry] How the address follows.
  */
-function define(source, { rebuild = true, link = true } = {}) {
+function define(source, { rebuild = true, brief = false, names = false, entry = "push" } = {}) {
   if (planner.load || planner.ended) {
     planner.close();
     planner = new Thread();
   }
   forecastLine.textContent = "Checking every point…";
+  const record = (/** @type {Parameters<typeof state.set>[0]} */ changes) =>
+    entry && state.set(changes, { replace: entry === "replace" });
   const check = async () => {
     /** @type {Plan} */
-    const plan = await planner.start("sweep_plan", { sweep: source }).done;
-    const [home, finished] = await Promise.all([homeOf(plan, shown?.stored.id), finishedKeys()]);
+    const plan = await planner.start("sweep_plan", { sweep: source, brief }).done;
+    const [home, finished] = await Promise.all([homeOf(plan, shown?.stored.id ?? state.get().stored), finishedKeys()]);
     if (draft !== checking) return null;
-    if (rebuild) editor.show(typeof source === "string" ? JSON.parse(source.trim()) : source);
-    if (link) state.set({ definition: plan.sweep }, { replace: true });
-    if (home && home.id !== shown?.stored.id) read(home);
+    const written = plan.brief ?? (typeof source === "string" ? JSON.parse(source.trim()) : source);
+    const name = await nameFor(home, written.name, names);
+    if (draft !== checking) return null;
+    plan.sweep.name = name;
+    editor.show({ ...written, name }, rebuild);
+    record({ definition: plan.sweep, typed: null, stored: home?.id ?? null });
+    if (home && home.id !== shown?.stored.id) read({ ...home, name: name ?? home.name });
+    outdated.mark(
+      !home && !active,
+      "These results are of the sweep that is named above them. Press “Run” for the new one.",
+    );
     editor.describe(plan.points[0].experiment).catch(notify);
     return { plan, missing: plan.points.filter(({ key }) => !finished.has((home?.space ?? "") + key)) };
+  };
+  /** @param {Error} error */
+  const refuse = (error) => {
+    showDraft(null, error);
+    const typed = typeof source === "string" ? source : JSON.stringify(source, null, 1);
+    if (typed.length <= MOST_TYPED) record({ typed });
   };
   /** @type {typeof draft} */
   const checking = check().then(
     (checked) => (draft === checking && showDraft(checked), checked),
-    (error) => (draft === checking && !wasCancelled(error) && showDraft(null, error), null),
+    (error) => (draft === checking && !wasCancelled(error) && refuse(error), null),
   );
   return (draft = checking);
+}
+
+/** After a change of what is stored. */
+const recheck = () => define(editor.definition, { rebuild: false, entry: state.get().definition ? "replace" : null });
+
+/**
+ * A draft and its stored sweep have one name. A name that the visitor has just given goes to both.
+ * @type {(home: Stored | undefined, name: string | undefined, given: boolean) => Promise<string | undefined>}
+ */
+async function nameFor(home, name, given) {
+  if (!home) return name;
+  if (!given || !name || name === home.name) return home.name === defaultName(home.sweep) ? undefined : home.name;
+  await renameSweep(home.id, name);
+  if (shown?.stored.id === home.id) shown.stored.name = name;
+  showResults();
+  shelf.refresh();
+  const undo = { label: "Undo", run: () => renameSweep(home.id, home.name).then(followStorage) };
+  notify(`The stored sweep “${home.name}” has the new name.`, undo);
+  return name;
 }
 
 /** @type {(checked: Awaited<typeof draft>, error?: Error & { path?: string }) => void} */
@@ -127,9 +184,9 @@ function read(stored) {
 /** @type {(stored: Stored, scroll?: boolean) => Promise<void>} */
 async function openStored(stored, scroll) {
   explorer.view = {};
-  state.set({ view: {} });
+  state.set({ view: {}, stored: stored.id, definition: stored.sweep, typed: null });
   editor.show(stored.written);
-  await Promise.all([read(stored), define(stored.sweep, { rebuild: false })]);
+  await Promise.all([read(stored), define(stored.sweep, { brief: true, entry: "replace" })]);
   if (scroll) reading.scrollIntoView();
 }
 
@@ -140,7 +197,9 @@ function showResults() {
   if (!shown) return;
   const results = shown.results();
   title.textContent = shown.stored.name;
+  explorer.figure.stem = stemOf(shown.stored.name);
   outcomes.textContent = outcomesInWords(results);
+  fill(warnings, warningList(warningsInWords(results)));
   explorer.show(results.points);
 }
 
@@ -162,11 +221,12 @@ async function run() {
   let ticker = 0;
   try {
     const plan = (await draft)?.plan;
-    if (!plan) return;
+    if (pointAtUnread(editor.element) || !plan) return;
     const { definition } = editor;
-    const sweep = await read(
-      await storePlan(plan, definition, definition.name ?? defaultName(definition), shown?.stored.id),
-    );
+    const stored = await storePlan(plan, definition, definition.name ?? defaultName(definition), shown?.stored.id);
+    state.set({ stored: stored.id }, { replace: true });
+    outdated.mark(false, "");
+    const sweep = await read(stored);
     const runner = new Runner(plan, sweep, workers);
     active = { runner, sweep };
     ticker = setInterval(showRun, REDRAW);
@@ -178,7 +238,7 @@ async function run() {
     shelf.running = "";
     showResults();
     tabs.postMessage({});
-    await Promise.all([shelf.refresh(), define(editor.definition, { rebuild: false, link: false })]);
+    await Promise.all([shelf.refresh(), draft.then((sound) => sound && recheck())]);
     problem.textContent ||= runner.problem;
   } finally {
     const focused = running.contains(document.activeElement);
@@ -198,15 +258,19 @@ async function followStorage() {
   else if (stored.total !== shown?.stored.total) read(stored);
   else shown.stored.name = stored.name;
   showResults();
-  if (!active && (await draft)) define(editor.definition, { rebuild: false, link: false });
+  if (await draft) recheck();
 }
 
 /** @param {ReturnType<typeof state.get>} linked */
-async function followLink({ definition, view }) {
+async function followLink({ definition, typed, stored, view }) {
   explorer.view = view;
+  if (shown?.stored.id !== stored) shown = null;
   editor.show(PRESETS.noise);
-  await define(definition ?? PRESETS.noise, { link: false });
+  await define(definition ?? PRESETS.noise, { brief: Boolean(definition), entry: null });
   showResults();
+  if (typed === null) return;
+  editor.showText(typed);
+  await define(typed, { entry: null });
 }
 
 /**
@@ -215,20 +279,21 @@ async function followLink({ definition, view }) {
  */
 export async function open(definition, start) {
   explorer.view = {};
-  state.set({ view: {} });
-  if ((await define(definition)) && start && !active) await run();
+  const checked = await define(definition);
+  state.set({ view: {} }, { replace: true });
+  if (checked && start && !active) await run();
 }
 
-/** @param {Blob[]} files */
-export async function openFiles([file]) {
-  const found = await importFile(file);
-  if (typeof found === "string") await define(found);
-  else await Promise.all([openStored(found, true), shelf.refresh()]);
+/** @type {(file: Blob, kind: string) => Promise<void>} */
+export async function openFile(file, kind) {
+  if (kind === "results") await Promise.all([openStored(await importFile(file), true), shelf.refresh()]);
+  else await define(await file.text(), { brief: true, names: true });
 }
 
 /** @param {HTMLElement} element */
 export async function mount(element) {
   await Promise.all(["../lab/lab.css", "./sweep.css"].map((name) => loadStyle(new URL(name, import.meta.url))));
+  await loadPace();
   const presets = Object.values(PRESETS).map((preset) => button(preset.name ?? "", () => open(preset)));
   const counts = Array.from({ length: CORES }, (_, i) => /** @type {[number, string]} */ ([i + 1, String(i + 1)]));
   const pool = menu("Workers", counts, async (chosen) => {
@@ -238,9 +303,9 @@ export async function mount(element) {
   pool.set(workers);
   const save = button("Save the definition", async () => {
     const checked = await draft;
-    if (checked) download("sweep.json", `${JSON.stringify(checked.plan.sweep, null, 2)}\n`, "application/json");
+    if (checked && !pointAtUnread(editor.element))
+      downloadJson(`${stemOf(checked.plan.sweep.name)}.json`, checked.plan.sweep);
   });
-  const files = picker("Open a file…", (chosen) => openFiles(chosen).catch(notify), { accept: ".json" });
   element.append(
     h("h1", {}, "Sweeps"),
     h(
@@ -248,7 +313,12 @@ export async function mount(element) {
       { class: "lede" },
       "Vary any fields of the experiment, and your own processor runs every point. Finished runs stay in this browser, so you can stop, come back and add values.",
     ),
-    h("fieldset", { class: "presets" }, h("legend", {}, "Start from"), h("div", { class: "controls" }, presets, files)),
+    h(
+      "fieldset",
+      { class: "presets" },
+      h("legend", {}, "Start from"),
+      h("div", { class: "controls" }, presets, picker()),
+    ),
     h(
       "div",
       { class: "card" },

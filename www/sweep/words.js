@@ -1,9 +1,11 @@
 // Names for a sweep's fields, values and figures, and lists of values as they are typed.
 
 import { fieldAt } from "../lab/fields.js";
+import { numbersAt } from "../page/box.js";
 import { number } from "../page/format.js";
 import { symmetryName } from "../run/look.js";
 
+/** @import { Notation } from "../page/box.js" */
 /** @import { Definition, Report } from "./types.js" */
 
 /** The figures of a report that can be plotted. @type {Record<string, string>} */
@@ -85,37 +87,33 @@ export function defaultName(sweep) {
 export const counted = (count, noun) => `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 
 /**
- * A number or a flag where the text is one. Anything else stays text, for the worker to take or refuse.
- * @param {string} text
- */
-export function readValue(text) {
-  const word = text.trim().replaceAll("−", "-");
-  if (["default", "endless", "null"].includes(word)) return null;
-  if (word === "true" || word === "false") return word === "true";
-  return word && Number.isFinite(Number(word)) ? Number(word) : text.trim();
-}
-
-/**
- * `1, 2, 3`, `rk4, variational`, `none, rotation+translation`, or JSON values with commas between them.
+ * `rk4, variational`, `none, rotation+translation`, `true, false`, or JSON values with commas between them.
  * @type {(path: string, text: string) => unknown[]}
  */
-export function readList(path, text) {
+function readWords(path, text) {
   try {
     return JSON.parse(`[${text}]`);
   } catch {
-    const values = text
-      .split(/[,;]/)
-      .filter((word) => word.trim())
-      .map(readValue);
-    if (path !== "model.symmetry") return values;
-    return values.map((value) => (value === "none" ? [] : typeof value === "string" ? value.split(/\s*\+\s*/) : value));
+    const words = text.split(/[,;]/).flatMap((word) => word.trim() || []);
+    /** @param {string} word */
+    const symmetry = (word) => (word === "none" ? [] : word.split(/\s*\+\s*/));
+    /** @param {string} word */
+    const other = (word) => (word === "true" || word === "false" ? word === "true" : word);
+    return words.map((word) => (word === "default" ? null : (path === "model.symmetry" ? symmetry : other)(word)));
   }
 }
 
-/** @type {(path: string, values: unknown[]) => string} */
-export function writeList(path, values) {
+/**
+ * How the values of a varied field are typed.
+ * @type {(path: string, numeric: boolean) => Notation<any[]>}
+ */
+export function listNotation(path, numeric) {
   /** @param {unknown} value */
   const word = (value) => (Array.isArray(value) ? value.join("+") || "none" : String(value ?? "default"));
-  const [words, json] = [values.map(word).join(", "), values.map((value) => JSON.stringify(value)).join(", ")];
-  return JSON.stringify(readList(path, words)) === JSON.stringify(values) ? words : json;
+  /** @param {unknown[]} values */
+  const write = (values) => {
+    const [words, json] = [values.map(word).join(", "), values.map((value) => JSON.stringify(value)).join(", ")];
+    return JSON.stringify(readWords(path, words)) === JSON.stringify(values) ? words : json;
+  };
+  return numeric ? numbersAt(path) : { read: (text) => readWords(path, text), write };
 }

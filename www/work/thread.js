@@ -35,9 +35,6 @@ export const wasCancelled = (error) => error instanceof WorkError && error.kind 
  * @property {(what: string) => Promise<any>} ask One of the job's views, or `null` once it has ended.
  */
 
-/** The seconds of work that a link may start before the page asks. */
-export const UNASKED = 3;
-
 /** One worker. Its jobs take turns. */
 export class Thread {
   /** @type {Map<number, JobOptions & { resolve: Function, reject: Function, asking: Function[], paused: boolean }>} */

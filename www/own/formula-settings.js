@@ -1,0 +1,57 @@
+// How a formula is learned: the network's form and symmetries, each with what the formula says to it.
+
+import { menu } from "../page/controls.js";
+import { fill, h } from "../page/dom.js";
+import { SymmetryToggles, formMenu } from "./fields.js";
+
+/** @import { Draft, FormulaCheck } from "./types.js" */
+
+/** Paths in a family of starts. */
+const FAMILY = 16;
+const VERDICTS = {
+  holds: "✓ the formula has it",
+  lacks: "✗ the formula lacks it",
+  motion_only: "✗ only up to a total derivative",
+};
+const NO_VECTORS = "Energy is conserved in any case. Declare position vectors to build in rotations or translations.";
+
+export class FormulaSettings {
+  #remark = h("p", { class: "muted" }, NO_VECTORS);
+  #warnings = h("div", { role: "alert" });
+  #warned = "";
+  #form;
+  #starts;
+  #symmetries;
+
+  /** @param {(part: "model" | "training", changes: Record<string, unknown>) => unknown} change */
+  constructor(change) {
+    this.#form = formMenu((form) => change("model", { form }));
+    /** @type {[boolean, string][]} */
+    const families = [
+      [false, "This one path"],
+      [true, "A family of other starts"],
+    ];
+    this.#starts = menu("Train on", families, (family) => change("training", { starts: family ? FAMILY : 1 }));
+    this.#symmetries = new SymmetryToggles((symmetry) => change("model", { symmetry }));
+    const menus = h("div", { class: "controls" }, this.#form.element, this.#starts.element);
+    this.element = h("div", { class: "card learning" }, menus, this.#symmetries.element, this.#remark, this.#warnings);
+  }
+
+  /** @type {(draft: Draft, check: FormulaCheck) => void} */
+  show({ model, training }, { symmetries, exceeded }) {
+    const [form, chosen] = [model.form ?? "general", model.symmetry ?? []];
+    this.#form.set(form);
+    this.#starts.set(training?.starts > 1);
+    const verdict = (/** @type {string} */ name) => symmetries.find((one) => one.name === name)?.verdict ?? "lacks";
+    this.#symmetries.show(
+      symmetries.map(({ name }) => name),
+      chosen,
+      (name) => VERDICTS[verdict(name)],
+    );
+    this.#remark.hidden = symmetries.length > 0;
+    const warnings = [exceeded[form], ...symmetries.map(({ name, warning }) => chosen.includes(name) && warning)];
+    const paragraphs = warnings.map((warning) => warning && h("p", { class: "problem" }, warning));
+    if (String(warnings) !== this.#warned) fill(this.#warnings, paragraphs);
+    [this.#warned, this.#warnings.hidden] = [String(warnings), !warnings.some(Boolean)];
+  }
+}

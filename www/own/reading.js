@@ -1,0 +1,124 @@
+// How a table is read: its plot, its question or its refusal, and the controls that answer.
+
+import { Figure } from "../figure/figure.js";
+import { button, menu } from "../page/controls.js";
+import { fill, h } from "../page/dom.js";
+import { count } from "../page/format.js";
+import { columnsTable } from "./columns.js";
+import { previewFigure } from "./figures.js";
+import { ReadingControls } from "./settings.js";
+import { EXAMPLE } from "./source.js";
+
+/** @import { Change } from "./settings.js" */
+/** @import { Draft, Preview, Problem } from "./types.js" */
+
+const ABOUT_EXAMPLE =
+  "Computed, not observed: Mercury's daily positions, worked out from the approximate orbital elements that JPL publishes.";
+
+export class Reading {
+  /** The run that is drawn. */
+  run = 0;
+  #plot = new Figure({ id: "own-preview", title: "The file as it was read", embeddable: false });
+  #heading = h("h2");
+  #about = h("p", { class: "muted" });
+  #problem = h("div", { role: "alert", tabindex: -1 });
+  #runs = h("div");
+  #notes = h("ul", { class: "notes" });
+  #columns = h("div");
+  #details = h("details", {}, h("summary", {}, "Columns and their roles"), this.#columns);
+  /** What each part that is rebuilt was last made from. @type {Map<Element, string>} */
+  #made = new Map();
+  /** @type {Preview | null} */
+  #preview = null;
+  #controls;
+  #actions;
+
+  /** @param {{ change: Change, onUnread: () => void, forget: () => unknown, onRun: () => void }} actions */
+  constructor(actions) {
+    this.#actions = actions;
+    this.#controls = new ReadingControls(actions.change, actions.onUnread);
+    const asking = [this.#heading, this.#about, this.#problem, this.#controls.element];
+    this.element = h("section", { hidden: true }, asking, this.#plot.element, this.#runs, this.#notes, this.#details);
+  }
+
+  /** @type {(name: string, table: { format: string, rows: number }) => void} */
+  begin(name, { format, rows }) {
+    [this.run, this.#details.open, this.element.hidden] = [0, false, true];
+    this.#heading.textContent = name;
+    this.#about.textContent = `${name === EXAMPLE ? ABOUT_EXAMPLE : `${format}.`} ${count(rows)} rows.`;
+    this.#controls.clear();
+    this.#made.clear();
+  }
+
+  /** @type {(preview: Preview, draft: Draft) => void} */
+  show(preview, draft) {
+    const { problem, inspection, columns, runs = [] } = (this.#preview = preview);
+    this.element.hidden = false;
+    this.run = Math.max(0, Math.min(this.run, runs.length - 1));
+    this.#controls.show(preview, draft);
+    fill(
+      this.#notes,
+      (inspection?.warnings ?? []).map((warning) => h("li", {}, warning)),
+    );
+    const { columns: roles, bodies, time_step } = draft.system;
+    this.#rebuild(this.#columns, [columns, inspection?.bodies, roles, bodies, time_step], () =>
+      columnsTable(preview, draft.system, (system) => this.#actions.change({ system })),
+    );
+    this.#rebuild(this.#runs, [runs.length, inspection?.runs.length], () => runs.length > 1 && this.#runMenu(preview));
+    this.#draw();
+    if (this.#rebuild(this.#problem, [problem], () => problem && this.#card(problem)) && problem) this.#ask(problem);
+  }
+
+  /**
+   * Makes a part anew if what it shows has changed, and gives the focus back to the control that had it.
+   * @type {(part: HTMLElement, source: unknown[], make: () => import("../page/dom.js").Child) => boolean}
+   */
+  #rebuild(part, source, make) {
+    if (this.#made.get(part) === JSON.stringify(source)) return false;
+    this.#made.set(part, JSON.stringify(source));
+    const focused = part.contains(document.activeElement) && document.activeElement?.ariaLabel;
+    fill(part, make());
+    if (focused) [...part.querySelectorAll("select")].find(({ ariaLabel }) => ariaLabel === focused)?.focus();
+    return true;
+  }
+
+  /** @param {Preview} preview */
+  #runMenu({ runs, inspection }) {
+    const names = runs.map(
+      (_, i) => /** @type {[number, string]} */ ([i, `Run ${i + 1} of ${inspection.runs.length}`]),
+    );
+    const chooser = menu("Run to draw (all are learned from)", names, (index) => {
+      this.run = index;
+      this.#draw();
+      this.#actions.onRun();
+    });
+    chooser.set(this.run);
+    return h("div", { class: "controls" }, chooser.element);
+  }
+
+  #draw() {
+    this.#plot.element.hidden = this.#preview?.raw?.length === 0;
+    if (this.#preview && !this.#plot.element.hidden) this.#plot.show(...previewFigure(this.#preview, this.run));
+  }
+
+  /** @param {Problem} problem */
+  #card({ path, message, refused }) {
+    const words = message.replace(/^./, (first) => (refused ? first : first.toUpperCase())).replace(/[^.?]$/, "$&.");
+    const forget = refused && button("Forget these settings", this.#actions.forget);
+    return h("div", { class: `card ${path || refused ? "question" : "refusal"}` }, h("p", {}, words), forget);
+  }
+
+  /**
+   * Brings a question to the screen, and the focus to what answers it.
+   * @param {Problem} problem
+   */
+  #ask({ path }) {
+    const ofColumns = /columns|bodies/.test(path ?? "");
+    this.#details.open ||= ofColumns;
+    // The table of roles then stands right under the question.
+    (ofColumns ? this.#controls.element : this.#notes).after(this.#details);
+    const answer = ofColumns ? this.#columns.querySelector("select") : this.#controls.controlFor(path);
+    (answer ?? this.#problem).focus({ preventScroll: true });
+    this.#problem.scrollIntoView({ block: "center" });
+  }
+}
