@@ -1,4 +1,5 @@
-# Publishes the site. In the repository's settings, set the source of Pages to "GitHub Actions".
+# Publishes the site if every check passes.
+# In the repository's settings, set the source of Pages to "GitHub Actions".
 name: Pages
 
 on:
@@ -16,26 +17,28 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 90
+    timeout-minutes: 180
     env:
+      CARGO_TARGET_DIR: ${{ github.workspace }}/target
       NOETHER_CACHE: ${{ github.workspace }}/target/tools
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 22
           cache: npm
       - run: rustup update stable && rustup default stable
       # Burn and the build tools take most of the time, and change only with the lock file.
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: |
             ~/.cargo/registry
             target
           key: pages-${{ runner.os }}-${{ hashFiles('Cargo.lock') }}
           restore-keys: pages-${{ runner.os }}-
+      - run: .ci/run
       - run: cargo xtask dist
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: dist
 
@@ -50,4 +53,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
