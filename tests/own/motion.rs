@@ -3,7 +3,7 @@
 use noether_lab::data::motion::Sample;
 use noether_lab::data::robust::rms;
 
-use crate::{csv, noise, read};
+use crate::{csv, finished, noise, read};
 
 /// The RMS error of the acceleration of x = sin t.
 fn error(states: &[Sample]) -> f64 {
@@ -142,4 +142,25 @@ fn the_steps_of_a_coarse_sensor_at_rest_are_not_wild() {
     let counts = |t: f64| (200.0 * (-0.4 * t).exp() * (4.0 * t).cos()).round();
     let motion = read(csv("t,x", 260, |i| [i as f64 * 0.05, counts(i as f64 * 0.05)])).motion;
     assert_eq!(motion.splits[0].wild, [0usize; 0]);
+}
+
+#[test]
+fn only_a_path_that_goes_around_the_origin_is_a_circle() {
+    let far = read(csv("t,x,y", 500, |i| [i as f64, 900.0 + (i as f64 * 0.1).cos(), 700.0 + (i as f64 * 0.13).sin()]));
+    assert_eq!(far.inspection.warnings, [""; 0]);
+
+    // An ellipse, seen in threes but for one season near its far end.
+    let sparse = |i: usize| 0.3 * (i / 3) as f64 + 0.001 * (i % 3) as f64;
+    let seasons = read(csv("t,x,y", 140, |i| {
+        let t = if i < 40 { 0.002 * i as f64 } else { 0.3 + sparse(i - 40) };
+        [t, 0.9 + t.cos(), 0.45 * t.sin()]
+    }));
+    assert!(!seasons.warns("circle") && seasons.warns("of the path"), "{:?}", seasons.inspection.warnings);
+}
+
+#[test]
+fn a_prediction_counts_the_rows_of_all_its_runs() {
+    let text = csv("run,t,x", 1000, |i| [(i / 20) as f64, 0.2 * (i % 20) as f64, (0.2 * i as f64).sin()]);
+    let run = finished(serde_json::json!({"training": {"steps": 10}}), Some(text.as_bytes()));
+    assert_eq!(run.forecast().unwrap().progress(), (300, 300));
 }

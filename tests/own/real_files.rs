@@ -162,3 +162,10 @@ fn a_double_pendulum_is_predicted_twice_as_well_as_by_a_linear_fit() {
     println!("acceleration and 0.5 s ahead: {learned:?} against the linear fit's {linear:?}");
     assert!(learned[0] < 0.5 * linear[0] && learned[1] < 0.5 * linear[1], "{learned:?} against {linear:?}");
 }
+
+#[test]
+fn an_eccentric_orbit_with_gaps_is_no_circle() {
+    let Some(bytes) = file("sky/s2.csv") else { return };
+    let found = read(bytes);
+    assert!(!found.warns("circle") && found.warns("on that piece alone"), "{:?}", found.inspection.warnings);
+}

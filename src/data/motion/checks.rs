@@ -4,13 +4,16 @@ use nalgebra::{SMatrix, SVector};
 
 use super::Sample;
 use crate::data::recording::{Coordinate, Track};
-use crate::data::robust::{median, probes, range, rms};
+use crate::data::robust::{median, probes, range, rms, spread};
 use crate::error::{Error, Result};
+use crate::numeric::norm;
 
 /// Samples in one period below which a recording is refused, and below which it gets a warning.
 const SAMPLES_PER_PERIOD: [f64; 2] = [7.0, 14.0];
 /// The fewest states to train on.
 const MIN_STATES: usize = 8;
+/// States that span less than this share of the path say nothing about the rest of it.
+const MIN_COVERAGE: f64 = 0.25;
 
 /// Refuses motion that is too fast for its time step.
 pub fn sampling(tracks: &[Track], warnings: &mut Vec<String>) -> Result<()> {
@@ -49,12 +52,37 @@ pub fn enough(states: &[Sample]) -> Result<()> {
     )))
 }
 
+/// Whether the states stand for the path of the training rows. Gaps can leave them on one short piece of it, whose
+/// shape is not the path's.
+pub fn cover(states: &[Sample], tracks: &[Track], warnings: &mut Vec<String>) -> bool {
+    let rows = |i: usize| spread(&tracks.iter().flat_map(|track| &track.q[i]).copied().collect::<Vec<_>>());
+    let share = extent(states, 0..tracks[0].q.len()) / norm(&(0..tracks[0].q.len()).map(rows).collect::<Vec<_>>());
+    if share < MIN_COVERAGE {
+        warnings.push(format!(
+            "The {} rows that lie far enough from gaps and ends to have an acceleration span only {:.0}% of the path, \
+             so the law is learned on that piece alone. Evenly spaced rows would help.",
+            states.len(),
+            (100.0 * share).ceil()
+        ));
+        return false;
+    }
+    true
+}
+
+/// Half the diagonal of the box that the states fill in these coordinates.
+fn extent(states: &[Sample], coordinates: impl Iterator<Item = usize>) -> f64 {
+    let along = |i: usize| spread(&states.iter().map(|state| state.q[i]).collect::<Vec<_>>());
+    norm(&coordinates.map(along).collect::<Vec<_>>())
+}
+
 /// Warns of a single body whose path leaves the law open.
 pub fn shape(states: &[Sample], coordinates: &[Coordinate], bodies: &[Vec<usize>], warnings: &mut Vec<String>) {
     let [body] = bodies else { return };
     let radii: Vec<f64> = states.iter().map(|state| rms(body.iter().map(|&i| state.q[i]))).collect();
     let (low, high) = range(&radii);
-    if body.len() > 1 && high - low < 5e-3 * high {
+    // Any path keeps its distance from an origin that is far enough away. A circle also goes around it.
+    let around = extent(states, body.iter().copied()) > 0.25 * high * (body.len() as f64).sqrt();
+    if body.len() > 1 && high - low < 5e-3 * high && around {
         warnings.push(
             "The path is a circle about the origin. It gives the force at one distance, and no force law.".into(),
         );

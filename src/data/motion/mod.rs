@@ -96,7 +96,9 @@ impl Motion {
         for (run, split) in splits.iter_mut().enumerate() {
             split.start = estimator.last_state(&seen, run);
         }
-        checks::shape(&training, &coordinates, &bodies, &mut warnings);
+        if checks::cover(&training, &seen, &mut warnings) {
+            checks::shape(&training, &coordinates, &bodies, &mut warnings);
+        }
         let decays = recording.ephemeris.is_none() && checks::decays(&training);
         let (held_out, windows) = (estimator.states(&unseen, MAX_STATES[1]), estimator.windows());
         Ok(Self { coordinates, bodies, pivot, training, held_out, splits, windows, decays, warnings })

@@ -33,6 +33,8 @@ pub struct Forecast {
     pub predictions: Vec<Prediction>,
     /// The last run's path, and its time since that run's start.
     path: Option<(Path, f64)>,
+    /// Rows predicted, and rows held out. They are counted on the way, because every slice asks for them.
+    rows: (u64, u64),
     /// These follow the first run.
     ledger: Ledger,
     drifts: Vec<f64>,
@@ -46,7 +48,9 @@ impl Forecast {
     /// `model` is in the file's units.
     pub fn new(experiment: &Experiment, data: Arc<Measurements>, model: Model, clock: fn() -> f64) -> Self {
         let ledger = Ledger::new(model.lagrangian(Precision::F64), &data.space, &model.architecture.symmetry);
+        let held_out = data.recording.runs.iter().zip(&data.motion.splits).map(|(run, split)| run.t.len() - split.cut);
         Self {
+            rows: (0, held_out.sum::<usize>() as u64),
             stepping: Stepping { dt: experiment.rollout.dt * data.units(&[]).time, ..experiment.rollout.stepping() },
             predictions: Vec::new(),
             path: None,
@@ -63,9 +67,7 @@ impl Forecast {
 
     /// Rows predicted, and rows held out.
     pub fn progress(&self) -> (u64, u64) {
-        let held_out =
-            self.data.recording.runs.iter().zip(&self.data.motion.splits).map(|(run, split)| run.t.len() - split.cut);
-        (self.predictions.iter().map(|one| one.track.t.len() as u64).sum(), held_out.sum::<usize>() as u64)
+        self.rows
     }
 
     /// One slice; true after the last.
@@ -113,6 +115,7 @@ impl Forecast {
         let (q, v) = motion.to_file(recording, q, v);
         let track = &mut prediction.track;
         track.t.push(stamp);
+        self.rows.0 += 1;
         track.q.iter_mut().chain(&mut track.v).zip(q.into_iter().chain(v)).for_each(|(column, x)| column.push(x));
         Some((path, target))
     }
