@@ -9,7 +9,7 @@ use crate::integrate::Path;
 use crate::mechanics::{Lagrangian, State};
 use crate::numeric::norm;
 use crate::numeric::random::{Purpose, Stream};
-use crate::systems::{System, SystemSpec};
+use crate::systems::{Profile, System, SystemSpec};
 
 /// The table holds about this many rows, and at most this many numbers.
 const ROWS: usize = 1 << 16;
@@ -29,6 +29,11 @@ pub struct Family {
 }
 
 impl Family {
+    /// The reference steps of each path.
+    pub(crate) fn steps(&self, profile: &Profile) -> f64 {
+        (profile.sampled_time / profile.reference_dt).clamp(1.0, MAX_STEPS[usize::from(self.starts > 1)])
+    }
+
     /// The start with this index.
     pub fn start(&self, system: &dyn System, seed: u32, index: u32) -> State {
         let mut start = system.start();
@@ -66,7 +71,7 @@ impl Sampler {
     pub fn new(spec: &SystemSpec, family: Family, seed: u32, noise: f64) -> Self {
         let (system, noise) = (spec.system(), noise as f32);
         let (profile, dof) = (system.profile(), system.space().dof());
-        let steps = (profile.sampled_time / profile.reference_dt).clamp(1.0, MAX_STEPS[usize::from(family.starts > 1)]);
+        let steps = family.steps(&profile);
         let stride = (steps * f64::from(family.starts) / ROWS.min(NUMBERS / (3 * dof)) as f64).ceil();
         Self {
             system: spec.clone(),

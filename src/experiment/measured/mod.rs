@@ -87,6 +87,17 @@ impl Measurements {
         Samples { dof, seed: experiment.training.seed, rows, fresh_noise: noise, input_noise: vec![noise; 2 * dof] }
     }
 
+    /// About how many steps of `rollout.dt` the prediction of all runs takes.
+    pub(super) fn forecast_steps(&self, dt: f64) -> f64 {
+        let Self { recording, motion, .. } = self;
+        let steps = recording.runs.iter().zip(&motion.splits).filter_map(|(run, split)| {
+            let held_out = &run.t[split.cut..];
+            let span = (held_out.last()? - split.epoch) * recording.clock - split.start.as_ref()?.t;
+            Some((span / (dt * self.units(&[]).time)).max(held_out.len() as f64))
+        });
+        steps.sum()
+    }
+
     /// A model of those samples as one of the file's own units.
     pub(super) fn in_file_units(&self, model: Model) -> Model {
         self.units(&model.architecture.symmetry).fold(model)

@@ -1,47 +1,121 @@
-//! A rough forecast of a point's time. The page scales it by what finished points took on the visitor's device.
+//! A rough forecast of a run's time. The page and the command scale it by the pace that they measure.
 
 use serde::Serialize;
 
 use crate::error::Result;
 use crate::experiment::Experiment;
 use crate::integrate::Integrator;
-use crate::systems::Form;
+use crate::model::{Architecture, Model};
+use crate::numeric::random::Purpose;
+use crate::symmetry::Space;
+use crate::systems::{Form, SystemSpec};
 use crate::train::Method;
 
-/// Seconds on one nominal core.
+/// Seconds on one nominal core, in a browser.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Effort {
-    /// Of training, which points may share.
+    /// Of making the samples and training, which points may share.
     pub training: f64,
-    /// Of sampling, scoring and integrating, which each point does for itself.
+    /// Of scoring and integrating, which each point does for itself.
     pub rollout: f64,
 }
 
 impl Effort {
-    /// From the counts of steps, samples, coordinates and weights.
+    /// From the counts of steps, samples, coordinates and weights. An experiment on a file is given with its table.
     pub fn of(experiment: &Experiment) -> Result<Self> {
-        let (system, rollout) = (experiment.rollout_system()?, &experiment.rollout);
-        let (space, steps) = (experiment.system.system().space(), rollout.steps() as f64);
-        let dof = system.system().space().dof() as f64;
-        let true_steps = steps * (rollout.dt / system.system().profile().reference_dt).ceil().max(1.0);
-        let truth = 0.004 + 1e-7 * dof * dof * (true_steps + 2.0 * steps);
         if experiment.model.form == Form::Exact {
-            return Ok(Self { training: 0.0, rollout: 2.0 * truth });
+            return Ok(Self { training: 0.0, rollout: rollout(experiment, None)? });
         }
-        let architecture = experiment.design().outline(&space)?;
-        let weights = architecture.weight_count() as f64;
-        let sites = architecture.terms.iter().map(|term| term.sites_on(&space).len()).max().unwrap_or(1) as f64;
-        // One sample's pass through the network, with a tangent for each coordinate of a site.
-        let pass = 1e-9 * (weights + 600.0) * sites * (1.0 + (space.dof() as f64).min(8.0)) / 8.0;
-        let samples = experiment.training.samples.map_or(f64::INFINITY, f64::from);
-        let step = match experiment.training.method {
-            Method::Paper => 300.0 * pass,
-            Method::Fast => 6.0 * samples.min(4096.0) * pass + 1e-10 * weights * weights * (1000.0 + weights / 3.0),
-        };
-        let passes = if rollout.integrator == Integrator::Rk4 { 30.0 } else { 90.0 };
-        Ok(Self {
-            training: f64::from(experiment.training.steps) * step,
-            rollout: truth + (1e5 + passes * steps) * pass,
-        })
+        let architecture = experiment.design().outline(&experiment.system.system().space())?;
+        let steps = f64::from(experiment.training.steps) * training_step(experiment, &architecture);
+        Ok(Self { training: sampling(experiment) + steps, rollout: rollout(experiment, Some(&architecture))? })
     }
+
+    /// Of a run that is given its model, and so does not train.
+    pub fn with_model(experiment: &Experiment, model: &Model) -> Result<Self> {
+        Ok(Self { training: 0.0, rollout: rollout(experiment, Some(&model.architecture))? })
+    }
+}
+
+/// What a model's networks cost on some coordinates.
+struct Networks {
+    /// Of the term that has the most.
+    sites: f64,
+    /// How many passes of one small network a sample is worth: what the fast method divides its batch by.
+    passes: f64,
+    /// Seconds for one sample's gradient, in a batch.
+    gradient: f64,
+    /// Seconds for one state's acceleration, alone.
+    acceleration: f64,
+}
+
+impl Networks {
+    fn on(space: &Space, architecture: &Architecture) -> Self {
+        let mut all = Self { sites: 1.0, passes: 0.0, gradient: 0.0, acceleration: 0.0 };
+        for term in &architecture.terms {
+            let (sites, dof) = (term.sites_on(space).len() as f64, term.layer.dof as f64);
+            // A potential needs no mass matrix.
+            let (passes, per_weight, overhead) = match term.layer.is_potential() {
+                true => (0.5, 0.7e-9, 0.4e-6),
+                false => ((dof / 4.0).max(1.0), 1e-9 * (1.0 + dof / 16.0), 2.5e-6),
+            };
+            let gradient = sites * per_weight * (term.shape().weight_count() as f64 + 600.0);
+            all.sites = all.sites.max(sites);
+            all.passes += sites * passes;
+            all.gradient += gradient;
+            all.acceleration += 0.8 * gradient + overhead;
+        }
+        all
+    }
+}
+
+/// One RK4 step of the true system.
+fn true_step(system: &SystemSpec) -> f64 {
+    let dof = system.system().space().dof() as f64;
+    match system {
+        SystemSpec::Chain(_) => 1e-7 * dof,
+        SystemSpec::NBody(_) => 1e-7 * dof + 5e-9 * dof * dof,
+        SystemSpec::Formula(_) => 1e-6 + 3e-7 * dof * dof,
+        _ => 1e-7 * dof * dof,
+    }
+}
+
+/// One table of exact samples.
+fn sampling(experiment: &Experiment) -> f64 {
+    let (family, system) = (experiment.family(Purpose::Starts), &experiment.system);
+    0.05 + f64::from(family.starts) * family.steps(&system.system().profile()) * true_step(system)
+}
+
+fn training_step(experiment: &Experiment, architecture: &Architecture) -> f64 {
+    let Networks { passes, gradient, .. } = Networks::on(&architecture.space, architecture);
+    if experiment.training.method == Method::Paper {
+        return 128.0 * gradient;
+    }
+    let in_file = experiment.measurements.as_ref().map_or(f64::INFINITY, |data| data.motion.training.len() as f64);
+    let samples = experiment.training.samples.map_or(in_file, |most| in_file.min(most.into()));
+    let (weights, dof) = (architecture.weight_count() as f64, architecture.space.dof() as f64);
+    // A batch's gradient, then the rows of the Jacobian, their products and a factorisation.
+    let batch = samples.min(16_384.0 / passes.max(1.0)).max(64.0);
+    let rows = (2.0 * weights).max(1536.0).min(samples * dof).max(16.0 * dof);
+    (batch + 0.5 * rows) * gradient + 7e-11 * weights * weights * (rows + weights)
+}
+
+/// Of a model with this architecture, or of the true Lagrangian.
+fn rollout(experiment: &Experiment, architecture: Option<&Architecture>) -> Result<f64> {
+    let (system, settings) = (experiment.rollout_system()?, &experiment.rollout);
+    let (steps, true_step) = (settings.steps() as f64, true_step(&system));
+    let substeps = (settings.dt / system.system().profile().reference_dt).ceil();
+    let evaluations = if settings.integrator == Integrator::Rk4 { 4.0 } else { 12.0 };
+    let Some(architecture) = architecture else {
+        return Ok(0.002 + steps * (substeps.max(4.0) + 1.0 + evaluations / 2.0) * true_step);
+    };
+    let acceleration = Networks::on(&system.system().space(), architecture).acceleration;
+    if let Some(data) = &experiment.measurements {
+        return Ok((data.forecast_steps(settings.dt) * evaluations + 10_000.0) * acceleration);
+    }
+    let Networks { sites, gradient, .. } = Networks::on(&experiment.system.system().space(), architecture);
+    let unseen = if experiment.training.starts > 1 { sampling(experiment) } else { 0.0 };
+    let scoring = 81_920.0 / (sites / 32.0).ceil().min(64.0) * gradient / 3.0;
+    // The path, its twin and its charges, beside the truth.
+    Ok(unseen + scoring + steps * ((2.0 * evaluations + 1.0) * acceleration + (substeps + 1.0) * true_step))
 }

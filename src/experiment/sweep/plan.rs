@@ -48,6 +48,11 @@ impl Plan {
     ///
     /// `admit` refuses what cannot run here, and gives a digest of whatever else the figures depend on, such as a file.
     pub fn new(sweep: &Sweep, mut admit: impl FnMut(&Experiment) -> Result<String>) -> Result<Self> {
+        Self::with_efforts(sweep, |experiment| Ok((admit(experiment)?, Effort::of(experiment)?)))
+    }
+
+    /// The same where `admit` also gives the effort, as only one who has read a point's data file can.
+    pub fn with_efforts(sweep: &Sweep, mut admit: impl FnMut(&Experiment) -> Result<(String, Effort)>) -> Result<Self> {
         let (paths, mut points, mut seen, mut bytes) = (sweep.paths(), Vec::new(), BTreeSet::new(), 0);
         let mut common: Option<Value> = None;
         for index in 0..sweep.size() {
@@ -56,7 +61,7 @@ impl Plan {
                 experiment.check_trainable()?;
                 Ok((admit(&experiment)?, experiment))
             });
-            let (inputs, experiment) = checked.map_err(|error| at_point(error, &paths, &written))?;
+            let ((inputs, effort), experiment) = checked.map_err(|error| at_point(error, &paths, &written))?;
             let mut whole = serde_json::to_value(&experiment).map_err(|error| Error::File(error.to_string()))?;
             keep_common(common.get_or_insert_with(|| whole.clone()), &whole);
 
@@ -71,7 +76,7 @@ impl Plan {
                 whole["rollout"] = Value::Null;
             }
             let (key, training) = (name(&text), name(&whole.to_string()));
-            let point = Point { key, training, values, experiment: text, effort: Effort::of(&experiment)? };
+            let point = Point { key, training, values, experiment: text, effort };
             bytes += point.experiment.len();
             if bytes > MAX_PLAN_BYTES {
                 let message = format!("the points hold more than {} MB of settings; give fewer", MAX_PLAN_BYTES >> 20);
