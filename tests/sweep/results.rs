@@ -56,3 +56,15 @@ fn failed_runs_count_in_the_median() {
     assert!(table.starts_with("training.seed,model.symmetry,outcome,message,") && !table.contains("final_q"));
     assert_eq!((rows.len(), &rows[4][2], &rows[4][3]), (5, "training_failed", "'=no, \"none\""));
 }
+
+#[test]
+fn a_table_has_a_byte_order_mark_only_if_it_needs_one() {
+    let marked = |results: &Results| [results.table(), results.summary()].map(|csv| csv.starts_with('\u{feff}'));
+    let mut results = Results::from_json(FROZEN).unwrap();
+    assert_eq!(marked(&results), [false, false]);
+    results.points[1].report.message = Some("θ".into());
+    assert_eq!(marked(&results), [true, false]);
+    results.sweep = serde_json::from_value(json!({"vary": {"system.constants.θ": [1, 2]}})).unwrap();
+    assert_eq!(marked(&results), [true, true]);
+    assert!(results.summary().starts_with("\u{feff}system.constants.θ,runs,"));
+}

@@ -15,3 +15,4 @@ pub use effort::Effort;
 pub use plan::{Plan, Point, Shard, digest};
 pub use point::PointRun;
 pub use results::{Results, Row};
+pub use table::Tables;

@@ -1,5 +1,6 @@
 //! The results file, which the command and the page both write and the page reads.
 
+use std::borrow::Borrow;
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
@@ -67,13 +68,21 @@ impl Results {
 
     /// The file, with one point on each line.
     pub fn to_json(&self) -> String {
+        Self::json_pieces(&self.sweep, self.total, self.points.iter()).collect()
+    }
+
+    /// The same text in pieces, from one point at a time.
+    pub fn json_pieces(
+        sweep: &Sweep,
+        total: usize,
+        points: impl Iterator<Item = impl Borrow<Row>>,
+    ) -> impl Iterator<Item = String> {
         fn text(value: &impl Serialize) -> String {
             serde_json::to_string(value).unwrap_or_default()
         }
-        let (sweep, total, points) = (text(&self.sweep), self.total, self.points.iter().map(text).collect::<Vec<_>>());
-        format!(
-            "{{\"version\":{VERSION},\"sweep\":{sweep},\"total\":{total},\"points\":[\n{}\n]}}\n",
-            points.join(",\n")
-        )
+        let head = format!("{{\"version\":{VERSION},\"sweep\":{},\"total\":{total},\"points\":[\n", text(sweep));
+        let lines =
+            points.enumerate().map(|(i, row)| format!("{}{}", if i > 0 { ",\n" } else { "" }, text(row.borrow())));
+        [head].into_iter().chain(lines).chain(["\n]}\n".into()])
     }
 }

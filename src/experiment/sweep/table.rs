@@ -4,55 +4,102 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::{Results, Row, Spread, score};
+use super::{Results, Row, Sweep};
+use crate::experiment::Outcome;
+use crate::experiment::study::Figure;
 use crate::json::whole_numbers;
 
 /// Keys of the report that hold lists where they apply.
 const LISTS: [&str; 2] = ["final_q", "final_v"];
+const SEED: &str = "training.seed";
 const SUMMARISED: [&str; 5] = ["t_valid", "max_position_error", "test_mse", "clean_mse", "max_dE_true"];
 
 impl Results {
     /// The varied paths, then the report's scalar keys.
     pub fn table(&self) -> String {
-        let first = self.points.first().map(report).unwrap_or_default();
-        let scalar = |(key, x): &(&String, &Value)| !(x.is_array() || x.is_object() || LISTS.contains(&key.as_str()));
-        let keys: Vec<&str> = first.as_object().into_iter().flatten().filter(scalar).map(|x| x.0.as_str()).collect();
-        let mut csv = line(self.sweep.paths().iter().chain(&keys).map(|name| text(name)));
-        for row in &self.points {
-            let report = report(row);
-            csv += &line(row.values.iter().map(setting).chain(keys.iter().map(|key| cell(&report[key]))));
-        }
-        csv
+        self.tables().into_table()
     }
 
     /// The varied paths but the seed, the numbers of runs and of failures, and the main figures' medians and extremes.
     pub fn summary(&self) -> String {
-        let paths = self.sweep.paths();
-        let kept: Vec<usize> = (0..paths.len()).filter(|&i| paths[i] != "training.seed").collect();
-        let (mut places, mut groups) = (BTreeMap::new(), Vec::<(Vec<String>, Vec<&Row>)>::new());
-        for row in &self.points {
-            let setting: Vec<String> = kept.iter().map(|&i| setting(&row.values[i])).collect();
-            let place = *places.entry(setting.clone()).or_insert(groups.len());
-            groups.resize(groups.len().max(place + 1), (setting, Vec::new()));
-            groups[place].1.push(row);
-        }
-        let figures = SUMMARISED.iter().flat_map(|key| ["median", "min", "max"].map(|which| format!("{key}_{which}")));
-        let mut csv = line(kept.iter().map(|&i| paths[i]).chain(["runs", "failed"]).map(text).chain(figures));
-        for (setting, rows) in groups {
-            let reports: Vec<Value> = rows.into_iter().map(report).collect();
-            let failed = reports.iter().filter(|report| report["outcome"] != "completed").count();
-            let figures = SUMMARISED.iter().flat_map(|key| {
-                let spread = Spread::of(reports.iter().filter_map(|report| score(report, key)).collect());
-                spread.map_or_else(Default::default, |x| [x.median, x.low, x.high].map(|x| format!("{x:?}")))
-            });
-            csv += &line(setting.into_iter().chain([reports.len(), failed].map(|n| n.to_string())).chain(figures));
-        }
-        csv
+        self.tables().summary()
+    }
+
+    fn tables(&self) -> Tables<'_> {
+        let mut tables = Tables::new(&self.sweep);
+        self.points.iter().for_each(|row| tables.add(row));
+        tables
     }
 }
 
-fn report(row: &Row) -> Value {
-    serde_json::to_value(&row.report).unwrap_or_default()
+/// Both tables, made from one point at a time so that no report need be kept.
+pub struct Tables<'a> {
+    paths: Vec<&'a str>,
+    /// The report's scalar keys, once there is one.
+    keys: Vec<String>,
+    /// The table below its header.
+    lines: String,
+    /// The cells of each setting, with its number in the order of appearance.
+    settings: BTreeMap<Vec<String>, usize>,
+    /// Each point's setting, its outcome and its figures.
+    runs: Vec<(usize, Outcome, [Option<f64>; SUMMARISED.len()])>,
+}
+
+impl<'a> Tables<'a> {
+    /// Without rows.
+    pub fn new(sweep: &'a Sweep) -> Self {
+        Self { paths: sweep.paths(), keys: vec![], lines: String::new(), settings: BTreeMap::new(), runs: vec![] }
+    }
+
+    /// Takes the next point.
+    pub fn add(&mut self, row: &Row) {
+        let report = serde_json::to_value(&row.report).unwrap_or_default();
+        if self.keys.is_empty() {
+            let scalar =
+                |(key, x): &(&String, &Value)| !(x.is_array() || x.is_object() || LISTS.contains(&key.as_str()));
+            self.keys = report.as_object().into_iter().flatten().filter(scalar).map(|x| x.0.clone()).collect();
+        }
+        self.lines += &line(row.values.iter().map(setting).chain(self.keys.iter().map(|key| cell(&report[key]))));
+        let cells = self.paths.iter().zip(&row.values).filter(|(path, _)| **path != SEED).map(|(_, x)| setting(x));
+        let next = self.settings.len();
+        let number = *self.settings.entry(cells.collect()).or_insert(next);
+        self.runs.push((number, row.report.outcome, SUMMARISED.map(|key| report[key].as_f64())));
+    }
+
+    /// See [`Results::table`].
+    pub fn into_table(mut self) -> String {
+        let names = self.paths.iter().copied().chain(self.keys.iter().map(String::as_str));
+        self.lines.insert_str(0, &line(names.map(text)));
+        marked(self.lines)
+    }
+
+    /// See [`Results::summary`].
+    pub fn summary(&self) -> String {
+        let figures = SUMMARISED.iter().flat_map(|key| ["median", "min", "max"].map(|which| format!("{key}_{which}")));
+        let varied = self.paths.iter().copied().filter(|path| *path != SEED);
+        let mut csv = line(varied.chain(["runs", "failed"]).map(text).chain(figures));
+        let mut groups = vec![(&[][..], Vec::new()); self.settings.len()];
+        self.settings.iter().for_each(|(cells, &number)| groups[number].0 = cells);
+        self.runs.iter().for_each(|(number, outcome, values)| groups[*number].1.push((*outcome, values)));
+        for (cells, runs) in groups {
+            let failed = runs.iter().filter(|(outcome, _)| *outcome != Outcome::Completed).count();
+            let figures = SUMMARISED.iter().enumerate().flat_map(|(i, key)| {
+                let values: Vec<_> = runs.iter().map(|(outcome, values)| (*outcome, values[i])).collect();
+                Figure::of(key, &values)
+                    .map_or_else(Default::default, |x| [x.median, x.min, x.max].map(|x| format!("{x:?}")))
+            });
+            csv += &line(cells.iter().cloned().chain([runs.len(), failed].map(|n| n.to_string())).chain(figures));
+        }
+        marked(csv)
+    }
+}
+
+/// Excel reads UTF-8 only after a byte-order mark. ASCII needs none, and a script may not expect one.
+fn marked(mut csv: String) -> String {
+    if !csv.is_ascii() {
+        csv.insert(0, '\u{feff}');
+    }
+    csv
 }
 
 fn line(cells: impl Iterator<Item = String>) -> String {
