@@ -188,3 +188,50 @@ fn a_changed_data_file_makes_new_points() {
     elsewhere.arg("sweep").arg(place.path("sweep.json")).arg("--out").arg(place.path("other"));
     assert_eq!(printed(&mut elsewhere)["failed"], place.sweep(&[])["failed"]);
 }
+
+#[test]
+fn a_folder_of_version_1_resumes_and_keeps_its_bytes() {
+    let (frozen, place) = (Path::new("tests/fixtures/sweep-folder-1"), Place(tempdir().unwrap()));
+    fs::create_dir_all(place.path("out/points")).unwrap();
+    let points = fs::read_dir(frozen.join("out/points")).unwrap().map(|entry| entry.unwrap().path());
+    for file in points.chain(["sweep.json", "x.csv"].map(|name| frozen.join(name))) {
+        fs::copy(&file, place.0.path().join(file.strip_prefix(frozen).unwrap())).unwrap();
+    }
+    let counts = place.sweep(&[]);
+    assert_eq!([&counts["finished"], &counts["ran"]], [4, 0]);
+    for name in ["out/results.csv", "out/summary.csv", "out/results.json"] {
+        assert_eq!(fs::read_to_string(place.path(name)).unwrap(), fs::read_to_string(frozen.join(name)).unwrap());
+    }
+}
+
+#[test]
+fn a_data_file_is_read_once_for_all_points() {
+    let base = json!({
+        "system": {"name": "data", "file": "-"}, "model": {"width": 2, "symmetry": ["rotation"]}, "training": {"steps": 2},
+    });
+    let place = Place::new(&json!({"base": base, "vary": {"training.seed": [1, 2], "system.holdout": [0.2, 0.3]}}));
+    let row = |i: i32| format!("{i},{},{}\n", (0.1 * f64::from(i)).cos(), 2.0 * (0.1 * f64::from(i)).sin());
+    fs::write(place.path("x.csv"), format!("t,x,y\n{}", (0..200).map(row).collect::<String>())).unwrap();
+    // Standard input has nothing left for a second reading.
+    for (options, key) in [(&["--check"][..], "points"), (&[], "ran")] {
+        assert_eq!(printed(place.command(options).stdin(fs::File::open(place.path("x.csv")).unwrap()))[key], 4);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_documented_slurm_script_repeats_one_task() {
+    let blocks = include_str!("../../docs/sweeps.md").split("```sh\n");
+    let script = blocks.filter_map(|block| block.split("```").next()).find(|code| code.contains("#SBATCH")).unwrap();
+    assert!(script.contains("#SBATCH --array=0-3\n"));
+    let (place, folder) = (Place::new(&definition()), Path::new(NOETHER).parent().unwrap());
+    let task = |id: &str, count: &str| {
+        let mut shell = Command::new("/bin/sh");
+        shell.current_dir(place.0.path()).args(["-c", script]).env("PATH", folder).env("SLURM_CPUS_PER_TASK", "1");
+        printed(shell.env("SLURM_ARRAY_TASK_ID", id).env("SLURM_ARRAY_TASK_COUNT", count))["ran"].clone()
+    };
+    assert_eq!([task("0", "4"), task("1", "4"), task("3", "4"), task("2", "1")], [4, 4, 2, 2]);
+    fs::rename(place.path("results"), place.path("out")).unwrap();
+    assert_eq!(place.sweep(&[])["ran"], 0);
+    assert_eq!(place.figures(), *UNBROKEN);
+}

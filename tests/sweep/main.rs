@@ -3,5 +3,8 @@
 mod brief;
 mod command;
 mod definition;
+mod effort;
+#[cfg(target_os = "linux")]
+mod memory;
 mod results;
 mod study;

@@ -6,9 +6,12 @@ use std::path::{Path, PathBuf};
 
 use noether_lab::error::{Error, Result};
 use noether_lab::experiment::Report;
-use noether_lab::experiment::sweep::{Plan, Point, Results};
+use noether_lab::experiment::sweep::{Plan, Point, Results, Row, Tables};
 
-use crate::files::Output;
+use crate::output::Output;
+
+/// The files that hold the sweep as a whole.
+pub const TABLES: [&str; 3] = ["results.json", "summary.csv", "results.csv"];
 
 pub struct Folder(PathBuf);
 
@@ -36,17 +39,30 @@ impl Folder {
         fs::read_to_string(self.0.join(training_name(point))).ok()
     }
 
+    pub fn has_training(&self, point: &Point) -> bool {
+        self.0.join(training_name(point)).is_file()
+    }
+
     pub fn save_training(&self, point: &Point, checkpoint: &str) -> Result<()> {
         self.write(&training_name(point), checkpoint)
     }
 
-    /// Writes the tables and the results file anew, from this plan's finished points alone.
-    pub fn publish(&self, plan: &Plan) -> Result<Results> {
-        let results = Results::collect(plan, |point| self.report(point));
-        self.write("results.json", &results.to_json())?;
-        self.write("summary.csv", &results.summary())?;
-        self.write("results.csv", &results.table())?;
-        Ok(results)
+    /// Writes the tables and the results file anew, from this plan's finished points alone. It holds one report at a
+    /// time, and shows each to `seen`.
+    pub fn publish(&self, plan: &Plan, mut seen: impl FnMut(&Point, &Report)) -> Result<()> {
+        let ([results, summary, table], mut tables) = (TABLES, Tables::new(&plan.sweep));
+        let rows = plan.points.iter().filter_map(|point| {
+            let row = Row { key: point.key.clone(), values: point.values.clone(), report: self.report(point)? };
+            seen(point, &row.report);
+            tables.add(&row);
+            Some(row)
+        });
+        let mut file = Output::create(&self.0.join(results))?;
+        Results::json_pieces(&plan.sweep, plan.points.len(), rows)
+            .try_for_each(|piece| file.write(piece.as_bytes()))?;
+        file.finish()?;
+        self.write(summary, &tables.summary())?;
+        self.write(table, &tables.into_table())
     }
 
     fn write(&self, name: &str, text: &str) -> Result<()> {

@@ -1,13 +1,17 @@
 //! `noether inspect`: how a data file is read.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use noether_lab::data::inspection::Inspection;
 use noether_lab::data::motion::Motion;
 use noether_lab::data::recording::{Layout, Recording};
-use noether_lab::data::table::Table;
+use noether_lab::data::table::read_file;
 use noether_lab::error::{Error, Result};
 use noether_lab::systems::{DataFile, Role, System};
+
+use crate::data::parse_table;
+use crate::identity::check_apart;
+use crate::print::print_json;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -45,13 +49,14 @@ pub fn inspect(arguments: Arguments) -> Result<()> {
         ..DataFile::default()
     };
     choices.resolve().map_err(with_option)?;
-    let table = read_table(&data_file)?;
+    check_apart(&[("the data file", data_file.clone())], &[], "")?;
+    let table = parse_table(&read_file(&data_file)?)?;
     let stages = || {
         let layout = Layout::guess(&table, &choices)?;
         let recording = Recording::new(&table, &layout, &choices)?;
         Ok(Inspection::new(&table, &layout, &recording, &Motion::new(&recording, &choices)?))
     };
-    crate::files::print_json(&stages().map_err(with_option)?)
+    print_json(std::io::stdout(), &stages().map_err(with_option)?)
 }
 
 /// Names the option that answers a question about a field.
@@ -65,10 +70,4 @@ fn with_option(error: Error) -> Error {
         _ => return error,
     };
     Error::field(format!("{option} ({path} in an experiment)"), message)
-}
-
-/// Reads a data file, or standard input for `-`, with a progress bar.
-pub fn read_table(path: &Path) -> Result<Table> {
-    let bar = crate::progress::bar(100).with_prefix("Reading");
-    Table::open(path, &mut |share| bar.set_position((100.0 * share) as u64))
 }

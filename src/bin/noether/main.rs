@@ -1,16 +1,28 @@
 //! The command line.
 
-mod files;
+// These macros panic when the reader has gone away.
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
+mod data;
+mod estimate;
 mod folder;
+mod identity;
+mod input;
 mod inspect;
+mod output;
+mod partial;
+mod point;
+mod print;
 mod progress;
 mod run;
 mod seeds;
 mod sweep;
+mod trajectory;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use noether_lab::error::Result;
 
 /// Learn a Lagrangian from motion, with conservation laws that hold by construction.
 ///
@@ -28,16 +40,23 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Command::parse() {
+    match execute(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            print::note(format!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn execute(command: Command) -> Result<()> {
+    #[cfg(unix)]
+    partial::remove_on_signal().map_err(|error| {
+        noether_lab::error::Error::File(format!("cannot watch for Ctrl-C: {error}; allow more threads and open files"))
+    })?;
+    match command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
         Command::Inspect(arguments) => inspect::inspect(arguments),
-    };
-    result.map_or_else(
-        |error| {
-            eprintln!("error: {error}");
-            ExitCode::from(2)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    }
 }

@@ -1,11 +1,105 @@
-//! The progress bar, on standard error when that is a terminal.
+//! Progress on standard error: a bar on a terminal, and otherwise a line now and then.
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::fmt::Write;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
-/// A bar that clears itself when it is dropped.
-pub fn bar(total: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{prefix:9} {wide_bar} {pos}/{len}  {eta} left  {msg}");
-    ProgressBar::new(total)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_finish(ProgressFinish::AndClear)
+use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
+use noether_lab::experiment::{Phase, Progress};
+
+use crate::estimate::{Estimate, in_words};
+use crate::print::note;
+
+/// Work of this many seconds is announced.
+const LONG: f64 = 10.0;
+/// The least time between two lines.
+const PAUSE: Duration = Duration::from_secs(30);
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar())
+}
+
+/// A bar of 100 that clears itself when it is dropped.
+pub fn reading() -> ProgressBar {
+    ProgressBar::new(100).with_style(style("Reading   {wide_bar} {percent}%")).with_finish(ProgressFinish::AndClear)
+}
+
+/// Shows how far all the runs of a command are.
+pub struct Meter {
+    bar: ProgressBar,
+    estimate: Arc<Mutex<Estimate>>,
+    /// When the next line is due, since the start.
+    due: Mutex<Duration>,
+    started: Instant,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Meter {
+    /// Says how long the work takes, if that is long.
+    pub fn start(estimate: Estimate) -> Self {
+        if estimate.seconds() >= LONG {
+            announce(&estimate);
+        }
+        let estimate = Arc::new(Mutex::new(estimate));
+        let shared = estimate.clone();
+        let left = move |_: &ProgressState, to: &mut dyn Write| _ = to.write_str(&in_words(lock(&shared).seconds()));
+        let style = style("{prefix:9} {wide_bar} {pos}/{len}  {left} left  {msg}").with_key("left", left);
+        let bar = ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear);
+        bar.enable_steady_tick(Duration::from_millis(500));
+        Self { bar, estimate, due: Mutex::new(PAUSE), started: Instant::now() }
+    }
+
+    /// Shows the steps of a run that goes alone.
+    pub fn show_steps(&self, progress: &Progress) {
+        self.bar.set_prefix(format!("{:?}", progress.phase));
+        self.bar.set_length(progress.total);
+        self.bar.set_position(progress.done);
+        self.bar.set_message(progress.loss.map_or(String::new(), |loss| format!("loss {loss:.2e}")));
+    }
+
+    /// From now on, shows how many of the runs have ended.
+    pub fn show_runs(&self, title: &'static str) {
+        let (ended, all) = lock(&self.estimate).count();
+        self.bar.set_prefix(title);
+        self.bar.set_length(all as u64);
+        self.bar.set_position(ended as u64);
+        self.bar.set_message("");
+    }
+
+    /// Calls `slice` until it says that the run with this number is done, and times it.
+    pub fn follow<E>(&self, run: usize, mut slice: impl FnMut() -> Result<Progress, E>) -> Result<(), E> {
+        let begun = Instant::now();
+        loop {
+            let started = Instant::now();
+            let progress = slice()?;
+            if progress.phase == Phase::Done {
+                lock(&self.estimate).end(run, begun.elapsed().as_secs_f64());
+                self.bar.inc(1);
+                return Ok(());
+            }
+            lock(&self.estimate).advance(run, &progress, started.elapsed().as_secs_f64());
+            if self.bar.is_hidden() {
+                self.log();
+            }
+        }
+    }
+
+    /// The lines grow rarer, so that weeks of work give a short log.
+    fn log(&self) {
+        let (elapsed, mut due) = (self.started.elapsed(), lock(&self.due));
+        if elapsed >= *due {
+            *due = elapsed + PAUSE.max(elapsed / 10);
+            let estimate = lock(&self.estimate);
+            let ((ended, all), left) = (estimate.count(), in_words(estimate.seconds()));
+            note(if all > 1 { format!("{ended} of {all} run, {left} left") } else { format!("{left} left") });
+        }
+    }
+}
+
+/// Says how long the work takes, before any of it is timed.
+pub fn announce(estimate: &Estimate) {
+    note(format!("This takes {}, by a rough count of the work.", in_words(estimate.seconds())));
 }

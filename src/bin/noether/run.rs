@@ -1,16 +1,29 @@
 //! `noether run`.
 
-use std::fmt::Write;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use indicatif::ProgressBar;
-use noether_lab::data::recording::Track;
+use noether_lab::data::table::read_file;
 use noether_lab::error::{Error, Result};
-use noether_lab::experiment::{Experiment, Host, Phase, Progress, Run, SavedModel};
+use noether_lab::experiment::study::Study;
+use noether_lab::experiment::sweep::Effort;
+use noether_lab::experiment::{Experiment, Host, Phase, Run, SavedModel};
 use noether_lab::systems::Form;
 use noether_lab::train::block_on;
+use serde_json::json;
 
-use crate::files::{Output, print_json, read, read_text};
+use crate::data::{data_path, parse_table};
+use crate::estimate::Estimate;
+use crate::identity::{Named, check_apart};
+use crate::input::{is_standard, read, read_text};
+use crate::output::Output;
+use crate::print::print_json;
+use crate::progress::Meter;
+use crate::seeds::with_spread;
+use crate::trajectory::Trajectory;
+
+/// The files in a folder that holds one of the paper's models.
+const PUBLISHED: [&str; 2] = ["config.json", "weights.json"];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,19 +32,26 @@ pub struct Arguments {
     /// Skip training and use this model file, or a folder with the paper's config.json and weights.json
     #[arg(long, value_name = "IN")]
     model: Option<PathBuf>,
-    /// Write the model, with its experiment and loss history, as safetensors
+    /// Write the model, with its experiment and loss history, as safetensors. - is as for --trajectory
     #[arg(long, value_name = "OUT")]
     save_model: Option<PathBuf>,
-    /// Write every step of the model's path; for a data file, its first run's held-out times
+    /// Write every step of the model's path; for a data file, its first run's held-out times. - is standard output,
+    /// and the report then goes to standard error
     #[arg(long, value_name = "OUT.csv")]
     trajectory: Option<PathBuf>,
-    /// Train from N seeds in all and once without the symmetry, and add the spread of each figure to the report
+    /// Train from N seeds, with the symmetry and without, and add the spread of each figure to the report
     #[arg(long, value_name = "N", conflicts_with = "model", value_parser = clap::value_parser!(u32).range(1..=100))]
     seeds: Option<u32>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let experiment = with_table(Experiment::from_json(&read_text(&arguments.experiment, 1)?)?, &arguments.experiment)?;
+    let mut experiment = Experiment::from_json(&read_text(&arguments.experiment, 1)?)?;
+    let data_file = data_path(&experiment, &arguments.experiment);
+    check_files(arguments, data_file.clone())?;
+    if let Some(path) = data_file {
+        let table = parse_table(&read_file(&path)?)?;
+        experiment = experiment.with_table(&table)?;
+    }
     let model = arguments.model.as_deref().map(read_model).transpose()?;
     let mut run = Run::new(experiment, model, Host::native())?;
     if arguments.save_model.is_some() && run.experiment().model.form == Form::Exact {
@@ -44,90 +64,71 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut trajectory =
         arguments.trajectory.as_deref().map(|path| Trajectory::create(path, run.experiment())).transpose()?;
 
-    let (bar, mut phase) = (crate::progress::bar(0), Phase::Sampling);
-    while phase != Phase::Done {
+    let study = arguments.seeds.map(|seeds| Study::new(run.experiment(), seeds));
+    let meter = Meter::start(estimate(&run, study.as_ref())?);
+    meter.follow(0, || {
         let progress = block_on(run.advance())?;
-        show(&bar, &progress, progress.phase != phase);
-        phase = progress.phase;
+        meter.show_steps(&progress);
         // The model is written as soon as it is trained, so that a long rollout cannot lose it.
-        if let Some(mut file) = model_file.take_if(|_| !matches!(phase, Phase::Sampling | Phase::Training))
+        if let Some(mut file) = model_file.take_if(|_| !matches!(progress.phase, Phase::Sampling | Phase::Training))
             && let Some(saved) = run.saved_model().filter(|saved| !saved.history.has_failed())
         {
             file.write(&saved.to_bytes()?)?;
             file.finish()?;
         }
-        if let (Some(trajectory), Some(rollout)) = (&mut trajectory, run.rollout()) {
-            rollout.latest().try_for_each(|(t, state)| trajectory.row(t, state))?;
+        trajectory.as_mut().map_or(Ok(()), |trajectory| trajectory.extend(&run)).map(|()| progress)
+    })?;
+    trajectory.map_or(Ok(()), |trajectory| trajectory.finish(&run))?;
+    let report = match &study {
+        Some(study) => with_spread(run.report(), study, &meter)?,
+        None => json!(run.report()),
+    };
+    drop(meter);
+    if outputs(arguments).iter().any(|(_, path)| is_standard(path)) {
+        return print_json(io::stderr(), &report);
+    }
+    print_json(io::stdout(), &report)
+}
+
+fn outputs(arguments: &Arguments) -> Vec<Named<'static>> {
+    let outputs = [("--save-model", &arguments.save_model), ("--trajectory", &arguments.trajectory)];
+    outputs.into_iter().filter_map(|(option, path)| Some((option, path.clone()?))).collect()
+}
+
+/// Refuses outputs that would spoil an input, each other or the terminal.
+fn check_files(arguments: &Arguments, data_file: Option<PathBuf>) -> Result<()> {
+    if arguments.save_model.as_deref().is_some_and(is_standard) {
+        if arguments.trajectory.as_deref().is_some_and(is_standard) {
+            let message = "--save-model and --trajectory cannot both take standard output; give one of them a file";
+            return Err(Error::File(message.into()));
+        }
+        if io::stdout().is_terminal() {
+            let message = "--save-model - would write a binary file to the terminal; redirect it, or give a file";
+            return Err(Error::File(message.into()));
         }
     }
-    drop(bar);
-    if let (Some(trajectory), Some(forecast)) = (&mut trajectory, run.forecast()) {
-        let Track { t, q, v } = &forecast.predictions[0].track;
-        let state = |row: usize| q.iter().chain(v).map(|column| column[row]).collect::<Vec<_>>();
-        (0..t.len()).try_for_each(|row| trajectory.row(t[row], &state(row)))?;
+    let mut inputs = vec![("the experiment", arguments.experiment.clone())];
+    inputs.extend(data_file.map(|path| ("the data file", path)));
+    match &arguments.model {
+        Some(folder) if folder.is_dir() => inputs.extend(PUBLISHED.map(|name| ("the model", folder.join(name)))),
+        file => inputs.extend(file.clone().map(|path| ("the model", path))),
     }
-    trajectory.map_or(Ok(()), |trajectory| trajectory.0.finish())?;
-    match arguments.seeds {
-        Some(count) => print_json(&crate::seeds::with_spread(run.report(), count)?),
-        None => print_json(&run.report()),
-    }
-}
-
-/// The experiment's data file, if it has one: in the working folder, or else beside the file `source`.
-pub fn data_path(experiment: &Experiment, source: &Path) -> Option<PathBuf> {
-    let path = Path::new(&experiment.data_file()?.file);
-    let beside = source.parent().map(|folder| folder.join(path)).filter(|beside| !path.exists() && beside.exists());
-    Some(beside.unwrap_or_else(|| path.into()))
-}
-
-/// Reads that file into the experiment.
-pub fn with_table(experiment: Experiment, source: &Path) -> Result<Experiment> {
-    let Some(path) = data_path(&experiment, source) else { return Ok(experiment) };
-    let table = crate::inspect::read_table(&path)?;
-    experiment.with_table(&table)
+    check_apart(&inputs, &outputs(arguments), "give the output another name")
 }
 
 fn read_model(path: &Path) -> Result<SavedModel> {
     if path.is_dir() {
-        let [config, weights] = ["config.json", "weights.json"].map(|name| read_text(&path.join(name), 64));
+        let [config, weights] = PUBLISHED.map(|name| read_text(&path.join(name), 64));
         return SavedModel::from_published(&config?, &weights?);
     }
     SavedModel::from_bytes(&read(path, 64)?)
 }
 
-fn show(bar: &ProgressBar, progress: &Progress, new_phase: bool) {
-    if new_phase {
-        bar.reset();
-    }
-    bar.set_prefix(format!("{:?}", progress.phase));
-    bar.set_length(progress.total);
-    bar.set_position(progress.done);
-    bar.set_message(progress.loss.map_or(String::new(), |loss| format!("loss {loss:.2e}")));
-}
-
-/// A CSV file of `t,q0,…,v0,…`.
-struct Trajectory(Output);
-
-impl Trajectory {
-    /// Writes the header and, unless the times are a file's, the start.
-    fn create(path: &Path, experiment: &Experiment) -> Result<Self> {
-        let (start, mut this) = (experiment.rollout_start()?, Self(Output::create(path)?));
-        let file_columns = experiment.measurements.as_ref().map(|data| data.recording.coordinates.len());
-        let names = ["q", "v"]
-            .into_iter()
-            .flat_map(|letter| (0..file_columns.unwrap_or(start.q.len())).map(move |i| format!(",{letter}{i}")));
-        this.0.write(format!("t{}\n", names.collect::<String>()).as_bytes())?;
-        if file_columns.is_none() {
-            this.row(0.0, &[start.q, start.v].concat())?;
-        }
-        Ok(this)
-    }
-
-    fn row(&mut self, t: f64, state: &[f64]) -> Result<()> {
-        // `{:?}` is the shortest text that reads back to the same number.
-        let mut line = format!("{t:?}");
-        state.iter().for_each(|x| _ = write!(line, ",{x:?}"));
-        line.push('\n');
-        self.0.write(line.as_bytes())
-    }
+/// The run goes alone, and then the study's other runs side by side.
+fn estimate(run: &Run, study: Option<&Study>) -> Result<Estimate> {
+    let first =
+        run.model().map_or_else(|| Effort::of(run.experiment()), |given| Effort::with_model(run.experiment(), &given));
+    let others = study.iter().flat_map(|study| &study.runs()[1..]).map(Effort::of);
+    let efforts: Vec<Effort> = [first].into_iter().chain(others).collect::<Result<_>>()?;
+    Ok(Estimate::new(efforts, 1, study.map_or(1, |_| rayon::current_num_threads())))
 }

@@ -1,22 +1,26 @@
 //! `noether sweep`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::io;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::ProgressBar;
 use noether_lab::error::{Error, Result};
-use noether_lab::experiment::sweep::{Plan, Point, PointRun, Shard, Sweep, digest};
+use noether_lab::experiment::sweep::{Effort, Plan, Point, Shard, Sweep};
 use noether_lab::experiment::{Experiment, Host, Outcome, Run};
-use noether_lab::train::block_on;
 use rayon::prelude::*;
 use serde_json::json;
 
-use crate::files::{print_json, read, read_text};
-use crate::folder::Folder;
-use crate::run::{data_path, with_table};
+use crate::data::DataFiles;
+use crate::estimate::Estimate;
+use crate::folder::{Folder, TABLES};
+use crate::identity::check_apart;
+use crate::input::{is_standard, read_text};
+use crate::point::finish;
+use crate::print::{note, print_json};
+use crate::progress::{Meter, announce};
 
 /// How often the tables are brought up to date in mid-sweep, at most.
 const REFRESH: Duration = Duration::from_secs(30);
@@ -34,104 +38,126 @@ pub struct Arguments {
     /// Points to run at once [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// Check every point and print their number, but run and write nothing
+    /// Check every point and print their number and about how long they take, but run and write nothing
     #[arg(long)]
     check: bool,
 }
 
 pub fn sweep(arguments: &Arguments) -> Result<()> {
-    let plan = plan(&Sweep::from_json(&read_text(&arguments.sweep, 1)?)?, &arguments.sweep)?;
+    if is_standard(&arguments.out) && !arguments.check {
+        let message = "--out - is standard output, and a sweep writes several files; give a folder, such as results";
+        return Err(Error::File(message.into()));
+    }
+    let mut files = DataFiles::new(&arguments.sweep);
+    let plan = plan(&Sweep::from_json(&read_text(&arguments.sweep, 1)?)?, &mut files)?;
+    check_files(arguments, &files)?;
     let mut trainings = plan.trainings(arguments.shard.unwrap_or(Shard::ALL));
     let own: usize = trainings.iter().map(Vec::len).sum();
     if arguments.check {
-        return print_json(&json!({"points": own, "trainings": trainings.len()}));
+        let threads = arguments.jobs.map_or_else(rayon::current_num_threads, NonZeroUsize::get);
+        announce(&estimate(&trainings, threads, |_| false));
+        return print_json(io::stdout(), &json!({"points": own, "trainings": trainings.len()}));
     }
-    let folder = Folder::open(&arguments.out)?;
+    let (folder, mut finished) = (Folder::open(&arguments.out)?, HashSet::new());
     // At once, so that another sweep's table does not outlast a kill.
-    let finished: HashSet<String> = folder.publish(&plan)?.points.into_iter().map(|row| row.key).collect();
+    folder.publish(&plan, |point, _| _ = finished.insert(point.key.clone()))?;
     trainings.iter_mut().for_each(|points| points.retain(|point| !finished.contains(&point.key)));
     let missing: usize = trainings.iter().map(Vec::len).sum();
 
     let jobs = arguments.jobs.map_or(0, |jobs| jobs.get().min(missing.max(1)));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(8 << 20).build();
     let pool = pool.map_err(|error| Error::File(format!("cannot start the threads: {error}; lower --jobs")))?;
-    eprintln!(
-        "{own} points: {} finished before, {missing} to run, {} at once",
-        own - missing,
-        pool.current_num_threads()
-    );
-    let bar = crate::progress::bar(missing as u64).with_prefix("Sweep");
-    bar.enable_steady_tick(Duration::from_millis(500));
+    let threads = pool.current_num_threads();
+    note(format!("{own} points: {} finished before, {missing} to run, {threads} at once", own - missing));
     let work = Work {
-        source: &arguments.sweep,
         plan: &plan,
+        files: Mutex::new(files),
         folder: &folder,
-        bar,
+        meter: Meter::start(estimate(&trainings, threads, |point| folder.has_training(point))),
         refresh: Mutex::new(Instant::now() + REFRESH),
     };
-    pool.install(|| trainings.iter().par_bridge().try_for_each(|points| work.training(points)))?;
+    work.meter.show_runs("Sweep");
+    let numbered =
+        trainings.iter().scan(0, |next, points| Some((std::mem::replace(next, *next + points.len()), points)));
+    pool.install(|| numbered.par_bridge().try_for_each(|(number, points)| work.training(number, points)))?;
     drop(work);
 
-    let results = folder.publish(&plan)?;
-    print_json(&json!({
-        "points": results.total,
-        "finished": results.points.len(),
+    let (mut finished, mut failed) = (0, 0);
+    folder.publish(&plan, |_, report| {
+        finished += 1;
+        failed += usize::from(report.outcome != Outcome::Completed);
+    })?;
+    let table = arguments.out.join("results.csv");
+    let counts = json!({
+        "points": plan.points.len(),
+        "finished": finished,
         "ran": missing,
-        "failed": results.points.iter().filter(|row| row.report.outcome != Outcome::Completed).count(),
-        "table": arguments.out.join("results.csv").to_string_lossy(),
-    }))
+        "failed": failed,
+        "table": table.to_string_lossy(),
+    });
+    print_json(io::stdout(), &counts)
 }
 
 /// Refuses any point whose run could not begin. A data file's bytes are part of its points' keys.
-fn plan(sweep: &Sweep, source: &Path) -> Result<Plan> {
-    let mut files = HashMap::new();
-    Plan::new(sweep, |experiment| {
-        Run::new(with_table(experiment.clone(), source)?, None, Host::native())?;
-        let Some(path) = data_path(experiment, source) else { return Ok(String::new()) };
-        files.entry(path).or_insert_with_key(|path| read(path, 1024).map(|bytes| digest(&bytes))).clone()
+fn plan(sweep: &Sweep, files: &mut DataFiles) -> Result<Plan> {
+    Plan::with_efforts(sweep, |experiment| {
+        let (experiment, digest) = files.attach(experiment.clone())?;
+        Ok((digest, Effort::of(Run::new(experiment, None, Host::native())?.experiment())?))
     })
 }
 
+/// Refuses a folder whose tables would replace the definition or a data file.
+fn check_files(arguments: &Arguments, files: &DataFiles) -> Result<()> {
+    let mut inputs = vec![("the definition", arguments.sweep.clone())];
+    inputs.extend(files.paths().map(|path| ("the data file", path.clone())));
+    let outputs = TABLES.map(|name| ("the sweep's table", arguments.out.join(name)));
+    check_apart(&inputs, &outputs, "give another --out")
+}
+
+/// The points in their order. The first of each group trains, unless that training `is_stored`.
+fn estimate(trainings: &[Vec<&Point>], threads: usize, is_stored: impl Fn(&Point) -> bool) -> Estimate {
+    let effort = |(place, point): (usize, &&Point)| {
+        if place == 0 && !is_stored(point) { point.effort } else { Effort { training: 0.0, ..point.effort } }
+    };
+    Estimate::new(trainings.iter().flat_map(|points| points.iter().enumerate()).map(effort), 0, threads)
+}
+
 struct Work<'a> {
-    /// The definition's file.
-    source: &'a Path,
     plan: &'a Plan,
+    files: Mutex<DataFiles>,
     folder: &'a Folder,
-    bar: ProgressBar,
+    meter: Meter,
     /// When the tables are next due.
     refresh: Mutex<Instant>,
 }
 
 impl Work<'_> {
-    /// Points that share a training: the first does it, and the others then run side by side.
-    fn training(&self, points: &[&Point]) -> Result<()> {
-        let Some((first, others)) = points.split_first() else { return Ok(()) };
-        if let Some(trained) = self.folder.training(first) {
-            return points.par_iter().try_for_each(|point| self.point(point, Some(&trained), false));
+    /// Points that share a training, numbered from `number`: the first does it, and the others then run side by side.
+    fn training(&self, number: usize, points: &[&Point]) -> Result<()> {
+        let Some(first) = points.first() else { return Ok(()) };
+        let (mut trained, mut done) = (self.folder.training(first), 0);
+        if trained.is_none() {
+            self.point(number, first, None, points.len() > 1)?;
+            (trained, done) = (self.folder.training(first), 1);
         }
-        self.point(first, None, !others.is_empty())?;
-        let trained = self.folder.training(first);
-        others.par_iter().try_for_each(|point| self.point(point, trained.as_deref(), false))
+        let others = points.par_iter().enumerate().skip(done);
+        others.try_for_each(|(place, point)| self.point(number + place, point, trained.as_deref(), false))
     }
 
-    fn point(&self, point: &Point, trained: Option<&str>, keep_training: bool) -> Result<()> {
-        let experiment = with_table(Experiment::from_json(&point.experiment)?, self.source)?;
-        let mut run = PointRun::new(experiment, trained, Host::native())?;
-        while !block_on(run.advance()) {}
+    fn point(&self, number: usize, point: &Point, trained: Option<&str>, keep_training: bool) -> Result<()> {
+        let experiment = Experiment::from_json(&point.experiment)?;
+        let (experiment, _) = self.files.lock().unwrap_or_else(PoisonError::into_inner).attach(experiment)?;
+        let run = finish(experiment, trained, &self.meter, number)?;
         if keep_training && let Some(checkpoint) = run.training()? {
             self.folder.save_training(point, &checkpoint)?;
         }
         self.folder.save_report(point, &run.report())?;
-        self.bar.inc(1);
 
         let started = Instant::now();
         if let Some(mut due) = self.refresh.try_lock().ok().filter(|due| **due <= started) {
-            self.folder.publish(self.plan)?;
+            self.folder.publish(self.plan, |_, _| {})?;
             // A large table is written less often, so that it takes a hundredth of one core at most.
             *due = started + REFRESH.max(100 * started.elapsed());
-            if self.bar.is_hidden() {
-                eprintln!("{} of {} run", self.bar.position(), self.bar.length().unwrap_or(0));
-            }
         }
         Ok(())
     }

@@ -79,24 +79,29 @@ impl Table {
 
     /// Reads the file at `path`, or standard input for `-`.
     pub fn open(path: &Path, progress: &mut dyn FnMut(f64)) -> Result<Self> {
-        let failed = |error| Error::File(format!("{} cannot be read ({error}); check the path", path.display()));
-        let mut bytes = Vec::new();
-        let source: Box<dyn Read> = if path == Path::new("-") {
-            Box::new(std::io::stdin())
-        } else {
-            let size = std::fs::metadata(path).map_err(failed)?.len();
-            check_size(size)?;
-            bytes.reserve_exact(size as usize + 1);
-            Box::new(std::fs::File::open(path).map_err(failed)?)
-        };
-        source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
-        Self::read(&bytes, progress)
+        Self::read(&read_file(path)?, progress)
     }
 
     /// The length of every column.
     pub fn rows(&self) -> usize {
         self.columns.first().map_or(0, |column| column.values.len())
     }
+}
+
+/// The bytes of the file at `path`, or of standard input for `-`, for [`Table::read`].
+pub fn read_file(path: &Path) -> Result<Vec<u8>> {
+    let failed = |error| Error::File(format!("{} cannot be read ({error}); check the path", path.display()));
+    let mut bytes = Vec::new();
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(std::io::stdin())
+    } else {
+        let size = std::fs::metadata(path).map_err(failed)?.len();
+        check_size(size)?;
+        bytes.reserve_exact(size as usize + 1);
+        Box::new(std::fs::File::open(path).map_err(failed)?)
+    };
+    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+    Ok(bytes)
 }
 
 /// Refuses a file that is too large, before it is read.

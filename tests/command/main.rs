@@ -1,10 +1,15 @@
 //! `noether run`, as a script meets it.
 
+#[cfg(unix)]
+mod files;
+#[cfg(unix)]
+mod streams;
+
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 const SHORT: &str = r#"{"system": {"name": "kepler"}, "training": {"steps": 12}, "rollout": {"t_end": 3}}"#;
 
@@ -57,4 +62,22 @@ fn bad_input_exits_with_2_and_spoils_no_file() {
     }
     assert_eq!(std::fs::read_to_string(folder.path().join("kept")).unwrap(), "precious");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn seeds_give_both_sides_the_same_seeds_and_a_true_median() {
+    let folder = tempfile::tempdir().unwrap();
+    let report = |arguments: &[&str], input: &str| -> Value {
+        serde_json::from_slice(&noether(folder.path(), arguments, input).stdout).unwrap()
+    };
+    let whole = report(&["--seeds", "2"], SHORT);
+    for (side, first) in [("spread", &whole), ("spread_without_symmetry", &whole["without_symmetry"])] {
+        let mut second = first["experiment"].clone();
+        second["training"]["seed"] = 2.into();
+        let [a, b] = [first, &report(&[], &second.to_string())].map(|report| report["test_mse"].as_f64().unwrap());
+        let expected = json!({"median": a.midpoint(b), "min": a.min(b), "max": a.max(b), "seeds": 2, "failed": 0});
+        assert!(a != b && whole[side]["test_mse"] == expected, "{side}: {}", whole[side]["test_mse"]);
+    }
+    let free = &whole["without_symmetry"]["experiment"];
+    assert_eq!([&free["model"]["symmetry"], &free["training"]["seed"]], [&json!([]), &json!(1)]);
 }

@@ -1,0 +1,24 @@
+//! Printing that never panics. A reader that has gone away, as `head` does, is no error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use noether_lab::error::{Error, Result};
+use serde::Serialize;
+
+/// Prints a result.
+pub fn print_json(mut to: impl Write, value: &impl Serialize) -> Result<()> {
+    let text = serde_json::to_string_pretty(value).map_err(io::Error::from);
+    unless_unread(text.and_then(|text| writeln!(to, "{text}")))
+        .map_err(|error| Error::File(format!("cannot print: {error}")))
+}
+
+/// Prints a line to standard error. If that fails there is nobody to tell, and the work goes on.
+pub fn note(line: impl Display) {
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// The error of a write, unless it is that nobody reads.
+pub fn unless_unread(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}

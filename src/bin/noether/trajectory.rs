@@ -1,0 +1,52 @@
+//! `noether run --trajectory`.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use noether_lab::data::recording::Track;
+use noether_lab::error::Result;
+use noether_lab::experiment::{Experiment, Rollout, Run};
+
+use crate::output::Output;
+
+/// A CSV file of `t,q0,…,v0,…`.
+pub struct Trajectory(Output);
+
+impl Trajectory {
+    /// Writes the header and, unless the times are a file's, the start.
+    pub fn create(path: &Path, experiment: &Experiment) -> Result<Self> {
+        let (start, mut this) = (experiment.rollout_start()?, Self(Output::create(path)?));
+        let file_columns = experiment.measurements.as_ref().map(|data| data.recording.coordinates.len());
+        let names = ["q", "v"]
+            .into_iter()
+            .flat_map(|letter| (0..file_columns.unwrap_or(start.q.len())).map(move |i| format!(",{letter}{i}")));
+        this.0.write(format!("t{}\n", names.collect::<String>()).as_bytes())?;
+        if file_columns.is_none() {
+            this.row(0.0, &[start.q, start.v].concat())?;
+        }
+        Ok(this)
+    }
+
+    /// Writes the steps of the run's last slice.
+    pub fn extend(&mut self, run: &Run) -> Result<()> {
+        run.rollout().into_iter().flat_map(Rollout::latest).try_for_each(|(t, state)| self.row(t, state))
+    }
+
+    /// Writes a file's first prediction, if the finished run has one, and closes.
+    pub fn finish(mut self, run: &Run) -> Result<()> {
+        if let Some(forecast) = run.forecast() {
+            let Track { t, q, v } = &forecast.predictions[0].track;
+            let state = |row: usize| q.iter().chain(v).map(|column| column[row]).collect::<Vec<_>>();
+            (0..t.len()).try_for_each(|row| self.row(t[row], &state(row)))?;
+        }
+        self.0.finish()
+    }
+
+    fn row(&mut self, t: f64, state: &[f64]) -> Result<()> {
+        // `{:?}` is the shortest text that reads back to the same number.
+        let mut line = format!("{t:?}");
+        state.iter().for_each(|x| _ = write!(line, ",{x:?}"));
+        line.push('\n');
+        self.0.write(line.as_bytes())
+    }
+}
