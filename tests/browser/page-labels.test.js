@@ -71,14 +71,13 @@ test("while a training is paused, a new step draws the curves anew", async (t) =
   const page = await site.open(t, { ...still, path: link("break", { break: { t_end: 8 } }) });
   const section = page.locator("#break");
   await section.getByLabel("Train: paper's").check();
-  await says(page, "break-paths", /at most.*at most/);
-  await figure(page, "break-paths").getByText("partway through").waitFor();
+  await section.getByText(/step [\d,]{3,} of/).waitFor();
   await press(section, "Pause");
   await reach(page, "break", "paused");
   await says(page, "break-paths", /at most.*at most/);
   const before = await words(page, "break-paths");
   await section.getByLabel("30% in").check();
-  await says(page, "break-paths", /(Starts outside.*){2}/);
+  await says(page, "break-paths", /Rotations: at most.*Starts outside/);
   assert.notEqual(await words(page, "break-paths"), before);
   await section.getByLabel("0.005", { exact: true }).check();
   await figure(page, "break-charges").getByText("dt = 0.005").waitFor();

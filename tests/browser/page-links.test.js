@@ -11,6 +11,7 @@ import {
   INKS,
   QUICK,
   figure,
+  hasty,
   labLink,
   link,
   painted,
@@ -18,6 +19,7 @@ import {
   reach,
   saved,
   says,
+  settles,
   stateOf,
   words,
 } from "./page-tools.js";
@@ -86,22 +88,7 @@ test("a link asks before long work", async (t) => {
   await reach(page, "break", "asking");
 });
 
-/** Makes every allowance run out at once, however fast the machine. */
-function spendAllowances() {
-  const post = Worker.prototype.postMessage;
-  Worker.prototype.postMessage = function (message, ...transfer) {
-    const limited =
-      ["run", "rollout"].includes(message.name) && message.allowance > 1000 && message.allowance < Infinity;
-    post.call(this, limited ? { ...message, allowance: 0 } : message, ...transfer);
-  };
-}
-const hasty = { ...still, before: (page) => page.addInitScript(spendAllowances) };
-/** Unlike `reach`, it never says "Continue". */
-const settles = (page, place, state) =>
-  page.waitForSelector(`#${place} .status[data-state=${state}]`, { state: "attached", timeout: 120_000 });
-
 test("the page's own figures never ask, and neither do Back and Forward", async (t) => {
-  await settles(await site.open(t, { ...hasty, path: "#claims" }), "claims", "done");
   const path = `?embed=two_particle-paths${link("two_particle", { two_particle: { projection: "23" } })}`;
   await settles(await site.open(t, { ...hasty, path }), "two_particle", "done");
 

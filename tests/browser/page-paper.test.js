@@ -9,12 +9,14 @@ import {
   INKS,
   figure,
   frames,
+  hasty,
   link,
   painted,
   press,
   reach,
   saved,
   says,
+  settles,
   stateOf,
   values,
   visit,
@@ -57,9 +59,9 @@ test("the architecture lists the invariants of the chosen layer, and exports the
 });
 
 test("every figure of the paper is live, and the claims are computed from the shipped networks", async (t) => {
-  const page = await site.open(t, still);
-  await visit(page, "claims");
-  await reach(page, "claims");
+  const page = await site.open(t, { ...hasty, path: "#claims" });
+  await settles(page, "claims", "done");
+  await frames(page);
   const table = (await saved(page, page.locator("#claims"), "Download CSV")).buffer
     .toString()
     .trim()

@@ -163,3 +163,17 @@ export async function trainAndPause(page) {
   await reach(page, "lab", "paused");
   return stepOf(page);
 }
+
+/** Makes every allowance run out at once, however fast the machine. */
+function spendAllowances() {
+  const post = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (message, ...transfer) {
+    const limited =
+      ["run", "rollout"].includes(message.name) && message.allowance > 1000 && message.allowance < Infinity;
+    post.call(this, limited ? { ...message, allowance: 0 } : message, ...transfer);
+  };
+}
+export const hasty = { reducedMotion: "reduce", before: (page) => page.addInitScript(spendAllowances) };
+/** Unlike `reach`, it never says "Continue". */
+export const settles = (page, place, state) =>
+  page.waitForSelector(`#${place} .status[data-state=${state}]`, { state: "attached", timeout: 120_000 });

@@ -132,7 +132,8 @@ export class Form {
    */
   show(scene, afresh = false) {
     const fields = fieldsOf(scene.experiment);
-    const layout = JSON.stringify([fields.map(([path]) => path), scene.profile, scene.experiment.system.name]);
+    const { symmetries, forms } = scene.profile;
+    const layout = JSON.stringify([fields.map(([path]) => path), symmetries, forms, scene.experiment.system.name]);
     if (layout !== this.#layout) this.#build(fields, scene);
     this.#layout = layout;
     this.#clearProblem();

@@ -1,7 +1,7 @@
 // From a typed Lagrangian to a true system, and a network that learns it.
 
 import { pointAtUnread } from "../page/box.js";
-import { beforeClick } from "../page/clicks.js";
+import { afterClick } from "../page/clicks.js";
 import { button, menu } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { notify } from "../page/notice.js";
@@ -122,7 +122,7 @@ function edit(next, record) {
   const take = async () => {
     /** @type {Partial<Record<"experiment" | "scene" | "problem", any>> & { check?: FormulaCheck }} */
     const { check, experiment, scene, problem } = form.unread ? {} : await examine(next);
-    await new Promise((resolve) => beforeClick(() => resolve(null)));
+    await afterClick();
     if (draft !== next) return checked;
     form.mark(problem, check?.mistake);
     presetMenu?.set(presets.find((one) => one.experiment.system.lagrangian === next.system.lagrangian)?.name ?? "");

@@ -21,6 +21,10 @@ export function beforeClick(work) {
   else work();
 }
 
+/** Resolves at once, or else when the click under way has had its effect. An answer to something else waits for that. */
+export const afterClick = () =>
+  new Promise((resolve) => (waiting ? waiting.push(() => setTimeout(resolve)) : resolve(null)));
+
 /** @type {(event: Event, selector: string) => Element | null} */
 const within = ({ target }, selector) => (target instanceof Element ? target.closest(selector) : null);
 

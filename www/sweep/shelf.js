@@ -1,6 +1,6 @@
 // The list of stored sweeps.
 
-import { beforeClick } from "../page/clicks.js";
+import { afterClick, beforeClick } from "../page/clicks.js";
 import { button, table } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { count } from "../page/format.js";
@@ -27,7 +27,7 @@ export class Shelf {
   async refresh() {
     const [sweeps, finished] = await Promise.all([listSweeps(), finishedKeys()]);
     this.element.hidden = !sweeps.length;
-    await new Promise((resolve) => beforeClick(() => resolve(null)));
+    await afterClick();
     // A name that is being typed is not thrown away, nor a question that is being answered.
     if (this.#list.querySelector("input:focus, .question > :first-child:focus")) return sweeps;
     const rows = sweeps.map((sweep) => this.#row(sweep, finished));

@@ -5,20 +5,8 @@ use serde_json::Value;
 
 use crate::error::{Error, Result};
 use crate::json::parse_at;
+use crate::typed::Quantity;
 
-/// Fields that count something. A range's values are rounded for them.
-const COUNTS: [&str; 10] = [
-    "model.width",
-    "rollout.size",
-    "system.bodies",
-    "system.dimension",
-    "system.layout",
-    "system.sites",
-    "training.samples",
-    "training.seed",
-    "training.starts",
-    "training.steps",
-];
 const MAX_DEPTH: usize = 4;
 
 /// How a range is spaced.
@@ -124,6 +112,6 @@ impl Axis {
         };
         // Twelve digits, so that a range's 0.001 is the same point as a list's.
         let tidy = format!("{exact:.11e}").parse().unwrap_or(exact);
-        vec![if COUNTS.contains(&self.paths[0].as_str()) { tidy.round() } else { tidy }.into()]
+        vec![if Quantity::of_field(&self.paths[0]) == Quantity::Count { tidy.round() } else { tidy }.into()]
     }
 }
