@@ -8,6 +8,7 @@ pub const HEAD_BYTES: usize = 1 << 16;
 
 /// Which reader takes a file. That reader then names whatever is wrong with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum FileKind {
     /// A model file.

@@ -10,6 +10,7 @@ use crate::systems::Role;
 
 /// A column and its role.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct ColumnSummary {
     /// The key for `system.columns`.
     pub name: String,
@@ -21,6 +22,7 @@ pub struct ColumnSummary {
 
 /// A run, in the file's times.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct RunSummary {
     /// Rows with a time and every coordinate.
     pub rows: usize,
@@ -34,6 +36,7 @@ pub struct RunSummary {
 
 /// A coordinate and its range over all runs. Angles are unwrapped.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct CoordinateSummary {
     /// The column's name.
     pub name: String,
@@ -47,6 +50,7 @@ pub struct CoordinateSummary {
 
 /// Everything that was read or decided.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Inspection {
     /// The kind of file, in words.
     pub format: String,

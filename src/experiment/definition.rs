@@ -22,6 +22,7 @@ const MAX_TEXT_BYTES: usize = 1 << 20;
 
 /// Where work is to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum BackendChoice {
     /// Wherever it is faster.
@@ -34,6 +35,7 @@ pub enum BackendChoice {
 
 /// What is learned.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct ModelSettings {
     /// What the model respects by construction.
     pub symmetry: Vec<Symmetry>,
@@ -44,6 +46,7 @@ pub struct ModelSettings {
     /// Whether a linear drag is learned too.
     pub drag: bool,
     /// The fields whose default waits for a data file. Until then they are written as null.
+    #[cfg_attr(feature = "types", ts(skip))]
     pub(super) open: Open,
 }
 
@@ -64,6 +67,7 @@ impl Serialize for ModelSettings {
 
 /// How it is learned.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct TrainingSettings {
     /// The method.
     pub method: Method,
@@ -85,6 +89,7 @@ pub struct TrainingSettings {
 
 /// How it is then integrated. Nothing here affects training.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct RolloutSettings {
     /// The method.
     pub integrator: Integrator,
@@ -106,6 +111,7 @@ pub struct RolloutSettings {
 
 /// A checked experiment with every default filled in.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(try_from = "Value")]
 pub struct Experiment {
     /// Of the format.

@@ -37,6 +37,7 @@ impl Host {
 
 /// Where one job runs.
 #[derive(Clone, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Placement {
     /// The backend's name.
     pub name: BackendName,

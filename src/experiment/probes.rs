@@ -17,6 +17,7 @@ const STATES: usize = 10;
 
 /// The learned potential of two unit masses beside the true one, over the distances that training covered.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct PairLaw {
     /// The distances.
     pub r: Vec<f64>,

@@ -8,6 +8,7 @@ use crate::train::BackendName;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
     /// The path reached `t_end`.
@@ -36,6 +37,7 @@ macro_rules! report {
     (figures { $($(#[$doc:meta])* $figure:ident: $kind:ty,)* } peaks { $($peak:ident = $key:literal,)* }) => {
         /// One JSON object. A figure that does not apply is `null`.
         #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[cfg_attr(feature = "types", derive(ts_rs::TS))]
         pub struct Report {
             /// How the run ended.
             pub outcome: Outcome,

@@ -20,6 +20,7 @@ const SAMPLING_SLICE: usize = 8192;
 
 /// What a run is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Phase {
     /// Making the samples.
@@ -36,6 +37,7 @@ pub enum Phase {
 
 /// How far a run is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Progress {
     /// What it is doing.
     pub phase: Phase,

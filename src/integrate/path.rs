@@ -12,6 +12,7 @@ use crate::model::Precision;
 
 /// A method of integration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Integrator {
     /// The paper's.

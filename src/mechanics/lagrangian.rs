@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// Positions and velocities.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct State {
     /// Positions.
     pub q: Vec<f64>,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// A symmetry that a model can have by construction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Symmetry {
     /// SO(D), on all bodies together.
@@ -39,6 +40,7 @@ impl Symmetry {
 
 /// A periodic lattice with one coordinate on each site.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Ring {
     /// What the field gains once around the ring.
     pub twist: f64,
@@ -48,6 +50,7 @@ pub struct Ring {
 
 /// The roles of a system's coordinates. One that has none of them is a plain number.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Space {
     /// One name for each coordinate.
     pub names: Vec<String>,

@@ -13,6 +13,7 @@ const SITES: (f64, f64) = (4.0, 1024.0);
 
 /// The energy U of a site, with Δ = φᵢ₊₁ − φᵢ and the coupling c².
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Field {
     /// c²Δ²/2.
@@ -25,6 +26,7 @@ pub enum Field {
 
 /// A ring that starts with a travelling pulse, or for sine-Gordon with a kink.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct Chain {
     /// How many.

@@ -11,6 +11,7 @@ use crate::symmetry::Space;
 
 /// What a column is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Role {
     /// The time.
@@ -40,6 +41,7 @@ impl Role {
 
 /// A file, and what the user says about it where the guess is not wanted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct DataFile {
     /// Its path, or on the page its name.

@@ -9,6 +9,7 @@ use crate::symmetry::{Space, Symmetry};
 
 /// An ellipse in the x–y plane that starts at its pericentre.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct Kepler {
     /// e.

@@ -9,6 +9,7 @@ use crate::symmetry::{Space, Symmetry};
 
 /// The motion keeps to the plane of the start's position and velocity, and is bounded if that plane is space-like.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct LorentzOscillator {
     /// k.

@@ -30,6 +30,7 @@ macro_rules! systems {
     ($($name:literal => $system:ident),* $(,)?) => {
         /// The `system` of an experiment: a name and its parameters.
         #[derive(Clone, Debug, PartialEq, Serialize)]
+        #[cfg_attr(feature = "types", derive(ts_rs::TS))]
         #[serde(tag = "name")]
         pub enum SystemSpec {
             $(#[doc = concat!("`", $name, "`")] #[serde(rename = $name)] $system($system)),*

@@ -13,6 +13,7 @@ const MAX_BODIES: usize = 256;
 
 /// The potential of a pair at distance r.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Interaction {
     /// −strength mᵢmⱼ / √(r² + softening²).
@@ -25,6 +26,7 @@ pub enum Interaction {
 
 /// A turning cluster of bodies.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct NBody {
     /// How many.

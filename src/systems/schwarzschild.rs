@@ -9,6 +9,7 @@ use crate::symmetry::{Space, Symmetry};
 
 /// A geodesic.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct Schwarzschild {
     /// The horizon's radius.

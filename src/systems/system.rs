@@ -15,6 +15,7 @@ pub const DEFAULT_NOISE: f64 = 1e-3;
 
 /// What is assumed of the Lagrangian besides its symmetry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Form {
     /// Nothing: the paper's.
@@ -44,6 +45,7 @@ impl Form {
 
 /// What a system admits, and its defaults.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Profile {
     /// The symmetries that a model of it may be given. Their charges are the ones reported.
     pub symmetries: Vec<Symmetry>,

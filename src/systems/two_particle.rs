@@ -14,6 +14,7 @@ const V1: [f64; 6] = [-1.090_280_53, -0.124_051_61, -0.708_526_31, -0.102_145_04
 
 /// The coordinates are those of the first particle, then those of the second.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct TwoParticle {
     /// D.

@@ -15,6 +15,7 @@ use crate::model::{Architecture, Model};
 
 /// A backend that can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum BackendName {
     /// SIMD, in f32 and f64.

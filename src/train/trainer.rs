@@ -12,6 +12,7 @@ use crate::model::{Architecture, Model};
 
 /// A way to train.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
     /// A second-order fit of a small network.

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 
 /// A chain of rigid arms in a plane, in the file's units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Pivot {
     /// The fixed point.
     pub centre: [f64; 2],

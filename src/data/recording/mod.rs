@@ -19,6 +19,7 @@ pub const MAX_COORDINATES: usize = 48;
 
 /// A measured coordinate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Coordinate {
     /// The column's name.
     pub name: String,

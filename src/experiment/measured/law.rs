@@ -16,6 +16,7 @@ const MAX_CURVES: usize = 4;
 
 /// An acceleration without drag, against a distance or a coordinate.
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct ForceCurve {
     /// The coordinate that it runs along, or none for a distance from the centre or between two bodies.
     pub coordinate: Option<usize>,
@@ -31,6 +32,7 @@ pub struct ForceCurve {
 
 /// The least-squares line of log |a| against log r over the training states: a = −strength · r^exponent.
 #[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct PowerLaw {
     /// −2 for gravity.
     pub exponent: f64,
@@ -46,6 +48,7 @@ pub struct PowerLaw {
 
 /// A model's force, in the file's units.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Law {
     /// One for a central force, else one for each of the first coordinates with the others at their means.
     pub curves: Vec<ForceCurve>,
@@ -212,6 +215,7 @@ impl PowerLaw {
 
 /// One of a model's charges along the measured path.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Drift {
     /// `L`, `M`, `K` or `E`.
     pub symbol: &'static str,

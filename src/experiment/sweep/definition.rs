@@ -17,6 +17,7 @@ const MAX_NAME_CHARACTERS: usize = 200;
 
 /// Random draws instead of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(deny_unknown_fields, expecting = r#"an object such as {"draws": 50, "seed": 1}"#)]
 pub struct Random {
     /// How many.

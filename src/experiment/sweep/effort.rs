@@ -13,6 +13,7 @@ use crate::train::Method;
 
 /// Seconds on one nominal core, in a browser.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Effort {
     /// Of making the samples and training, which points may share.
     pub training: f64,

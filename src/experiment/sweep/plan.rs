@@ -16,6 +16,7 @@ const MAX_PLAN_BYTES: usize = 128 << 20;
 
 /// One experiment of a sweep.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Point {
     /// A digest of the whole experiment and the release: equal keys mean equal figures, in whichever sweep.
     pub key: String,

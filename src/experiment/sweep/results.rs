@@ -15,6 +15,7 @@ const VERSION: u32 = 1;
 
 /// A finished point.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Row {
     /// See [`Point::key`].
     pub key: String,

@@ -30,10 +30,12 @@ const MAX_PARAMETERS: usize = 32;
 
 /// A Lagrangian in named coordinates and parameters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct Formula {
     /// A preset that gives every field that is left out. It is not stored, since the fields are.
     #[serde(skip_serializing)]
+    #[cfg_attr(feature = "types", ts(optional))]
     pub preset: Option<String>,
     /// Their names. A velocity is a name with a prime.
     pub coordinates: Vec<String>,

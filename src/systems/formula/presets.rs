@@ -9,6 +9,7 @@ use crate::json::parse_at;
 
 /// A named experiment on a formula.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Preset {
     /// The value of `system.preset`.
     pub name: String,

@@ -16,6 +16,7 @@ const TOLERANCE: f64 = 1e-8;
 
 /// Whether a formula has a symmetry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
     /// A network with this symmetry can learn it.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 /// What is wrong with a formula, and where.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, thiserror::Error)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[error("at character {}: {message}", .span.start + 1)]
 pub struct Mistake {
     /// In characters from the start of the text.
