@@ -18,5 +18,6 @@ pub mod symmetry;
 pub mod systems;
 pub mod train;
 pub mod typed;
+pub mod view;
 #[cfg(feature = "web")]
 pub mod web;

@@ -14,6 +14,7 @@ const SHELF: f64 = 0.06;
 
 /// A range with `low < high`. On a log axis both are powers of ten.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Scale {
     pub low: f64,
     pub high: f64,

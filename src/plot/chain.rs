@@ -1,6 +1,6 @@
 //! A diagram: stages in a row, joined by arrows.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::figure::Dash;
 use super::pen::{Font, LABEL, Pen, SMALL};
@@ -17,7 +17,8 @@ const DETAIL: f64 = 96.0;
 const SPACE: f64 = 12.0;
 
 /// One stage of a diagram.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Stage {
     pub title: String,

@@ -1,13 +1,14 @@
-//! What a figure shows. `www/figure/types.js` gives the same fields to the page's scripts.
+//! What a figure shows.
 
-use serde::Deserialize;
 use serde::de::{Deserializer, Error, SeqAccess, Visitor};
+use serde::{Deserialize, Serialize};
 
 use super::chain::Stage;
 use super::theme::{Ink, Theme};
 
 /// Panels in a grid, under one legend.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "Drawing"))]
 #[serde(default)]
 pub struct Figure {
     pub panels: Vec<Panel>,
@@ -28,7 +29,8 @@ pub struct Figure {
 }
 
 /// One pair of axes, or with `z` a view of space that turns.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Panel {
     pub title: String,
@@ -52,7 +54,8 @@ pub struct Panel {
 }
 
 /// A bound that is not given follows the marks.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Axis {
     /// In all text, `_{…}` is a subscript and `^{…}` a superscript.
@@ -69,14 +72,16 @@ pub struct Axis {
 }
 
 /// A named place on an axis.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Tick {
     pub at: f64,
     pub label: String,
 }
 
 /// Something drawn at the points (x, y, z). A NaN leaves a gap.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct Mark {
     pub kind: Kind,
@@ -94,6 +99,8 @@ pub struct Mark {
     pub text: Vec<String>,
     /// Its entry in the legend, if any.
     pub label: String,
+    /// That entry in a picture file, where the page's speaks of what can be done with it. The page puts it in.
+    pub printed: Option<String>,
     pub ink: Ink,
     /// A colour from a ramp, from 0 to 1, in place of `ink`: for series that have an order.
     pub shade: Option<f64>,
@@ -114,7 +121,8 @@ pub struct Mark {
 }
 
 /// How a mark's points are drawn.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
     #[default]
@@ -136,7 +144,8 @@ pub enum Kind {
 }
 
 /// A line's pattern.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Dash {
     #[default]
@@ -146,7 +155,8 @@ pub enum Dash {
 }
 
 /// A point's outline, which tells series apart without colour.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Shape {
     #[default]
@@ -160,7 +170,8 @@ pub enum Shape {
 }
 
 /// How a figure is looked at.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default)]
 pub struct View {
     /// In CSS pixels.
@@ -174,7 +185,8 @@ pub struct View {
 }
 
 /// The page keeps what follows the cursor on a canvas of its own, so that a frame redraws little.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Layer {
     /// Everything, on opaque paper.
@@ -185,8 +197,15 @@ pub enum Layer {
 }
 
 /// A column of numbers: a list, or the little-endian bytes of one, which cross from JavaScript in one copy.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(type = "ArrayLike<number | null>"))]
 pub struct Numbers(pub Vec<f64>);
+
+impl From<Vec<f64>> for Numbers {
+    fn from(values: Vec<f64>) -> Self {
+        Self(values)
+    }
+}
 
 impl std::ops::Deref for Numbers {
     type Target = [f64];

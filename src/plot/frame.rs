@@ -16,6 +16,7 @@ const COLOR_BAR: f64 = 70.0;
 
 /// Where a panel's data went. The page uses it to turn a pointer's position into data.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Frame {
     /// Left, top, right and bottom of the area within the axes, in CSS pixels.
     pub bounds: Bounds,

@@ -22,6 +22,7 @@ pub use frame::Frame;
 pub use layout::{draw, height};
 pub use pen::SUBPIXELS;
 pub use svg::svg;
+pub use text::number;
 pub use theme::{Ink, Theme};
 
 #[cfg(test)]

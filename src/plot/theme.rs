@@ -1,12 +1,13 @@
 //! Colours by meaning. The hues are those of Okabe and Ito, which colour-blind readers can tell apart.
 
 use plotters::style::{Color, RGBAColor, RGBColor};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::figure::Mark;
 
 /// The page's colour scheme. Exported figures are light.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Theme {
     #[default]
@@ -15,7 +16,8 @@ pub enum Theme {
 }
 
 /// What a colour means. `www/style/base.css` has a custom property of the same name for each that the text uses.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Ink {
     #[default]

@@ -44,12 +44,16 @@ impl Spread {
 
 /// One figure of the report over several seeds. A failed run can make a number infinite, which JSON writes as `null`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "Spread"))]
 pub struct Figure {
     /// The middle one, or the mean of the middle two.
+    #[cfg_attr(feature = "types", ts(type = "number | null"))]
     pub median: f64,
     /// The least.
+    #[cfg_attr(feature = "types", ts(type = "number | null"))]
     pub min: f64,
     /// The greatest.
+    #[cfg_attr(feature = "types", ts(type = "number | null"))]
     pub max: f64,
     /// The runs behind these numbers: those that have the figure, and those that failed.
     pub seeds: usize,

@@ -1,12 +1,14 @@
 //! How far an experiment's figures depend on the seed, and on the symmetry.
 
 mod figure;
+mod worth;
 
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::{Experiment, Outcome, Report};
 pub use figure::{Figure, Spread, score};
+pub use worth::{Bound, Contest, Factor, median};
 
 /// One experiment from several seeds, with its symmetry and without.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,10 +18,13 @@ pub struct Study {
 
 /// What a study found. `noether run --seeds` adds these keys to the report.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Summary {
     /// Of the model as it was given.
+    #[cfg_attr(feature = "types", ts(as = "std::collections::BTreeMap<String, Figure>"))]
     pub spread: Side,
     /// None where the model has no symmetry, or is too large without it.
+    #[cfg_attr(feature = "types", ts(as = "Option<std::collections::BTreeMap<String, Figure>>"))]
     pub spread_without_symmetry: Option<Side>,
 }
 

@@ -127,6 +127,16 @@ impl Sweep {
         self.axes.iter().flat_map(|axis| &axis.paths).map(String::as_str).collect()
     }
 
+    /// The places among those paths of the first of each group that varies together.
+    pub fn leading_fields(&self) -> impl Iterator<Item = usize> {
+        self.axes.iter().scan(0, |next, axis| Some(std::mem::replace(next, *next + axis.paths.len())))
+    }
+
+    /// Whether its points are drawn at random.
+    pub fn is_random(&self) -> bool {
+        self.written.random.is_some()
+    }
+
     /// The number of points, repeated ones included.
     pub fn size(&self) -> u64 {
         self.size
