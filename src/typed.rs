@@ -70,7 +70,7 @@ impl Quantity {
     /// Of the field of an experiment or a sweep with this dotted path.
     pub fn of_field(path: &str) -> Self {
         match path {
-            "system.time_step" => Self::Interval,
+            "system.time_step" | "rollout.dt" => Self::Interval,
             _ if COUNTS.contains(&path) => Self::Count,
             _ => Self::Real,
         }
@@ -99,17 +99,25 @@ pub fn numbers(text: &str, quantity: Quantity) -> Reading<Vec<Option<f64>>> {
     let semicolons = text.contains([';', '\n']);
     let items: Vec<&str> = if semicolons { text.split([';', '\n']).collect() } else { text.split(", ").collect() };
     let comma = comma_of(text, !semicolons && items.len() > 1);
+    if let Some((first, second)) = one_or_two(text, quantity) {
+        let joined = if quantity == Quantity::Count || text.contains(' ') { "" } else { "." };
+        return Err(format!("“{text}” could be one number or two; write {first}{joined}{second} or {first}, {second}"));
+    }
     let entry = |item: &str| match item.trim() {
         "default" | "endless" | "null" => Ok(None),
         item => one(item, quantity, comma).map(Some),
     };
     // The `000` of `1,000` and the `001` of `0,001` are nobody's way to write a number.
     let whole_entry = |piece: &str| entry(piece).ok().filter(|_| !is_padded(piece));
-    let by_commas = |item: &str| item.split(',').map(whole_entry).collect::<Option<Vec<_>>>();
+    let by_commas = |item: &str| {
+        let is_one = semicolons || item.matches(',').count() == 1 && is_grouped(item);
+        item.split(',').map(whole_entry).collect::<Option<Vec<_>>>().filter(|_| !is_one)
+    };
     let word = |word: &str| whole_entry(word).map(|value| vec![value]).or_else(|| by_commas(word));
     let mut values = Vec::new();
     for item in items.iter().map(|item| item.trim()).filter(|item| !item.is_empty()) {
         let several = match item.contains(char::is_whitespace) {
+            true if items.len() > 1 && is_grouped(item) => None,
             true => item.split_whitespace().map(word).collect::<Option<Vec<_>>>().map(|words| words.concat()),
             false if items.len() == 1 => by_commas(item),
             false => word(item),
@@ -117,6 +125,16 @@ pub fn numbers(text: &str, quantity: Quantity) -> Reading<Vec<Option<f64>>> {
         values.extend(several.map_or_else(|| entry(item).map(|value| vec![value]), Ok)?);
     }
     Ok(values)
+}
+
+/// The halves of a whole list such as `9,81` or `2 500`. The `0` of `1,0` is nobody's fraction.
+fn one_or_two(text: &str, quantity: Quantity) -> Option<(&str, &str)> {
+    let (first, second) = text.split_once([',', ' '])?;
+    let is_whole = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = text.trim_start_matches(['-', '−']);
+    let may_be_one = is_grouped(unsigned) || quantity != Quantity::Count && !text.contains(' ') && second != "0";
+    let both_whole = is_whole(first.trim_start_matches(['-', '−'])) && is_whole(second) && !is_padded(second);
+    (may_be_one && both_whole && text.len() < LONGEST_NUMBER).then_some((first, second))
 }
 
 /// Named numbers: `k = 9,81, m = 2`.

@@ -179,8 +179,10 @@ fn rollout(
     system: &dyn System,
     backend: BackendChoice,
 ) -> Result<RolloutSettings> {
-    let dt = within("rollout.dt", draft.dt.unwrap_or_else(|| system.default_dt()), 1e-12, 1e12)?;
-    let t_end = draft.t_end.unwrap_or(profile.t_end);
+    let (t_end, usual) = (draft.t_end.unwrap_or(profile.t_end), system.default_dt());
+    // A motion that is too slow for the usual step, such as an orbit in seconds, takes its own.
+    let default = if t_end / usual > MAX_ROLLOUT_STEPS { usual.max(profile.reference_dt) } else { usual };
+    let dt = within("rollout.dt", draft.dt.unwrap_or(default), 1e-12, 1e12)?;
     let steps = t_end / dt.min(profile.reference_dt * 4.0);
     if t_end < dt {
         return Err(Error::field(

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, PipeWriter};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
@@ -87,14 +87,24 @@ fn a_signal_leaves_no_partial_file() {
     for (arguments, place, count) in
         [("run long.json --trajectory hard.csv --save-model model", "", 2), ("sweep sweep.json --out sub", "sub", 1)]
     {
-        for signal in [2, 15] {
+        for signal in [1, 2, 15] {
+            // A signal that is turned off at the start, as by `nohup`, stays so.
+            let ignored = if signal == 1 { libc::SIGTERM } else { libc::SIGHUP };
             let (place, mut command) = (folder.path().join(place), command(folder.path(), arguments));
+            // SAFETY: `signal` may be called between fork and exec.
+            unsafe {
+                command.pre_exec(move || {
+                    let _ = [libc::signal(signal, libc::SIG_DFL), libc::signal(ignored, libc::SIG_IGN)];
+                    Ok(())
+                })
+            };
             let mut child = Running(command.stderr(Stdio::null()).spawn().unwrap());
             while partial_files(&place) < count {
                 assert!(child.0.try_wait().unwrap().is_none(), "{arguments}");
                 std::thread::sleep(std::time::Duration::from_millis(2));
             }
-            assert!(shell(folder.path(), &format!("kill -{signal} {}", child.0.id())).status.success());
+            let kill = format!("kill -{ignored} {0} && sleep 0.05 && kill -{signal} {0}", child.0.id());
+            assert!(shell(folder.path(), &kill).status.success());
             assert_eq!((child.0.wait().unwrap().signal(), partial_files(&place)), (Some(signal), 0), "{arguments}");
         }
     }

@@ -55,13 +55,29 @@ fn every_preset_has_its_simplest_form_and_the_usual_step_and_noise() {
 
 #[test]
 fn a_spring_is_learned_in_any_units() {
-    for (m, k, amplitude) in [(0.01, 200.0, 1.0), (0.01, 200.0, 0.005), (5000.0, 0.002, 2.0)] {
+    for (m, k, amplitude) in [(0.01, 200.0, 1.0), (0.01, 200.0, 0.005), (5000.0, 2e-6, 2.0)] {
         let system = json!({"name": "formula", "coordinates": ["x"], "lagrangian": "m*x'^2/2 - k*x^2/2",
             "parameters": {"m": m, "k": k}, "q": [amplitude], "v": [0]});
         let report = finished(json!({"system": system, "model": {"form": "mechanical"}}), None).report();
         assert_eq!((report.outcome, &report.warnings[..]), (Outcome::Completed, &[][..]), "m = {m}");
         let exact = amplitude * (f64::sqrt(k / m) * report.t_reached.unwrap()).cos();
         near(report.final_q.map(|q| q[0]), exact, 0.01 * amplitude);
+    }
+}
+
+#[test]
+fn a_weak_force_at_the_start_changes_neither_the_step_nor_the_noise() {
+    for (lagrangian, q, v, t_end) in [
+        ("x'^2/2 - x^4/4", json!([0.001]), json!([1]), json!(null)),
+        ("x'^2/2 - x^4/4", json!([0]), json!([1]), json!(100)),
+        ("x'^2/2 + exp(-x^2)", json!([-5]), json!([1]), json!(20)),
+        ("x'^2/2 - cos(x)", json!([0.001]), json!([0]), json!(null)),
+        ("(x'^2 + y'^2)/2 - 1/sqrt(x^2 + y^2)", json!([-100, 1]), json!([1, 0]), json!(200)),
+    ] {
+        let coordinates = &["x", "y"][..q.as_array().unwrap().len()];
+        let system = json!({"name": "formula", "coordinates": coordinates, "lagrangian": lagrangian, "q": q, "v": v});
+        let whole = Experiment::from_value(json!({"system": system, "rollout": {"t_end": t_end}})).unwrap();
+        assert_eq!((whole.rollout.dt, whole.training.noise), (0.01, 0.001), "{lagrangian}");
     }
 }
 

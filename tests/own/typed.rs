@@ -74,6 +74,9 @@ fn a_list_keeps_its_numbers_whole() {
         ("0,001", Real, &[0.001]),
         ("1,000", Count, &[1000.0]),
         ("1 000, 2 000", Count, &[1000.0, 2000.0]),
+        ("2 500, 7 500", Count, &[2500.0, 7500.0]),
+        ("1,0", Real, &[1.0, 0.0]),
+        ("4,8", Count, &[4.0, 8.0]),
         ("100,200,300", Count, &[100.0, 200.0, 300.0]),
         ("1,2, 3", Count, &[1.0, 2.0, 3.0]),
         ("1,0,0", Real, &[1.0, 0.0, 0.0]),
@@ -86,7 +89,19 @@ fn a_list_keeps_its_numbers_whole() {
         assert_eq!(numbers(text, quantity), Ok(values.iter().copied().map(Some).collect()), "{text}");
     }
     assert_eq!(numbers("100, endless", Count), Ok(vec![Some(100.0), None]));
-    assert!(numbers("500,1,000", Count).is_err() && numbers("1,000; 2,000", Real).is_err());
+    for (text, quantity, cause) in [
+        ("500,1,000", Count, "not one number"),
+        ("1,000; 2,000", Real, "could be 1000 or 1;"),
+        ("1,125; 1,250", Real, "could be 1125 or 1.125;"),
+        ("1,500 2,500", Real, "not one number"),
+        ("9,81", Real, "write 9.81 or 9, 81"),
+        ("-0,5", Real, "write -0.5 or -0, 5"),
+        ("1,500", Count, "write 1500 or 1, 500"),
+        ("2 500", Real, "write 2500 or 2, 500"),
+    ] {
+        let message = numbers(text, quantity).unwrap_err();
+        assert!(message.contains(cause), "{text}: {message}");
+    }
 }
 
 #[test]

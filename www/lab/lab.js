@@ -140,6 +140,7 @@ function edit(experiment, record) {
       modelFor(draft).then((found) => (integrate.hidden = !found));
       return scene.experiment;
     } catch (error) {
+      if (draft !== experiment) return null;
       // Even a refused link leaves a form to work with.
       if (!form.element.querySelector("select")) form.show(await call("describe", { experiment: (draft = FIRST) }));
       form.refuse(/** @type {Error} */ (error));

@@ -1,5 +1,6 @@
 // From a file to a law: open it, show how it was read, and learn from it again whenever a setting changes.
 
+import { pointAtUnread } from "../page/box.js";
 import { button } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { notify } from "../page/notice.js";
@@ -142,6 +143,7 @@ async function update(thenLearn) {
   reading.show(preview, draft);
   learned.hidden = !preview.inspection;
   if (preview.inspection) learning.show(preview, draft);
+  if (reading.element.querySelector(".unread")) return onUnread();
   study = studies.get(studyKey()) ?? null;
   outdated.mark(false, "");
   showStudy(true);
@@ -150,7 +152,7 @@ async function update(thenLearn) {
 
 function learn() {
   const { experiment, model } = state.get();
-  if (!reader || !preview || !experiment) return;
+  if (!reader || !preview || !experiment || pointAtUnread(reading.element)) return;
   const [opened, key] = [models.get(modelKey()) ?? null, studyKey()];
   if (model && !opened) {
     const train = { label: "Train afresh", run: () => change({}) };
@@ -245,6 +247,7 @@ export async function open({ table, experiment, model, file }) {
 async function restore() {
   const settings = state.get();
   const { experiment, digest, model } = settings;
+  const isLatest = () => JSON.stringify(settings) === studyKey();
   study?.stop();
   study = null;
   reading.element.hidden = learned.hidden = true;
@@ -256,12 +259,14 @@ async function restore() {
     const known = areForOpenTable(settings)
       ? null
       : (tables.get(digest ?? "") ?? (isExample && (await fetchExample())));
-    if (known) await load(known);
+    if (known && isLatest()) await load(known);
   } catch (error) {
+    if (!isLatest()) return;
     state.set({ experiment: null, digest: null, model: null }, { replace: true });
     const { message } = /** @type {Error} */ (error);
     return say(`These settings cannot be used (${message}). Open a file to start afresh.`, true);
   }
+  if (!isLatest()) return;
   if (areForOpenTable(settings)) {
     state.set({ digest: reader?.digest }, { replace: true });
     return update(!state.fromLink());

@@ -188,13 +188,15 @@ async function draftOf(experiment) {
 
 /** Makes the panel what the address says. */
 async function restore() {
-  const { experiment, typed, run: kind } = state.get();
+  const asked = state.get();
+  const { experiment, typed, run: kind } = asked;
   /** @param {Error} error */
   const refused = async (error) => {
     notify(`This link's settings cannot be used: ${error.message}`);
     return draftOf({ system: experiment?.system ?? {}, model: { form: "general" } }).catch(() => null);
   };
   const linked = experiment && (await draftOf(experiment).catch(refused));
+  if (JSON.stringify(asked) !== JSON.stringify(state.get())) return;
   const wanted = linked ?? presets[0].experiment;
   pickedForm = linked?.model.form;
   form.write(wanted);

@@ -37,6 +37,9 @@ export function writeAddress(hash, entry) {
   else write();
 }
 
+// A reload must find the last keystroke.
+addEventListener("beforeunload", () => pending && (clearTimeout(pending.timer), write()));
+
 /** After Back or Forward it would overwrite another entry. */
 export function dropPendingWrite() {
   clearTimeout(pending?.timer);

@@ -39,7 +39,7 @@ export const NAMES = { read: (text) => text.split(/[\s,;]+/).filter(Boolean), wr
 
 /** The same for `1e-3,  2.0` and `0.001, 2`. @param {string} text */
 const spelled = (text) =>
-  String(text.match(/[^\s=]+?(?=,\s|[\s=]|$)/g)?.flatMap((word) => (word === "," ? [] : +word || word)));
+  (text.match(/[^\s=]+?(?=,\s|[\s=]|$)/g) ?? []).flatMap((word) => (word === "," ? [] : +word || word)).join(" ");
 
 /** @template T */
 export class Box {

@@ -1,4 +1,4 @@
-// Messages that belong to no one figure. They stay until they are dismissed.
+// Messages that belong to no one figure. The last three stay, and so does each that offers an action.
 
 import { h } from "./dom.js";
 
@@ -21,5 +21,6 @@ export function notify(message, action) {
     h("button", { type: "button", class: "quiet", onclick: () => notice.remove() }, "Dismiss"),
   );
   list.append(notice);
-  if (list.children.length > 3) list.firstElementChild?.remove();
+  const plain = [...list.children].filter((other) => other.querySelectorAll("button").length === 1);
+  if (list.children.length > 3 && plain[0] !== notice) plain[0]?.remove();
 }

@@ -91,7 +91,8 @@ export class Fitting {
     const store = async () => {
       const { checkpoint, step } = (await job.ask("checkpoint")) ?? {};
       const paused = network.hold === "pausing" || network.hold === "paused";
-      await keepTraining({ experiment: this.#experiment, place: this.#options.place, checkpoint, step, paused });
+      const [{ place }, on] = [this.#options, network.backend?.name ?? "cpu"];
+      await keepTraining({ experiment: this.#experiment, place, checkpoint, step, on, paused });
       const { progress } = network;
       if (paused && checkpoint && progress?.phase === "training")
         network.change({ progress: { ...progress, done: step } });
@@ -123,7 +124,8 @@ export class Fitting {
    * @returns {Promise<string | undefined>} The checkpoint to go on from.
    */
   async #restore(kept) {
-    const { checkpoint } = kept ?? {};
+    // A run that is asked of the CPU has the CPU's digits, which another device's checkpoint would spoil.
+    const checkpoint = this.#experiment.backend === "cpu" && kept?.on === "webgpu" ? undefined : kept?.checkpoint;
     /** @param {unknown} error */
     const dropDamaged = async (error) => {
       if (!(error instanceof WorkError) || error.kind !== "file") throw error;

@@ -11,6 +11,7 @@ import { store } from "../page/storage.js";
  * @property {boolean} [paused] Set, to either value, while it is unfinished.
  * @property {string} [checkpoint] Absent until its first step.
  * @property {number} [step]
+ * @property {string} [on] The backend that made the checkpoint.
  * @property {string} [place] The part of the page that last worked on it.
  * @property {number} [updated]
  * @property {Uint8Array} [model]
@@ -53,11 +54,11 @@ export async function unfinishedTrainings() {
  * Stores how far a training is. Of two tabs that train the same network, the one that is further on counts.
  * @param {Training} training
  */
-export async function keepTraining({ checkpoint, step = 0, ...rest }) {
+export async function keepTraining({ checkpoint, step = 0, on, ...rest }) {
   /** @param {Training | undefined} old */
   const merged = (old) => {
-    const further = checkpoint && step >= (old?.step ?? 0);
-    return { ...old, ...rest, ...(further && { checkpoint, step }), updated: Date.now() };
+    const further = checkpoint && (step >= (old?.step ?? 0) || on !== old?.on);
+    return { ...old, ...rest, ...(further && { checkpoint, step, on }), updated: Date.now() };
   };
   await (await opened()).update(trainingKey(rest.experiment), merged);
 }

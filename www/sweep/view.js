@@ -27,6 +27,7 @@ import { defaultName } from "./words.js";
 const REDRAW = 400;
 /** The most characters of a definition at fault that the address keeps. */
 const MOST_TYPED = 20_000;
+const OUTDATED = "These results are of the sweep that is named above them. Press “Run” for the new one.";
 const CORES = Math.min(32, navigator.hardwareConcurrency || 2);
 
 /** `definition` is the last that was sound, `typed` one that is at fault, and `stored` the id of the sweep on show. */
@@ -117,16 +118,14 @@ function define(source, { rebuild = true, brief = false, names = false, entry = 
     editor.show({ ...written, name }, rebuild);
     record({ definition: plan.sweep, typed: null, stored: home?.id ?? null });
     if (home && home.id !== shown?.stored.id) read({ ...home, name: name ?? home.name });
-    outdated.mark(
-      !home && !active,
-      "These results are of the sweep that is named above them. Press “Run” for the new one.",
-    );
+    outdated.mark(!home, OUTDATED);
     editor.describe(plan.points[0].experiment).catch(notify);
     return { plan, missing: plan.points.filter(({ key }) => !finished.has((home?.space ?? "") + key)) };
   };
   /** @param {Error} error */
   const refuse = (error) => {
     showDraft(null, error);
+    outdated.mark(true, OUTDATED);
     const typed = typeof source === "string" ? source : JSON.stringify(source, null, 1);
     if (typed.length <= MOST_TYPED) record({ typed });
   };

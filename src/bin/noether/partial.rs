@@ -1,4 +1,4 @@
-//! Files that are not whole yet. None outlasts an error, Ctrl-C or SIGTERM.
+//! Files that are not whole yet. None outlasts an error, Ctrl-C, SIGTERM or SIGHUP.
 
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -14,11 +14,19 @@ fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     PATHS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Makes Ctrl-C and SIGTERM remove them. The process then dies of the signal, as its shell expects.
+/// Makes those signals remove them. The process then dies of the signal, as its shell expects.
 #[cfg(unix)]
 pub fn remove_on_signal() -> io::Result<()> {
-    use signal_hook::consts::{SIGINT, SIGTERM};
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    // A signal that `nohup` or a shell's `&` has turned off stays so.
+    let is_heeded = |&signal: &i32| {
+        // SAFETY: zeros are a valid `sigaction`, and without a new action the call only reads the present one.
+        unsafe {
+            let mut present: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut present) != 0 || present.sa_sigaction != libc::SIG_IGN
+        }
+    };
+    let heeded = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM].into_iter().filter(is_heeded);
+    let mut signals = signal_hook::iterator::Signals::new(heeded)?;
     let watch = move || {
         for signal in &mut signals {
             let paths = unfinished();

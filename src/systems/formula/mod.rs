@@ -216,7 +216,7 @@ impl System for Formula {
     }
 
     fn default_noise(&self) -> f64 {
-        Scales::of(self).noise()
+        Scales::of(self).noise(self)
     }
 
     fn exceeds(&self, form: Form) -> Option<String> {

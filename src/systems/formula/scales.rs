@@ -1,12 +1,13 @@
 //! How fast and how large a formula's motion is near its start, and the step and the noise that suit it.
 
 use super::Formula;
+use crate::integrate::Path;
 use crate::mechanics::State;
 use crate::numeric::{distance, largest};
 use crate::systems::{DEFAULT_DT, DEFAULT_NOISE, System};
 
-/// The time scales that the usual step suits.
-const USUAL_TIMES: std::ops::RangeInclusive<f64> = 0.125..=256.0;
+/// The least time scale that the usual step suits.
+const USUAL_TIME: f64 = 0.125;
 /// The least size of positions, velocities and accelerations that the usual noise suits.
 const USUAL_SIZE: f64 = 0.05;
 
@@ -51,14 +52,23 @@ impl Scales {
         Self { time, length: (largest(&start.v) * time).max(largest(&own) * time * time) }
     }
 
-    /// About a hundredth of the time scale.
+    /// At most about a hundredth of the time scale. A long one may only mean that the force is weak at the start.
     pub fn dt(&self) -> f64 {
-        if USUAL_TIMES.contains(&self.time) { DEFAULT_DT } else { round(DEFAULT_DT * self.time).max(1e-12) }
+        if self.time >= USUAL_TIME { DEFAULT_DT } else { round(DEFAULT_DT * self.time).max(1e-12) }
     }
 
     /// About a thousandth of the positions, the velocities or the accelerations, whichever are smallest.
-    pub fn noise(&self) -> f64 {
-        let least = self.length / self.time.max(1.0).powi(2);
-        if least > 0.0 && least < USUAL_SIZE { round(DEFAULT_NOISE * least) } else { DEFAULT_NOISE }
+    pub fn noise(&self, formula: &Formula) -> f64 {
+        let least = |length: f64| length / self.time.max(1.0).powi(2);
+        let is_small = least(self.length) > 0.0 && least(self.length) < USUAL_SIZE;
+        if is_small && self.holds(formula) { round(DEFAULT_NOISE * least(self.length)) } else { DEFAULT_NOISE }
+    }
+
+    /// Whether the motion keeps the start's scales. It does not if it flies past a force, or rolls off a hilltop.
+    fn holds(&self, formula: &Formula) -> bool {
+        let start = formula.start();
+        let mut path = Path::reference(formula.lagrangian(), start.clone(), self.time / 4.0);
+        let mut stays = || path.advance(1).is_ok_and(|now| distance(&now.q, &start.q) < 16.0 * self.length);
+        largest(&start.v) * self.time < 4.0 * size(&start.q) && (0..64).all(|_| stays())
     }
 }
