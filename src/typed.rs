@@ -154,7 +154,7 @@ pub fn assignments(text: &str) -> Reading<Vec<(String, f64)>> {
         if name.is_empty() || value.is_empty() {
             return Err(format!("a name or a value is missing beside an = sign; {example}"));
         } else if named.iter().any(|(other, _)| other == name) {
-            return Err(format!("{name:.40} is given twice; keep one"));
+            return Err(format!("“{name:.40}” is given twice; keep one"));
         }
         named.push((name.into(), one(value, Quantity::Real, comma)?));
         name = next;
@@ -241,6 +241,17 @@ fn plain(numeral: &str, quantity: Quantity, comma: Comma) -> Reading<String> {
     Ok(format!("{}.{fraction}", digits(whole)))
 }
 
+/// `10⁻³` as `10^-3`.
+fn lowered(text: &str) -> String {
+    let mut raised = false;
+    let lower = |c: char| {
+        let low = "⁻⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip("-0123456789".chars()).find(|pair| pair.0 == c).map(|pair| pair.1);
+        let begins = !std::mem::replace(&mut raised, low.is_some()) && raised;
+        begins.then_some('^').into_iter().chain([low.unwrap_or(c)])
+    };
+    text.chars().flat_map(lower).collect()
+}
+
 fn one(text: &str, quantity: Quantity, comma: Comma) -> Reading<f64> {
     let text = text.trim();
     let unreadable = || match quantity {
@@ -256,7 +267,7 @@ fn one(text: &str, quantity: Quantity, comma: Comma) -> Reading<f64> {
     let tidy = |part: &str| {
         if part.starts_with(|c: char| c.is_ascii_digit()) { plain(part, numerals, comma) } else { Ok(part.into()) }
     };
-    let tidy = stretches(text).map(tidy).collect::<Reading<String>>()?;
+    let tidy = lowered(&stretches(text).map(tidy).collect::<Reading<String>>()?);
     let with_unit =
         |(at, _): (usize, char)| in_si(constant(&tidy[..at], &BTreeMap::new())?, tidy[at..].trim(), quantity);
     let value = constant(&tidy, &BTreeMap::new()).or_else(|| tidy.char_indices().find_map(with_unit));

@@ -16,7 +16,7 @@ Object.assign(window, {
     /**
      * The report of an experiment, as `noether run` prints it.
      * @param {object | string} experiment
-     * @param {{ model?: Uint8Array, data?: Uint8Array, onProgress?: (progress: any) => void }} [options] A model
+     * @param {{ model?: Uint8Array, data?: Uint8Array, onProgress?: (progress: object) => void }} [options] A model
      *   file's bytes skip the training; `data` is the table of an experiment on measurements.
      */
     async run(experiment, { model, data, onProgress } = {}) {

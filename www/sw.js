@@ -1,7 +1,13 @@
 // Keeps one release of the site for use offline. The build puts `self.RELEASE` before this line.
 
-const worker = /** @type {any} */ (self);
-/** @type {{ version: string, files: string[], optional: string[] }} */
+/** @typedef {{ request: Request, waitUntil(work: Promise<void>): void, respondWith(response: Promise<Response>): void }} WorkerEvent */
+/**
+ * The page's library of types has no service worker.
+ * @type {{ RELEASE: { version: string, files: string[], optional: string[] }, registration: { scope: string },
+ *   clients: { claim(): Promise<void> }, skipWaiting(): Promise<void>,
+ *   addEventListener(type: string, listener: (event: WorkerEvent) => void): void }}
+ */
+const worker = /** @type {never} */ (self);
 const { version, files, optional } = worker.RELEASE;
 
 // Other copies of the site may share this host.
@@ -57,9 +63,9 @@ async function asset(request) {
   return response;
 }
 
-addEventListener("install", (/** @type {any} */ event) => event.waitUntil(install()));
-addEventListener("activate", (/** @type {any} */ event) => event.waitUntil(activate()));
-addEventListener("fetch", (/** @type {any} */ event) => {
+worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("activate", (event) => event.waitUntil(activate()));
+worker.addEventListener("fetch", (event) => {
   const address = event.request.url.split(/[?#]/)[0];
   if (pages.has(address)) event.respondWith(page(event.request));
   else if (assets.has(address)) event.respondWith(asset(event.request));

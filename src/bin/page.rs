@@ -1,7 +1,9 @@
-//! The page's module: links and typed numbers for its own thread, and figures for the worker that paints them.
+//! The page's module: links, typed numbers and the names of fields for its own thread, and figures for the worker that paints them.
 
 use noether_lab::plot::{self, Figure};
 use noether_lab::typed::{self, Quantity};
+use noether_lab::view::fields::Field;
+use noether_lab::web::message::Reply;
 use noether_lab::{link, web};
 use serde_wasm_bindgen::{from_value, to_value};
 use wasm_bindgen::prelude::*;
@@ -64,6 +66,12 @@ pub fn read_numbers(text: &str, path: &str) -> Result<Vec<f64>, JsError> {
 #[wasm_bindgen(js_name = readAssignments)]
 pub fn read_assignments(text: &str) -> Result<JsValue, JsError> {
     Ok(to_value(&typed::assignments(text).map_err(|cause| JsError::new(&cause))?)?)
+}
+
+/// How the field at `path` is named and edited.
+#[wasm_bindgen(js_name = fieldAt)]
+pub fn field_at(path: &str) -> Result<JsValue, JsValue> {
+    Ok(Reply::of(&Field::at(path))?.into())
 }
 
 fn main() {

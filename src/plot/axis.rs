@@ -72,7 +72,11 @@ impl Scale {
             None if self.log && self.span() >= 2.0 => self.decades(most),
             None if self.log && self.span() >= 0.7 => self.within_decades(),
             None if self.log => round_ticks(10_f64.powf(self.low), 10_f64.powf(self.high), most),
-            None => round_ticks(self.low, self.high, most),
+            // One tick gives no scale.
+            None => (most..most + 4)
+                .map(|most| round_ticks(self.low, self.high, most))
+                .find(|ticks| ticks.get(1).is_some_and(|second| second.at <= self.high))
+                .unwrap_or_default(),
         };
         if let Some(top) = &axis.top {
             ticks.retain(|tick| self.share(tick.at) < self.share(top.at) - SHELF);

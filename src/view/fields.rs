@@ -24,6 +24,7 @@ pub struct Field {
 }
 
 const START: &[&str] = &["system.q", "system.v", "rollout.q", "rollout.v"];
+const OF_FORMULA: &[&str] = &["model.form", "training.noise", "rollout.dt", "rollout.t_end"];
 const DEVICES: &[(&str, &str)] =
     &[("", "As for training"), ("auto", "The faster one"), ("cpu", "CPU"), ("webgpu", "WebGPU")];
 const SYSTEMS: &[(&str, &str)] = &[
@@ -62,7 +63,15 @@ impl Field {
             "system.name" => menu(
                 "System",
                 SYSTEMS,
-                &["system", "model", "rollout", "training.steps", "training.starts", "training.spread"],
+                &[
+                    "system",
+                    "model",
+                    "rollout",
+                    "training.noise",
+                    "training.steps",
+                    "training.starts",
+                    "training.spread",
+                ],
             ),
             "system.mass" => named("Mass m"),
             "system.alpha" => named("Strength α"),
@@ -86,6 +95,8 @@ impl Field {
                 &[("wave", "Wave"), ("sine_gordon", "Sine-Gordon"), ("xy", "XY spins")],
                 &["model.symmetry"],
             ),
+            "system.lagrangian" => Self { resets: OF_FORMULA, ..named("Lagrangian") },
+            "system.parameters" => Self { resets: &OF_FORMULA[1..], ..named("Parameters") },
             "system.holdout" => named("Share held out"),
             "model.symmetry" => Self { short: "Symmetry".into(), ..menu("Symmetries built in", SYMMETRIES, &[]) },
             "model.form" => Self {

@@ -1,7 +1,9 @@
 //! A cloud of nearby starts under one model, as frames for an animation.
 
-use super::message::{Reply, Request};
-use super::worker::{Job, Pending, ready};
+use serde::Serialize;
+
+use super::message::{Floats, Json, OfModel};
+use super::worker::Work;
 use crate::error::Result;
 use crate::experiment::{Experiment, Host, Placement, nearby_start};
 use crate::integrate::Flow;
@@ -18,8 +20,22 @@ fn size_on(backend: BackendName) -> (u32, u64) {
     if backend == BackendName::Cpu { (32, 8) } else { (1024, 64) }
 }
 
-/// `{ experiment, model }`. Every view is the frames so far.
-pub struct Cloud {
+/// The frames so far.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Cloud {
+    /// The number of starts.
+    count: usize,
+    t: Floats,
+    /// `[coordinate][frame × start]`; NaN once a path has stopped.
+    q: Vec<Floats>,
+    stopped: usize,
+    /// The RMS distance of the others from their centre, in the last frame.
+    spread: f64,
+    placement: Json<Placement>,
+}
+
+pub(super) struct CloudJob {
     experiment: Experiment,
     model: Model,
     placement: Placement,
@@ -30,10 +46,10 @@ pub struct Cloud {
     positions: Vec<f64>,
 }
 
-impl Cloud {
-    pub fn new(request: &Request, host: &Host) -> Result<Self> {
-        let mut experiment = request.experiment()?;
-        let model = request.required_model()?.adopt(&mut experiment)?;
+impl CloudJob {
+    pub fn new(request: OfModel, host: Host) -> Result<Self> {
+        let mut experiment = request.experiment.experiment()?;
+        let model = request.model.model()?.adopt(&mut experiment)?;
         let model = model.on(&experiment.rollout_system()?.system().space())?;
         let placement = host.place(experiment.rollout_backend())?;
         Ok(Self { experiment, model, placement, flow: None, done: 0, times: Vec::new(), positions: Vec::new() })
@@ -58,8 +74,13 @@ impl Cloud {
             }
         }
     }
+}
 
-    async fn slice(&mut self) -> Result<bool> {
+impl Work for CloudJob {
+    type Progress = Cloud;
+    type Result = Cloud;
+
+    async fn advance(&mut self) -> Result<bool> {
         let Some(flow) = &mut self.flow else { return self.release().await.map(|()| false) };
         let (steps, dof) = (self.experiment.rollout.steps(), self.model.architecture.space.dof());
         let next_frame = (self.done + 1).next_multiple_of(steps.div_ceil(FRAMES)).min(steps);
@@ -81,29 +102,24 @@ impl Cloud {
         Ok(self.done == steps)
     }
 
-    fn frames(&self) -> Reply {
+    fn progress(&mut self) -> Result<Cloud> {
         let space = &self.model.architecture.space;
         let (dof, count) = (space.dof(), self.positions.len() / space.dof() / self.times.len().max(1));
         let last = self.positions[self.positions.len() - count * dof..].chunks(dof);
         let alive: Vec<&[f64]> = last.filter(|q| q[0].is_finite()).collect();
         let mean = |value: &dyn Fn(&[f64]) -> f64| alive.iter().map(|q| value(q)).sum::<f64>() / alive.len() as f64;
         let centre: Vec<f64> = (0..dof).map(|i| mean(&|q| q[i])).collect();
-        Reply::default()
-            .with("count", count)
-            .numbers("t", &self.times)
-            .columns("q", &self.positions, dof)
-            .with("stopped", count - alive.len())
-            .with("spread", mean(&|q| space.distance(q, &centre).powi(2)).sqrt())
-            .json("placement", &self.placement)
-    }
-}
-
-impl Job for Cloud {
-    fn advance(&mut self) -> Pending<'_, bool> {
-        Box::pin(self.slice())
+        Ok(Cloud {
+            count,
+            t: self.times[..].into(),
+            q: Floats::columns(&self.positions, dof),
+            stopped: count - alive.len(),
+            spread: mean(&|q| space.distance(q, &centre).powi(2)).sqrt(),
+            placement: Json(self.placement.clone()),
+        })
     }
 
-    fn view<'a>(&'a mut self, _: &'a str) -> Pending<'a, Reply> {
-        ready(Ok(self.frames()))
+    fn result(&mut self) -> Result<Cloud> {
+        self.progress()
     }
 }

@@ -1,27 +1,49 @@
 //! The requests of the figures. Their module leaves out training, tables and sweeps, so that it loads quickly.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::message::Request;
-use super::models;
+use serde::Deserialize;
+
+use super::message::{Json, OfExperiment, Request};
+use super::models::{self, ModelFile, ReadModel};
 use super::requests::clock;
-use super::run::RolloutJob;
-use super::scene::{self, Region};
-use super::worker::{Job, Pending, answer, ready, unknown};
+use super::run::{RolloutJob, RolloutRequest};
+use super::scene::{self, RegionJob, Scene};
+use super::worker::{Job, Pending, ready, requests, unknown};
 use crate::error::Result;
 use crate::experiment::Host;
 use crate::integrate::Flow;
 use crate::train::{AdamDevice, AdamJob, Backend, BackendName, Cpu, FlowJob, Objective, ObjectiveJob};
+use crate::view::claims::{self, Checked, Network};
+
+requests! {
+    enum FigureRequest;
+    answers {
+        Describe(OfExperiment) -> Json<Scene> = scene::describe,
+        ReadModel(ModelFile) -> ReadModel = models::read,
+        Claims(Networks) -> Vec<Checked> = check_claims,
+    }
+    jobs {
+        Region(OfExperiment) -> RegionJob,
+        Rollout(RolloutRequest) -> RolloutJob,
+    }
+}
 
 /// Starts a request.
 pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
-    match name {
-        "describe" => answer(scene::describe(request)?),
-        "region" => Ok(Box::new(Region::new(request)?)),
-        "read_model" => answer(models::read(request)?),
-        "rollout" => Ok(Box::new(RolloutJob::new(request, &Host { clock, backend: Rc::new(Integrating) })?)),
-        _ => Err(unknown(name)),
-    }
+    request.read::<FigureRequest>(name)?.start(Host { clock, backend: Rc::new(Integrating) })
+}
+
+/// The shipped networks that have loaded, by their files' names.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct Networks {
+    networks: BTreeMap<String, Network>,
+}
+
+fn check_claims(Networks { networks }: Networks) -> Result<Vec<Checked>> {
+    Ok(claims::check(&networks))
 }
 
 /// The CPU without its training code, in slices short enough to follow a drag.

@@ -1,106 +1,184 @@
-//! The objects that pass between a worker's script and its module.
+//! What passes between a worker's script and its module: serde types, and the few values that stay JavaScript's own.
 
-use js_sys::{Array, Float64Array, JSON, Object, Reflect, Uint8Array};
-use serde::Serialize;
+use js_sys::{Float64Array, JSON, Object, Reflect, Uint8Array};
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize, Serializer};
+use serde_wasm_bindgen::preserve;
 use wasm_bindgen::{JsCast, JsValue};
 
 use crate::error::{Error, Result};
+use crate::experiment::{Experiment, SavedModel};
 
-/// A request's arguments, by name. A missing one is `null`.
+/// A request's arguments, before they are read.
 pub struct Request(pub JsValue);
 
 impl Request {
-    /// An argument as it is.
-    pub fn get(&self, key: &str) -> JsValue {
-        Reflect::get(&self.0, &key.into()).unwrap_or(JsValue::UNDEFINED)
-    }
-
-    /// A string as it is, and anything else as JSON: a reader then takes a file's text or an object alike.
-    pub fn text(&self, key: &str) -> String {
-        self.get(key).as_string().unwrap_or_else(|| self.json_text(key))
-    }
-
-    fn json_text(&self, key: &str) -> String {
-        JSON::stringify(&self.get(key)).ok().and_then(|text| text.as_string()).unwrap_or_else(|| "null".to_owned())
-    }
-
-    /// An argument of plain objects, lists, strings and numbers.
-    pub fn json<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
-        serde_json::from_str(&self.json_text(key)).map_err(|error| Error::field(key, error.to_string()))
-    }
-
-    /// A copy of a `Uint8Array`.
-    pub fn bytes(&self, key: &str) -> Option<Vec<u8>> {
-        self.get(key).dyn_ref::<Uint8Array>().map(Uint8Array::to_vec)
-    }
-
-    /// Whether the argument is there and not `null`.
-    pub fn has(&self, key: &str) -> bool {
-        !self.get(key).is_null_or_undefined()
+    /// The variant of a worker's requests that has this name.
+    pub(super) fn read<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        let named = Object::new();
+        // Setting a field of a plain object cannot fail.
+        Reflect::set(&named, &name.into(), &self.0).ok();
+        let refuse = |error| Error::Backend(format!("This worker cannot take “{name}” ({error}); reload the page."));
+        serde_wasm_bindgen::from_value(named.into()).map_err(refuse)
     }
 }
 
-/// An object for the page, built field by field.
-pub struct Reply(Object);
-
-impl Default for Reply {
-    fn default() -> Self {
-        Self(Object::new())
-    }
-}
+/// A reply, once it is written.
+pub struct Reply(pub(super) JsValue);
 
 impl Reply {
-    /// A number, a string, a flag or another reply.
-    pub fn with(self, key: &str, value: impl Into<JsValue>) -> Self {
-        // Setting a field of a plain object cannot fail.
-        Reflect::set(&self.0, &key.into(), &value.into()).ok();
-        self
-    }
-
-    /// The value exactly as its JSON file would hold it.
-    pub fn json(self, key: &str, value: &impl Serialize) -> Self {
-        let parsed = serde_json::to_string(value).ok().and_then(|text| JSON::parse(&text).ok());
-        self.with(key, parsed.unwrap_or(JsValue::NULL))
-    }
-
-    /// A `Float64Array`.
-    pub fn numbers(self, key: &str, values: &[f64]) -> Self {
-        self.with(key, Float64Array::from(values))
-    }
-
-    /// A table `[row][column]` as a list of `Float64Array`, one for each column.
-    pub fn columns(self, key: &str, table: &[f64], width: usize) -> Self {
-        let column = |j: usize| table.iter().skip(j).step_by(width).copied().collect::<Vec<f64>>();
-        self.with(key, (0..width).map(|j| Float64Array::from(&column(j)[..])).collect::<Array>())
-    }
-
-    /// A `Uint8Array`.
-    pub fn bytes(self, key: &str, bytes: &[u8]) -> Self {
-        self.with(key, Uint8Array::from(bytes))
-    }
-
-    /// A list of replies.
-    pub fn list(self, key: &str, items: impl IntoIterator<Item = Reply>) -> Self {
-        self.with(key, items.into_iter().map(JsValue::from).collect::<Array>())
+    /// Maps become objects, and `None` becomes `null`.
+    pub fn of(value: &impl Serialize) -> Result<Self> {
+        let written = value.serialize(&serde_wasm_bindgen::Serializer::json_compatible());
+        written.map(Self).map_err(|error| Error::Backend(format!("A reply cannot be written ({error}).")))
     }
 }
 
 impl From<Reply> for JsValue {
     fn from(reply: Reply) -> Self {
-        reply.0.into()
+        reply.0
     }
 }
 
-/// `{ kind, message, path }`, which the page turns into a `WorkError`.
+/// A file's text, or the object that it holds.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[cfg_attr(feature = "types", ts(type = "string | object"))]
+pub(super) struct Document(#[serde(with = "preserve")] pub JsValue);
+
+impl Document {
+    pub fn text(&self) -> String {
+        let written = || JSON::stringify(&self.0).ok()?.as_string();
+        self.0.as_string().or_else(written).unwrap_or_else(|| "null".to_owned())
+    }
+
+    pub fn parse<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        serde_json::from_str(&self.text()).map_err(|error| Error::field(name, error.to_string()))
+    }
+
+    /// Checked and filled in.
+    pub fn experiment(&self) -> Result<Experiment> {
+        Experiment::from_json(&self.text())
+    }
+}
+
+/// A file's bytes.
+#[derive(Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[cfg_attr(feature = "types", ts(type = "Uint8Array"))]
+pub(super) struct Bytes(#[serde(with = "preserve")] pub JsValue);
+
+impl Bytes {
+    pub fn of_model(saved: &SavedModel) -> Result<Self> {
+        Ok(Self(Uint8Array::from(&saved.to_bytes()?[..]).into()))
+    }
+
+    /// `name` is the argument's.
+    pub fn to_vec(&self, name: &str) -> Result<Vec<u8>> {
+        let bytes = self.0.dyn_ref::<Uint8Array>().map(Uint8Array::to_vec);
+        bytes.ok_or_else(|| Error::field(name, format!("give a {name} file's bytes as a Uint8Array")))
+    }
+
+    pub fn model(&self) -> Result<SavedModel> {
+        SavedModel::from_bytes(&self.to_vec("model")?)
+    }
+}
+
+/// Numbers that the page draws.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[cfg_attr(feature = "types", ts(type = "Float64Array"))]
+pub(super) struct Floats(#[serde(with = "preserve")] JsValue);
+
+impl Floats {
+    /// A table `[row][column]`, column by column.
+    pub fn columns(table: &[f64], width: usize) -> Vec<Self> {
+        (0..width).map(|j| table.iter().skip(j).step_by(width).copied().collect()).collect()
+    }
+}
+
+impl From<&[f64]> for Floats {
+    fn from(values: &[f64]) -> Self {
+        Self(Float64Array::from(values).into())
+    }
+}
+
+impl FromIterator<f64> for Floats {
+    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
+        Vec::from_iter(values)[..].into()
+    }
+}
+
+/// A value exactly as its JSON file would hold it.
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Json<T>(pub T);
+
+impl<T: Serialize> Serialize for Json<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let text = serde_json::to_string(&self.0).map_err(serde::ser::Error::custom)?;
+        preserve::serialize(&JSON::parse(&text).unwrap_or(JsValue::NULL), serializer)
+    }
+}
+
+/// A request without arguments.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct Nothing {}
+
+/// A request about an experiment.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct OfExperiment {
+    pub experiment: Document,
+}
+
+/// A request about a model in an experiment.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct OfModel {
+    pub experiment: Document,
+    pub model: Bytes,
+}
+
+/// Why a request is refused. The page turns it into a `WorkError`.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Refusal {
+    #[cfg_attr(feature = "types", ts(type = r#""field" | "file" | "backend""#))]
+    kind: &'static str,
+    message: String,
+    /// The field at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    path: Option<String>,
+}
+
 impl From<Error> for JsValue {
     fn from(error: Error) -> Self {
-        let reply = Reply::default().with("message", error.to_string());
+        let message = error.to_string();
+        let (kind, path) = match error {
+            Error::Field { path, .. } => ("field", Some(path)),
+            Error::File(_) => ("file", None),
+            Error::Backend(_) => ("backend", None),
+        };
+        Reply::of(&Refusal { kind, message, path }).map_or(Self::NULL, Into::into)
+    }
+}
+
+/// What stands in the way of a file or a formula, where the rest of the reply still holds.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Problem {
+    /// With one it is a question, which that field answers.
+    path: Option<String>,
+    message: String,
+}
+
+impl From<Error> for Problem {
+    fn from(error: Error) -> Self {
         match error {
-            Error::Field { path, .. } => reply.with("kind", "field").with("path", path),
-            Error::File(_) => reply.with("kind", "file"),
-            Error::Backend(_) => reply.with("kind", "backend"),
+            Error::Field { path, message } => Self { path: Some(path), message },
+            error => Self { path: None, message: error.to_string() },
         }
-        .into()
     }
 }

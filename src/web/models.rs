@@ -1,9 +1,12 @@
 //! Requests that read or make a model file.
 
-use super::message::{Reply, Request};
-use super::trace;
+use serde::{Deserialize, Serialize};
+
+use super::message::{Bytes, Document, Json, OfExperiment};
+use super::trace::Loss;
 use crate::error::Result;
-use crate::experiment::{Checkpoint, SavedModel};
+use crate::experiment::sweep::digest;
+use crate::experiment::{Checkpoint, Experiment, SavedModel};
 use crate::model::Design;
 use crate::numeric::random::Purpose;
 use crate::train::LossHistory;
@@ -11,27 +14,69 @@ use crate::train::LossHistory;
 /// An untrained network is this much stronger than one that is about to be trained, so that it bends the path.
 const UNTRAINED_GAIN: f64 = 5.0;
 
-/// `{ model }` → its `experiment` and its `loss`.
-pub fn read(request: &Request) -> Result<Reply> {
-    let saved = request.required_model()?;
-    Ok(Reply::default().json("experiment", &saved.experiment).with("loss", trace::of_loss(Some(&saved.history))))
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct ModelFile {
+    model: Bytes,
 }
 
-/// `{ checkpoint }` → the `model` and the `loss` as they stand there.
-pub fn read_checkpoint(request: &Request) -> Result<Reply> {
-    let Checkpoint { experiment, state, .. } = Checkpoint::from_json(&request.text("checkpoint"))?;
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct ReadModel {
+    experiment: Json<Experiment>,
+    loss: Option<Loss>,
+    /// Stands for the file's bytes.
+    digest: String,
+}
+
+pub(super) fn read(ModelFile { model }: ModelFile) -> Result<ReadModel> {
+    let bytes = model.to_vec("model")?;
+    let SavedModel { experiment, history, .. } = SavedModel::from_bytes(&bytes)?;
+    Ok(ReadModel { experiment: Json(experiment), loss: Loss::of(&history), digest: digest(&bytes) })
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct CheckpointFile {
+    checkpoint: Document,
+}
+
+/// A training as it stands in its checkpoint.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct ReadCheckpoint {
+    model: Bytes,
+    loss: Option<Loss>,
+    step: u32,
+}
+
+pub(super) fn read_checkpoint(file: CheckpointFile) -> Result<ReadCheckpoint> {
+    let Checkpoint { experiment, state, .. } = Checkpoint::from_json(&file.checkpoint.text())?;
     let saved = SavedModel { model: state.model(), experiment, history: state.history.clone() };
-    Ok(file_of(&saved)?.with("loss", trace::of_loss(Some(&saved.history))).with("step", state.step()))
+    Ok(ReadCheckpoint { model: Bytes::of_model(&saved)?, loss: Loss::of(&saved.history), step: state.step() })
 }
 
-/// `{ config, weights }`, the texts of the paper's author's two files → a `model` and its `experiment`.
-pub fn read_published(request: &Request) -> Result<Reply> {
-    file_of(&SavedModel::from_published(&request.text("config"), &request.text("weights"))?)
+/// The two files of a network by the paper's author.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct Published {
+    config: Document,
+    weights: Document,
 }
 
-/// `{ experiment }` → a `model` that is a plain kinetic energy plus a random network on the experiment's invariants.
-pub fn untrained(request: &Request) -> Result<Reply> {
-    let experiment = request.experiment()?;
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct MadeModel {
+    model: Bytes,
+}
+
+pub(super) fn read_published(Published { config, weights }: Published) -> Result<MadeModel> {
+    Ok(MadeModel { model: Bytes::of_model(&SavedModel::from_published(&config.text(), &weights.text())?)? })
+}
+
+/// A plain kinetic energy plus a random network on the experiment's invariants.
+pub(super) fn untrained(request: OfExperiment) -> Result<MadeModel> {
+    let experiment = request.experiment.experiment()?;
     let states = experiment.sampler(Purpose::Starts).finish()?.calibration_states();
     let design = Design { bare: false, ..experiment.design() };
     let mut model = design.build(&experiment.system.system().space(), &states, experiment.training.seed)?;
@@ -40,9 +85,5 @@ pub fn untrained(request: &Request) -> Result<Reply> {
         // It has seen no data, so it cannot leave them.
         term.covered.clear();
     }
-    file_of(&SavedModel { model, experiment, history: LossHistory::default() })
-}
-
-fn file_of(saved: &SavedModel) -> Result<Reply> {
-    Ok(Reply::default().bytes("model", &saved.to_bytes()?).json("experiment", &saved.experiment))
+    Ok(MadeModel { model: Bytes::of_model(&SavedModel { model, experiment, history: LossHistory::default() })? })
 }

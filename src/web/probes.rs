@@ -1,15 +1,14 @@
 //! Requests that measure a shared network.
 
-use super::message::{Reply, Request};
+use super::message::{Json, OfModel};
 use crate::error::Result;
-use crate::experiment::probes;
+use crate::experiment::probes::{self, PairLaw};
 
-/// `{ experiment, model }` → the `law` of a pair, learned and true.
-pub fn pair_law(request: &Request) -> Result<Reply> {
-    Ok(Reply::default().json("law", &probes::pair_law(&request.experiment()?, &request.required_model()?.model)?))
+pub(super) fn pair_law(OfModel { experiment, model }: OfModel) -> Result<Json<PairLaw>> {
+    probes::pair_law(&experiment.experiment()?, &model.model()?.model).map(Json)
 }
 
-/// `{ experiment, model }` → a kink's `speeds`, learned and true.
-pub fn kink_speeds(request: &Request) -> Result<Reply> {
-    Ok(Reply::default().json("speeds", &probes::kink_speeds(&request.experiment()?, &request.required_model()?.model)?))
+/// Learned and true.
+pub(super) fn kink_speeds(OfModel { experiment, model }: OfModel) -> Result<Json<[f64; 2]>> {
+    probes::kink_speeds(&experiment.experiment()?, &model.model()?.model).map(Json)
 }

@@ -1,57 +1,74 @@
-//! The requests that the workers take, by name.
+//! The requests that the CPU's workers take. Those of the figures are in `figures.rs`.
 
 use std::rc::Rc;
 
 use js_sys::Reflect;
+use serde::Deserialize;
 use serde_json::Value;
 use wasm_bindgen::JsCast;
 
-use super::cloud::Cloud;
-use super::message::{Reply, Request};
-use super::run::RunJob;
-use super::worker::{Job, answer, unknown};
-use super::{models, own, probes, study, sweep};
+use super::cloud::CloudJob;
+use super::explorer::{self, Exploration, Finished};
+use super::fit::{self, StudyReports, StudyRuns};
+use super::formula::{self, FormulaCheck, TypedSystem};
+use super::message::{Bytes, Document, Json, Nothing, OfExperiment, OfModel, Request};
+use super::models::{self, CheckpointFile, MadeModel, Published, ReadCheckpoint};
+use super::probes;
+use super::run::{RunJob, RunRequest};
+use super::sweep::{self, Brief, Export, OfSweep, PointJob, PointRequest, ReadResults, ResultsFile, SweepPlan};
+use super::table::{self, Preview, ReadTable, TableFile};
+use super::worker::{Job, requests};
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Host, SavedModel};
+use crate::experiment::probes::PairLaw;
+use crate::experiment::{Experiment, Host};
 use crate::file_kind::FileKind;
 use crate::json::parse_text;
+use crate::systems::formula::Preset;
 use crate::train::{Backend, Cpu};
+use crate::view::sweep::{Answer, Look, Shown};
 
-/// Starts a request on the CPU. Those of the figures are in `figures.rs`.
-pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
-    match name {
-        "read_published" => answer(models::read_published(request)?),
-        "read_checkpoint" => answer(models::read_checkpoint(request)?),
-        "read_report" => answer(read_report(request)?),
-        "file_kind" => answer(Reply::default().json("kind", &FileKind::of(&request.bytes("head").unwrap_or_default()))),
-        "untrained" => answer(models::untrained(request)?),
-        "table" => answer(own::read_table(request)?),
-        "preview" => answer(own::preview(request)?),
-        "formula" => answer(own::check_formula(request)?),
-        "presets" => answer(own::formula_presets()),
-        "pair_law" => answer(probes::pair_law(request)?),
-        "kink_speeds" => answer(probes::kink_speeds(request)?),
-        "new_seed" => answer(new_seed()?),
-        "study_runs" => answer(study::runs(request)?),
-        "study_summary" => answer(study::summary(request)?),
-        "brief" => answer(sweep::brief_experiment(request)?),
-        "sweep_plan" => answer(sweep::plan(request)?),
-        "sweep_values" => answer(sweep::values(request)?),
-        "sweep_read" => answer(sweep::read(request)?),
-        "sweep_write" => answer(sweep::write(request)?),
-        "sweep_point" => Ok(Box::new(sweep::PointJob::new(request, Host { clock, backend: Rc::new(Cpu) })?)),
-        _ => open_on(Rc::new(Cpu), name, request),
+requests! {
+    enum CpuRequest;
+    answers {
+        FileKind(FileHead) -> FileKind = file_kind,
+        ReadPublished(Published) -> MadeModel = models::read_published,
+        ReadCheckpoint(CheckpointFile) -> ReadCheckpoint = models::read_checkpoint,
+        ReadReport(ReportFile) -> Json<Experiment> = read_report,
+        Untrained(OfExperiment) -> MadeModel = models::untrained,
+        NewSeed(Nothing) -> u32 = new_seed,
+        PairLaw(OfModel) -> Json<PairLaw> = probes::pair_law,
+        KinkSpeeds(OfModel) -> Json<[f64; 2]> = probes::kink_speeds,
+        Table(TableFile) -> ReadTable = table::read,
+        Preview(OfExperiment) -> Preview = table::preview,
+        StudyRuns(OfExperiment) -> Json<StudyRuns> = fit::runs,
+        StudySummary(StudyReports) -> Json<fit::Verdict> = fit::summary,
+        Formula(TypedSystem) -> Json<FormulaCheck> = formula::check,
+        Presets(Nothing) -> Json<Vec<Preset>> = formula::presets,
+        Brief(OfExperiment) -> Json<Brief> = sweep::brief,
+        SweepPlan(OfSweep) -> Json<SweepPlan> = sweep::plan,
+        SweepValues(OfSweep) -> Json<Vec<Value>> = sweep::values,
+        SweepRead(ResultsFile) -> ReadResults = sweep::read,
+        SweepWrite(Export) -> String = sweep::write,
+        SweepAnswer(ResultsFile) -> Json<Answer> = sweep::answer,
+        Explore(Exploration) -> () = explorer::open,
+        ExploreAdd(Finished) -> () = explorer::add,
+        ExploreShow(Look) -> Json<Shown> = explorer::show,
+    }
+    jobs {
+        SweepPoint(PointRequest) -> PointJob,
+        Run(RunRequest) -> RunJob,
+        Cloud(OfModel) -> CloudJob,
     }
 }
 
-/// Starts a request that any backend can take.
+/// Starts a request on the CPU.
+pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
+    open_on(Rc::new(Cpu), name, request)
+}
+
+/// The same, with another backend for its training and its paths.
 pub fn open_on(backend: Rc<dyn Backend>, name: &str, request: &Request) -> Result<Box<dyn Job>> {
-    let host = Host { clock, backend };
-    match name {
-        "run" => Ok(Box::new(RunJob::new(request, host)?)),
-        "cloud" => Ok(Box::new(Cloud::new(request, &host)?)),
-        _ => Err(unknown(name)),
-    }
+    request.read::<CpuRequest>(name)?.start(Host { clock, backend })
 }
 
 /// The worker's time, in seconds.
@@ -60,34 +77,30 @@ pub fn clock() -> f64 {
     performance.map_or(0.0, |performance| performance.unchecked_into::<web_sys::Performance>().now() / 1000.0)
 }
 
-impl Request {
-    /// The argument `experiment`, checked.
-    pub fn experiment(&self) -> Result<Experiment> {
-        Experiment::from_json(&self.text("experiment"))
-    }
-
-    /// The argument `model`, a model file's bytes.
-    pub fn model(&self) -> Result<Option<SavedModel>> {
-        match self.bytes("model") {
-            None if self.has("model") => Err(Error::field("model", "give a model file's bytes as a Uint8Array")),
-            bytes => bytes.map(|bytes| SavedModel::from_bytes(&bytes)).transpose(),
-        }
-    }
-
-    /// The argument `model`, which must be there.
-    pub fn required_model(&self) -> Result<SavedModel> {
-        self.model()?.ok_or_else(|| Error::field("model", "is missing; train one or open a model file"))
-    }
+/// The start of a file.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct FileHead {
+    head: Bytes,
 }
 
-/// `{ report }`, its text → its `experiment`.
-fn read_report(request: &Request) -> Result<Reply> {
-    let experiment = parse_text("report", &request.text("report"))?.get_mut("experiment").map(Value::take);
-    Ok(Reply::default().json("experiment", &Experiment::from_value(experiment.unwrap_or_default())?))
+fn file_kind(FileHead { head }: FileHead) -> Result<FileKind> {
+    Ok(FileKind::of(&head.to_vec("head")?))
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct ReportFile {
+    report: Document,
+}
+
+fn read_report(ReportFile { report }: ReportFile) -> Result<Json<Experiment>> {
+    let experiment = parse_text("report", &report.text())?.get_mut("experiment").map(Value::take);
+    Experiment::from_value(experiment.unwrap_or_default()).map(Json)
 }
 
 /// A seed that is short enough to read out.
-fn new_seed() -> Result<Reply> {
+fn new_seed(_: Nothing) -> Result<u32> {
     let random = getrandom::u32().map_err(|error| Error::Backend(format!("No random seed: {error}. Type one.")))?;
-    Ok(Reply::default().with("seed", random % 1_000_000))
+    Ok(random % 1_000_000)
 }

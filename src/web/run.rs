@@ -1,109 +1,165 @@
 //! A whole run, and a rollout alone, as jobs.
 
-use super::departure::Departure;
-use super::message::{Reply, Request};
-use super::worker::{Job, Pending, ready, unknown};
-use super::{own, trace};
-use crate::error::Result;
-use crate::experiment::{Checkpoint, Experiment, Host, Outcome, Phase, Rollout, Run};
+use serde::{Deserialize, Serialize};
 
-/// `{ experiment, model?, data?, checkpoint?, train_only? }`. Besides its progress it shows its `model` and its `checkpoint`.
-pub struct RunJob {
+use super::departure::Departure;
+use super::fit::Findings;
+use super::message::{Bytes, Document, Json};
+use super::table::{Data, TableFile, with_table};
+use super::trace::{Loss, Trace};
+use super::worker::{Part, Snapshot, Work};
+use crate::error::Result;
+use crate::experiment::{Checkpoint, Experiment, Host, Outcome, Phase, Placement, Progress, Report, Rollout, Run};
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct RunRequest {
+    pub experiment: Document,
+    /// Takes the place of training.
+    model: Option<Bytes>,
+    /// For an experiment on a file. Without it, the worker's table.
+    data: Option<Data>,
+    #[serde(default, with = "serde_wasm_bindgen::preserve")]
+    #[cfg_attr(feature = "types", ts(skip))]
+    tell: wasm_bindgen::JsValue,
+    /// The training to go on with.
+    checkpoint: Option<String>,
+    train_only: Option<bool>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct RunProgress {
+    progress: Progress,
+    placement: Json<Option<Placement>>,
+    loss: Option<Loss>,
+    trace: Option<Trace>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct RunResult {
+    report: Json<Report>,
+    /// None where the training failed, or there was none.
+    model: Option<Bytes>,
+    loss: Option<Loss>,
+    trace: Option<Trace>,
+    /// Of a run on a file.
+    findings: Option<Findings>,
+}
+
+pub(super) struct RunJob {
     run: Run,
     train_only: bool,
     departure: Option<Departure>,
 }
 
 impl RunJob {
-    pub fn new(request: &Request, host: Host) -> Result<Self> {
-        let experiment = request.experiment()?;
-        let run = match request.json::<Option<String>>("checkpoint")? {
+    pub fn new(request: RunRequest, host: Host) -> Result<Self> {
+        let experiment = request.experiment.experiment()?;
+        let file = request.data.map(|data| TableFile { data, tell: request.tell });
+        let run = match request.checkpoint {
             Some(text) => {
                 // A checkpoint holds the training. The rollout and the backend are the request's.
                 let mut checkpoint = Checkpoint::from_json(&text)?;
                 checkpoint.experiment.rollout = experiment.rollout;
                 checkpoint.experiment.backend = experiment.backend;
-                checkpoint.experiment = own::with_table(checkpoint.experiment, request)?;
+                checkpoint.experiment = with_table(checkpoint.experiment, file)?;
                 Run::resume(checkpoint, host)?
             }
-            None => Run::new(own::with_table(experiment, request)?, request.model()?, host)?,
+            None => {
+                let model = request.model.as_ref().map(Bytes::model).transpose()?;
+                Run::new(with_table(experiment, file)?, model, host)?
+            }
         };
-        Ok(Self { run, departure: None, train_only: request.json::<Option<bool>>("train_only")?.unwrap_or(false) })
+        Ok(Self { run, departure: None, train_only: request.train_only.unwrap_or(false) })
     }
 
-    fn curves(&mut self) -> Reply {
-        let reply = Reply::default().with("loss", trace::of_loss(self.run.history()));
-        let Some(rollout) = self.run.rollout() else { return reply };
+    fn trace(&mut self) -> Option<Trace> {
+        let rollout = self.run.rollout()?;
         let departure = self.departure.get_or_insert_with(|| Departure::new(self.run.saved_model().as_ref()));
-        reply.with("trace", trace::of_rollout(rollout, self.run.experiment(), departure))
+        Some(Trace::of(rollout, self.run.experiment(), departure))
     }
 
-    fn with_model(&self, reply: Reply) -> Result<Reply> {
+    fn loss(&self) -> Option<Loss> {
+        self.run.history().and_then(Loss::of)
+    }
+
+    fn model(&self) -> Result<Option<Bytes>> {
         let usable = self.run.saved_model().filter(|_| self.run.report().outcome != Outcome::TrainingFailed);
-        Ok(match usable {
-            Some(saved) => reply.bytes("model", &saved.to_bytes()?),
-            None => reply,
-        })
-    }
-
-    fn show(&mut self, what: &str) -> Result<Reply> {
-        match what {
-            "progress" => {
-                let curves = self.curves();
-                let placement = self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement());
-                Ok(curves.json("progress", &self.run.progress()).json("placement", &placement))
-            }
-            "result" => {
-                let curves = own::with_findings(self.curves(), &self.run);
-                self.with_model(curves.json("report", &self.run.report()))
-            }
-            "model" => self.with_model(Reply::default()),
-            "checkpoint" => {
-                let Some(checkpoint) = self.run.checkpoint() else { return Ok(Reply::default()) };
-                Ok(Reply::default().with("checkpoint", checkpoint.to_json()?).with("step", checkpoint.state.step()))
-            }
-            _ => Err(unknown(what)),
-        }
+        usable.as_ref().map(Bytes::of_model).transpose()
     }
 }
 
-impl Job for RunJob {
-    fn advance(&mut self) -> Pending<'_, bool> {
-        Box::pin(async move {
-            let phase = self.run.advance().await?.phase;
-            Ok(phase == Phase::Done || (self.train_only && phase == Phase::Scoring))
-        })
+impl Work for RunJob {
+    type Progress = RunProgress;
+    type Result = RunResult;
+
+    async fn advance(&mut self) -> Result<bool> {
+        let phase = self.run.advance().await?.phase;
+        Ok(phase == Phase::Done || (self.train_only && phase == Phase::Scoring))
     }
 
-    fn view<'a>(&'a mut self, what: &'a str) -> Pending<'a, Reply> {
-        ready(self.show(what))
+    fn progress(&mut self) -> Result<RunProgress> {
+        let placement = Json(self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement()).cloned());
+        Ok(RunProgress { progress: self.run.progress(), placement, loss: self.loss(), trace: self.trace() })
+    }
+
+    fn result(&mut self) -> Result<RunResult> {
+        let (report, findings) = (Json(self.run.report()), Findings::of(&self.run));
+        Ok(RunResult { report, model: self.model()?, loss: self.loss(), trace: self.trace(), findings })
+    }
+
+    fn snapshot(&self, part: Part) -> Result<Snapshot> {
+        Ok(match part {
+            Part::Model => Snapshot { model: self.model()?, ..Snapshot::default() },
+            Part::Checkpoint => {
+                let kept = self.run.checkpoint();
+                let checkpoint = kept.as_ref().map(Checkpoint::to_json).transpose()?;
+                Snapshot { model: None, checkpoint, step: kept.map(|kept| kept.state.step()) }
+            }
+        })
     }
 }
 
-/// `{ experiment, model?, twin }`; without a model, of the true Lagrangian. Every view is the trace so far.
-pub struct RolloutJob {
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct RolloutRequest {
+    experiment: Document,
+    /// Without one, the true Lagrangian is integrated.
+    model: Option<Bytes>,
+    twin: Option<bool>,
+}
+
+pub(super) struct RolloutJob {
     rollout: Rollout,
     experiment: Experiment,
     departure: Departure,
 }
 
 impl RolloutJob {
-    pub fn new(request: &Request, host: &Host) -> Result<Self> {
-        let mut experiment = request.experiment()?;
-        let saved = request.model()?;
+    pub fn new(request: RolloutRequest, host: Host) -> Result<Self> {
+        let mut experiment = request.experiment.experiment()?;
+        let saved = request.model.as_ref().map(Bytes::model).transpose()?;
         let model = saved.as_ref().map(|saved| saved.adopt(&mut experiment)).transpose()?;
-        let twin = request.json::<Option<bool>>("twin")?.unwrap_or(false);
-        let rollout = Rollout::new(&experiment, model.as_ref(), twin, host)?;
+        let rollout = Rollout::new(&experiment, model.as_ref(), request.twin.unwrap_or(false), &host)?;
         Ok(Self { rollout, experiment, departure: Departure::new(saved.as_ref()) })
     }
 }
 
-impl Job for RolloutJob {
-    fn advance(&mut self) -> Pending<'_, bool> {
-        Box::pin(self.rollout.advance())
+impl Work for RolloutJob {
+    type Progress = Trace;
+    type Result = Trace;
+
+    async fn advance(&mut self) -> Result<bool> {
+        self.rollout.advance().await
     }
 
-    fn view<'a>(&'a mut self, _: &'a str) -> Pending<'a, Reply> {
-        ready(Ok(trace::of_rollout(&self.rollout, &self.experiment, &mut self.departure)))
+    fn progress(&mut self) -> Result<Trace> {
+        Ok(Trace::of(&self.rollout, &self.experiment, &mut self.departure))
+    }
+
+    fn result(&mut self) -> Result<Trace> {
+        self.progress()
     }
 }

@@ -1,22 +1,39 @@
 //! What the page needs to draw an experiment before it has run.
 
+use serde::Serialize;
 use serde_json::json;
-use wasm_bindgen::JsValue;
 
 use super::departure::radii;
-use super::message::{Reply, Request};
-use super::worker::{Job, Pending, ready};
+use super::message::{Floats, Json, OfExperiment};
+use super::worker::Work;
 use crate::data::{Sampler, Samples};
 use crate::error::Result;
 use crate::experiment::sweep::Effort;
+use crate::experiment::{Experiment, Host};
+use crate::mechanics::State;
 use crate::model::MAX_DENSE_DOF;
 use crate::numeric::random::Purpose;
 use crate::symmetry::Space;
-use crate::systems::{Form, SystemSpec};
+use crate::systems::{Form, Profile, SystemSpec};
 
-/// `{ experiment }` checked and filled in, with its coordinates, its start, its network's inputs and its effort.
-pub fn describe(request: &Request) -> Result<Reply> {
-    let experiment = request.experiment()?;
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Scene {
+    /// Checked and filled in.
+    experiment: Experiment,
+    space: Space,
+    /// The system's own.
+    start: State,
+    profile: Profile,
+    /// What the first network sees.
+    inputs: Vec<String>,
+    effort: Effort,
+    /// Those that a name is enough for.
+    systems: Vec<&'static str>,
+}
+
+pub(super) fn describe(request: OfExperiment) -> Result<Json<Scene>> {
+    let experiment = request.experiment.experiment()?;
     let rolled = experiment.rollout_system()?;
     let (system, start) = (experiment.system.system(), rolled.system().start());
     let inputs: Vec<String> = match experiment.model.form {
@@ -28,14 +45,8 @@ pub fn describe(request: &Request) -> Result<Reply> {
     };
     // A formula or a file needs more than a name, and has a view of its own.
     let by_name = SystemSpec::NAMES.iter().filter(|name| SystemSpec::from_value(json!({"name": name})).is_ok());
-    Ok(Reply::default()
-        .json("experiment", &experiment)
-        .json("space", &rolled.system().space())
-        .json("start", &json!({"q": start.q, "v": start.v}))
-        .json("profile", &system.profile())
-        .json("inputs", &inputs)
-        .json("effort", &Effort::of(&experiment)?)
-        .json("systems", &by_name.collect::<Vec<_>>()))
+    let (space, profile, effort) = (rolled.system().space(), system.profile(), Effort::of(&experiment)?);
+    Ok(Json(Scene { experiment, space, start, profile, inputs, effort, systems: by_name.copied().collect() }))
 }
 
 /// Rows of samples that one slice makes.
@@ -46,17 +57,28 @@ const DISCS: usize = 1200;
 /// A disc's least radius, as a share of the data's extent: any thinner band would hide under the paths.
 const RADIUS: f64 = 0.028;
 
-/// `{ experiment }` → `{ region }`: discs that cover the training positions and their `radii`, or none for a large system.
-pub struct Region {
+/// Discs that cover the training positions.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Region {
+    /// Their centres, one column for each coordinate.
+    q: Vec<Floats>,
+    radius: f64,
+    /// A single body's least and greatest distance from the origin.
+    radii: Option<[f64; 2]>,
+}
+
+/// Gives none for a large system.
+pub(super) struct RegionJob {
     sampler: Option<Sampler>,
     samples: Option<Samples>,
     space: Space,
     noise: f64,
 }
 
-impl Region {
-    pub fn new(request: &Request) -> Result<Self> {
-        let experiment = request.experiment()?;
+impl RegionJob {
+    pub fn new(request: OfExperiment, _: Host) -> Result<Self> {
+        let experiment = request.experiment.experiment()?;
         let space = experiment.system.system().space();
         let drawn = (1..=2).contains(&space.bodies.len()) && space.dof() <= MAX_DENSE_DOF;
         let sampler = (drawn && experiment.model.form != Form::Exact && experiment.rollout.size.is_none())
@@ -64,7 +86,7 @@ impl Region {
         Ok(Self { sampler, samples: None, space, noise: experiment.training.noise })
     }
 
-    fn discs(&self, samples: &Samples) -> Reply {
+    fn discs(&self, samples: &Samples) -> Region {
         let rows = samples.rows.chunks(3 * samples.dof).step_by((samples.row_count() as usize).div_ceil(LOOKED_AT));
         let positions: Vec<Vec<f64>> = rows.map(|row| row[..samples.dof].iter().map(|&x| x.into()).collect()).collect();
         let farthest = |from: &[f64]| positions.iter().map(|q| self.space.distance(q, from)).fold(0.0, f64::max);
@@ -79,26 +101,30 @@ impl Region {
                 }
             }
             if centres.len() <= DISCS {
-                let reply = Reply::default().columns("q", &centres.concat(), samples.dof);
+                let q = Floats::columns(&centres.concat(), samples.dof);
                 let radii = radii(&self.space, positions.iter().map(Vec::as_slice));
-                return reply.with("radius", radius.max(0.8 * spacing)).json("radii", &radii);
+                return Region { q, radius: radius.max(0.8 * spacing), radii };
             }
             spacing *= 1.5;
         }
     }
 }
 
-impl Job for Region {
-    fn advance(&mut self) -> Pending<'_, bool> {
-        let Some(sampler) = &mut self.sampler else { return ready(Ok(true)) };
-        ready(sampler.advance(SLICE).map(|samples| {
-            self.samples = samples;
-            self.samples.is_some()
-        }))
+impl Work for RegionJob {
+    type Progress = ();
+    type Result = Option<Region>;
+
+    async fn advance(&mut self) -> Result<bool> {
+        let Some(sampler) = &mut self.sampler else { return Ok(true) };
+        self.samples = sampler.advance(SLICE)?;
+        Ok(self.samples.is_some())
     }
 
-    fn view<'a>(&'a mut self, _: &'a str) -> Pending<'a, Reply> {
-        let region = self.samples.as_ref().map_or(JsValue::NULL, |samples| self.discs(samples).into());
-        ready(Ok(Reply::default().with("region", region)))
+    fn progress(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn result(&mut self) -> Result<Option<Region>> {
+        Ok(self.samples.as_ref().map(|samples| self.discs(samples)))
     }
 }

@@ -1,97 +1,169 @@
 //! Sweeps: their plan, one point's run, and their files. The page schedules and stores the points.
 
-use serde_json::json;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use super::message::{Reply, Request};
-use super::worker::{Job, Pending, ready};
+use super::message::{Document, Json, OfExperiment};
+use super::worker::Work;
 use crate::error::{Error, Result};
-use crate::experiment::sweep::{Plan, PointRun, Results, Sweep, digest};
-use crate::experiment::{Experiment, Host};
+use crate::experiment::sweep::{Plan, Point, PointRun, Results, Sweep, digest};
+use crate::experiment::{Experiment, Host, Progress, Report};
+use crate::view::sweep::Answer;
 
-/// `{ sweep, brief? }` → `{ sweep, paths, id, points }`, where `id` is a digest of the points' keys. `brief` asks for
-/// the definition without its defaults too.
-pub fn plan(request: &Request) -> Result<Reply> {
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct OfSweep {
+    sweep: Document,
+    /// Asks for the definition without its defaults too.
+    brief: Option<bool>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct SweepPlan {
+    /// A digest of the points' keys.
+    id: String,
+    /// With every default.
+    sweep: Sweep,
+    /// With none.
+    brief: Option<Sweep>,
+    points: Vec<Point>,
+}
+
+pub(super) fn plan(request: OfSweep) -> Result<Json<SweepPlan>> {
     let admit = |experiment: &Experiment| match experiment.system.name() {
         "data" => Err(Error::field("system.name", "the page's sweeps read no files; run this one with noether sweep")),
         _ => Ok(String::new()),
     };
-    let plan = Plan::new(&Sweep::from_json(&request.text("sweep"))?, admit)?;
-    let id = digest(plan.points.iter().map(|point| point.key.as_str()).collect::<String>().as_bytes());
-    Ok(Reply::default()
-        .json("sweep", &plan.sweep)
-        .json("paths", &plan.sweep.paths())
-        .json("brief", &request.get("brief").is_truthy().then(|| plan.sweep.brief()))
-        .with("id", id)
-        .json("points", &plan.points))
+    let Plan { sweep, points } = Plan::new(&Sweep::from_json(&request.sweep.text())?, admit)?;
+    let id = digest(points.iter().map(|point| point.key.as_str()).collect::<String>().as_bytes());
+    Ok(Json(SweepPlan { id, brief: (request.brief == Some(true)).then(|| sweep.brief()), sweep, points }))
 }
 
-/// `{ experiment }` → the `experiment` with all its defaults, and `brief` with none.
-pub fn brief_experiment(request: &Request) -> Result<Reply> {
-    let experiment = request.experiment()?;
-    let alone = Sweep::try_from(json!({"base": experiment, "vary": {}}))?;
-    Ok(Reply::default().json("experiment", &experiment).json("brief", &alone.brief().draft(&[])?))
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Brief {
+    /// With every default.
+    experiment: Experiment,
+    /// With none.
+    #[cfg_attr(feature = "types", ts(type = "Draft"))]
+    brief: Value,
 }
 
-/// `{ sweep }`, which varies one field → its `values`.
-pub fn values(request: &Request) -> Result<Reply> {
-    let sweep = Sweep::from_json(&request.text("sweep"))?;
+pub(super) fn brief(request: OfExperiment) -> Result<Json<Brief>> {
+    let experiment = request.experiment.experiment()?;
+    let brief = Sweep::try_from(json!({"base": experiment, "vary": {}}))?.brief().draft(&[])?;
+    Ok(Json(Brief { experiment, brief }))
+}
+
+/// The values of a sweep that varies one field.
+pub(super) fn values(request: OfSweep) -> Result<Json<Vec<Value>>> {
+    let sweep = Sweep::from_json(&request.sweep.text())?;
     let mut values: Vec<_> = (0..sweep.size()).flat_map(|index| sweep.values(index)).collect();
     values.dedup();
-    Ok(Reply::default().json("values", &values))
+    Ok(Json(values))
 }
 
-/// `{ text }`, a results file → `{ sweep, total, id, lines }`, checked. Each line is one point's JSON.
-pub fn read(request: &Request) -> Result<Reply> {
-    let text = request.text("text");
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct ResultsFile {
+    text: String,
+}
+
+/// A results file, checked.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct ReadResults {
+    /// A digest of its text.
+    id: String,
+    sweep: Json<Sweep>,
+    total: usize,
+    /// Each `Row` as JSON.
+    lines: Vec<String>,
+}
+
+pub(super) fn read(ResultsFile { text }: ResultsFile) -> Result<ReadResults> {
+    let Results { sweep, total, points, .. } = Results::from_json(&text)?;
+    let lines = points.into_iter().map(|row| serde_json::to_string(&row).unwrap_or_default()).collect();
+    Ok(ReadResults { id: digest(text.as_bytes()), sweep: Json(sweep), total, lines })
+}
+
+pub(super) fn answer(ResultsFile { text }: ResultsFile) -> Result<Json<Answer>> {
+    Answer::new(&Results::from_json(&text)?).map(Json)
+}
+
+/// A file that `noether sweep` writes.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) enum ExportName {
+    #[serde(rename = "results.csv")]
+    Runs,
+    #[serde(rename = "summary.csv")]
+    Medians,
+    #[serde(rename = "results.json")]
+    Whole,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct Export {
+    /// Of a results file.
+    text: String,
+    name: ExportName,
+}
+
+pub(super) fn write(Export { text, name }: Export) -> Result<String> {
     let results = Results::from_json(&text)?;
-    let lines: js_sys::Array = results
-        .points
-        .iter()
-        .map(|row| js_sys::JsString::from(serde_json::to_string(row).unwrap_or_default()))
-        .collect();
-    let reply = Reply::default().json("sweep", &results.sweep).json("total", &results.total);
-    Ok(reply.with("id", digest(text.as_bytes())).with("lines", lines))
+    Ok(match name {
+        ExportName::Runs => results.table(),
+        ExportName::Medians => results.summary(),
+        ExportName::Whole => results.to_json(),
+    })
 }
 
-/// `{ text, name }`, a results file → `{ text }`, the file of that name as `noether sweep` writes it.
-pub fn write(request: &Request) -> Result<Reply> {
-    let results = Results::from_json(&request.text("text"))?;
-    let text = match request.text("name").as_str() {
-        "results.csv" => results.table(),
-        "summary.csv" => results.summary(),
-        _ => results.to_json(),
-    };
-    Ok(Reply::default().with("text", text))
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct PointRequest {
+    experiment: Document,
+    /// Its training, if another point has done it.
+    checkpoint: Option<String>,
+    /// Asks for the training back.
+    keep: Option<bool>,
 }
 
-/// `{ experiment, checkpoint?, keep? }` → `{ report, checkpoint? }`. With `keep` the training is handed back.
-pub struct PointJob {
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct PointResult {
+    report: Json<Report>,
+    checkpoint: Option<String>,
+}
+
+pub(super) struct PointJob {
     run: PointRun,
     keep: bool,
 }
 
 impl PointJob {
-    pub fn new(request: &Request, host: Host) -> Result<Self> {
-        let trained = request.has("checkpoint").then(|| request.text("checkpoint"));
-        let run = PointRun::new(request.experiment()?, trained.as_deref(), host)?;
-        Ok(Self { run, keep: request.json::<Option<bool>>("keep")?.unwrap_or(false) })
-    }
-
-    fn show(&self, what: &str) -> Result<Reply> {
-        if what != "result" {
-            return Ok(Reply::default().json("progress", &self.run.progress()));
-        }
-        let checkpoint = if self.keep { self.run.training()? } else { None };
-        Ok(Reply::default().json("report", &self.run.report()).with("checkpoint", checkpoint))
+    pub fn new(request: PointRequest, host: Host) -> Result<Self> {
+        let run = PointRun::new(request.experiment.experiment()?, request.checkpoint.as_deref(), host)?;
+        Ok(Self { run, keep: request.keep.unwrap_or(false) })
     }
 }
 
-impl Job for PointJob {
-    fn advance(&mut self) -> Pending<'_, bool> {
-        Box::pin(async move { Ok(self.run.advance().await) })
+impl Work for PointJob {
+    type Progress = Progress;
+    type Result = PointResult;
+
+    async fn advance(&mut self) -> Result<bool> {
+        Ok(self.run.advance().await)
     }
 
-    fn view<'a>(&'a mut self, what: &'a str) -> Pending<'a, Reply> {
-        ready(self.show(what))
+    fn progress(&mut self) -> Result<Progress> {
+        Ok(self.run.progress())
+    }
+
+    fn result(&mut self) -> Result<PointResult> {
+        let checkpoint = if self.keep { self.run.training()? } else { None };
+        Ok(PointResult { report: Json(self.run.report()), checkpoint })
     }
 }

@@ -2,8 +2,6 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { score, spread } from "../../www/sweep/statistics.js";
-import { dataFactor, studiesOf } from "../../www/sweep/verdict.js";
 import { ROOT, useSite } from "./harness.js";
 import { shows } from "./sweeps.js";
 
@@ -26,28 +24,6 @@ async function section(t, results) {
   await page.locator("#answer table").waitFor();
   return page;
 }
-
-test("failed runs rank last and stay in the median", () => {
-  const reports = [
-    { outcome: "diverged", t_valid: 1, max_position_error: 1 },
-    ...[2, 3, 4].map((x) => ({ outcome: "completed", t_valid: x, max_position_error: x })),
-    { outcome: "training_failed", t_valid: null, max_position_error: null },
-  ];
-  const [times, errors] = ["t_valid", "max_position_error"].map((key) =>
-    spread(
-      reports.map((report) => ({ report })),
-      key,
-    ),
-  );
-  assert.deepEqual([times.median, times.low, times.failed, errors.median, errors.high], [2, 0, 2, 4, Infinity]);
-  assert(Number.isNaN(score(reports[1], "test_mse")));
-});
-
-test("the factor is exact for a power law", () => {
-  const [study] = studiesOf(invented((samples, symmetric) => Math.sqrt(samples * (symmetric ? 30 : 1))).points);
-  for (const index of [0, 1]) assert(Math.abs(dataFactor(study, index).times - 30) < 1e-9);
-  assert.deepEqual(dataFactor(study, 2).range[0], { times: 10, bound: "more" });
-});
 
 test("the verdict follows the results, whichever way they fall", async (t) => {
   for (const [time, words] of [

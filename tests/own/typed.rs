@@ -25,6 +25,7 @@ fn a_number_is_read_however_it_is_written() {
         ("2pi", Real, 2.0 * PI),
         ("sqrt(2)", Real, 2f64.sqrt()),
         ("2.5×10^3", Real, 2500.0),
+        ("1×10⁻³", Real, 0.001),
         ("1%", Real, 0.01),
         ("0.033 s", Real, 0.033),
         ("981 cm/s²", Real, 9.81),

@@ -8,3 +8,4 @@ mod effort;
 mod memory;
 mod results;
 mod study;
+mod view;

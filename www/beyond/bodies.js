@@ -10,12 +10,8 @@ import { call } from "../work/pool.js";
 import { mountDemo } from "./demo.js";
 
 /** @import { Description } from "../figure/types.js" */
+/** @import { PairLaw, Scene, Trace } from "../types.js" */
 /** @import { Series } from "../run/look.js" */
-
-/**
- * What src/experiment/probes.rs measures.
- * @typedef {{ r: number[], learned: number[], truth: number[], acceleration_error: number | null, share_in_range: number }} PairLaw
- */
 
 const [SHOWN, MEASURED] = [32, 64];
 
@@ -52,7 +48,7 @@ function lawFigure(pair, { r, learned, truth, acceleration_error: error, share_i
   ];
 }
 
-/** @type {(series: Series[], law: any) => [Description, string] | undefined} */
+/** @type {(series: Series[], measured?: { law: PairLaw, small: { scene: Scene, trace: Trace } }) => [Description, string] | undefined} */
 function smallFigure([pair, dense], measured) {
   if (!measured) return undefined;
   return pathsFigure(
@@ -81,7 +77,7 @@ export function mount(element) {
         call("describe", sized(null)),
         call("rollout", sized(null)),
       ]);
-      return { law: law.law, small: { scene, trace } };
+      return { law, small: { scene, trace } };
     },
     pictures: {
       many: {

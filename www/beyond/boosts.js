@@ -22,13 +22,21 @@ const NETWORKS = {
       color: { ink: "symmetric" },
       experiment: { system: PAIR, model: { symmetry: ["rotation", "translation", "galilean"] }, rollout: MOVING },
     },
-    { label: "Without boosts", color: { ink: "rotation" }, experiment: { system: PAIR, rollout: MOVING } },
+    {
+      label: "Without boosts",
+      color: { ink: "rotation" },
+      shape: "diamond",
+      experiment: { system: PAIR, rollout: MOVING },
+    },
   ],
   lorentz: [
     { label: "With Lorentz symmetry", experiment: { system: OSCILLATOR, rollout: BOOSTED } },
     { label: "No symmetry", experiment: { system: OSCILLATOR, model: { symmetry: [] }, rollout: BOOSTED } },
   ],
 };
+
+/** Warnings about a charge stand under its own figure. @param {import("../run/look.js").Series} series */
+const withoutDrifts = (series) => ({ ...series, warnings: series.warnings.filter((one) => !/^d[A-Z]/.test(one)) });
 
 /** @param {HTMLElement} element */
 export function mount(element) {
@@ -45,7 +53,7 @@ export function mount(element) {
         title: "Trained at rest, run in motion",
         caption:
           "Both networks saw the same orbit at rest, and are started in a moving frame that their data never held.",
-        draw: (series, _, variant) => pathsFigure(series, variant === "lorentz" ? "02" : "01"),
+        draw: (series, _, variant) => pathsFigure(series.map(withoutDrifts), variant === "lorentz" ? "02" : "01"),
       },
       charges: {
         title: "Conservation",

@@ -22,29 +22,33 @@ import { call } from "../work/pool.js";
  * @property {string} label
  * @property {object} experiment
  * @property {Series["color"]} [color] In place of its symmetry's.
+ * @property {Series["shape"]} [shape] Likewise.
  */
 
 /**
+ * @template Measured
  * @typedef {object} Picture
  * @property {string} title
  * @property {string} caption
- * @property {(series: Series[], measured: any, variant: string) => [Description, string] | undefined} draw
+ * @property {(series: Series[], measured: Measured | undefined, variant: string) => [Description, string] | undefined} draw
  */
 
 /**
+ * @template Measured
  * @typedef {object} Demo
  * @property {string} id Its section's.
  * @property {string} label Of the choice.
  * @property {[string, string][]} variants Each with its name; the first is the default.
  * @property {(variant: string) => Network[]} networks
- * @property {(first: Case, variant: string) => Promise<unknown> | undefined} [measure] Once the first has run.
- * @property {Record<string, Picture>} pictures
+ * @property {(first: { experiment: import("../types.js").Experiment, model: Uint8Array }, variant: string) => Promise<Measured> | undefined} [measure] Once the first has run.
+ * @property {Record<string, Picture<Measured>>} pictures
  * @property {number} [seconds] How long playing takes.
  */
 
 /**
+ * @template Measured
  * @param {HTMLElement} element
- * @param {Demo} demo
+ * @param {Demo<Measured>} demo
  */
 export function mountDemo(element, { id, label, variants, networks, measure, pictures, seconds }) {
   const offered = (/** @type {string} */ variant) => variants.some(([name]) => name === variant);
@@ -54,7 +58,7 @@ export function mountDemo(element, { id, label, variants, networks, measure, pic
     figure: new Figure({ id: `${id}-${name}`, title, caption, clock }),
     draw,
   }));
-  /** @type {{ key: string, cases: Case[], measured?: unknown }} */
+  /** @type {{ key: string, cases: Case[], measured?: Measured }} */
   let current = { key: "", cases: [] };
 
   const redraw = oncePerFrame(() => {
@@ -97,7 +101,8 @@ export function mountDemo(element, { id, label, variants, networks, measure, pic
       one.attempt(async () => {
         await one.describe({ ...wanted[i].experiment, backend: "cpu" });
         await one.train({ place: id });
-        if (i === 0 && current === mine) mine.measured = await measure?.(one, variant);
+        const { experiment, model } = one;
+        if (i === 0 && current === mine && model) mine.measured = await measure?.({ experiment, model }, variant);
         redraw();
       });
     });

@@ -13,7 +13,8 @@ import { seriesOf, timeKnown } from "../run/look.js";
 import { Status } from "../run/status.js";
 import { call } from "../work/pool.js";
 
-/** @import { Description, Shape } from "../figure/types.js" */
+/** @import { Description } from "../figure/types.js" */
+/** @import { Shape } from "../types.js" */
 
 /** @type {{ integrator: string, label: string, color: { hue: number }, shape: Shape }[]} */
 const METHODS = [
@@ -25,7 +26,7 @@ const COST_STEPS = [0.1, 0.05, 0.025, 0.0125];
 
 /** @returns {Promise<[Description, string]>} */
 async function costFigure() {
-  /** @type {any[][]} */
+  /** @type {Record<string, number>[][]} */
   const reports = [];
   for (const { integrator } of METHODS) {
     const row = [];
@@ -37,7 +38,13 @@ async function costFigure() {
         rollout: { integrator, dt, t_end: 256 },
       };
       const [first, second] = [(await call("run", { experiment })).report, (await call("run", { experiment })).report];
-      row.push(first.rollout_seconds < second.rollout_seconds ? first : second);
+      const { rollout_seconds, max_position_error, max_dL_true } =
+        Number(first.rollout_seconds) < Number(second.rollout_seconds) ? first : second;
+      row.push({
+        rollout_seconds: rollout_seconds ?? NaN,
+        max_position_error: max_position_error ?? NaN,
+        max_dL_true: max_dL_true ?? NaN,
+      });
     }
     reports.push(row);
   }
@@ -57,7 +64,11 @@ async function costFigure() {
     }),
   }));
   const words = METHODS.map(({ label }, i) => {
-    const { rollout_seconds: seconds, max_position_error: error, max_dL_true: drift } = reports[i].at(-1);
+    const {
+      rollout_seconds: seconds,
+      max_position_error: error,
+      max_dL_true: drift,
+    } = reports[i][COST_STEPS.length - 1];
     const figures = `position error ${number(error)} and δL ${number(drift)} in ${number(1000 * seconds)} ms`;
     return `${label} at dt = ${COST_STEPS.at(-1)}: ${figures}.`;
   });

@@ -11,7 +11,7 @@ import { mountDemo } from "./demo.js";
 
 const SITES = 256;
 
-/** @type {(series: Series[], measured: { speeds: number[] } | undefined) => [Description, string]} */
+/** @type {(series: Series[], measured: [number, number] | undefined) => [Description, string]} */
 function spaceTime([series], measured) {
   const { trace } = series;
   /** @type {Series[]} */
@@ -27,7 +27,7 @@ function spaceTime([series], measured) {
     : [];
   const [alone, words] = pathsFigure([series], "t");
   const description = { ...alone, panels: pathsFigure([series, ...truth], "t")[0].panels };
-  const speeds = (measured?.speeds ?? []).map((speed) => `kink speed ${number(speed, 4)}`);
+  const speeds = (measured ?? []).map((speed) => `kink speed ${number(speed, 4)}`);
   description.panels.forEach((panel, i) => (panel.title = [panel.title, speeds[i]].filter(Boolean).join(": ")));
   return [description, measured ? `${words} Learned ${speeds[0]}; true ${speeds[1]}.` : words];
 }

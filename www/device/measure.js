@@ -14,6 +14,7 @@ const SYSTEMS = [
   ["schwarzschild", "Schwarzschild"],
   ["two_particle", "Two particles"],
 ];
+/** @type {{ label: string, method: import("../types.js").Method, work: import("../types.js").Timed, count: number }[]} */
 const JOBS = [
   { label: "Adam step", method: "paper", work: "adam", count: 1 },
   { label: "Adam step, 64 networks", method: "paper", work: "adam", count: 64 },

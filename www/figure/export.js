@@ -9,7 +9,8 @@ import { tableOf } from "./data.js";
 import { drawable, paintFile } from "./painter.js";
 
 /** @import { Figure } from "./figure.js" */
-/** @import { Description, View } from "./types.js" */
+/** @import { Description } from "./types.js" */
+/** @import { View } from "../types.js" */
 
 /** The width of a journal's page: 183 mm at 96 pixels an inch. */
 const WIDTH = 692;

@@ -9,10 +9,11 @@ import { Sheet } from "./sheet.js";
 
 /** @import { Child } from "../page/dom.js" */
 /** @import { Clock } from "./clock.js" */
-/** @import { Description, Frame, Scale } from "./types.js" */
+/** @import { Description } from "./types.js" */
+/** @import { Frame, Scale } from "../types.js" */
 
 /** Azimuth and elevation before anyone turns a view of space, in degrees. */
-export const TURN = [-25, 38];
+export const TURN = /** @type {[number, number]} */ ([-25, 38]);
 
 export class Figure {
   /** @type {Description} */
@@ -102,8 +103,8 @@ export class Figure {
   }
 
   /** @param {number[]} turn */
-  setTurn(turn) {
-    this.turn = turn;
+  setTurn([azimuth, elevation]) {
+    this.turn = [azimuth, elevation];
     this.#sheet.redraw();
   }
 

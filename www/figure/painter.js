@@ -2,7 +2,8 @@
 
 import { compile, scriptOf } from "../work/compile.js";
 
-/** @import { Description, Frame, View } from "./types.js" */
+/** @import { Description } from "./types.js" */
+/** @import { Frame, View } from "../types.js" */
 
 /**
  * Brings a figure's canvases up to date.
@@ -18,7 +19,7 @@ import { compile, scriptOf } from "../work/compile.js";
 /** @typedef {{ description: Description, view: View, density: number, format: "svg" | "png" }} Printing */
 /** @typedef {{ height: number, frames: Frame[] }} Picture */
 
-/** @type {Map<number, { resolve: (value: any) => void, reject: (error: Error) => void }>} */
+/** @type {Map<number, { resolve: (value: never) => void, reject: (error: Error) => void }>} */
 const waiting = new Map();
 let lastId = 0;
 
@@ -43,11 +44,11 @@ compile("page").then(
 worker.addEventListener("error", (event) => fail(event.message ?? "its worker did not load"));
 worker.addEventListener("message", ({ data: { id, value, error } }) => {
   if (error) waiting.get(id)?.reject(failure(error));
-  else waiting.get(id)?.resolve(value);
+  else waiting.get(id)?.resolve(/** @type {never} */ (value));
   waiting.delete(id);
 });
 
-/** @type {(order: Painting | Printing, transfer?: Transferable[]) => Promise<any>} */
+/** @type {<Result>(order: Painting | Printing, transfer?: Transferable[]) => Promise<Result>} */
 const send = (order, transfer = []) =>
   new Promise((resolve, reject) => {
     if (breakage) throw breakage;

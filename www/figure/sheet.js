@@ -5,7 +5,8 @@ import { notify } from "../page/notice.js";
 import { drawable, paint } from "./painter.js";
 
 /** @import { Painting } from "./painter.js" */
-/** @import { Description, Frame, View } from "./types.js" */
+/** @import { Description } from "./types.js" */
+/** @import { Frame, View } from "../types.js" */
 
 const dark = matchMedia("(prefers-color-scheme: dark)");
 

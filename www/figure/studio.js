@@ -1,7 +1,7 @@
 // The script of the worker that paints, and owns the canvases. Without a GPU a picture can take a tenth of a second to
 // stroke and fill, and a third of that to pass on, which the page's thread must not spend. painter.js is the page's side.
 
-/** @import { Frame, Numbers, View } from "./types.js" */
+/** @import { Frame, Numbers, View } from "../types.js" */
 /** @import { Painting, Picture, Printing } from "./painter.js" */
 
 /**
@@ -41,7 +41,7 @@ function pack(part, isMark = false) {
   return Object.fromEntries(packed);
 }
 
-/** @type {(module: Promise<any>) => void} */
+/** @type {(module: Promise<{ Plot: new (figure: object) => Plot }>) => void} */
 let loaded;
 const module = new Promise((resolve) => (loaded = resolve));
 /** @typedef {{ canvases: Record<string, OffscreenCanvas>, plot?: Plot, last?: Painting }} Easel */

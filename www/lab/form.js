@@ -3,13 +3,14 @@
 import { ASSIGNMENTS, Box, NAMES, TEXT, numberAt, numbersAt } from "../page/box.js";
 import { button, menu, toggle } from "../page/controls.js";
 import { fill, h, uniqueId } from "../page/dom.js";
+import { fieldAt } from "../page/module.js";
 import { SYMMETRIES } from "../run/look.js";
 import { call } from "../work/pool.js";
-import { GROUPS, fieldAt, fieldsOf } from "./fields.js";
+import { GROUPS, fieldsOf } from "./fields.js";
 
 /** @import { Notation } from "../page/box.js" */
 /** @import { Control } from "../page/controls.js" */
-/** @import { Scene } from "../run/types.js" */
+/** @import { Scene } from "../types.js" */
 
 /** @type {Notation<unknown>} */
 const JSON_TEXT = {
@@ -25,7 +26,7 @@ const JSON_TEXT = {
 
 /**
  * How the field at `path` is typed.
- * @type {(path: string, example: unknown) => Notation<any>}
+ * @type {(path: string, example: unknown) => Pick<Notation<unknown>, "read"> & Pick<Notation<never>, "write">}
  */
 function notationOf(path, example) {
   if (path === "system.parameters") return ASSIGNMENTS;
@@ -58,25 +59,29 @@ function symmetries(offered, change) {
 
 /**
  * @param {string} path
- * @param {any} value
+ * @param {unknown} value
  * @param {Scene} scene
  * @param {(value: unknown) => void} change
  * @param {() => void} onUnread
- * @returns {Control<any>}
+ * @returns {Control<never>}
  */
 function controlFor(path, value, { profile, systems }, change, onUnread) {
   const { label, choices, empty, list } = fieldAt(path);
   if (path === "model.symmetry") return symmetries(profile.symmetries, change);
   if (typeof value === "boolean") return toggle(label, change);
-  if (!choices) {
-    const box = new Box(label, notationOf(path, value), change, { placeholder: empty, onUnread });
-    box.element.classList.toggle("whole", Boolean(list) || (value !== null && typeof value !== "number"));
+  if (!choices.length) {
+    const box = new Box(label, /** @type {Notation<unknown>} */ (notationOf(path, value)), change, {
+      placeholder: empty ?? undefined,
+      onUnread,
+    });
+    box.element.classList.toggle("whole", list || (value !== null && typeof value !== "number"));
     return box;
   }
-  const offered = { "system.name": systems, "model.form": profile.forms }[path] ?? Object.keys(choices);
+  const names = Object.fromEntries(choices);
+  const offered = { "system.name": systems, "model.form": profile.forms }[path] ?? Object.keys(names);
   const control = menu(
     label,
-    [...new Set([...offered, value ?? ""])].map((key) => [key || null, choices[key] ?? key]),
+    [...new Set([...offered, String(value ?? "")])].map((key) => [key || null, names[key] ?? key]),
     change,
   );
   control.element.classList.add("whole");
@@ -84,7 +89,7 @@ function controlFor(path, value, { profile, systems }, change, onUnread) {
 }
 
 export class Form {
-  /** @type {Map<string, Control<any>>} */
+  /** @type {Map<string, Control<never>>} */
   #controls = new Map();
   #layout = "";
   #problem = h("p", { class: "problem whole", role: "alert", id: uniqueId() });
@@ -140,7 +145,7 @@ export class Form {
     for (const [path, value] of fields) {
       const control = this.#controls.get(path);
       if (afresh && control instanceof Box) control.reset(value);
-      else control?.set(value);
+      else control?.set(/** @type {never} */ (value));
     }
   }
 
@@ -169,7 +174,7 @@ export class Form {
     }
   }
 
-  /** @type {(fields: [string, any][], scene: Scene) => void} */
+  /** @type {(fields: [string, unknown][], scene: Scene) => void} */
   #build(fields, scene) {
     const focused = [...this.#controls].find(([, { element }]) => element.contains(document.activeElement))?.[0];
     this.#controls = new Map(
@@ -180,7 +185,7 @@ export class Form {
     );
     for (const { group, fields } of this.#groups) {
       const own = [...this.#controls].filter(([path]) => path.split(".")[0] === group);
-      const newSeed = button("New seed", async () => this.onChange("training.seed", (await call("new_seed")).seed));
+      const newSeed = button("New seed", async () => this.onChange("training.seed", await call("new_seed", {})));
       fill(
         fields,
         own.flatMap(([path, { element }]) => (path === "training.seed" ? [element, newSeed] : [element])),

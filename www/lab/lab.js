@@ -2,35 +2,35 @@
 
 import { pointAtUnread } from "../page/box.js";
 import { button } from "../page/controls.js";
-import { fill, h, loadStyle, oncePerFrame } from "../page/dom.js";
+import { fill, h, loadStyle, plain } from "../page/dom.js";
 import { downloadJson, picker } from "../page/files.js";
-import { Outdated } from "../page/outdated.js";
+import { fieldAt } from "../page/module.js";
+import { notify } from "../page/notice.js";
 import { isTexts, share, watchPlace } from "../page/state.js";
 import { NETWORKS, shipped } from "../paper/shipped.js";
-import { Board, LOOK, LOOK_TESTS } from "../run/board.js";
-import { Case } from "../run/case.js";
+import { LOOK, LOOK_TESTS } from "../run/board.js";
 import { SHAPES, seriesOf } from "../run/look.js";
 import { deviceName } from "../run/provenance.js";
-import { Status } from "../run/status.js";
+import { RunResult } from "../run/result.js";
 import { keepTraining, trainingKey, unfinishedTrainings } from "../run/trainings.js";
-import { UNASKED } from "../work/allowance.js";
 import { loadPace, timeOf } from "../work/pace.js";
 import { call } from "../work/pool.js";
-import { settingsInWords, withField } from "./fields.js";
+import { settingsInWords, valueAt, withField } from "./fields.js";
 import { Form } from "./form.js";
 import { reportCard } from "./report.js";
 import { forget, keep, keyOf, loadRuns, runs, runsTable } from "./runs.js";
 import { discardTraining, unfinishedTable } from "./unfinished.js";
 
-/** @import { Experiment } from "../run/types.js" */
+/** @import { Draft, Experiment } from "../types.js" */
 /** @import { Source } from "./runs.js" */
 
+/** @type {Draft} */
 const FIRST = { system: { name: "kepler" } };
 /** Those of the runs that are compared. The first four are no symmetry's. */
 const HUES = [2, 5, 3, 4, 0];
 const MOST_COMPARED = HUES.length;
 
-/** @param {any} source */
+/** @param {Source} source */
 const isSource = (source) =>
   typeof source?.experiment === "object" && (source.file === null || typeof source.file === "string");
 
@@ -41,7 +41,7 @@ const isSource = (source) =>
 const state = share(
   "lab",
   {
-    form: /** @type {object | null} */ (null),
+    form: /** @type {Draft | null} */ (null),
     typed: /** @type {Record<string, string> | null} */ (null),
     run: /** @type {Source | null} */ (null),
     compare: /** @type {Source[]} */ ([]),
@@ -55,25 +55,24 @@ const state = share(
   },
 );
 
-/** What the form holds, which may be at fault. @type {any} */
+/** What the form holds, which may be at fault. */
 let draft = FIRST;
+/** The same with its defaults, or `null` while it is at fault. @type {Experiment | null} */
+let sound = null;
 /** The draft as the worker filled it in, or `null` if it was refused. @type {Promise<Experiment | null>} */
 let checked = Promise.resolve(null);
-let current = new Case();
 /** The key of the run that was last started. */
 let running = "";
 
-const changed = oncePerFrame(show);
-const form = new Form((path, value) => edit(withField(draft, path, value), true), keepEdits);
-const board = new Board("lab", state);
-const status = new Status();
-const [device, time, report] = [h("p", { class: "muted device" }), h("span", { class: "muted time" }), h("div")];
+const result = new RunResult("lab", state, reportCard, show);
+const { board, changed } = result;
+const form = new Form(change, keepEdits);
+const [device, time] = [h("p", { class: "muted device" }), h("span", { class: "muted time" })];
 const [earlier, unfinished] = [h("div", { class: "runs" }), h("div", { class: "unfinished" })];
-const outdated = new Outdated(report, board.element);
 const train = button("Train", () => runDraft(false), "primary");
 const integrate = button("Integrate only", () => runDraft(true));
 const reset = button("Reset", async () => {
-  const shown = current;
+  const shown = result.current;
   await shown.stop();
   if (shown.scene && !shown.model)
     await discardTraining(shown.experiment, ({ experiment }) => openSource({ experiment, file: null }));
@@ -104,11 +103,24 @@ async function modelFor(experiment) {
 
 /** Ends the present case, and gives an empty one. */
 function nextCase() {
-  current.stop().then(showUnfinished);
-  current = new Case(() => (state.fromLink() ? UNASKED : undefined));
-  current.watch(changed);
-  changed();
-  return current;
+  result.current.stop().then(showUnfinished);
+  return result.next();
+}
+
+/**
+ * A change that sends typed values back to their defaults can be undone.
+ * @type {(path: string, value: unknown) => Promise<void>}
+ */
+async function change(path, value) {
+  const [before, { label, resets }] = [sound, fieldAt(path)];
+  edit(withField(draft, path, value), true);
+  if (!before || !resets.length || path === "system.name") return;
+  const { brief } = await call("brief", { experiment: before });
+  const lost = resets
+    .filter((other) => valueAt(brief, other) != null)
+    .map((other) => `“${plain(fieldAt(other).label)}”`);
+  const undo = { label: "Undo", run: () => edit(before, true) };
+  if (lost.length) notify(`The new “${plain(label)}” has brought its own ${lost.join(" and ")}.`, undo);
 }
 
 /** What is at fault has no place in the experiment, and must still outlive a reload. */
@@ -120,7 +132,7 @@ function keepEdits() {
 
 /**
  * Puts an experiment in the form.
- * @param {any} experiment
+ * @param {Draft} experiment
  * @param {boolean} record Whether the address is to follow.
  */
 function edit(experiment, record) {
@@ -129,18 +141,20 @@ function edit(experiment, record) {
     try {
       const scene = await call("describe", { experiment });
       if (draft !== experiment) return scene.experiment;
-      draft = scene.experiment;
+      draft = sound = scene.experiment;
       form.show(scene, !record);
       time.textContent = `Takes ${timeOf(scene.effort)}.`;
       if (record) state.set({ form: draft, typed: null });
       if (record) keepEdits();
       changed();
       // Until there is a run, the figures show what would be trained on.
-      if (!state.get().run) nextCase().attempt(() => current.describe(scene.experiment));
-      modelFor(draft).then((found) => (integrate.hidden = !found));
+      if (!state.get().run) nextCase().attempt(() => result.current.describe(scene.experiment));
+      modelFor(sound).then((found) => (integrate.hidden = !found));
       return scene.experiment;
     } catch (error) {
       if (draft !== experiment) return null;
+      sound = null;
+      changed();
       // Even a refused link leaves a form to work with.
       if (!form.element.querySelector("select")) form.show(await call("describe", { experiment: (draft = FIRST) }));
       form.refuse(/** @type {Error} */ (error));
@@ -161,18 +175,18 @@ function run(experiment, { model, file = null, origin = file ? `The model in ${f
   const started = Object.assign(nextCase(), { model, origin });
   running = keyOf({ experiment, file });
   showRuns();
-  /** @param {import("../run/fitting.js").Result} result */
-  const store = async ({ report, trace = null, loss = null, model }) => {
+  /** @param {import("../types.js").RunResult} finished */
+  const store = async ({ report, trace, loss, model }) => {
     const [source, { scene, region, origin }] = [{ experiment: report.experiment, file }, started];
-    await keep({ ...source, scene, region, trace, loss, report, origin, model });
+    await keep({ ...source, scene, region, trace, loss, report, origin, model: model ?? undefined });
     // The link names the backend that ran, and the form keeps the visitor's choice.
     const form = JSON.stringify(draft) === JSON.stringify(report.experiment) ? null : (state.get().form ?? draft);
-    if (started === current) state.set({ run: source, form }, { replace: true });
+    if (started === result.current) state.set({ run: source, form }, { replace: true });
   };
   return started.attempt(async () => {
     await started.describe(experiment);
     await started.train({ place: "lab", whole: true, asked, keep: store });
-    integrate.hidden = !(await modelFor(draft).catch(() => null));
+    integrate.hidden = !(sound && (await modelFor(sound).catch(() => null)));
     showRuns();
   });
 }
@@ -209,6 +223,7 @@ async function restore() {
   showRuns();
   changed();
   // Back over a change of the form or of the view leaves a run under way alone.
+  const { current } = result;
   const underWay = linked && current.state === "working" && !current.stopped && keyOf(linked) === running;
   const trainings = await unfinishedTrainings();
   const last = linked || written ? undefined : trainings.find(({ place }) => place === "lab");
@@ -233,23 +248,14 @@ async function restore() {
   run(source.experiment, found?.file ? {} : { ...found });
 }
 
-/** All that decides a run's figures, wherever it runs. @type {(experiment: Experiment) => string} */
-const settingsOf = (experiment) => trainingKey(experiment) + JSON.stringify({ ...experiment.rollout, backend: null });
-
-/** The report that is on show. @type {unknown} */
-let reported;
-
 function show() {
-  status.show(current.state === "waiting" ? [] : [current]);
-  const { run: source, compare } = state.get();
+  const [{ run: source, compare, typed }, { current }] = [state.get(), result];
   reset.disabled = !source;
-  const shown = source && current.scene?.experiment;
-  const moved = shown && (state.get().typed || settingsOf(draft) !== settingsOf(shown));
-  outdated.mark(Boolean(moved), "Press “Train” for the new ones.");
+  // Until there is a run, the figures follow the form.
+  const wanted = source ? (typed ? null : sound) : (current.scene?.experiment ?? null);
+  const moved = result.show(wanted, "Press “Train” for the new ones.");
   time.hidden = !moved && Boolean(source);
   device.textContent = current.backend ? `Runs on ${deviceName(current.backend.name)}: ${current.backend.reason}.` : "";
-  if (reported !== current.report) fill(report, current.report && reportCard(current));
-  reported = current.report;
   const others = compare.flatMap((other) =>
     source && keyOf(other) === keyOf(source) ? [] : (runs.get(keyOf(other)) ?? []),
   );
@@ -288,7 +294,7 @@ function showRuns() {
 /** All but the one on show. */
 async function showUnfinished() {
   const all = await unfinishedTrainings();
-  const shown = !current.model && state.get().run?.experiment;
+  const shown = !result.current.model && state.get().run?.experiment;
   const others = all.filter(({ experiment }) => !shown || trainingKey(experiment) !== trainingKey(shown));
   /** @param {Experiment} experiment */
   const open = async (experiment) => {
@@ -302,7 +308,7 @@ async function showUnfinished() {
 }
 
 /**
- * @param {any} experiment
+ * @param {Draft} experiment
  * @param {{ model?: Uint8Array, file?: string, train?: boolean }} options
  */
 export async function open(experiment, { model, file, train = Boolean(model) }) {
@@ -335,10 +341,16 @@ export async function mount(element) {
       h(
         "div",
         { class: "results" },
-        h("div", { class: "timeline" }, h("div", { class: "controls" }, train, integrate, reset), time, status.element),
-        outdated.element,
+        h(
+          "div",
+          { class: "timeline" },
+          h("div", { class: "controls" }, train, integrate, reset),
+          time,
+          result.status.element,
+        ),
+        result.holder.element,
         device,
-        report,
+        result.report,
         h("div", { class: "controls looking" }, board.controls, board.clock.element),
         board.element,
       ),

@@ -8,7 +8,7 @@ import { CHARGES } from "../run/curves.js";
 import { deviceName } from "../run/provenance.js";
 import { remarksOn } from "../run/remarks.js";
 
-/** @import { Case } from "../run/case.js" */
+/** @import { Report } from "../types.js" */
 
 /** @type {Record<string, string>} */
 const NAMES = {
@@ -24,11 +24,11 @@ function nameOf(key) {
   return charge ? `δ${CHARGES[charge]?.[0] ?? charge}_{${side === "nn" ? "NN" : side}}` : NAMES[key];
 }
 
-/** @param {Pick<Case, "report" | "model">} run */
-export function reportCard({ report, model }) {
+/** @type {(report: Report, model?: Uint8Array) => HTMLElement} */
+export function reportCard(report, model) {
   const figures = Object.entries(report).filter(([key, value]) => nameOf(key) && value !== null);
   const items = figures.map(([key, value]) =>
-    h("div", { title: String(value) }, h("dt", {}, rich(nameOf(key))), h("dd", {}, rich(number(value, 3)))),
+    h("div", { title: String(value) }, h("dt", {}, rich(nameOf(key))), h("dd", {}, rich(number(Number(value), 3)))),
   );
   const times = [
     report.train_backend && `Trained on ${deviceName(report.train_backend)} in ${number(report.train_seconds)} s.`,

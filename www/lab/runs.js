@@ -9,14 +9,14 @@ import { warningList } from "../run/remarks.js";
 import { settingsInWords } from "./fields.js";
 
 /** @import { Case } from "../run/case.js" */
-/** @import { Experiment } from "../run/types.js" */
+/** @import { Experiment, Report } from "../types.js" */
 
 /**
  * What a link holds of a run. `file` names a model that was opened and not trained.
  * @typedef {{ experiment: Experiment, file: string | null }} Source
  */
 
-/** @typedef {Source & Pick<Case, "scene" | "region" | "trace" | "loss" | "model" | "report" | "origin"> & { number: number }} Run */
+/** @typedef {Source & Pick<Case, "scene" | "region" | "trace" | "loss" | "model" | "origin"> & { report: Report, number: number }} Run */
 
 /** @param {Source} source */
 export const keyOf = ({ experiment, file }) => JSON.stringify([experiment, file]);
@@ -86,14 +86,13 @@ export function runsTable({ shown, compared, onOpen, onCompare, onDelete }) {
   const newestFirst = [...runs].sort(([, a], [, b]) => b.number - a.number);
   const rows = newestFirst.map(([key, run]) => {
     const [name, { report }] = [`run ${run.number}`, run];
-    const onchange = (/** @type {any} */ event) => onCompare(run, event.target.checked);
     const checked = key === shown || compared.some((source) => keyOf(source) === key);
     const box = h("input", {
       type: "checkbox",
       checked,
       disabled: key === shown,
       "aria-label": `Compare ${name}`,
-      onchange,
+      onchange: ({ target }) => onCompare(run, target.checked),
     });
     const numbers = [report.test_mse, report.max_position_error, report.max_dL_nn, report.max_dL_true].map((value) =>
       rich(number(value)),

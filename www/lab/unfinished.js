@@ -8,7 +8,7 @@ import { endTraining, findTraining, keepTraining } from "../run/trainings.js";
 import { settingsInWords } from "./fields.js";
 
 /** @import { Training } from "../run/trainings.js" */
-/** @import { Experiment } from "../run/types.js" */
+/** @import { Experiment } from "../types.js" */
 
 /**
  * Deletes a training, and offers it back.

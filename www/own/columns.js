@@ -4,7 +4,7 @@ import { table } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
 import { number } from "../page/format.js";
 
-/** @import { Draft, Preview } from "./types.js" */
+/** @import { DataDraft, Preview } from "../types.js" */
 
 const ROLES = {
   time: "Time",
@@ -29,13 +29,13 @@ function select(label, choices, value, onChange) {
 }
 
 /**
- * @param {Pick<Preview, "columns" | "head"> & Partial<Preview>} preview
- * @param {Draft["system"]} system
+ * @param {Preview} preview
+ * @param {DataDraft["system"]} system
  * @param {(changes: object) => void} onChange Gets the fields of `system` that change.
  */
-export function columnsTable({ columns, head, inspection }, system, onChange) {
+export function columnsTable({ columns, head, read }, system, onChange) {
   /** @type {string[][]} */
-  const bodies = system.bodies ?? inspection?.bodies ?? [];
+  const bodies = system.bodies ?? read?.inspection.bodies ?? [];
   const positions = columns.filter(({ role }) => role === "position").map(({ name }) => name);
   /** @type {[string, string][]} */
   const numbers = [...bodies, []].map((_, i) => [String(i), String(i + 1)]);

@@ -5,9 +5,9 @@ import { count, number } from "../page/format.js";
 import { CHARGES } from "../run/curves.js";
 import { symmetryName } from "../run/look.js";
 
-/** @import { DataSeries, Description, Ink, Mark, Panel } from "../figure/types.js" */
-/** @import { Study } from "./study.js" */
-/** @import { Fit, Line, Preview, Quantity } from "./types.js" */
+/** @import { DataSeries, Description } from "../figure/types.js" */
+/** @import { Ink, Line, Mark, Panel, Readable } from "../types.js" */
+/** @import { Fit, Study } from "./study.js" */
 
 /** @typedef {[Description, string]} Drawing */
 
@@ -22,7 +22,7 @@ const labelled = (name, unit) => (unit ? `${name} (${unit})` : name);
 
 /**
  * The unit of `length^power / time^2`, if the file states both.
- * @type {(preview: Preview, coordinate: number, power: number) => string | null}
+ * @type {(preview: Readable, coordinate: number, power: number) => string | null}
  */
 export function perTimeSquared({ learned, units }, coordinate, power) {
   const { unit } = learned[coordinate];
@@ -31,7 +31,7 @@ export function perTimeSquared({ learned, units }, coordinate, power) {
 
 /**
  * Times far from zero, such as Julian days, are drawn from the run's start.
- * @type {(preview: Preview, run: number) => { axis: { label: string }, of: (t: ArrayLike<number>) => number[] }}
+ * @type {(preview: Readable, run: number) => { axis: { label: string }, of: (t: ArrayLike<number>) => number[] }}
  */
 function timeAxis({ inspection, units }, run) {
   const { t_start: start, t_end: end } = inspection.runs[run];
@@ -44,7 +44,7 @@ function timeAxis({ inspection, units }, run) {
 
 /**
  * A coordinate against the file's own times.
- * @type {(preview: Preview, name: string, coordinate: number, line: Line) => DataSeries}
+ * @type {(preview: Readable, name: string, coordinate: number, line: Line) => DataSeries}
  */
 function inTime({ inspection, units }, name, coordinate, { t, y }) {
   const { name: quantity, unit } = inspection.coordinates[coordinate];
@@ -86,29 +86,32 @@ function overSeeds(x, lines, look) {
   ];
 }
 
-/** @type {(preview: Preview, run: number) => Drawing} */
+/** @param {number} panels */
+const grid = (panels) => ({
+  columns: panels === 4 ? 2 : Math.min(panels, 3),
+  aspect: [4.2, 2.4, 1.7][panels === 4 ? 1 : Math.min(panels, 3) - 1],
+});
+
+/** @type {(raw: [string, Line][]) => Drawing} */
+export function rawFigure(raw) {
+  /** @type {Panel[]} */
+  const panels = raw.map(([name, { t, y }]) => ({
+    x: { label: "Row" },
+    y: { label: name },
+    marks: [{ x: t, y, ink: "muted", size: 1.2 }],
+  }));
+  const data = () => raw.map(([name, { t, y }]) => against("Measured", "row", t, name, y));
+  return [
+    { panels, ...grid(panels.length), data },
+    `${raw.map(([name]) => name).join(", ")} against the row's number.`,
+  ];
+}
+
+/** @type {(preview: Readable, run: number) => Drawing} */
 export function previewFigure(preview, run) {
-  /** @param {number} panels */
-  const grid = (panels) => ({
-    columns: panels === 4 ? 2 : Math.min(panels, 3),
-    aspect: [4.2, 2.4, 1.7][panels === 4 ? 1 : Math.min(panels, 3) - 1],
-  });
-  if (preview.raw) {
-    /** @type {Panel[]} */
-    const panels = preview.raw.map(({ name, t, y }) => ({
-      x: { label: "Row" },
-      y: { label: name },
-      marks: [{ x: t, y, ink: "muted", size: 1.2 }],
-    }));
-    const data = preview.raw.map(({ name, t, y }) => against("Measured", "row", t, name, y));
-    return [
-      { panels, ...grid(panels.length), data: () => data },
-      `${preview.raw.map(({ name }) => name).join(", ")} against the row's number.`,
-    ];
-  }
   const [time, { coordinates, runs }] = [timeAxis(preview, run), preview.inspection];
   const at = (/** @type {Line} */ { t, y }) => ({ x: time.of(t), y });
-  const panels = preview.runs[run].coordinates.map(({ training, held_out, wild }, i) => {
+  const panels = preview.runs[run].map(({ training, held_out, wild }, i) => {
     const [low, high] = [Math.min, Math.max].map((pick) => pick(...training.y, ...held_out.y));
     /** @type {Mark[]} */
     const marks = [
@@ -133,7 +136,7 @@ export function previewFigure(preview, run) {
   });
   const ranges = coordinates.map(({ name, min, max }) => `${name} from ${number(min, 3)} to ${number(max, 3)}`);
   const data = () =>
-    preview.runs[run].coordinates.flatMap(({ training, held_out, wild }, i) => {
+    preview.runs[run].flatMap(({ training, held_out, wild }, i) => {
       const parts = Object.entries({ "For training": training, "Held out": held_out, "Wild points": wild });
       return parts.map(([name, line]) => inTime(preview, name, i, line));
     });
@@ -143,7 +146,7 @@ export function previewFigure(preview, run) {
   ];
 }
 
-/** @type {(preview: Preview, study: Study, run: number) => Drawing} */
+/** @type {(preview: Readable, study: Study, run: number) => Drawing} */
 export function predictionFigure(preview, { fits, free: others }, run) {
   const free = others.find((fit) => fit.report.experiment.training.seed === fits[0].report.experiment.training.seed);
   const [time, { coordinates }, look] = [timeAxis(preview, run), preview.inspection, lookOf(fits[0])];
@@ -151,7 +154,7 @@ export function predictionFigure(preview, { fits, free: others }, run) {
   /** @type {(line: Line | undefined) => Mark[]} */
   const without = (line) => (line && free ? [{ x: time.of(line.t), y: line.y, dash: "dashed", ...lookOf(free) }] : []);
   /** @type {Panel[]} */
-  const panels = preview.runs[run].coordinates.slice(0, SHOWN).map(({ held_out: { t, y } }, i) => {
+  const panels = preview.runs[run].slice(0, SHOWN).map(({ held_out: { t, y } }, i) => {
     const lines = own.map((one) => one.coordinates[i]);
     const predicted = [
       ...without(other?.coordinates[i]),
@@ -192,7 +195,7 @@ export function predictionFigure(preview, { fits, free: others }, run) {
     labelled("distance from the measurement", coordinates[0].unit),
   ];
   const data = () => [
-    ...preview.runs[run].coordinates.map(({ held_out }, i) => inTime(preview, "Measured", i, held_out)),
+    ...preview.runs[run].map(({ held_out }, i) => inTime(preview, "Measured", i, held_out)),
     ...[...fits, ...others].flatMap((fit) => {
       const { coordinates: lines, error } = fit.findings.runs[run];
       return [
@@ -204,14 +207,13 @@ export function predictionFigure(preview, { fits, free: others }, run) {
   return [{ panels, columns: 2, aspect: 2.1, data }, words.join(" ")];
 }
 
-/** @type {(preview: Preview, study: Study) => Drawing} */
+/** @type {(preview: Readable, study: Study) => Drawing} */
 export function forceFigure(preview, { fits }) {
   const [{ curves, power_law: power }, look] = [fits[0].findings.law, lookOf(fits[0])];
   /** @type {DataSeries[]} */
   const data = [];
   const panels = curves.flatMap(({ coordinate, x, potential, measured }, i) => {
     const index = coordinate ?? 0;
-    /** @type {Quantity} */
     const { name, unit } = coordinate === null ? { ...preview.learned[0], name: "r" } : preview.learned[index];
     const alike = fits.map(({ findings }) => findings.law.curves[i]).filter((curve) => curve?.x.length === x.length);
     /** @type {Mark[]} */
@@ -281,7 +283,7 @@ export function forceFigure(preview, { fits }) {
   ];
 }
 
-/** @type {(preview: Preview, study: Study, run: number) => Drawing} */
+/** @type {(preview: Readable, study: Study, run: number) => Drawing} */
 export function chargesFigure(preview, { fits }, run) {
   const [time, { drifts }] = [timeAxis(preview, run), fits[0].findings.runs[run]];
   const stamps = (/** @type {number[]} */ t) =>
@@ -295,8 +297,5 @@ export function chargesFigure(preview, { fits }, run) {
   const words = drifts.map(({ symbol, values }) => `${name(symbol)} reaches ${number(Math.max(...values))}.`);
   const data = () =>
     panels.map(({ y, marks: [mark] }) => against(nameOf(fits[0]), time.axis.label, mark.x, y.label, mark.y));
-  return [
-    { panels, data, columns: Math.min(3, panels.length), aspect: [4.2, 2.4, 1.7][Math.min(3, panels.length) - 1] },
-    words.join(" "),
-  ];
+  return [{ panels, data, ...grid(panels.length) }, words.join(" ")];
 }

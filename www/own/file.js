@@ -3,20 +3,23 @@
 import { pointAtUnread } from "../page/box.js";
 import { button } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
+import { Holder } from "../page/holder.js";
 import { notify } from "../page/notice.js";
-import { Outdated } from "../page/outdated.js";
 import { share } from "../page/state.js";
+import { store } from "../page/storage.js";
+import { loadPace, timeOf } from "../work/pace.js";
 import { call } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
 import { Reader } from "./reader.js";
 import { Reading } from "./reading.js";
 import { Results } from "./results.js";
-import { LearningControls, decided } from "./settings.js";
+import { LearningControls } from "./settings.js";
 import { EXAMPLE, PASTED, fetchExample, sourceCard } from "./source.js";
 import { Study } from "./study.js";
 
 /** @import { Change } from "./settings.js" */
-/** @import { Draft, OpenedModel, Preview } from "./types.js" */
+/** @import { OpenedModel } from "./study.js" */
+/** @import { DataDraft, Draft, Preview } from "../types.js" */
 
 /**
  * `digest` stands for the contents of the table that the settings were made for. `model` names a model file that takes
@@ -25,7 +28,7 @@ import { Study } from "./study.js";
 const state = share(
   "data",
   {
-    experiment: /** @type {Draft | null} */ (null),
+    experiment: /** @type {DataDraft | null} */ (null),
     digest: /** @type {string | null} */ (null),
     model: /** @type {string | null} */ (null),
   },
@@ -39,6 +42,8 @@ const state = share(
 
 /** The tables that this tab has opened, by their digests, so that Back brings them back. @type {Map<string, File>} */
 const tables = new Map();
+/** The last pasted one, which has no file to be opened from after a reload. @type {ReturnType<typeof store<{ digest: string, file: File }>>} */
+const pasted = store("pasted");
 /** Likewise its models, by their names and experiments. @type {Map<string, OpenedModel>} */
 const models = new Map();
 /** And what it has learned, by all that went into it. @type {Map<string, Study>} */
@@ -46,21 +51,25 @@ const studies = new Map();
 
 /** @type {Reader | null} */ let reader = null;
 /** @type {Preview | null} */ let preview = null;
-/** @type {Study | null} */ let study = null;
 /** Counts the readings, so that a late answer to an earlier one is dropped. */
 let turn = 0;
 
 const results = new Results();
-const outdated = new Outdated(results.element);
-const onUnread = () => outdated.mark(true, "Mend the box that cannot be read.");
+/** @type {Holder<Study>} */
+const held = new Holder(({ key }) => key, results.element);
+const onUnread = () => held.compare(null, "Mend the box that cannot be read.");
 const reading = new Reading({ change, onUnread, forget: startAfresh, onRun: () => showStudy(true) });
 const learning = new LearningControls(change);
 const [loading, loadingBar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Reading", hidden: true })];
 const [stage, bar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Learning" })];
-const action = button("Learn", () => (study?.working ? (study.stop(), showStudy(false)) : learn()), "primary");
+const action = button(
+  "Learn",
+  () => (held.result?.working ? (held.result.stop(), showStudy(false)) : learn()),
+  "primary",
+);
 const status = h("div", { class: "status learn" }, action, stage, bar);
 const failures = h("div", { role: "alert" });
-const law = [learning.element, status, failures, outdated.element, results.element];
+const law = [learning.element, status, failures, held.element, results.element];
 const learned = h("section", { hidden: true }, h("h2", {}, "The learned law"), law);
 
 export const element = h(
@@ -95,10 +104,11 @@ async function load(file) {
   try {
     const table = await next.read;
     if (mine !== turn) return (next.close(), false);
-    study?.stop();
+    held.take(null);
     reader?.close();
-    [reader, preview, study, learned.hidden] = [next, null, null, true];
+    [reader, preview, learned.hidden] = [next, null, true];
     tables.set(table.digest, file);
+    if (file.name === PASTED) await pasted.set("last", { digest: table.digest, file });
     reading.begin(file.name, table);
     return true;
   } catch (error) {
@@ -110,7 +120,7 @@ async function load(file) {
 
 /** @type {Change} */
 function change({ system, model }) {
-  const draft = /** @type {Draft} */ (state.get().experiment);
+  const draft = /** @type {DataDraft} */ (state.get().experiment);
   const experiment = { ...draft, system: { ...draft.system, ...system }, model: { ...draft.model, ...model } };
   state.set({ experiment, model: null });
   update(true);
@@ -122,9 +132,9 @@ function change({ system, model }) {
  */
 async function update(thenLearn) {
   const [draft, mine] = [state.get().experiment, ++turn];
-  study?.stop();
+  held.result?.stop();
   if (!reader || !draft) return;
-  outdated.mark(Boolean(study), "");
+  held.compare(studyKey(), "");
   try {
     const answer = await reader.preview(draft);
     if (mine !== turn) return;
@@ -137,22 +147,22 @@ async function update(thenLearn) {
       (await reader.preview({ system: { name: "data", file: reader.file.name }, model: {} }).catch(() => null));
     const { message, path } = /** @type {import("../work/thread.js").WorkError} */ (error);
     if (!plain) return say(message, true);
-    preview = { ...plain, problem: { path, message, refused: true } };
+    const problem = { path: path ?? null, message, refused: true };
+    preview = { ...plain, problem };
   }
   say("");
   reading.show(preview, draft);
-  learned.hidden = !preview.inspection;
-  if (preview.inspection) learning.show(preview, draft);
-  if (reading.element.querySelector(".unread")) return onUnread();
-  study = studies.get(studyKey()) ?? null;
-  outdated.mark(false, "");
+  learned.hidden = !preview.read;
+  if (preview.read) learning.show(preview.read, draft);
+  if (reading.element.querySelector(".unread")) return void onUnread();
+  const study = held.take(studies.get(studyKey()) ?? null);
   showStudy(true);
   if (thenLearn && !preview.problem && !study) learn();
 }
 
 function learn() {
   const { experiment, model } = state.get();
-  if (!reader || !preview || !experiment || pointAtUnread(reading.element)) return;
+  if (!reader || !preview?.read || !experiment || pointAtUnread(reading.element)) return;
   const [opened, key] = [models.get(modelKey()) ?? null, studyKey()];
   if (model && !opened) {
     const train = { label: "Train afresh", run: () => change({}) };
@@ -161,20 +171,24 @@ function learn() {
       train,
     );
   }
-  study?.stop();
+  const decided = { ...experiment, model: { ...experiment.model, ...preview.read.model } };
   /** @type {Study} */
-  const own = new Study(reader.threads, decided(experiment, preview), opened, (finished) => {
+  const own = new Study(key, reader.threads, decided, opened, (finished) => {
     if (own.share === 1) studies.set(key, own);
-    if (own === study) showStudy(finished);
+    if (own === held.result) showStudy(finished);
   });
-  study = own;
+  held.take(own);
   showStudy(true);
 }
 
 /** @param {boolean} changed Whether there may be new results to draw. */
 function showStudy(changed) {
+  const study = held.result;
   const [done, total] = study?.count ?? [0, 0];
-  const doing = study?.opened ? "Predicting" : total > 1 ? `Training: ${done} of ${total} networks done` : "Training";
+  const time = study?.efforts.length ? `, ${timeOf(...study.efforts)} in all` : "";
+  const doing = study?.opened
+    ? "Predicting"
+    : `Training${total > 1 ? `: ${done} of ${total} networks done` : ""}${time}`;
   const words = study?.working ? doing : study && done < total ? "Stopped" : "";
   if (stage.textContent !== words) stage.textContent = words;
   Object.assign(bar, { hidden: !study?.working, value: study?.share ?? 0 });
@@ -187,7 +201,7 @@ function showStudy(changed) {
     failures,
     (study?.failures ?? []).map((message) => h("p", { class: "problem" }, message)),
   );
-  if (study && preview && reader) results.show(preview, study, reading.run, reader.file.name);
+  if (study && preview?.read && reader) results.show(preview.read, study, reading.run, reader.file.name);
   else results.element.hidden = true;
 }
 
@@ -220,11 +234,11 @@ function applyToOpenTable(settings, replace) {
 
 /**
  * Takes a table, the settings of an experiment on one, a model of one, or several of these.
- * @param {{ table?: File, experiment?: any, model?: Uint8Array, file?: string }} opened
+ * @param {{ table?: File, experiment?: Draft, model?: Uint8Array, file?: string }} opened
  */
 export async function open({ table, experiment, model, file }) {
   if (experiment) {
-    const { system, model: network = {}, training, rollout } = experiment;
+    const { system, model: network = {}, training, rollout } = /** @type {DataDraft} */ (experiment);
     state.set({
       experiment: { system, model: network, training, rollout },
       digest: null,
@@ -248,13 +262,14 @@ async function restore() {
   const settings = state.get();
   const { experiment, digest, model } = settings;
   const isLatest = () => JSON.stringify(settings) === studyKey();
-  study?.stop();
-  study = null;
+  held.take(null);
   reading.element.hidden = learned.hidden = true;
   if (!experiment) return say("");
   const name = experiment.system.file;
   try {
     await call("describe", { experiment });
+    const kept = name === PASTED && (await pasted.get("last"));
+    if (kept) tables.set(kept.digest, kept.file);
     const isExample = name.split("/").at(-1) === EXAMPLE;
     const known = areForOpenTable(settings)
       ? null
@@ -280,6 +295,7 @@ async function restore() {
 }
 
 export async function start() {
+  await loadPace();
   state.watch(restore);
   await restore();
 }

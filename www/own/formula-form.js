@@ -1,11 +1,12 @@
 // The fields of a formula and of its training, as the text that a visitor types.
 
+import { valueAt, withValues } from "../lab/fields.js";
 import { ASSIGNMENTS, Box, NAMES, numberAt, numbersAt } from "../page/box.js";
 import { h } from "../page/dom.js";
 import { Editor } from "./editor.js";
 
 /** @import { Notation } from "../page/box.js" */
-/** @import { Draft, Problem } from "./types.js" */
+/** @import { Experiment, FormulaDraft, Mistake, Problem } from "../types.js" */
 
 /** @type {Notation<string[][]>} */
 const VECTORS = {
@@ -28,9 +29,6 @@ const FIELDS = [
   ["training.noise", "Noise σ", numberAt("training.noise"), "automatic"],
   ["rollout.dt", "Time step", numberAt("rollout.dt"), "automatic"],
 ];
-
-/** @type {(draft: Record<string, any>, path: string) => any} */
-const valueAt = (draft, path) => path.split(".").reduce((part, key) => part?.[key], draft);
 
 export class FormulaForm {
   #problem = h("p", { class: "problem", "aria-live": "polite" });
@@ -74,20 +72,18 @@ export class FormulaForm {
 
   /**
    * The draft with what the boxes hold.
-   * @param {Draft} draft
-   * @returns {Draft}
+   * @param {FormulaDraft} draft
+   * @returns {FormulaDraft}
    */
   read(draft) {
-    /** @type {Record<string, any>} */
-    const read = { ...draft, system: { name: "formula", lagrangian: this.editor.input.value } };
-    for (const [path, { value }] of Object.entries(this.#boxes)) {
-      const [group, key] = path.split(".");
-      read[group] = { ...read[group], [key]: value };
-    }
-    return /** @type {Draft} */ (read);
+    const system = { name: /** @type {const} */ ("formula"), lagrangian: this.editor.input.value };
+    return withValues(
+      { ...draft, system },
+      Object.entries(this.#boxes).map(([path, { value }]) => [path, value]),
+    );
   }
 
-  /** @param {Draft} draft */
+  /** @param {FormulaDraft} draft */
   write(draft) {
     this.editor.set(draft.system.lagrangian ?? "");
     Object.entries(this.#boxes).forEach(([path, box]) => box.reset(valueAt(draft, path)));
@@ -95,7 +91,7 @@ export class FormulaForm {
 
   /**
    * Says in the empty boxes what they stand for.
-   * @param {Record<string, any>} experiment With its defaults.
+   * @param {Experiment} experiment With its defaults.
    */
   showDefaults(experiment) {
     for (const path of ["training.noise", "rollout.dt"]) {
@@ -106,8 +102,8 @@ export class FormulaForm {
 
   /**
    * Shows what is wrong at the field that it is about.
-   * @param {Problem | undefined} problem
-   * @param {{ span: { start: number, end: number }, message: string } | null} [mistake]
+   * @param {Problem | null | undefined} problem
+   * @param {Mistake | null} [mistake]
    */
   mark(problem, mistake) {
     const [group, key, entry] = problem?.path?.split(/[.[]/) ?? [];

@@ -4,7 +4,7 @@ import { menu } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { SymmetryToggles, formMenu } from "./fields.js";
 
-/** @import { Draft, FormulaCheck } from "./types.js" */
+/** @import { FormulaDraft, FormulaTraits } from "../types.js" */
 
 /** Paths in a family of starts. */
 const FAMILY = 16;
@@ -37,11 +37,11 @@ export class FormulaSettings {
     this.element = h("div", { class: "card learning" }, menus, this.#symmetries.element, this.#remark, this.#warnings);
   }
 
-  /** @type {(draft: Draft, check: FormulaCheck) => void} */
+  /** @type {(draft: FormulaDraft, check: FormulaTraits) => void} */
   show({ model, training }, { symmetries, exceeded }) {
     const [form, chosen] = [model.form ?? "general", model.symmetry ?? []];
     this.#form.set(form);
-    this.#starts.set(training?.starts > 1);
+    this.#starts.set((training?.starts ?? 1) > 1);
     const verdict = (/** @type {string} */ name) => symmetries.find((one) => one.name === name)?.verdict ?? "lacks";
     this.#symmetries.show(
       symmetries.map(({ name }) => name),
@@ -49,7 +49,10 @@ export class FormulaSettings {
       (name) => VERDICTS[verdict(name)],
     );
     this.#remark.hidden = symmetries.length > 0;
-    const warnings = [exceeded[form], ...symmetries.map(({ name, warning }) => chosen.includes(name) && warning)];
+    const warnings = [
+      new Map(exceeded).get(form),
+      ...symmetries.map(({ name, warning }) => chosen.includes(name) && warning),
+    ];
     const paragraphs = warnings.map((warning) => warning && h("p", { class: "problem" }, warning));
     if (String(warnings) !== this.#warned) fill(this.#warnings, paragraphs);
     [this.#warned, this.#warnings.hidden] = [String(warnings), !warnings.some(Boolean)];

@@ -15,7 +15,7 @@ import { FormulaResult } from "./formula-result.js";
 import { FormulaSettings } from "./formula-settings.js";
 
 /** @import { Control } from "../page/controls.js" */
-/** @import { Draft, FormulaCheck } from "./types.js" */
+/** @import { Form, FormulaDraft, FormulaTraits, Mistake, Preset, Problem, Scene } from "../types.js" */
 
 /** Milliseconds without a keystroke after which the formula is checked. */
 const PAUSE = 150;
@@ -24,7 +24,7 @@ const PAUSE = 150;
 const state = share(
   "formula",
   {
-    experiment: /** @type {Draft | null} */ (null),
+    experiment: /** @type {FormulaDraft | null} */ (null),
     typed: /** @type {Record<string, string> | null} */ (null),
     run: /** @type {"simulate" | "learn" | null} */ (null),
     ...LOOK,
@@ -37,13 +37,13 @@ const state = share(
   },
 );
 
-/** @type {{ name: string, title: string, experiment: Draft }[]} */
+/** @type {Preset[]} */
 let presets = [];
-/** What the controls hold, which may be at fault. It has no default that the formula decides. @type {Draft} */
+/** What the controls hold, which may be at fault. It has no default that the formula decides. @type {FormulaDraft} */
 let draft;
-/** The form that the visitor picked against the formula's own. @type {string | undefined} */
+/** The form that the visitor picked against the formula's own. @type {Form | null | undefined} */
 let pickedForm;
-/** The draft, or `null` if it was refused. @type {Promise<Draft | null>} */
+/** The draft, or `null` if it was refused. @type {Promise<FormulaDraft | null>} */
 let checked = Promise.resolve(null);
 /** @type {Control<string> | undefined} */
 let presetMenu;
@@ -56,7 +56,7 @@ const form = new FormulaForm(() => {
   timer = window.setTimeout(takeForm, PAUSE);
 });
 const settings = new FormulaSettings((part, changes) => {
-  pickedForm = /** @type {string | undefined} */ (changes.form) ?? pickedForm;
+  pickedForm = /** @type {Form | undefined} */ (changes.form) ?? pickedForm;
   edit(form.read({ ...draft, [part]: { ...draft[part], ...changes } }), true);
 });
 const result = new FormulaResult(state);
@@ -99,12 +99,13 @@ async function settled() {
 
 /**
  * What the worker says of a draft, and the draft with the form and the symmetries that suit its formula.
- * @param {Draft} next
+ * @param {FormulaDraft} next
+ * @returns {Promise<{ check?: FormulaTraits, experiment?: FormulaDraft, scene?: Scene, problem?: Problem | null, mistake?: Mistake | null }>}
  */
 async function examine(next) {
-  /** @type {FormulaCheck} */
-  const check = await call("formula", { system: next.system });
-  if (check.problem) return { check, problem: check.problem };
+  if (form.unread) return {};
+  const { traits: check, problem, mistake } = await call("formula", { system: next.system });
+  if (!check) return { problem, mistake };
   const symmetry = next.model.symmetry?.filter((name) => check.symmetries.some((one) => one.name === name));
   const experiment = { ...next, model: { ...next.model, symmetry, form: pickedForm ?? check.form } };
   return call("describe", { experiment }).then(
@@ -114,25 +115,25 @@ async function examine(next) {
 }
 
 /**
- * @param {Draft} next
+ * @param {FormulaDraft} next
  * @param {boolean} record Whether the address is to follow.
  */
 function edit(next, record) {
   draft = next;
   const take = async () => {
-    /** @type {Partial<Record<"experiment" | "scene" | "problem", any>> & { check?: FormulaCheck }} */
-    const { check, experiment, scene, problem } = form.unread ? {} : await examine(next);
+    const { check, experiment, scene, problem, mistake } = await examine(next);
     await afterClick();
     if (draft !== next) return checked;
-    form.mark(problem, check?.mistake);
+    form.mark(problem, mistake);
     presetMenu?.set(presets.find((one) => one.experiment.system.lagrangian === next.system.lagrangian)?.name ?? "");
-    result.compareWith(scene?.experiment ?? null);
+    result.draft = scene?.experiment ?? null;
+    result.changed();
     time.textContent = scene ? `Learning takes ${timeOf(scene.effort)}.` : "";
     if (check && experiment) settings.show((draft = experiment), check);
     if (pickedForm === check?.form) pickedForm = undefined;
-    if (!scene) return null;
+    if (!scene || !experiment) return null;
     form.showDefaults(scene.experiment);
-    sweeping.hidden = !Object.keys(scene.experiment.system.parameters).length;
+    sweeping.hidden = !Object.keys(experiment.system.parameters ?? {}).length;
     if (record) state.set({ experiment, run: null }, { replace: !state.get().run });
     return experiment;
   };
@@ -147,14 +148,14 @@ async function runDraft(kind) {
   const report = await result.run(experiment, kind, true);
   // The link holds every field, so that a later change of a default does not change it.
   const filled = kind === "learn" && state.get().run === kind && draft === experiment && report?.experiment;
-  if (filled) state.set({ experiment: filled }, { replace: true });
+  if (filled) state.set({ experiment: /** @type {FormulaDraft} */ (filled) }, { replace: true });
 }
 
 /** Opens the sweeps' editor on the first parameter, around its present value. */
 async function sweep() {
   const base = await settled();
   if (!base) return;
-  const [name, value] = Object.entries(base.system.parameters)[0];
+  const [name, value] = Object.entries(base.system.parameters ?? {})[0];
   const values = value
     ? [0.5, 0.75, 1, 1.5, 2].map((factor) => Number((factor * value).toPrecision(12)))
     : [0, 0.1, 0.2];
@@ -177,13 +178,13 @@ function choosePreset(name) {
 
 /**
  * A link's experiment without its defaults, since those that follow from the formula must follow the next one too.
- * @param {Draft} experiment
- * @returns {Promise<Draft>}
+ * @param {FormulaDraft} experiment
+ * @returns {Promise<FormulaDraft>}
  */
 async function draftOf(experiment) {
   const { experiment: filled, brief } = await call("brief", { experiment });
   const model = { ...brief.model, symmetry: filled.model.symmetry, form: filled.model.form };
-  return { ...brief, system: filled.system, model, backend: undefined };
+  return /** @type {FormulaDraft} */ ({ ...brief, system: filled.system, model, backend: undefined });
 }
 
 /** Makes the panel what the address says. */
@@ -202,16 +203,16 @@ async function restore() {
   form.write(wanted);
   if (typed && !kind) form.texts = typed;
   // The form of a draft that is at fault was chosen for the last one that was sound.
-  if (linked && pickedForm === (await call("formula", { system: linked.system })).form) pickedForm = undefined;
+  if (linked && pickedForm === (await call("formula", { system: linked.system })).traits?.form) pickedForm = undefined;
   const valid = await edit(form.read(wanted), false);
   if (valid && kind) result.run({ ...valid, backend: experiment?.backend }, kind, false);
-  else result.clear();
+  else result.next();
 }
 
 export async function start() {
-  [{ presets }] = await Promise.all([call("presets"), loadPace()]);
+  [presets] = await Promise.all([call("presets", {}), loadPace()]);
   const choices = presets.map(({ name, title }) => /** @type {[string, string]} */ ([name, title]));
-  presetMenu = menu("Preset", choices, choosePreset);
+  presetMenu = menu("Preset", [...choices, ["", "Your own"]], (name) => name && choosePreset(name));
   fill(chooser, presetMenu.element);
   state.watch(restore);
   await restore();

@@ -2,7 +2,7 @@
 
 import { Thread } from "../work/thread.js";
 
-/** @import { Draft, Preview } from "./types.js" */
+/** @import { Draft, Preview, Reading } from "../types.js" */
 
 /** A larger file is held by one worker only, to spare memory. */
 const SHARED_BYTES = 20e6;
@@ -20,9 +20,8 @@ export class Reader {
   constructor(file, onProgress) {
     this.file = file;
     this.threads = Array.from({ length: file.size > SHARED_BYTES ? 1 : 2 }, () => new Thread());
-    const options = [{ onProgress: (/** @type {any} */ { progress }) => onProgress(progress.done) }];
+    const options = [{ onProgress: (/** @type {Reading} */ { progress }) => onProgress(progress.done) }];
     const jobs = this.threads.map((thread, i) => thread.start("table", { data: file }, options[i]).done);
-    /** @type {Promise<{ format: string, rows: number, digest: string }>} */
     this.read = Promise.all(jobs).then(([table]) => (({ digest: this.digest } = table), table));
   }
 
@@ -32,7 +31,7 @@ export class Reader {
    */
   async preview(experiment) {
     await this.read;
-    return this.threads[0].start("preview", { experiment }).done;
+    return this.threads[0].call("preview", { experiment });
   }
 
   close() {

@@ -5,12 +5,12 @@ import { button, menu } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { count } from "../page/format.js";
 import { columnsTable } from "./columns.js";
-import { previewFigure } from "./figures.js";
+import { previewFigure, rawFigure } from "./figures.js";
 import { ReadingControls } from "./settings.js";
 import { EXAMPLE } from "./source.js";
 
 /** @import { Change } from "./settings.js" */
-/** @import { Draft, Preview, Problem } from "./types.js" */
+/** @import { DataDraft, Preview, Problem, Readable } from "../types.js" */
 
 const ABOUT_EXAMPLE =
   "Computed, not observed: Mercury's daily positions, worked out from the approximate orbital elements that JPL publishes.";
@@ -50,9 +50,10 @@ export class Reading {
     this.#made.clear();
   }
 
-  /** @type {(preview: Preview, draft: Draft) => void} */
+  /** @type {(preview: Preview, draft: DataDraft) => void} */
   show(preview, draft) {
-    const { problem, inspection, columns, runs = [] } = (this.#preview = preview);
+    const { problem, columns, read } = (this.#preview = preview);
+    const { inspection, runs = [] } = read ?? {};
     this.element.hidden = false;
     this.run = Math.max(0, Math.min(this.run, runs.length - 1));
     this.#controls.show(preview, draft);
@@ -64,7 +65,11 @@ export class Reading {
     this.#rebuild(this.#columns, [columns, inspection?.bodies, roles, bodies, time_step], () =>
       columnsTable(preview, draft.system, (system) => this.#actions.change({ system })),
     );
-    this.#rebuild(this.#runs, [runs.length, inspection?.runs.length], () => runs.length > 1 && this.#runMenu(preview));
+    this.#rebuild(
+      this.#runs,
+      [runs.length, inspection?.runs.length],
+      () => read && runs.length > 1 && this.#runMenu(read),
+    );
     this.#draw();
     if (this.#rebuild(this.#problem, [problem], () => problem && this.#card(problem)) && problem) this.#ask(problem);
   }
@@ -82,7 +87,7 @@ export class Reading {
     return true;
   }
 
-  /** @param {Preview} preview */
+  /** @param {Readable} read */
   #runMenu({ runs, inspection }) {
     const names = runs.map(
       (_, i) => /** @type {[number, string]} */ ([i, `Run ${i + 1} of ${inspection.runs.length}`]),
@@ -97,11 +102,12 @@ export class Reading {
   }
 
   #draw() {
-    this.#plot.element.hidden = this.#preview?.raw?.length === 0;
-    if (this.#preview && !this.#plot.element.hidden) this.#plot.show(...previewFigure(this.#preview, this.run));
+    const { read, raw = [] } = this.#preview ?? {};
+    this.#plot.element.hidden = !read && !raw.length;
+    if (!this.#plot.element.hidden) this.#plot.show(...(read ? previewFigure(read, this.run) : rawFigure(raw)));
   }
 
-  /** @param {Problem} problem */
+  /** @param {Problem & { refused?: boolean }} problem `refused` is about the settings, not the file. */
   #card({ path, message, refused }) {
     const words = message.replace(/^./, (first) => (refused ? first : first.toUpperCase())).replace(/[^.?]$/, "$&.");
     const forget = refused && button("Forget these settings", this.#actions.forget);

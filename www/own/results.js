@@ -9,7 +9,7 @@ import { warningList } from "../run/remarks.js";
 import { chargesFigure, fixed, forceFigure, perTimeSquared, predictionFigure } from "./figures.js";
 
 /** @import { Study } from "./study.js" */
-/** @import { Preview, Spread, Summary } from "./types.js" */
+/** @import { Readable, Spread, StudyVerdict } from "../types.js" */
 
 const SEEDS_ARE_NO_ERROR_BARS =
   "Each figure is the median over the seeds. Their range shows only how much the seed matters. It is no error bar: the errors of the measurement are the same for every seed.";
@@ -45,8 +45,9 @@ function figureOver(key, spread, label, { write, unit }) {
   );
 }
 
-/** @type {(preview: Preview, study: Study, summary: Summary, name: string) => HTMLElement} */
-function card(preview, { fits, free, opened }, { spread, spread_without_symmetry: without }, name) {
+/** @type {(preview: Readable, study: Study, verdict: StudyVerdict, name: string) => HTMLElement} */
+function card(preview, { fits, free, opened }, { summary, loses_the_motion: poor }, name) {
+  const { spread, spread_without_symmetry: without } = summary;
   const [{ report, model }, { time, rate }] = [fits[0], preview.units];
   /** @type {(many: number) => (value: number, more: number) => string} */
   const digits = (many) => (value, more) => number(value, many + more);
@@ -66,7 +67,6 @@ function card(preview, { fits, free, opened }, { spread, spread_without_symmetry
   // Those of the reading stand above, with the file.
   const warnings = [...fits, ...free].flatMap((fit) => fit.report.warnings);
   const own = [...new Set(warnings)].filter((warning) => !preview.inspection.warnings.includes(warning));
-  const poor = (spread.holdout_error?.median ?? 0) > 0.5;
   const stem = name.replace(/\.\w+$/, "");
   return h(
     "div",
@@ -122,11 +122,11 @@ export class Results {
     this.#figures.map(({ element }) => element),
   );
 
-  /** @type {(preview: Preview, study: Study, run: number, name: string) => void} */
+  /** @type {(preview: Readable, study: Study, run: number, name: string) => void} */
   show(preview, study, run, name) {
-    this.element.hidden = !study.fits.length || !study.summary;
-    if (!study.fits.length || !study.summary) return;
-    fill(this.#summary, card(preview, study, study.summary, name));
+    this.element.hidden = !study.fits.length || !study.verdict;
+    if (!study.fits.length || !study.verdict) return;
+    fill(this.#summary, card(preview, study, study.verdict, name));
     const { model, training } = study.fits[0].report.experiment;
     const method = training.method === "paper" ? "paper's" : training.method;
     const origin = study.opened

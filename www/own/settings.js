@@ -6,21 +6,9 @@ import { fill, h } from "../page/dom.js";
 import { SymmetryToggles, formMenu } from "./fields.js";
 
 /** @import { Control } from "../page/controls.js" */
-/** @import { Draft, Preview } from "./types.js" */
+/** @import { DataDraft, Preview, Readable } from "../types.js" */
 
 /** @typedef {(changes: { system?: object, model?: object }) => void} Change */
-
-/**
- * The draft with what the data suggest in place of what it leaves open.
- * @param {Draft} draft
- * @param {Preview} preview
- * @returns {Draft}
- */
-export function decided(draft, { symmetries, inspection }) {
-  const { symmetry, drag, form = "mechanical" } = draft.model;
-  const kept = symmetry?.filter((name) => symmetries.admitted.includes(name)) ?? symmetries.suggested;
-  return { ...draft, model: { ...draft.model, symmetry: kept, form, drag: drag ?? inspection.decays } };
-}
 
 /** The controls for how the file is read. A box that holds a value always stays, so that it can be corrected. */
 export class ReadingControls {
@@ -41,21 +29,21 @@ export class ReadingControls {
     this.element = h("div", { class: "controls" }, this.step.element, this.masses.element, this.pivot.element);
   }
 
-  /** @type {(preview: Preview, draft: Draft) => void} */
-  show({ columns, inspection, symmetries }, { system }) {
+  /** @type {(preview: Preview, draft: DataDraft) => void} */
+  show({ columns, read }, { system }) {
     const has = (/** @type {string} */ role) => columns.some((column) => column.role === role);
     fill(this.step.element.children[0], `Time from one ${has("frame") ? "frame" : "row"} to the next`);
     this.step.set(system.time_step);
     this.step.element.hidden = has("time") && system.time_step == null;
     this.masses.set(system.masses);
-    this.masses.element.hidden = !symmetries?.admitted.includes("permutation") && !system.masses;
-    this.pivot.set(Boolean(system.pivot ?? inspection?.pivot));
-    this.pivot.element.hidden = inspection?.bodies[0]?.length !== 2 && !system.pivot;
+    this.masses.element.hidden = !read?.admitted.includes("permutation") && !system.masses;
+    this.pivot.set(Boolean(system.pivot ?? read?.inspection.pivot));
+    this.pivot.element.hidden = read?.inspection.bodies[0]?.length !== 2 && !system.pivot;
   }
 
   /**
    * The control that answers a question about a field.
-   * @param {string} [path]
+   * @param {string | null} [path]
    */
   controlFor(path) {
     const control = { "system.time_step": this.step, "system.masses": this.masses, "system.pivot": this.pivot }[
@@ -90,10 +78,8 @@ export class LearningControls {
     this.element = h("div", { class: "card learning" }, first, this.symmetries.element, this.gravity.element);
   }
 
-  /** @type {(preview: Preview, draft: Draft) => void} */
-  show(preview, draft) {
-    const { system, model } = decided(draft, preview);
-    const [share, symmetry] = [system.holdout ?? 0.3, model.symmetry ?? []];
+  /** @type {(read: Readable, draft: DataDraft) => void} */
+  show({ model: { symmetry, form, drag }, holdout: share, admitted }, { system }) {
     const shares = [...new Set([0.1, 0.2, 0.3, 0.5, share])].sort();
     if (String(shares) !== this.#offered) {
       this.#holdout = menu(
@@ -105,9 +91,9 @@ export class LearningControls {
     }
     this.#offered = String(shares);
     this.#holdout?.set(share);
-    this.form.set(model.form ?? "");
-    this.drag.set(Boolean(model.drag));
-    this.symmetries.show(preview.symmetries.admitted, symmetry);
+    this.form.set(form);
+    this.drag.set(drag);
+    this.symmetries.show(admitted, symmetry);
     this.gravity.set(Boolean(system.gravitational));
     this.gravity.element.hidden = !symmetry.includes("permutation") || !system.masses;
   }

@@ -3,33 +3,40 @@
 import { wasCancelled } from "../work/thread.js";
 
 /** @import { Job, Thread } from "../work/thread.js" */
-/** @import { Draft, Fit, OpenedModel, Summary } from "./types.js" */
+/** @import { Draft, Effort, Findings, Report, RunProgress, StudyVerdict } from "../types.js" */
+
+/** @typedef {{ report: Report, model: Uint8Array, findings: Findings }} Fit One finished training. */
+/** @typedef {{ model: Uint8Array, file: string }} OpenedModel */
 
 export class Study {
   /** With the chosen symmetry, in the order of their seeds. @type {Fit[]} */
   fits = [];
   /** Without it. @type {Fit[]} */
   free = [];
-  /** Of all that have ended, the failed ones too. @type {Summary | null} */
-  summary = null;
+  /** Of all that have ended, the failed ones too. @type {StudyVerdict | null} */
+  verdict = null;
+  /** Of each training. @type {Effort[]} */
+  efforts = [];
   /** What kept a training from a result. @type {string[]} */
   failures = [];
   working = true;
   /** The share of each training that is done. */
   #shares = [0];
-  /** @type {unknown[]} */
+  /** @type {Report[]} */
   #reports = [];
   /** @type {Job[]} */
   #jobs = [];
   #onChange;
 
   /**
+   * @param {string} key Stands for all that goes into it.
    * @param {Thread[]} threads They hold the table.
    * @param {Draft} draft
    * @param {OpenedModel | null} opened
    * @param {(finished: boolean) => void} onChange Hears whether a training has just finished.
    */
-  constructor(threads, draft, opened, onChange) {
+  constructor(key, threads, draft, opened, onChange) {
+    this.key = key;
     this.opened = opened;
     this.#onChange = onChange;
     this.#conduct(threads, { ...draft, backend: "cpu" })
@@ -41,18 +48,21 @@ export class Study {
 
   /** @type {(threads: Thread[], experiment: Draft) => Promise<void>} */
   async #conduct(threads, experiment) {
-    /** @type {Draft[]} */
-    const runs = this.opened ? [experiment] : (await threads[0].start("study_runs", { experiment }).done).runs;
+    /** @type {{ runs: Draft[], efforts: Effort[] }} */
+    const { runs, efforts } = this.opened
+      ? { runs: [experiment], efforts: [] }
+      : await threads[0].call("study_runs", { experiment });
+    this.efforts = efforts;
     this.#shares = runs.map(() => 0);
     const waiting = runs.entries();
     /** @param {Thread} thread */
     const work = async (thread) => {
       for (const [index, run] of waiting) {
         if (!this.working) return;
-        await this.#run(thread, run, index, run.model.symmetry?.length !== runs[0].model.symmetry?.length);
+        await this.#run(thread, run, index, run.model?.symmetry?.length !== runs[0].model?.symmetry?.length);
         const reports = [...this.#reports];
-        const { summary } = await thread.start("study_summary", { experiment, reports }).done;
-        if (reports.length === this.#reports.length) this.summary = summary;
+        const verdict = await thread.call("study_summary", { experiment, reports });
+        if (reports.length === this.#reports.length) this.verdict = verdict;
         this.#shares[index] = 1;
         if (this.working) this.#onChange(true);
       }
@@ -62,21 +72,20 @@ export class Study {
 
   /** @type {(thread: Thread, experiment: Draft, index: number, free: boolean) => Promise<void>} */
   async #run(thread, experiment, index, free) {
-    const onProgress = (/** @type {any} */ { progress }) => {
+    const onProgress = (/** @type {RunProgress} */ { progress }) => {
       if (progress.phase === "training") this.#shares[index] = (0.95 * progress.done) / progress.total;
       this.#onChange(false);
     };
     const job = thread.start("run", { experiment, model: this.opened?.model }, { onProgress });
     this.#jobs.push(job);
-    /** @type {Fit} */
-    const fit = await job.done;
-    this.#reports.push(fit.report);
-    const { outcome, message, experiment: made } = fit.report;
+    const { report, model, findings } = await job.done;
+    this.#reports.push(report);
+    const { outcome, message, experiment: made } = report;
     if (outcome !== "completed")
       this.failures.push(`With seed ${made.training.seed}${free ? " and no symmetry" : ""}, ${message}.`);
-    if (!fit.findings) return;
+    if (!findings || !model) return;
     const side = free ? this.free : this.fits;
-    side.push(fit);
+    side.push({ report, model, findings });
     side.sort((a, b) => a.report.experiment.training.seed - b.report.experiment.training.seed);
   }
 

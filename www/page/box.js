@@ -132,7 +132,10 @@ export class Box {
   #explain() {
     const { value, problem } = this.#read();
     const understood = value !== undefined && this.#notation.echoes ? this.#notation.write(value) : this.input.value;
-    const echo = spelled(understood) === spelled(this.input.value) ? "" : `Read as ${understood.slice(0, 200)}`;
+    const echo =
+      spelled(understood) === spelled(this.input.value)
+        ? ""
+        : `Read as ${understood.replace(/\d\.\d{9,}(e-?\d+)?/g, (long) => String(+Number(long).toPrecision(7))).slice(0, 200)}`;
     this.unread = problem !== undefined;
     this.input.classList.toggle("unread", this.unread);
     this.input.ariaInvalid = this.unread ? "true" : null;

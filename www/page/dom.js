@@ -6,14 +6,14 @@
  * An element. An attribute `onNAME` is a listener; `true` is an empty attribute; `false` and `null` are none.
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
- * @param {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} [attributes]
+ * @param {Record<string, string | number | boolean | null | undefined | ((event: PointerEvent & KeyboardEvent & { target: HTMLInputElement }) => unknown)>} [attributes]
  * @param {...(Child | Child[])} children
  * @returns {HTMLElementTagNameMap[Tag]}
  */
 export function h(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === "function") element.addEventListener(name.slice(2), value);
+    if (typeof value === "function") element.addEventListener(name.slice(2), /** @type {EventListener} */ (value));
     else if (value != null && value !== false) element.setAttribute(name, value === true ? "" : String(value));
   }
   fill(element, ...children);

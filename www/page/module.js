@@ -14,3 +14,5 @@ export const readNumber = module.readNumber;
 export const readNumbers = module.readNumbers;
 /** @type {(text: string) => [string, number][]} */
 export const readAssignments = module.readAssignments;
+/** @type {(path: string) => import("../types.js").FieldLook} */
+export const fieldAt = module.fieldAt;

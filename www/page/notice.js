@@ -12,6 +12,8 @@ export function notify(message, action) {
   const list = /** @type {HTMLElement} */ (document.getElementById("notices"));
   const shown = [...list.querySelectorAll("p")].find(({ textContent }) => textContent === text);
   if (shown && !action) return;
+  // Back still leads to what an older one of the same words would undo.
+  shown?.parentElement?.remove();
   /** @type {HTMLElement} */
   const notice = h(
     "div",
@@ -21,6 +23,7 @@ export function notify(message, action) {
     h("button", { type: "button", class: "quiet", onclick: () => notice.remove() }, "Dismiss"),
   );
   list.append(notice);
+  list.scrollTop = list.scrollHeight;
   const plain = [...list.children].filter((other) => other.querySelectorAll("button").length === 1);
   if (list.children.length > 3 && plain[0] !== notice) plain[0]?.remove();
 }

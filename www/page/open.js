@@ -10,15 +10,15 @@ const HEAD_BYTES = 2 ** 16;
 /** A larger model or experiment is refused before it is read. */
 const MOST_MEGABYTES = 64;
 
-/** @typedef {{ experiment: any, model?: Uint8Array, file?: string }} Opened */
+/** @typedef {{ experiment: import("../types.js").Experiment, model?: Uint8Array, file?: string }} Opened */
 
 /** The author's two files may come one after the other. @type {{ config?: string, weights?: string }} */
 let published = {};
 
-/** @type {(file: File) => Promise<{ file: File, kind: string }>} */
+/** @type {(file: File) => Promise<{ file: File, kind: import("../types.js").FileKind }>} */
 async function identify(file) {
   const head = new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer());
-  const { kind } = await call("file_kind", { head });
+  const kind = await call("file_kind", { head });
   if (!["table", "results"].includes(kind) && file.size > MOST_MEGABYTES * 2 ** 20)
     throw new Error(`${file.name} is larger than ${MOST_MEGABYTES} MB, the most for a model or an experiment.`);
   return { file, kind };
@@ -27,21 +27,28 @@ async function identify(file) {
 /** @type {(halves: { file: File, kind: string }[]) => Promise<Opened>} */
 async function readPublished(halves) {
   for (const { kind, file } of halves) published = { ...published, [kind]: await file.text() };
-  const [request, lacking] = [published, published.config === undefined ? "config" : "weights"];
-  if (Object.keys(request).length < 2) throw new Error(`That is half of a network. Now open its ${lacking}.json.`);
+  const { config, weights } = published;
+  if (config === undefined || weights === undefined)
+    throw new Error(`That is half of a network. Now open its ${config === undefined ? "config" : "weights"}.json.`);
   published = {};
-  return { ...(await call("read_published", request)), file: "weights.json" };
+  return readModel((await call("read_published", { config, weights })).model, "weights.json");
+}
+
+/**
+ * Work is stored under a model's name, so that gets a mark of its contents.
+ * @type {(model: Uint8Array, name: string) => Promise<Opened>}
+ */
+async function readModel(model, name) {
+  const { experiment, digest } = await call("read_model", { model });
+  return { experiment, model, file: `${name} #${digest.slice(0, 6)}` };
 }
 
 /** @type {(file: File, kind: string) => Promise<Opened>} */
 async function read(file, kind) {
   try {
-    if (kind === "model") {
-      const model = new Uint8Array(await file.arrayBuffer());
-      return { experiment: (await call("read_model", { model })).experiment, model, file: file.name };
-    }
-    const [name, text] = [kind === "report" ? "read_report" : "describe", await file.text()];
-    return { experiment: (await call(name, { [kind]: text })).experiment };
+    if (kind === "model") return await readModel(new Uint8Array(await file.arrayBuffer()), file.name);
+    if (kind === "report") return { experiment: await call("read_report", { report: await file.text() }) };
+    return { experiment: (await call("describe", { experiment: await file.text() })).experiment };
   } catch (error) {
     throw new Error(`${file.name}: ${/** @type {Error} */ (error).message}`, { cause: error });
   }
@@ -63,7 +70,8 @@ export async function openFiles(files) {
   if (left.length) notify(`One file opens at a time, so this was left out: ${left.join(", ")}.${advice}`);
 
   if (opened && !measured) return openInLab(opened.experiment, opened);
-  const view = await moduleOf(measured ? "own" : "sweep");
+  const [own, sweeps] = await Promise.all([measured && moduleOf("own"), !measured && moduleOf("sweep")]);
   go(measured ? "own" : "sweep");
-  await (measured ? view.open({ ...opened, table: table?.file }) : view.openFile(sweep.file, sweep.kind));
+  if (own) await own.open({ ...opened, table: table?.file });
+  if (sweeps) await sweeps.openFile(sweep.file, sweep.kind);
 }

@@ -7,13 +7,14 @@ import { go, watchPlace } from "./state.js";
 /** The id of the one figure to show, if the page is embedded. */
 export const embedded = new URLSearchParams(location.search).get("embed");
 
-/** @type {Map<Element, Promise<any>>} */
+/** @typedef {{ lab: typeof import("../lab/lab.js"), own: typeof import("../own/view.js"), sweep: typeof import("../sweep/view.js") }} Views */
+
+/** @type {Map<Element, Promise<unknown>>} */
 const mounted = new Map();
 
 /**
  * Imports an element's module, once, and calls its `mount(element)`.
  * @param {HTMLElement} element
- * @returns {Promise<any>} The module.
  */
 export function mount(element) {
   const load = async () => {
@@ -33,22 +34,24 @@ export function mount(element) {
     }
   };
   if (!mounted.has(element)) mounted.set(element, load());
-  return /** @type {Promise<any>} */ (mounted.get(element));
+  return mounted.get(element);
 }
 
 /**
  * The module of a view or a section, mounted.
- * @param {string} id
+ * @template {string} Id
+ * @param {Id} id
  */
 export function moduleOf(id) {
   const place = document.getElementById(id);
   const element = place?.matches("[data-module]") ? place : place?.querySelector("[data-module]");
-  return element instanceof HTMLElement ? mount(element) : Promise.resolve(null);
+  const module = Promise.resolve(element instanceof HTMLElement ? mount(element) : null);
+  return /** @type {Promise<Id extends keyof Views ? Views[Id] : { ready?: Promise<unknown> } | null>} */ (module);
 }
 
 /**
  * Opens an experiment in the lab. Given `model` (a model file's bytes) it is not trained.
- * @param {{ system?: { name?: string } }} experiment
+ * @param {import("../types.js").Draft} experiment
  * @param {{ model?: Uint8Array, file?: string, train?: boolean }} [options] `train` starts the run at once.
  */
 export async function openInLab(experiment, options = {}) {

@@ -5,7 +5,7 @@ import { dropPendingWrite, writeAddress } from "./address.js";
 import { readLink, writeLink } from "./module.js";
 import { notify } from "./notice.js";
 
-/** @type {Record<string, any>} */
+/** @type {Record<string, object>} */
 let parts = {};
 let place = "";
 /** The parts that came in a link, and that the visitor has neither changed nor agreed to. @type {Set<string>} */
@@ -63,7 +63,7 @@ export const isTexts = (texts) =>
 
 /**
  * One part's share of the address.
- * @template {Record<string, any>} T
+ * @template {object} T
  * @typedef {object} Share
  * @property {() => T} get
  * @property {(changes: Partial<T>, options?: { replace?: boolean }) => void} set Makes an entry for Back, unless
@@ -75,22 +75,22 @@ export const isTexts = (texts) =>
 /**
  * A value from a link is taken if it has its default's type (any, for a default of `null`) and passes its test in
  * `accepts`. Experiments and the like are the worker's to check.
- * @template {Record<string, any>} T
+ * @template {Record<string, unknown>} T
  * @param {string} name If it is also an element's id, a changed link opens there.
  * @param {T} defaults
- * @param {{ [Key in keyof T]?: (value: any) => boolean }} [accepts]
+ * @param {{ [Key in keyof T]?: (value: NonNullable<T[Key]>) => boolean }} [accepts]
  * @param {Partial<T>} [released] What a link means that has this part without these keys, as older links do.
  * @returns {Share<T>}
  */
 export function share(name, defaults, accepts = {}, released = {}) {
   function get() {
-    /** @type {Record<string, any>} */
+    /** @type {Record<string, unknown>} */
     const value = { ...defaults };
     if (!Object.hasOwn(parts, name)) return /** @type {T} */ (value);
     Object.assign(value, released);
     for (const [key, given] of Object.entries(kind(parts[name]) === "object" ? parts[name] : { "": null })) {
       const typed = Object.hasOwn(defaults, key) && [kind(given), "null"].includes(kind(defaults[key]));
-      if (typed && (given === null || (accepts[key]?.(given) ?? true))) value[key] = given;
+      if (typed && (given === null || (accepts[key]?.(/** @type {never} */ (given)) ?? true))) value[key] = given;
       else
         notify(`This link's setting “${name}.${key.slice(0, 40)}” is not one that the page offers, and was ignored.`);
     }

@@ -9,8 +9,8 @@ import { SYMMETRIES, inkOf, symmetryName } from "../run/look.js";
 import { call } from "../work/pool.js";
 import { NETWORKS } from "./shipped.js";
 
-/** @import { Description, Stage } from "../figure/types.js" */
-/** @import { Scene } from "../run/types.js" */
+/** @import { Description } from "../figure/types.js" */
+/** @import { Scene, Stage } from "../types.js" */
 
 const TITLE = "From a state to an acceleration";
 const CAPTION =
@@ -126,7 +126,9 @@ export async function mount(element) {
     if (JSON.stringify(state.get()) !== JSON.stringify({ system, symmetry })) return;
     exports.forEach((one) => (one.disabled = scene instanceof Error));
     if (scene instanceof Error) return fill(diagram, h("li", { class: "problem" }, scene.message));
-    toggles.forEach(({ name, control }) => (control.element.hidden = !scene.profile.symmetries.includes(name)));
+    toggles.forEach(
+      ({ name, control }) => (control.element.hidden = !scene.profile.symmetries.some((one) => one === name)),
+    );
     const stages = stagesOf(scene);
     const footnote = `${Object.fromEntries(names)[system]}: ${symmetryName(symmetry).toLowerCase()}. Here v is q̇.`;
     description = { panels: [], stages, footnote };

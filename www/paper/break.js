@@ -188,7 +188,7 @@ export function mount(element) {
     controls.dt.set(settings.dt);
     controls.precision.set(settings.precision);
     controls.t_end.set(settings.t_end);
-    controls.noise.set(settings.recipe?.training.noise ?? cases[0].scene?.experiment.training.noise);
+    controls.noise.set(settings.recipe?.training.noise ?? cases[0].scene?.experiment.training.noise ?? NaN);
     controls.start.set(
       STARTS.find(([factor]) => JSON.stringify(scaled(factor)) === JSON.stringify(settings.start))?.[0] ?? NaN,
     );

@@ -15,17 +15,8 @@ import { wasCancelled } from "../work/thread.js";
 
 /** @import { DataSeries } from "../figure/types.js" */
 /** @import { Case } from "../run/case.js" */
+/** @import { Cloud as Frames } from "../types.js" */
 /** @import { Work } from "../run/status.js" */
-
-/**
- * @typedef {object} Frames
- * @property {number} count
- * @property {Float64Array} t
- * @property {Float64Array[]} q For each coordinate, `[frame][start]`; NaN once a path has broken down.
- * @property {number} stopped
- * @property {number} spread The last frame's root mean square distance from its centre.
- * @property {{ name: string }} placement
- */
 
 const CAPTION =
   "Every dot starts about 10^{−3} off the start above, in each coordinate and velocity. A stable network only stretches the cloud along the " +
@@ -100,7 +91,7 @@ export class Cloud {
           rollout: { ...experiment.rollout, t_end: T_END, dt: DT, precision: "f32", backend: null },
           backend: "auto",
         },
-        model,
+        model: /** @type {Uint8Array} */ (model),
       };
       /** @param {object} changes */
       const change = (changes) => (Object.assign(work, changes), this.#changed());

@@ -33,15 +33,15 @@ const PAIRS = [
  * @param {Series} series
  */
 function offTheOrbit({ trace, byRadius }) {
+  const error = number(trace?.curves.position_error?.max);
   if (byRadius && trace?.left_radii_at == null) {
-    const error = number(trace?.curves.position_error?.max);
     return `Neither network saw this orbit. But the symmetric one needs the force only at each distance, and the data cover these distances. So far it is at most ${error} from the truth.`;
   }
   const cause = byRadius
-    ? "This orbit reaches distances that the data do not cover, so there both networks can only guess."
+    ? `This orbit reaches distances that the data do not cover, where a network can only guess. So far the symmetric one is at most ${error} from the truth.`
     : "By the paper's method a network knows only the orbit that it was shown, so from this start both can be far from the truth.";
-  const drift = number(100 * (trace?.curves.dL_nn?.max ?? NaN));
-  return `${cause} The symmetry still guarantees the network's own angular momentum, L_{NN}, which here changes by at most ${drift}\u00a0%.`;
+  const drift = number(trace?.curves.dL_nn?.max);
+  return `${cause} The symmetry still guarantees the network's own angular momentum, L_{NN}, which here changes by at most ${drift} of itself.`;
 }
 
 /** @type {(value?: unknown) => void} */

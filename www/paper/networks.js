@@ -9,17 +9,18 @@ import { UNASKED } from "../work/allowance.js";
 import { call } from "../work/pool.js";
 import { NETWORKS, adoptShipped, paperCase } from "./shipped.js";
 
+/** @import { Experiment } from "../types.js" */
 /** @import { Share } from "../page/state.js" */
 
 /**
  * The `model`, `training` and `backend` of fresh networks, with every field; or `null` for the shipped ones.
- * @typedef {{ model: object, training: any, backend: string, untrained?: boolean } | null} Recipe
+ * @typedef {Pick<Experiment, "model" | "training" | "backend"> & { untrained?: boolean } | null} Recipe
  */
 
 export const SOURCE = { recipe: /** @type {Recipe} */ (null) };
 
 export const SOURCE_TESTS = {
-  recipe: (/** @type {any} */ recipe) =>
+  recipe: (/** @type {NonNullable<Recipe>} */ recipe) =>
     [recipe.model, recipe.training].every((part) => part && typeof part === "object"),
 };
 
@@ -36,7 +37,7 @@ export class Networks {
    * @param {object} options
    * @param {string} options.id
    * @param {string} options.system
-   * @param {Share<any>} options.state Holds the field of `SOURCE`.
+   * @param {Share<typeof SOURCE>} options.state
    * @param {() => Case["rollout"]} options.rollout
    * @param {() => void} options.onChange
    * @param {boolean} [options.paper] Whether the shipped networks run the paper's own rollout.
@@ -58,7 +59,7 @@ export class Networks {
     this.source = choice("Networks", sources, (source) => (options.onSource?.(source), this.choose(source)));
     this.seed = new Box("Seed", numberAt("training.seed"), (seed) => this.choose(this.#source, { seed }));
     this.seed.input.classList.add("seed");
-    const newSeed = button("New seed", async () => this.choose(this.#source, await call("new_seed")));
+    const newSeed = button("New seed", async () => this.choose(this.#source, { seed: await call("new_seed", {}) }));
     this.seeding = h("div", { class: "controls" }, this.seed.element, newSeed);
     const times = h("p", { class: "note" });
     this.source.element.append(times);
@@ -117,7 +118,7 @@ export class Networks {
       };
       const filled = source === "shipped" ? null : (await call("describe", { experiment })).experiment;
       const recipe = filled && { model: filled.model, training: filled.training, backend: filled.backend };
-      this.options.state.set({ recipe: source === "untrained" ? { ...recipe, untrained: true } : recipe });
+      this.options.state.set({ recipe: recipe && source === "untrained" ? { ...recipe, untrained: true } : recipe });
     } catch (error) {
       notify(error);
     }

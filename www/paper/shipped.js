@@ -3,7 +3,7 @@
 import { Case } from "../run/case.js";
 import { call } from "../work/pool.js";
 
-/** @import { Experiment } from "../run/types.js" */
+/** @import { Experiment } from "../types.js" */
 
 /** Each system's networks by the name in their files, with their symmetries. @type {Record<string, Record<string, string[]>>} */
 export const NETWORKS = {

@@ -31,7 +31,7 @@ export function mount(element) {
   const status = new Status();
   /** The true twin that is shown or on its way. @type {{ seed: number, job: import("../work/thread.js").Job } | undefined} */
   let twin;
-  /** @param {import("../run/types.js").Experiment} experiment */
+  /** @param {import("../types.js").Experiment} experiment */
   const followTruth = ({ system, training: { seed } }) => {
     if (seed === twin?.seed) return;
     twin?.job.cancel();

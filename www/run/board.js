@@ -17,10 +17,12 @@ import { smallPrint, warningsOf } from "./provenance.js";
 /** How the figures are looked at, for a part's share of the address. */
 export const LOOK = { projection: "", turn: TURN, cursor: /** @type {number | null} */ (null), energy: false };
 
+/** @typedef {{ projection: string, turn: [number, number], cursor: number | null, energy: boolean }} Look */
+
 export const LOOK_TESTS = { turn: isNumbers(2), cursor: Number.isFinite };
 
 const CAPTIONS = {
-  paths: "Each network is integrated from the same start. Drag a 3-D view to turn it.",
+  paths: "All paths have the same start. Drag a 3-D view to turn it.",
   charges: "Relative drift since the start. The symmetry guarantees the learned charge, not the true one.",
   distances:
     "The twin is the same network from a start that is about 10^{−3} off in each coordinate and velocity. True orbits part too, since the offset changes the period, so closer is not always better.",
@@ -33,7 +35,7 @@ export class Board {
   /** @type {Partial<Description>} */
   #overrides = {};
   #offered = "";
-  /** @type {import("./types.js").Trace | undefined} */
+  /** @type {import("../types.js").Trace | undefined} */
   #truth;
   #projection = h("div");
   /** @type {ReturnType<typeof menu<string>> | undefined} */
@@ -43,7 +45,7 @@ export class Board {
 
   /**
    * @param {string} id
-   * @param {Share<any>} state Holds the fields of `LOOK`.
+   * @param {Share<Look>} state
    * @param {Partial<Record<keyof CAPTIONS, string>>} [references] The paper's figure for each.
    */
   constructor(id, state, references = {}) {
@@ -54,7 +56,8 @@ export class Board {
       const caption = references[name]
         ? `${CAPTIONS[name]} After the paper's Fig.\u00a0${references[name]}.`
         : CAPTIONS[name];
-      const onTurn = (/** @type {number[]} */ turn) => state.set({ turn: turn.map(Math.round) }, { replace: true });
+      const onTurn = (/** @type {number[]} */ turn) =>
+        state.set({ turn: [Math.round(turn[0]), Math.round(turn[1])] }, { replace: true });
       return new Figure({
         id: `${id}-${name}`,
         title,
@@ -107,7 +110,7 @@ export class Board {
     this.#update(this.loss, [...series.map(({ loss }) => loss), ...labels], () => lossFigure(series));
   }
 
-  /** @param {import("./types.js").Trace} [trace] The true system's, whose twin is drawn beside the networks'. */
+  /** @param {import("../types.js").Trace} [trace] The true system's, whose twin is drawn beside the networks'. */
   showTruth(trace) {
     this.#truth = trace;
     this.show(this.#series);

@@ -7,7 +7,7 @@ import { wasCancelled } from "../work/thread.js";
 /** @import { Choice } from "../work/backend.js" */
 /** @import { Job, JobOptions } from "../work/thread.js" */
 /** @import { Fitting, FittingOptions } from "./fitting.js" */
-/** @import { Experiment, Loss, Progress, Region, Scene, Trace } from "./types.js" */
+/** @import { Experiment, Loss, Progress, Region, Report, Scene, Trace } from "../types.js" */
 
 export class Case {
   /** @type {"waiting" | "working" | "done" | "failed"} */
@@ -17,14 +17,14 @@ export class Case {
    * @type {"pausing" | "paused" | "asking" | null}
    */
   hold = null;
-  /** @type {(Progress & { rate?: number }) | null} Its rate is in units of `done` a second. */
+  /** @type {(Pick<Progress, "phase" | "done" | "total"> & { rate?: number }) | null} Its rate is in units of `done` a second. */
   progress = null;
   /** @type {Scene | null} */ scene = null;
   /** @type {Region | null} */ region = null;
   /** @type {Uint8Array | undefined} */ model;
   /** @type {Loss | null} */ loss = null;
   /** @type {Trace | null} */ trace = null;
-  /** Of a whole run. @type {any} */ report = null;
+  /** Of a whole run. @type {Report | null} */ report = null;
   /** Of a training that is no whole run. @type {string[]} */ warnings = [];
   /** @type {Choice | null} */ backend = null;
   /** @type {Error | null} */ error = null;
@@ -87,11 +87,11 @@ export class Case {
     const request = { experiment };
     this.change({ scene: await call("describe", request) });
     // The run itself reports whatever keeps the samples from being made.
-    /** @type {Job} */
+    /** @type {Job<Region | null>} */
     const sampling = start("region", request, { allowance: UNASKED, onSpent: () => sampling.cancel() });
     this.#sampling = sampling;
     sampling.done.then(
-      ({ region }) => this.change({ region }),
+      (region) => this.change({ region }),
       () => {},
     );
   }
@@ -107,10 +107,20 @@ export class Case {
     this.#fitting = new Fitting(this, options);
     const result = await this.#fitting.run().finally(() => (this.#fitting = null));
     if (!result || this.stopped) return;
-    if (options.whole) return this.change({ ...result, state: "done", hold: null, progress: null });
-    if (!result.model) throw new Error(result.report.message);
-    this.warnings = result.report?.warnings ?? [];
-    await this.adopt(result.model);
+    const { report, model, loss, trace } = result;
+    if (options.whole)
+      return this.change({
+        report,
+        model: model ?? this.model,
+        loss,
+        trace: trace ?? this.trace,
+        state: "done",
+        hold: null,
+        progress: null,
+      });
+    if (!model) throw new Error(report?.message ?? "");
+    this.warnings = report?.warnings ?? [];
+    await this.adopt(model);
   }
 
   /**
@@ -176,7 +186,8 @@ export class Case {
 
   /**
    * Replaces its job.
-   * @param {(limits: JobOptions) => Job} make
+   * @template Result
+   * @param {(limits: JobOptions) => Job<Result>} make
    * @param {boolean} [wanted] Whether the visitor is known to want it, link or not.
    */
   begin(make, wanted = false) {

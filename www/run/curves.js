@@ -5,9 +5,9 @@ import { number } from "../page/format.js";
 import { TRUTH, stops } from "./look.js";
 import { smallPrint, sourcesOf } from "./provenance.js";
 
-/** @import { DataSeries, Description, Mark, Panel } from "../figure/types.js" */
+/** @import { DataSeries, Description } from "../figure/types.js" */
+/** @import { Loss, Mark, Panel, Trace } from "../types.js" */
 /** @import { Series } from "./look.js" */
-/** @import { Loss, Trace } from "./types.js" */
 
 /** Each charge's symbol in a curve's name, with its symbol in print and its name. @type {Record<string, string[]>} */
 export const CHARGES = {
@@ -83,12 +83,13 @@ export function chargesOf(all) {
  * @returns {[Description, string]}
  */
 export function chargesFigure(all, charges, { learnedOnly = false } = {}) {
+  const hasNoNetwork = all.every(({ scene }) => scene.experiment.model.form === "exact");
   const parts = charges.flatMap((charge) => {
     const [symbol, name] = CHARGES[charge] ?? [charge, "charge"];
     const sides = [
       ["nn", "NN", "Learned"],
       ["true", "true", "True"],
-    ].slice(0, learnedOnly ? 1 : 2);
+    ].filter((_, i) => (learnedOnly ? i === 0 : i === 1 || !hasNoNetwork));
     const known = sides.filter(
       ([side]) => all.every(({ trace }) => !trace) || all.some(({ trace }) => trace?.curves[`d${charge}_${side}`]),
     );
@@ -125,15 +126,6 @@ export function distancesFigure(all, truth) {
 }
 
 /**
- * The mean over the last fiftieth of a training, since single batches scatter.
- * @param {Loss} loss
- */
-export function finalLoss({ steps, values }) {
-  const tail = values.filter((_, i) => steps[i] >= 0.98 * steps[steps.length - 1]);
-  return tail.reduce((sum, value) => sum + value, 0) / tail.length;
-}
-
-/**
  * @param {Series[]} all
  * @returns {[Description, string]}
  */
@@ -155,7 +147,7 @@ export function lossFigure(all) {
     Math.max(...steps) > 20 * Math.min(...steps) ? { log: true } : { min: 0, max: Math.max(...steps, 1) * 1.01 };
   const words = trained.map(
     ({ label, loss }) =>
-      `${label}: from ${number(loss.values[0])} to ${number(finalLoss(loss))} in ${number(loss.steps.at(-1), 6)} steps.`,
+      `${label}: from ${number(loss.values[0])} to ${number(loss.last_mean ?? loss.values.at(-1))} in ${number(loss.steps.at(-1), 6)} steps.`,
   );
   const panel = {
     x: { label: "training step", ...x },

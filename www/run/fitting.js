@@ -8,16 +8,14 @@ import { endTraining, findTraining, keepTraining } from "./trainings.js";
 /** @import { Job } from "../work/thread.js" */
 /** @import { Case } from "./case.js" */
 /** @import { Training } from "./trainings.js" */
-/** @import { Loss, Trace } from "./types.js" */
-
-/** @typedef {{ model?: Uint8Array, report?: any, loss?: Loss | null, trace?: Trace | null }} Result */
+/** @import { RunProgress, RunResult } from "../types.js" */
 
 /**
  * @typedef {object} FittingOptions
  * @property {string} place The part of the page that trains.
  * @property {boolean} [whole] A whole run also scores and integrates.
  * @property {boolean} [asked] The visitor has just asked for training, so neither a pause nor a stored model counts.
- * @property {(result: Result) => Promise<unknown>} [keep] Stores the result, in place of the model alone.
+ * @property {(result: RunResult) => Promise<unknown>} [keep] Stores the result, in place of the model alone.
  */
 
 /** Milliseconds between checkpoints, and between previews. */
@@ -52,7 +50,7 @@ export class Fitting {
     this.#experiment = network.experiment;
   }
 
-  /** @returns {Promise<Result | undefined>} Nothing once it is stopped. */
+  /** @returns {Promise<Partial<RunResult> | undefined>} Nothing once it is stopped. */
   async run() {
     const [network, experiment, { whole, asked, keep }] = [this.#network, this.#experiment, this.#options];
     const kept = network.model ? undefined : await findTraining(experiment);
@@ -71,13 +69,12 @@ export class Fitting {
       const due = () => !network.hold && (wanted || network.allowance() === undefined);
       if (trains) this.#repeat(CHECKPOINT, async () => due() && this.keep());
       if (kept?.paused) this.keep();
-      /** @type {Result} */
       const result = await job.done;
       this.#end();
       // The result is stored before the checkpoint goes, and both before it is shown.
       await Promise.all([this.#keeping, keep?.(result)]);
-      const backend = result.report.train_backend;
-      if (trains) await endTraining(experiment, keep ? undefined : { model: result.model, backend });
+      const backend = result.report.train_backend ?? undefined;
+      if (trains) await endTraining(experiment, keep ? undefined : { model: result.model ?? undefined, backend });
       return result;
     } finally {
       this.#end();
@@ -95,7 +92,7 @@ export class Fitting {
       await keepTraining({ experiment: this.#experiment, place, checkpoint, step, on, paused });
       const { progress } = network;
       if (paused && checkpoint && progress?.phase === "training")
-        network.change({ progress: { ...progress, done: step } });
+        network.change({ progress: { ...progress, done: step ?? progress.done } });
     };
     return (this.#keeping = this.#keeping.then(store));
   }
@@ -129,9 +126,9 @@ export class Fitting {
     /** @param {unknown} error */
     const dropDamaged = async (error) => {
       if (!(error instanceof WorkError) || error.kind !== "file") throw error;
-      await endTraining(this.#experiment);
+      return void (await endTraining(this.#experiment));
     };
-    const found = checkpoint && (await call("read_checkpoint", { checkpoint }).catch(dropDamaged));
+    const found = checkpoint ? await call("read_checkpoint", { checkpoint }).catch(dropDamaged) : undefined;
     this.#stored = found?.model;
     if (found) this.#network.change({ loss: found.loss });
     if (kept?.paused && !this.#options.asked && !this.#over) {
@@ -143,7 +140,7 @@ export class Fitting {
     return found ? checkpoint : undefined;
   }
 
-  /** @type {(checkpoint: string | undefined, wanted: boolean) => Job} */
+  /** @type {(checkpoint: string | undefined, wanted: boolean) => Job<RunResult>} */
   #start(checkpoint, wanted) {
     const network = this.#network;
     const request = {
@@ -154,9 +151,10 @@ export class Fitting {
     };
     /** The start of this stage's work. @type {{ phase: string, done: number, seconds: number } | undefined} */
     let first;
-    /** @type {(view: any, seconds: number) => void} */
+    /** @type {(view: RunProgress, seconds: number) => void} */
     const onProgress = ({ progress, placement, loss, trace }, seconds) => {
-      if (placement?.reason && progress.phase === "training") network.backend = placement;
+      if (placement?.reason && progress.phase === "training")
+        network.backend = { ...placement, reason: placement.reason };
       if (!first || first.phase !== progress.phase) first = { ...progress, seconds };
       const rate = (progress.done - (first?.done ?? 0)) / (seconds - (first?.seconds ?? 0));
       network.change({ progress: { ...progress, rate }, loss: loss ?? network.loss, trace: trace ?? network.trace });

@@ -6,11 +6,12 @@ import { number } from "../page/format.js";
 import { isNumbers } from "../page/state.js";
 
 /** @import { Figure } from "../figure/figure.js" */
-/** @import { DataSeries, Description, Mark } from "../figure/types.js" */
+/** @import { DataSeries, Description } from "../figure/types.js" */
+/** @import { Mark } from "../types.js" */
 
 /** @typedef {{ q: number[], v: number[] }} Start Its first two coordinates are dragged. */
 
-/** @param {any} start From a link. */
+/** @param {Start} start From a link. */
 export const isStart = (start) => Object.keys(start).length === 2 && [start.q, start.v].every(isNumbers(3));
 
 /** The length of the arrow for a unit of speed. */

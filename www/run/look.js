@@ -2,9 +2,8 @@
 
 import { number } from "../page/format.js";
 
-/** @import { Ink, Shape } from "../figure/types.js" */
+/** @import { Ink, Loss, Region, Scene, Shape, Trace } from "../types.js" */
 /** @import { Case } from "./case.js" */
-/** @import { Loss, Region, Scene, Trace } from "./types.js" */
 
 /**
  * What a figure draws of one network, with what made it.
@@ -20,7 +19,7 @@ import { number } from "../page/format.js";
  * @property {string} origin Likewise.
  * @property {string} [subject] Its system in words, where the page around it does not say.
  * @property {string} [trainedOn] The backend.
- * @property {string} [integratedOn]
+ * @property {string | null} [integratedOn]
  * @property {boolean} partway Whether it is still in training.
  * @property {string[]} warnings
  * @property {boolean} [byRadius] Whether the data's distances from the centre, not their one orbit, are its range.

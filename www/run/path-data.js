@@ -1,8 +1,8 @@
 // Paths as data: every coordinate against the time, in one named series for each body.
 
 /** @import { DataSeries } from "../figure/types.js" */
+/** @import { Path, Scene } from "../types.js" */
 /** @import { Series } from "./look.js" */
-/** @import { Path, Scene } from "./types.js" */
 
 /**
  * The names of a body's coordinates, without its number.
@@ -39,7 +39,10 @@ function seriesAlong(name, space, path) {
 export function pathData(all) {
   /** @param {Series} series */
   const truthKey = ({ scene, trace }) =>
-    JSON.stringify([scene.experiment.system, ...["q", "v", "size", "t_end"].map((key) => trace?.rollout[key])]);
+    JSON.stringify([
+      scene.experiment.system,
+      .../** @type {const} */ (["q", "v", "size", "t_end"]).map((key) => trace?.rollout[key]),
+    ]);
   const traced = all.filter(({ trace }) => trace).sort((a, b) => (a.trace?.t_known ?? 0) - (b.trace?.t_known ?? 0));
   const truths = [...new Map(traced.map((series) => [truthKey(series), series])).values()];
   return [

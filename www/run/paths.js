@@ -5,9 +5,9 @@ import { SHAPES, TRUTH, notesOn } from "./look.js";
 import { axisNames, pathData } from "./path-data.js";
 import { smallPrint, warningsOf } from "./provenance.js";
 
-/** @import { Description, Mark, Panel } from "../figure/types.js" */
+/** @import { Description } from "../figure/types.js" */
+/** @import { Mark, Panel, Path, Scene } from "../types.js" */
 /** @import { Series } from "./look.js" */
-/** @import { Path, Scene } from "./types.js" */
 
 /** More coordinates against time, or more twins, would be a tangle. */
 const MOST_LINES = 8;

@@ -1,7 +1,7 @@
 // What every card of a report has: why the run ended early, and each of its warnings.
 
-import { sentence } from "./provenance.js";
 import { h, rich } from "../page/dom.js";
+import { sentence } from "./provenance.js";
 
 /** @param {string[]} warnings */
 export const warningList = (warnings) =>

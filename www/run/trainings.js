@@ -2,7 +2,7 @@
 
 import { store } from "../page/storage.js";
 
-/** @import { Experiment } from "./types.js" */
+/** @import { Experiment } from "../types.js" */
 
 /**
  * A training that is unfinished, the model that one gave, or both.

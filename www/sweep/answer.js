@@ -3,142 +3,51 @@
 import { Figure } from "../figure/figure.js";
 import { button, choice, table } from "../page/controls.js";
 import { h, loadStyle, rich } from "../page/dom.js";
-import { count, number } from "../page/format.js";
 import { notify } from "../page/notice.js";
-import { moduleOf } from "../page/places.js";
+import { moduleOf, openInLab } from "../page/places.js";
 import { go, share } from "../page/state.js";
-import { failureKey, series } from "./curves.js";
-import { dimensionsOf, figureAxis } from "./dimensions.js";
-import { answerInWords, exceptionsInWords, factorName, gainInWords, systemName } from "./findings.js";
-import { addPicking } from "./picking.js";
+import { call } from "../work/pool.js";
+import { withPicking } from "./picking.js";
 import { PRESETS } from "./presets.js";
-import { outcomesInWords } from "./progress.js";
-import { groupBy } from "./statistics.js";
-import { dataFactor, isSymmetric, studiesOf } from "./verdict.js";
-import { counted, numeral, valueName } from "./words.js";
+import { counted } from "./words.js";
 
-/** @import { Dimension } from "./dimensions.js" */
-/** @import { Results, Row } from "./types.js" */
-/** @import { Study } from "./verdict.js" */
+/** @import { Results } from "./types.js" */
+/** @import { Answer } from "../types.js" */
 
 const COMMAND = "noether sweep www/sweep/answer.sweep.json --out answer";
-const LOOKS = /** @type {const} */ ([
-  { ink: "free", shape: "square", label: "No symmetry" },
-  { ink: "symmetric", shape: "circle", label: "Symmetry built in" },
-]);
+const SCOPE =
+  "Both networks are small and are trained by the fast method, not by the paper's protocol, so this measures the symmetry under that method.";
 
-/** @param {Row} row */
-function runName({ report: { experiment } }) {
-  const { samples, noise, seed } = experiment.training;
-  return `${valueName("model.symmetry", experiment.model.symmetry)}, ${count(samples)} samples, σ = ${numeral(noise)}, seed ${seed}`;
-}
-
-/**
- * One panel for each level of noise.
- * @type {(results: Results, studies: Study[], system: string) => { description: import("../figure/types.js").Description, numbers: string, targets: any[][] }}
- */
-function chartOf({ sweep, points }, studies, system) {
-  const rows = points.filter(({ report }) => report.experiment.system.name === system);
-  const x = /** @type {Dimension} */ (dimensionsOf(sweep, points).find(({ path }) => path === "training.samples"));
-  const { axis, shown } = figureAxis(rows, "t_valid");
-  const drawn = studies
-    .filter((study) => study.system === system)
-    .map(({ noise, end, sizes }) => {
-      const own = rows.filter(({ report }) => report.experiment.training.noise === noise);
-      const sides = groupBy(own, (row) => Number(isSymmetric(row)));
-      const both = LOOKS.map((look, i) => series(sides.get(i) ?? [], "t_valid", x, look, { shown, dots: true }));
-      /** @type {import("../figure/types.js").Mark} */
-      const ceiling = {
-        x: [sizes[0] / 1.3, sizes[sizes.length - 1] * 1.3],
-        y: [end, end],
-        ink: "muted",
-        dash: "dotted",
-        size: 1,
-        label: "End of the run",
-      };
-      const marks = [...both.flatMap((one) => one.marks), ceiling, ...failureKey(rows)];
-      const panel = { title: `σ = ${numeral(noise)}`, x: { label: "Samples", log: true }, y: axis, pad: 0.05, marks };
-      return {
-        panel,
-        words: `${panel.title}. ${both.map((one) => one.words).join(" ")}`,
-        targets: both.flatMap((one) => one.targets),
-        data: both.map((one) => one.data),
-      };
-    });
-  const { model, training, rollout } = rows[0].report.experiment;
-  const footnote = `${systemName(system)}. The ${training.method} method, ${model.form} form, width ${model.width}; RK4 in ${rollout.precision}, dt = ${number(rollout.dt)}.`;
-  return {
-    description: {
-      panels: drawn.map(({ panel }) => panel),
-      columns: 2,
-      aspect: 1.4,
-      tallest: 280,
-      shared: true,
-      footnote,
-      data: () =>
-        drawn.flatMap(({ data }, i) => data.map((one) => ({ ...one, name: `${one.name}, ${drawn[i].panel.title}` }))),
-    },
-    numbers: `${systemName(system)}: median (range) by samples. ${drawn.map(({ words }) => words).join(" ")}`,
-    targets: drawn.map(({ targets }) => targets),
-  };
-}
-
-/** @type {(results: Results, studies: Study[]) => HTMLElement[]} */
-function figureOf(results, studies) {
-  const systems = [...new Set(studies.map(({ system }) => system))];
-  const state = share("answer", { system: systems[0] }, { system: (name) => systems.includes(name) });
+/** @type {(answer: Answer, results: Results) => HTMLElement[]} */
+function figureOf({ charts }, { points }) {
+  const bySystem = Object.fromEntries(charts.map(([system, , chart]) => [system, chart]));
+  const state = share("answer", { system: charts[0][0] }, { system: (name) => Object.hasOwn(bySystem, name) });
   const caption =
     "Medians over the seeds, with bars from the worst seed to the best. Higher is better. Click a run to repeat it in the lab.";
   const figure = new Figure({ id: "answer", title: "Time on the orbit, by samples and noise", caption });
+  const draw = withPicking(figure, (i) => openInLab(points[i].report.experiment, { train: true }).catch(notify));
   const chooser = choice(
     "System",
-    systems.map((system) => [system, systemName(system)]),
+    charts.map(([system, name]) => [system, name]),
     (system) => (state.set({ system }), show()),
   );
-  /** @type {any[][]} */
-  let targets = [];
   function show() {
-    const chart = chartOf(results, studies, state.get().system);
     chooser.set(state.get().system);
-    figure.show(chart.description, chart.numbers);
-    targets = chart.targets;
+    draw(bySystem[state.get().system]);
   }
-  addPicking(figure, () => ({ targets: (panel) => targets[panel], reach: 20 }), runName);
   state.watch(show);
   show();
   return [h("div", { class: "controls" }, chooser.element), figure.element];
 }
 
-/** @param {Study[]} studies */
-function factorTable(studies) {
-  // Against the largest set there is no larger one to try.
-  const sizes = [...new Set(studies.flatMap((study) => study.sizes))].sort((a, b) => a - b).slice(0, -1);
-  const rows = studies.map((study) => [
-    rich(`${systemName(study.system)}, σ\u00a0=\u00a0${numeral(study.noise)}`),
-    ...sizes.map((size) => {
-      if (!study.sizes.includes(size)) return "–";
-      const factor = dataFactor(study, study.sizes.indexOf(size));
-      const range = [...new Set(factor.range.map(factorName))].join(" to ");
-      return [factorName(factor), range !== factorName(factor) && h("small", {}, range)];
-    }),
+/** @param {Answer} answer */
+function factorTable({ sizes: [first, ...sizes], factors }) {
+  const rows = factors.map(([name, cells]) => [
+    rich(name),
+    ...cells.map(([factor, range]) => [factor, range && h("small", {}, range)]),
   ]);
-  const heads = sizes.map((size, i) => (i ? `${count(size)}` : `${count(size)} samples`));
-  return table(
-    "How many times more data the network without symmetry needs",
-    ["To match the symmetric one on", ...heads],
-    rows,
-  );
-}
-
-/** @param {Results} results */
-function methodOf(results) {
-  const reports = results.points.map(({ report }) => report);
-  const seeds = new Set(reports.map(({ experiment }) => experiment.training.seed)).size;
-  const whole = reports.filter(({ t_valid, experiment }) => t_valid >= experiment.rollout.t_end * (1 - 1e-9)).length;
-  const counts = `${outcomesInWords(results)} Medians are over ${counted(seeds, "seed")}. ${counted(whole, "run")} stayed on the orbit to the end, which understates their score.`;
-  const scope =
-    "Both networks are small and are trained by the fast method, not by the paper's protocol, so this measures the symmetry under that method.";
-  return h("p", { class: "method" }, `${counts} ${scope} The command behind it all is `, h("code", {}, COMMAND), ".");
+  const heads = ["To match the symmetric one on", `${first} samples`, ...sizes];
+  return table("How many times more data the network without symmetry needs", heads, rows);
 }
 
 /** @param {HTMLElement} element */
@@ -149,10 +58,9 @@ export async function mount(element) {
   ]);
   if (!response.ok) throw new Error("the server has no results");
   const file = await response.blob();
-  /** @type {Results} */
-  const results = JSON.parse(await file.text());
-  const studies = studiesOf(results.points);
-  /** @type {(label: string, act: (view: any) => Promise<unknown>, look?: "primary") => HTMLElement} */
+  const text = await file.text();
+  const [answer, results] = [await call("sweep_answer", { text }), /** @type {Results} */ (JSON.parse(text))];
+  /** @type {(label: string, act: (view: typeof import("./view.js")) => Promise<unknown>, look?: "primary") => HTMLElement} */
   const toSweeps = (label, act, look) =>
     button(label, () => (go("sweep"), moduleOf("sweep").then(act).catch(notify)), look);
   /** @param {[string, string]} words */
@@ -161,13 +69,13 @@ export async function mount(element) {
     "The table says how many times more samples the network without symmetry needs to match the symmetric one, read between the sizes that we tried. “>” means that no set was enough, and “≤” that the smallest already was. The small figures span 80% of the answers when the seeds are resampled.";
   element.classList.add("answer");
   element.append(
-    finding(answerInWords(studies)),
-    ...figureOf(results, studies),
-    h("p", {}, rich(gainInWords(studies))),
-    finding(exceptionsInWords(studies)),
+    finding(answer.worth),
+    ...figureOf(answer, results),
+    h("p", {}, rich(answer.gain)),
+    finding(answer.exceptions),
     h("p", {}, reading),
-    factorTable(studies),
-    methodOf(results),
+    factorTable(answer),
+    h("p", { class: "method" }, `${answer.counts} ${SCOPE} The command behind it all is `, h("code", {}, COMMAND), "."),
     h(
       "div",
       { class: "controls" },

@@ -1,20 +1,21 @@
 // The controls that define a sweep. The worker checks the values.
 
-import { fieldAt, fieldsOf, withField } from "../lab/fields.js";
+import { fieldsOf, withField } from "../lab/fields.js";
 import { Form } from "../lab/form.js";
 import { Box, numberAt } from "../page/box.js";
 import { beforeClick } from "../page/clicks.js";
 import { button, choice, menu } from "../page/controls.js";
 import { fill, h, plain } from "../page/dom.js";
+import { fieldAt } from "../page/module.js";
 import { notify } from "../page/notice.js";
 import { call } from "../work/pool.js";
 import { SUGGESTED } from "./presets.js";
-import { fieldName, listNotation } from "./words.js";
+import { listNotation } from "./words.js";
 
 /** @import { Notation } from "../page/box.js" */
-/** @import { Definition, Range } from "./types.js" */
+/** @import { Definition, ValueRange } from "../types.js" */
 
-/** @typedef {any[] | Range} Values */
+/** @typedef {unknown[] | ValueRange} Values */
 /** @typedef {[string, Values]} Entry */
 
 /** @type {[string, string][]} */
@@ -27,16 +28,13 @@ const SPACINGS = [
 /** The values of a range that is switched to a list, where it has no count. */
 const USUAL_COUNT = 4;
 
-/** @type {<T>(label: string, notation: Notation<T>, value: T | undefined, change: (value?: T) => void, placeholder?: string) => HTMLElement} */
-function box(label, notation, value, change, placeholder) {
-  const made = new Box(label, notation, change, { placeholder });
-  made.reset(value);
-  return made.element;
-}
-
 export class Editor {
   /** @type {Definition} */
   definition = { vary: {} };
+  /** The text of each box that cannot be read, by its field and its label. @type {Record<string, string>} */
+  unread = {};
+  /** The JSON as it was last shown. */
+  #written = "";
   /** Each field of the first point, with its value. @type {Map<string, unknown>} */
   #fields = new Map();
   /** What each field was before it was last switched between a list and a range. @type {Map<string, [Values, Values]>} */
@@ -65,9 +63,32 @@ export class Editor {
     h("details", {}, h("summary", {}, "As JSON, the input of ", h("code", {}, "noether sweep")), this.#text),
   );
 
-  /** @param {(source: Definition | string) => void} onChange Text is JSON that is yet to be checked. */
-  constructor(onChange) {
+  /**
+   * @param {(source: Definition | string) => void} onChange Text is JSON that is yet to be checked.
+   * @param {(unread: Record<string, string> | null) => void} onUnread
+   */
+  constructor(onChange, onUnread) {
     this.onChange = onChange;
+    this.onUnread = onUnread;
+  }
+
+  forgetUnread() {
+    this.unread = {};
+    this.onUnread(null);
+  }
+
+  /** @type {<T>(path: string, label: string, notation: Notation<T>, value: T | undefined, change: (value?: T) => void, placeholder?: string) => HTMLElement} */
+  #box(path, label, notation, value, change, placeholder) {
+    const key = `${path} ${label}`;
+    const keep = () => {
+      if (box.unread) this.unread[key] = box.input.value;
+      else delete this.unread[key];
+      this.onUnread(Object.keys(this.unread).length ? this.unread : null);
+    };
+    const box = new Box(label, notation, (value) => (keep(), change(value)), { placeholder, onUnread: keep });
+    box.reset(value);
+    if (Object.hasOwn(this.unread, key)) box.show(this.unread[key]);
+    return box.element;
   }
 
   /**
@@ -76,9 +97,11 @@ export class Editor {
    */
   show(definition, rebuild = true) {
     this.definition = definition;
-    this.#text.value = JSON.stringify(definition, null, 2).replace(/\[[^{}[\]]*\]/g, (list) =>
+    const text = JSON.stringify(definition, null, 2).replace(/\[[^{}[\]]*\]/g, (list) =>
       list.replace(/\s*\n\s*/g, " "),
     );
+    const typing = document.activeElement === this.#text && this.#text.value !== this.#written;
+    if (!typing || text !== this.#written) this.#text.value = this.#written = text;
     if (rebuild) this.#build();
   }
 
@@ -126,9 +149,8 @@ export class Editor {
     const spacingBefore = Array.isArray(before) ? "list" : (before?.scale ?? "linear");
     if (before && spacingBefore === spacing && JSON.stringify(after) === JSON.stringify(values)) return before;
     const next = Array.isArray(values)
-      ? { from: values[0], to: values.at(-1), count: Math.max(2, values.length), scale: spacing }
-      : (await call("sweep_values", { sweep: { vary: { [path]: { ...values, count: values.count ?? USUAL_COUNT } } } }))
-          .values;
+      ? { from: Number(values[0]), to: Number(values.at(-1)), count: Math.max(2, values.length), scale: spacing }
+      : await call("sweep_values", { sweep: { vary: { [path]: { ...values, count: values.count ?? USUAL_COUNT } } } });
     this.#switched.set(path, [values, next]);
     return next;
   }
@@ -164,7 +186,7 @@ export class Editor {
   #row([path, values], index) {
     const { vary, random } = this.definition;
     const free = [...new Set([...this.#fields.keys(), path])].filter((other) => other === path || !(other in vary));
-    const names = free.map((other) => /** @type {[string, string]} */ ([other, plain(fieldName(other))]));
+    const names = free.map((other) => /** @type {[string, string]} */ ([other, plain(fieldAt(other).short)]));
     const fields = menu("Vary", names, (other) => this.#setEntry(index, this.#suggest(other), true));
     const now = () => this.definition.vary[path];
     const numeric = this.#isNumeric(path, values);
@@ -178,13 +200,24 @@ export class Editor {
     const part = (key, label, empty) => {
       const change = (/** @type {number | undefined} */ value) =>
         this.#setEntry(index, [path, { ...now(), [key]: value }]);
-      return box(label, numberAt(key === "count" ? key : path), /** @type {Range} */ (values)[key], change, empty);
+      return this.#box(
+        path,
+        label,
+        numberAt(key === "count" ? key : path),
+        /** @type {ValueRange} */ (values)[key],
+        change,
+        empty,
+      );
     };
     const inputs = Array.isArray(values)
-      ? [box("Values", listNotation(path, numeric), values, (list = []) => this.#setEntry(index, [path, list]))]
+      ? [
+          this.#box(path, "Values", listNotation(path, numeric), values, (list = []) =>
+            this.#setEntry(index, [path, list]),
+          ),
+        ]
       : [part("from", "From"), part("to", "To"), part("count", "Count", random && "any")];
     const remove = button("Remove", () => this.#setEntry(index, null, true), "quiet");
-    const label = plain(fieldName(path));
+    const label = plain(fieldAt(path).short);
     return h(
       "div",
       { role: "group", "aria-label": label },
@@ -224,8 +257,8 @@ export class Editor {
     way.set(Boolean(random));
     /** @type {(key: "draws" | "seed", label: string) => HTMLElement} */
     const part = (key, label) =>
-      box(label, numberAt(`random.${key}`), random?.[key] ?? 1, (value = 1) =>
-        this.#change({ random: { draws: 1, ...this.definition.random, [key]: value } }),
+      this.#box("random", label, numberAt(`random.${key}`), random?.[key] ?? 1, (value = 1) =>
+        this.#change({ random: { draws: 1, seed: 1, ...this.definition.random, [key]: value } }),
       );
     fill(this.#draws, add, way.element, random && [part("draws", "Draws"), part("seed", "Seed of the draws")]);
     /** @type {HTMLElement | undefined} */ (focusable()[focused])?.focus();

@@ -1,167 +1,136 @@
-// A sweep's results: a figure with its controls, and the table.
+// A sweep's results: a figure with its controls, and the table. A worker of its own keeps the runs and says what to show.
 
 import { Figure } from "../figure/figure.js";
 import { choice, menu } from "../page/controls.js";
 import { fill, h, plain } from "../page/dom.js";
-import { curves } from "./curves.js";
-import { dimensionsOf } from "./dimensions.js";
-import { heatMap } from "./heat.js";
-import { parallel } from "./parallel.js";
-import { addPicking } from "./picking.js";
-import { RunTable } from "./table.js";
-import { FIGURES, fieldName, pathsOf, valueName } from "./words.js";
+import { notify } from "../page/notice.js";
+import { openInLab } from "../page/places.js";
+import { warningList } from "../run/remarks.js";
+import { Thread } from "../work/thread.js";
+import { withPicking } from "./picking.js";
+import { BATCH } from "./storage.js";
+import { Table } from "./table.js";
 
-/** @import { Chart, Dimension } from "./dimensions.js" */
-/** @import { Definition, Row } from "./types.js" */
-
-/** @type {[string, string][]} */
-const KINDS = [
-  ["curves", "Curves"],
-  ["heat", "Heat map"],
-  ["parallel", "Parallel"],
-];
-const IN_TABLE = ["t_valid", "max_position_error", "test_mse"];
-/** A field with more levels than this starts pooled, and is not offered as series unless asked for. */
-const FEW = 12;
+/** @import { Report, ShownSweep, SweepControl } from "../types.js" */
+/** @import { OpenSweep } from "./open.js" */
 
 export class Explorer {
-  /** The visitor's choices: `kind`, `figure`, `x`, `by`, and a level for any other field. @type {Record<string, unknown>} */
+  /** The visitor's choices. @type {Record<string, unknown>} */
   view = {};
-  /** @type {Dimension[]} */
-  #dimensions = [];
-  /** @type {string[]} */
-  #paths = [];
-  /** @type {Row[]} */
-  #rows = [];
-  /** @type {Chart | null} */
-  #chart = null;
+  /** The one that is wanted. @type {OpenSweep | undefined} */
+  #sweep;
+  /** The one that the worker has, and which of its points. @type {{ sweep: OpenSweep, sent: Set<number>, thread: Thread } | undefined} */
+  #kept;
+  /** The one that is drawn. @type {OpenSweep | undefined} */
+  #drawn;
+  /** The last drawing that was asked for, and whether it has yet to begin. */
+  #drawing = Promise.resolve();
+  #waiting = false;
   #layout = "";
+  #outcomes = h("p", { class: "muted outcomes" });
+  #warnings = h("div");
   #controls = h("div", { class: "controls" });
-  #table = new RunTable();
+  #table = new Table(
+    () => this.show(),
+    (point) => this.#open(point),
+  );
   figure = new Figure({
     id: "sweep",
     title: "The sweep",
     caption: "Click a run to open it in the lab, with its own figures.",
     embeddable: false,
   });
-  element = h("div", { class: "explorer" }, this.#controls, this.figure.element, this.#table.element);
+  #showChart = withPicking(this.figure, (point) => this.#open(point));
+  #runs = h("div", { class: "explorer" }, this.#controls, this.figure.element, this.#table.element);
+  element = h("div", {}, this.#outcomes, this.#warnings, this.#runs);
 
   /** @param {(view: Record<string, unknown>) => void} onView */
   constructor(onView) {
     this.onView = onView;
-    /** @param {Row} row */
-    const nameOf = ({ values }) =>
-      this.#paths.map((path, i) => `${fieldName(path)}: ${valueName(path, values[i])}`).join(" · ");
-    addPicking(this.figure, () => this.#chart, nameOf);
+  }
+
+  /** @param {number} point */
+  #open(point) {
+    const report = this.#drawn?.reports.get(this.#drawn.stored.points[point].key);
+    if (report) openInLab(report.experiment, { train: true }).catch(notify);
   }
 
   /**
-   * @param {Definition} sweep
-   * @param {{ values: any[] }[]} points Finished or not.
+   * Resolves when it is drawn. Calls that come while one waits its turn become one.
+   * @param {OpenSweep} [sweep]
    */
-  setSweep(sweep, points) {
-    [this.#paths, this.#dimensions, this.#layout] = [pathsOf(sweep), dimensionsOf(sweep, points), ""];
+  show(sweep = this.#sweep) {
+    this.#sweep = sweep;
+    // Another sweep's numbers must not stand under this one's name.
+    if (sweep?.stored.id !== this.#drawn?.stored.id) this.element.hidden = true;
+    if (!this.#waiting) this.#drawing = this.#drawing.then(() => this.#update()).catch(notify);
+    this.#waiting = true;
+    return this.#drawing;
   }
 
-  /** @param {Row[]} rows */
-  show(rows = this.#rows) {
-    this.#rows = rows;
-    this.element.hidden = !rows.length;
-    const figures = Object.keys(FIGURES).filter(
-      (key) => key === "t_valid" || rows.some(({ report }) => report[key] != null),
-    );
-    const key =
-      figures.find((other) => other === this.view.figure) ??
-      (figures.includes("holdout_error") ? "holdout_error" : "t_valid");
-    this.#table.show(
-      rows,
-      this.#paths,
-      figures.filter((other) => other === key || IN_TABLE.includes(other)),
-    );
-    this.#controls.hidden = this.figure.element.hidden = !this.#dimensions.length;
-    if (!rows.length || !this.#dimensions.length) return;
-
-    const { kind, x, by, fixed } = this.#choices();
-    const slice = rows.filter((row) =>
-      fixed.every(({ dimension, level }) => level < 0 || dimension.level(row) === level),
-    );
-    if (kind === "parallel") this.#chart = parallel(rows, key, this.#dimensions, this.element.clientWidth);
-    else this.#chart = kind === "heat" && by ? heatMap(slice, key, x, by) : curves(slice, key, x, by);
-    const held = fixed.map(
-      ({ dimension: { name, levels }, level }) => `${name}: ${levels[level]?.label ?? "all values pooled"}. `,
-    );
-    const { description, numbers } = this.#chart;
-    this.figure.show({ ...description, footnote: held.join("") + description.footnote }, numbers);
-
-    const layout = JSON.stringify([kind, key, figures, x.path, by?.path, fixed.map(({ level }) => level)]);
-    if (layout !== this.#layout) this.#buildControls(key, figures);
-    this.#layout = layout;
-  }
-
-  /** What the visitor chose, where this sweep allows it. */
-  #choices() {
-    const [all, view] = [this.#dimensions, this.view];
-    const kinds = all.length > 1 ? KINDS : KINDS.slice(0, 1);
-    const x = all.find(({ path }) => path === view.x) ?? all.find(({ numeric }) => numeric) ?? all[0];
-    const others = all.filter((other) => other !== x);
-    const few = others.filter(({ levels, binned }) => levels.length <= FEW && !binned);
-    const usual =
-      all.filter(({ binned }) => binned).length > 1 ? "parallel" : others.length && !few.length ? "heat" : "curves";
-    const kind = kinds.find(([name]) => name === view.kind)?.[0] ?? usual;
-    const first =
-      kind === "heat"
-        ? (others.find(({ numeric }) => numeric) ?? others[0])
-        : (few.find(({ path }) => path === "model.symmetry") ?? few[0]);
-    const by = others.find(({ path }) => path === view.by) ?? first;
-    const pooled = all.some(({ binned }) => binned);
-    const fixed = (kind === "parallel" ? [] : others.filter((other) => other !== by)).map((dimension) => {
-      const chosen = view[dimension.path];
-      const valid = typeof chosen === "number" && (chosen === -1 || chosen in dimension.levels);
-      return { dimension, level: valid ? chosen : pooled || dimension.levels.length > 200 ? -1 : 0 };
-    });
-    return { kinds, kind, x, by, others, fixed };
-  }
-
-  /** @type {(key: string, figures: string[]) => void} */
-  #buildControls(key, figures) {
-    const { kinds, kind, x, by, others, fixed } = this.#choices();
-    /** @type {<T>(make: typeof menu<T>, name: string, label: string, choices: [T, string][], value: T) => HTMLElement} */
-    const control = (make, name, label, choices, value) => {
-      const made = make(
-        label,
-        choices.map(([one, text]) => [one, plain(text)]),
-        (chosen) => {
-          this.view = { ...this.view, [name]: chosen };
-          this.show();
-          this.onView(this.view);
-          /** @type {HTMLElement | null} */ (
-            this.#controls.querySelector(`[data-name="${CSS.escape(name)}"] :is(select, input:checked)`)
-          )?.focus();
-        },
+  async #update() {
+    this.#waiting = false;
+    if (!this.#sweep) return;
+    const [sweep, { stored, reports }] = [this.#sweep, this.#sweep];
+    if (this.#kept?.sweep !== sweep || this.#kept.thread.ended) {
+      const thread = this.#kept?.thread.ended === null ? this.#kept.thread : new Thread();
+      await thread.call("explore", {
+        sweep: stored.sweep,
+        points: stored.points.map(({ values }) => values),
+        total: stored.total,
+      });
+      this.#kept = { sweep, sent: new Set(), thread };
+    }
+    const { thread, sent } = this.#kept;
+    const fresh = stored.points.flatMap(({ key }, i) => (sent.has(i) || !reports.has(key) ? [] : i));
+    for (let start = 0; start < fresh.length; start += BATCH) {
+      const entry = (/** @type {number} */ i) => (
+        sent.add(i),
+        /** @type {[number, Report]} */ ([i, reports.get(stored.points[i].key)])
       );
-      made.set(value);
-      made.element.dataset.name = name;
-      return made.element;
-    };
-    /** @type {(dimensions: Dimension[]) => [string, string][]} */
-    const named = (dimensions) => dimensions.map(({ path, name }) => [path, name]);
-    const flat = kind !== "parallel" && others.length > 0;
+      await thread.call("explore_add", { reports: fresh.slice(start, start + BATCH).map(entry) });
+    }
+    const [{ paging }, width] = [this.#table, this.element.parentElement?.clientWidth || innerWidth];
+    const shown = await thread.call("explore_show", { choices: this.view, paging, width });
+    if (sweep !== this.#sweep) return;
+    this.#drawn = sweep;
+    const subject = [stored.name, stored.sweep.base?.system?.name].filter(Boolean).join(", ");
+    if (shown.chart) shown.chart.figure.footnote = `${subject}. ${shown.chart.figure.footnote}`;
+    this.#draw(shown);
+    this.#table.show(shown.table, paging);
+  }
+
+  /** @param {ShownSweep} shown */
+  #draw({ outcomes, warnings, controls, chart, table }) {
+    [this.element.hidden, this.#runs.hidden, this.#outcomes.textContent] = [false, !table.rows.length, outcomes];
+    fill(this.#warnings, warningList(warnings));
+    this.#controls.hidden = this.figure.element.hidden = !chart;
+    if (chart) this.#showChart(chart);
+    if (this.#layout === JSON.stringify(controls)) return;
+    this.#layout = JSON.stringify(controls);
+    const focused = /** @type {HTMLElement | null} */ (this.#controls.querySelector(":scope > :focus-within"))?.dataset
+      .name;
     fill(
       this.#controls,
-      kinds.length > 1 && control(choice, "kind", "Show", kinds, kind),
-      control(
-        menu,
-        "figure",
-        "Figure",
-        figures.map((other) => [other, FIGURES[other]]),
-        key,
-      ),
-      flat && control(menu, "x", "Across", named(this.#dimensions), x.path),
-      flat && control(menu, "by", kind === "heat" ? "Up" : "One curve for each", named(others), by?.path ?? ""),
-      fixed.map(({ dimension: { path, name, levels }, level }) => {
-        const choices = levels.slice(0, 200).map(({ label }, i) => /** @type {[number, string]} */ ([i, label]));
-        return control(menu, path, name, [...choices, [-1, "All, pooled"]], level);
-      }),
+      controls.map((control) => this.#control(control)),
     );
+    const again =
+      focused && this.#controls.querySelector(`[data-name="${CSS.escape(focused)}"] :is(select, input:checked)`);
+    if (again instanceof HTMLElement) again.focus();
+  }
+
+  /** @param {SweepControl} control */
+  #control({ name, label, options, value }) {
+    const made = (name === "kind" ? choice : menu)(
+      label,
+      options.map(([one, text]) => [one, plain(text)]),
+      (chosen) => {
+        this.onView((this.view = { ...this.view, [name]: chosen }));
+        this.show();
+      },
+    );
+    made.set(value);
+    made.element.dataset.name = name;
+    return made.element;
   }
 }

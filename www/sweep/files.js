@@ -5,17 +5,18 @@ import { Thread } from "../work/thread.js";
 import { BATCH, findSweep, saveSweep, writeReports } from "./storage.js";
 import { defaultName } from "./words.js";
 
-/** @import { Results, Row, Stored } from "./types.js" */
+/** @import { Results, Stored } from "./types.js" */
+/** @import { ExportName, Row } from "../types.js" */
 
 const MOST_MEGABYTES = 128;
 
 /**
  * The answer to a request whose one slice may be long, from a worker of its own.
- * @type {(name: string, request: object) => Promise<any>}
+ * @type {import("../work/thread.js").Call}
  */
 async function alone(name, request) {
   const thread = new Thread();
-  return thread.start(name, request).done.finally(() => thread.close());
+  return thread.call(name, request).finally(() => thread.close());
 }
 
 /** A sweep's name as the start of a file's. */
@@ -28,7 +29,7 @@ export const stemOf = (name = "") =>
 
 /**
  * @param {Results} results
- * @param {"results.csv" | "summary.csv" | "results.json"} name
+ * @param {ExportName} name
  */
 export async function exportResults({ sweep, total, points }, name) {
   const parts = [];
@@ -37,7 +38,7 @@ export async function exportResults({ sweep, total, points }, name) {
     await new Promise((resolve) => setTimeout(resolve));
   }
   const whole = `{"version":1,"sweep":${JSON.stringify(sweep)},"total":${total},"points":[${parts.join()}]}`;
-  const { text } = await alone("sweep_write", { text: whole, name });
+  const text = await alone("sweep_write", { text: whole, name });
   download(`${stemOf(sweep.name)}-${name}`, text, name.endsWith(".csv") ? "text/csv" : "application/json");
 }
 
@@ -58,7 +59,7 @@ export async function importFile(file) {
   const [space, points] = [`${id}/`, /** @type {Stored["points"]} */ ([])];
   for (let start = 0; start < lines.length; start += BATCH) {
     /** @type {Row[]} */
-    const rows = lines.slice(start, start + BATCH).map((/** @type {string} */ line) => JSON.parse(line));
+    const rows = lines.slice(start, start + BATCH).map((line) => JSON.parse(line));
     await writeReports(space, rows);
     points.push(...rows.map(({ key, values }) => ({ key, values })));
   }

@@ -2,7 +2,7 @@
 
 import { secondsHere } from "../work/pace.js";
 
-/** @import { Point } from "./types.js" */
+/** @import { Point } from "../types.js" */
 
 /**
  * @param {Point[]} points

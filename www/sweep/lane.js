@@ -4,7 +4,8 @@ import { startOnBackend } from "../work/backend.js";
 import { Thread, WorkError } from "../work/thread.js";
 
 /** @import { Job } from "../work/thread.js" */
-/** @import { Point, Report, Training } from "./types.js" */
+/** @import { Training } from "./types.js" */
+/** @import { Point, Progress, Report, RunProgress } from "../types.js" */
 
 /** Seconds without a word after which a worker counts as dead. A browser that kills one sends no event. */
 const PATIENCE = 60;
@@ -12,24 +13,23 @@ const PATIENCE = 60;
 export class Lane {
   /** @type {Thread | null} */
   #thread = null;
-  /** @type {Job | null} */
+  /** @type {Job<{ report: Report, checkpoint?: string | null }> | null} */
   #job = null;
   #paused = false;
-  /** What the point under way is doing. @type {{ phase: string, done: number, total: number } | null} */
+  /** What the point under way is doing. @type {Progress | null} */
   progress = null;
 
   /**
    * @param {Point} point
    * @param {Training | undefined} trained
    * @param {boolean} keep Whether other points want its training.
-   * @returns {Promise<{ report: Report, checkpoint?: string }>}
    */
   async run(point, trained, keep) {
     const experiment = JSON.parse(point.experiment);
     const insists = (experiment.rollout.backend ?? experiment.backend) === "webgpu" || experiment.backend === "webgpu";
     let silence = 0;
-    /** @param {any} view */
-    const onProgress = (view) => ([silence, this.progress] = [0, view.progress]);
+    /** @param {Progress | RunProgress} view */
+    const onProgress = (view) => ([silence, this.progress] = [0, "progress" in view ? view.progress : view]);
     const options = { onProgress, interval: 500 };
     const checkpoint = trained?.checkpoint;
     if (insists && (!trained || experiment.rollout.backend === "webgpu")) {

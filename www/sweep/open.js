@@ -2,7 +2,8 @@
 
 import { BATCH, readReports, tabs, writeReports } from "./storage.js";
 
-/** @import { Report, Results, Stored } from "./types.js" */
+/** @import { Results, Stored } from "./types.js" */
+/** @import { Report } from "../types.js" */
 
 export class OpenSweep {
   /** @type {Map<string, Report>} */

@@ -1,7 +1,8 @@
 // Sweeps to start from.
 
-/** @import { Definition } from "./types.js" */
+/** @import { Definition } from "../types.js" */
 
+/** @type {Definition["base"]} */
 const KEPLER = { system: { name: "kepler" }, rollout: { t_end: 1000, dt: 0.025 } };
 const SYMMETRY = { "model.symmetry": [[], ["rotation"]] };
 const SEEDS = { "training.seed": [1, 2, 3] };

@@ -1,14 +1,13 @@
-// What a sweep is about to do, is doing and has found, in words.
+// What a sweep is about to do and is doing, in words.
 
 import { count, duration } from "../page/format.js";
 import { sentence } from "../run/provenance.js";
 import { roughly } from "../work/pace.js";
 import { forecast } from "./forecast.js";
-import { groupBy, hasFailed } from "./statistics.js";
-import { counted, outcomeName } from "./words.js";
+import { counted } from "./words.js";
 
 /** @import { Runner } from "./runner.js" */
-/** @import { Plan, Point, Results } from "./types.js" */
+/** @import { SweepPlan as Plan, Point } from "../types.js" */
 
 /** @type {(plan: Plan, missing: Point[], workers: number) => string} */
 export function planInWords({ points }, missing, workers) {
@@ -37,28 +36,4 @@ export function runInWords({ plan, state, lanes, batch }, missing) {
     slow && progress?.total ? [`${progress.phase} ${Math.floor((100 * progress.done) / progress.total)}%`] : [],
   );
   return `${done}, about ${duration(seconds)} left.${shares.length ? ` Under way: ${shares.join(", ")}.` : ""}`;
-}
-
-/** @param {Results} results */
-export function outcomesInWords({ total, points }) {
-  const kinds = [...groupBy(points.filter(hasFailed), ({ report }) => outcomeName(report).toLowerCase())];
-  const failures = kinds.map(([name, rows]) => `${count(rows.length)} ${name}`).join(", ");
-  const failed = failures
-    ? `Failed runs: ${failures}. They count in every median.`
-    : points.length
-      ? "None broke down; a run can still have left the orbit, as its time on the orbit shows."
-      : "";
-  return `${count(points.length)} of ${counted(total, "run")} finished. ${failed}`;
-}
-
-/**
- * Each kind of warning once, with the number of runs that have it.
- * @param {Results} results
- */
-export function warningsInWords({ points }) {
-  const all = points.flatMap(({ report }) => /** @type {string[]} */ (report.warnings));
-  const kinds = [...groupBy(all, (warning) => warning.replace(/[\d.]+(e-?\d+)?/g, "")).values()];
-  return kinds.map(
-    (alike) => `${counted(alike.length, "run")}${new Set(alike).size > 1 ? ", such as" : ""}: ${sentence(alike[0])}`,
-  );
 }

@@ -6,11 +6,10 @@ import { WorkError, wasCancelled } from "../work/thread.js";
 import { Lane } from "./lane.js";
 import { trainings } from "./storage.js";
 import { sortForGpu } from "./together.js";
-import { groupBy } from "./statistics.js";
 
 /** @import { Job } from "../work/thread.js" */
 /** @import { OpenSweep } from "./open.js" */
-/** @import { Plan, Point } from "./types.js" */
+/** @import { SweepPlan as Plan, Point } from "../types.js" */
 
 /** How often a point is tried before it is left for a later Resume, and how many such points end the sweep. */
 const TRIES = 3;
@@ -20,7 +19,7 @@ export class Runner {
   state = "running";
   /** Why some points are left unfinished. */
   problem = "";
-  /** The batch on the GPU. @type {{ size: number, done: number, total: number, job: Job } | null} */
+  /** The batch on the GPU. @type {{ size: number, done: number, total: number, job: ReturnType<typeof trainTogether> } | null} */
   batch = null;
   /** Groups of points that share a training. The last is next. @type {Point[][]} */
   #ready = [];
@@ -45,7 +44,7 @@ export class Runner {
   constructor(plan, sweep, workers) {
     this.plan = plan;
     this.#sweep = sweep;
-    this.#groups = groupBy(plan.points, ({ training }) => training);
+    this.#groups = Map.groupBy(plan.points, ({ training }) => training);
     const missing = [...this.#groups.values()].map((points) => points.filter(({ key }) => !sweep.reports.has(key)));
     const { alone, batches } = sortForGpu(missing.filter((points) => points.length));
     this.#ready = alone.reverse();

@@ -4,7 +4,8 @@
 import { store, warnOfStorage } from "../page/storage.js";
 import { createStore, delMany, getMany, keys, setMany } from "../vendor/idb-keyval/index.js";
 
-/** @import { Plan, Report, Stored, Training } from "./types.js" */
+/** @import { Stored, Training } from "./types.js" */
+/** @import { SweepPlan as Plan, Report } from "../types.js" */
 
 /** Reports that are read or written in one go, so that the page never waits long. */
 export const BATCH = 250;

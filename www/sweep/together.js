@@ -1,9 +1,8 @@
 // Which trainings WebGPU can do side by side.
 
 import { MOST_TOGETHER } from "../work/backend.js";
-import { groupBy } from "./statistics.js";
 
-/** @import { Point } from "./types.js" */
+/** @import { Point } from "../types.js" */
 
 /**
  * What the members of a batch have in common, or `null` for a training that takes no part.
@@ -22,7 +21,7 @@ function shapeOf(point) {
  * @returns {{ alone: Point[][], batches: Point[][][] }}
  */
 export function sortForGpu(groups) {
-  const shapes = groupBy(groups, ([first]) => shapeOf(first));
+  const shapes = Map.groupBy(groups, ([first]) => shapeOf(first));
   const batches = [...shapes].flatMap(([shape, alike]) => {
     const count = shape === null ? 0 : Math.ceil(alike.length / MOST_TOGETHER);
     return Array.from({ length: count }, (_, i) => alike.slice(i * MOST_TOGETHER, (i + 1) * MOST_TOGETHER));

@@ -1,29 +1,6 @@
-// What the sweep's modules pass around. src/experiment/sweep/ defines the formats.
+// What the page stores of sweeps.
 
-/** @typedef {{ from?: number, to?: number, count?: number, scale?: string }} Range */
-
-/**
- * @typedef {object} Definition
- * @property {number} [version]
- * @property {string} [name]
- * @property {Record<string, any>} [base]
- * @property {Record<string, any[] | Range>} vary
- * @property {{ draws: number, seed?: number }} [random]
- */
-
-/**
- * @typedef {object} Point
- * @property {string} key
- * @property {string} training The same for points that share a training.
- * @property {any[]} values
- * @property {string} experiment As JSON.
- * @property {{ training: number, rollout: number }} effort Seconds on a nominal core.
- */
-
-/** @typedef {{ id: string, sweep: Definition, brief: Definition | null, paths: string[], points: Point[] }} Plan `sweep` has every default, and `brief` none. */
-/** @typedef {Record<string, any>} Report */
-/** @typedef {{ key: string, values: any[], report: Report }} Row A finished point. */
-/** @typedef {{ sweep: Definition, total: number, points: Row[] }} Results */
+/** @import { BackendName, Definition } from "../types.js" */
 
 /**
  * A sweep in storage. Its reports are stored apart, each under `space` and its point's key.
@@ -34,10 +11,11 @@
  * @property {Definition} written As it was in the editor.
  * @property {Definition} sweep With its defaults filled in.
  * @property {number} total
- * @property {{ key: string, training?: string, values: any[] }[]} points
+ * @property {{ key: string, training?: string, values: unknown[] }[]} points
  * @property {number} updated
  */
 
-/** @typedef {{ checkpoint: string, backend: "cpu" | "webgpu" }} Training */
+/** @typedef {{ checkpoint: string, backend: BackendName }} Training */
+/** @typedef {{ sweep: Definition, total: number, points: { key: string, values: unknown[], report: import("../types.js").Report }[] }} Results */
 
 export {};

@@ -2,12 +2,11 @@
 
 import { pointAtUnread } from "../page/box.js";
 import { button, menu } from "../page/controls.js";
-import { fill, h, loadStyle } from "../page/dom.js";
+import { h, loadStyle } from "../page/dom.js";
 import { downloadJson, picker } from "../page/files.js";
+import { Holder } from "../page/holder.js";
 import { notify } from "../page/notice.js";
-import { Outdated } from "../page/outdated.js";
-import { share } from "../page/state.js";
-import { warningList } from "../run/remarks.js";
+import { isTexts, share } from "../page/state.js";
 import { loadPace } from "../work/pace.js";
 import { Thread, wasCancelled } from "../work/thread.js";
 import { Editor } from "./editor.js";
@@ -15,13 +14,14 @@ import { Explorer } from "./explorer.js";
 import { exportResults, importFile, stemOf } from "./files.js";
 import { OpenSweep } from "./open.js";
 import { PRESETS } from "./presets.js";
-import { outcomesInWords, planInWords, runInWords, warningsInWords } from "./progress.js";
+import { planInWords, runInWords } from "./progress.js";
 import { Runner } from "./runner.js";
 import { Shelf } from "./shelf.js";
 import { finishedKeys, homeOf, renameSweep, storePlan, tabs } from "./storage.js";
 import { defaultName } from "./words.js";
 
-/** @import { Definition, Plan, Point, Stored } from "./types.js" */
+/** @import { Stored } from "./types.js" */
+/** @import { Definition, SweepPlan as Plan, Point } from "../types.js" */
 
 /** Milliseconds between redrawings while results arrive. */
 const REDRAW = 400;
@@ -30,29 +30,29 @@ const MOST_TYPED = 20_000;
 const OUTDATED = "These results are of the sweep that is named above them. Press “Run” for the new one.";
 const CORES = Math.min(32, navigator.hardwareConcurrency || 2);
 
-/** `definition` is the last that was sound, `typed` one that is at fault, and `stored` the id of the sweep on show. */
+/** `definition` is the last that was sound, `typed` one that is at fault, `unread` the boxes that cannot be read, and `stored` the id of the sweep on show. */
 const state = share(
   "sweep",
   {
-    definition: /** @type {any} */ (null),
+    definition: /** @type {Definition | null} */ (null),
     typed: /** @type {string | null} */ (null),
+    unread: /** @type {Record<string, string> | null} */ (null),
     stored: /** @type {string | null} */ (null),
     view: /** @type {Record<string, unknown>} */ ({}),
   },
-  { typed: (text) => typeof text === "string", stored: (id) => typeof id === "string" },
+  { unread: isTexts, typed: (text) => typeof text === "string", stored: (id) => typeof id === "string" },
 );
 /** The draft's plan with its unfinished points, once it is checked. @type {Promise<{ plan: Plan, missing: Point[] } | null>} */
 let draft = Promise.resolve(null);
-/** @type {OpenSweep | null} */
-let shown = null;
 /** @type {{ runner: Runner, sweep: OpenSweep } | null} */
 let active = null;
 let planner = new Thread();
 let workers = CORES;
 let redrawing = 0;
 
-const editor = new Editor((source) =>
-  define(source, typeof source === "string" ? { names: true } : { rebuild: false }),
+const editor = new Editor(
+  (source) => define(source, typeof source === "string" ? { names: true } : { rebuild: false }),
+  (unread) => state.set({ unread }, { replace: true }),
 );
 const explorer = new Explorer((view) => state.set({ view }, { replace: true }));
 const shelf = new Shelf((stored) => openStored(stored, true), followStorage);
@@ -69,10 +69,12 @@ const running = h(
   bar,
   runLine,
 );
-const [title, outcomes, warnings] = [h("h2"), h("p", { class: "muted outcomes" }), h("div")];
-const outdated = new Outdated(explorer.element);
+const title = h("h2");
+/** @type {Holder<OpenSweep>} */
+const held = new Holder(({ stored }) => stored.id, explorer.element);
 /** @type {(label: string, name: Parameters<typeof exportResults>[1]) => HTMLElement} */
-const exporter = (label, name) => button(label, () => shown && exportResults(shown.results(), name).catch(notify));
+const exporter = (label, name) =>
+  button(label, () => held.result && exportResults(held.result.results(), name).catch(notify));
 const exports = [
   exporter("Runs as CSV", "results.csv"),
   exporter("Medians as CSV", "summary.csv"),
@@ -82,9 +84,7 @@ const reading = h(
   "section",
   { class: "reading", hidden: true },
   title,
-  outdated.element,
-  outcomes,
-  warnings,
+  held.element,
   explorer.element,
   h("div", { class: "controls" }, exports),
 );
@@ -107,9 +107,11 @@ function define(source, { rebuild = true, brief = false, names = false, entry = 
   const record = (/** @type {Parameters<typeof state.set>[0]} */ changes) =>
     entry && state.set(changes, { replace: entry === "replace" });
   const check = async () => {
-    /** @type {Plan} */
-    const plan = await planner.start("sweep_plan", { sweep: source, brief }).done;
-    const [home, finished] = await Promise.all([homeOf(plan, shown?.stored.id ?? state.get().stored), finishedKeys()]);
+    const plan = await planner.call("sweep_plan", { sweep: source, brief });
+    const [home, finished] = await Promise.all([
+      homeOf(plan, held.result?.stored.id ?? state.get().stored),
+      finishedKeys(),
+    ]);
     if (draft !== checking) return null;
     const written = plan.brief ?? (typeof source === "string" ? JSON.parse(source.trim()) : source);
     const name = await nameFor(home, written.name, names);
@@ -117,15 +119,15 @@ function define(source, { rebuild = true, brief = false, names = false, entry = 
     plan.sweep.name = name;
     editor.show({ ...written, name }, rebuild);
     record({ definition: plan.sweep, typed: null, stored: home?.id ?? null });
-    if (home && home.id !== shown?.stored.id) read({ ...home, name: name ?? home.name });
-    outdated.mark(!home, OUTDATED);
+    if (home && home.id !== held.result?.stored.id) read({ ...home, name: name ?? home.name });
+    held.compare(home?.id ?? null, OUTDATED);
     editor.describe(plan.points[0].experiment).catch(notify);
     return { plan, missing: plan.points.filter(({ key }) => !finished.has((home?.space ?? "") + key)) };
   };
   /** @param {Error} error */
   const refuse = (error) => {
     showDraft(null, error);
-    outdated.mark(true, OUTDATED);
+    held.compare(null, OUTDATED);
     const typed = typeof source === "string" ? source : JSON.stringify(source, null, 1);
     if (typed.length <= MOST_TYPED) record({ typed });
   };
@@ -148,7 +150,7 @@ async function nameFor(home, name, given) {
   if (!home) return name;
   if (!given || !name || name === home.name) return home.name === defaultName(home.sweep) ? undefined : home.name;
   await renameSweep(home.id, name);
-  if (shown?.stored.id === home.id) shown.stored.name = name;
+  if (held.result?.stored.id === home.id) held.result.stored.name = name;
   showResults();
   shelf.refresh();
   const undo = { label: "Undo", run: () => renameSweep(home.id, home.name).then(followStorage) };
@@ -174,15 +176,18 @@ function read(stored) {
   // A larger sweep takes longer to draw, and so is drawn less often.
   const redraw = () => (redrawing ||= setTimeout(showResults, REDRAW + stored.total / 10));
   const sweep = own && active ? active.sweep : new OpenSweep(stored, redraw);
-  shown = sweep;
-  explorer.setSweep(stored.sweep, stored.points);
+  held.take(sweep);
   showResults();
-  return sweep.load().then(() => (showResults(), sweep));
+  return sweep
+    .load()
+    .then(showResults)
+    .then(() => sweep);
 }
 
 /** @type {(stored: Stored, scroll?: boolean) => Promise<void>} */
 async function openStored(stored, scroll) {
   explorer.view = {};
+  editor.forgetUnread();
   state.set({ view: {}, stored: stored.id, definition: stored.sweep, typed: null });
   editor.show(stored.written);
   await Promise.all([read(stored), define(stored.sweep, { brief: true, entry: "replace" })]);
@@ -192,14 +197,11 @@ async function openStored(stored, scroll) {
 function showResults() {
   clearTimeout(redrawing);
   redrawing = 0;
-  reading.hidden = !shown;
-  if (!shown) return;
-  const results = shown.results();
-  title.textContent = shown.stored.name;
-  explorer.figure.stem = stemOf(shown.stored.name);
-  outcomes.textContent = outcomesInWords(results);
-  fill(warnings, warningList(warningsInWords(results)));
-  explorer.show(results.points);
+  reading.hidden = !held.result;
+  if (!held.result) return;
+  title.textContent = held.result.stored.name;
+  explorer.figure.stem = stemOf(held.result.stored.name);
+  return explorer.show(held.result);
 }
 
 function showRun() {
@@ -222,9 +224,13 @@ async function run() {
     const plan = (await draft)?.plan;
     if (pointAtUnread(editor.element) || !plan) return;
     const { definition } = editor;
-    const stored = await storePlan(plan, definition, definition.name ?? defaultName(definition), shown?.stored.id);
+    const stored = await storePlan(
+      plan,
+      definition,
+      definition.name ?? defaultName(definition),
+      held.result?.stored.id,
+    );
     state.set({ stored: stored.id }, { replace: true });
-    outdated.mark(false, "");
     const sweep = await read(stored);
     const runner = new Runner(plan, sweep, workers);
     active = { runner, sweep };
@@ -235,7 +241,7 @@ async function run() {
     shelf.refresh();
     await runner.done;
     shelf.running = "";
-    showResults();
+    await showResults();
     tabs.postMessage({});
     await Promise.all([shelf.refresh(), draft.then((sound) => sound && recheck())]);
     problem.textContent ||= runner.problem;
@@ -252,18 +258,19 @@ async function run() {
 async function followStorage() {
   const sweeps = await shelf.refresh();
   if (active && !sweeps.some(({ id }) => id === active?.sweep.stored.id)) active.runner.cancel();
-  const stored = sweeps.find(({ id }) => id === shown?.stored.id);
-  if (!stored) shown = null;
-  else if (stored.total !== shown?.stored.total) read(stored);
-  else shown.stored.name = stored.name;
+  const stored = sweeps.find(({ id }) => id === held.result?.stored.id);
+  if (!stored) held.take(null);
+  else if (stored.total !== held.result?.stored.total) read(stored);
+  else held.result.stored.name = stored.name;
   showResults();
   if (await draft) recheck();
 }
 
 /** @param {ReturnType<typeof state.get>} linked */
-async function followLink({ definition, typed, stored, view }) {
+async function followLink({ definition, typed, unread, stored, view }) {
+  editor.unread = unread ?? {};
   explorer.view = view;
-  if (shown?.stored.id !== stored) shown = null;
+  if (held.result?.stored.id !== stored) held.take(null);
   editor.show(PRESETS.noise);
   await define(definition ?? PRESETS.noise, { brief: Boolean(definition), entry: null });
   showResults();
@@ -278,6 +285,7 @@ async function followLink({ definition, typed, stored, view }) {
  */
 export async function open(definition, start) {
   explorer.view = {};
+  editor.forgetUnread();
   const checked = await define(definition);
   state.set({ view: {} }, { replace: true });
   if (checked && start && !active) await run();
@@ -331,7 +339,7 @@ export async function mount(element) {
   );
   tabs.addEventListener("message", ({ data: { space, key } }) => {
     if (!key) return void followStorage();
-    for (const sweep of new Set([shown, active?.sweep])) if (sweep?.stored.space === space) sweep?.load([key]);
+    for (const sweep of new Set([held.result, active?.sweep])) if (sweep?.stored.space === space) sweep?.load([key]);
   });
   state.watch(followLink);
   await Promise.all([followLink(state.get()), shelf.refresh()]);

@@ -8,11 +8,12 @@ import { start, startRun } from "./pool.js";
 import { Relay } from "./relay.js";
 import { WorkError } from "./thread.js";
 
+/** @import { BackendName, Cloud, Draft, Experiment, Requests, RunProgress, RunRequest, RunResult, Steps, TrainedTogether } from "../types.js" */
 /** @import { Job, JobOptions } from "./thread.js" */
 
-/** @typedef {{ name: "cpu" | "webgpu", reason: string }} Choice */
-/** @typedef {{ experiment: any } & Record<string, unknown>} Request */
-/** @typedef {JobOptions & { onBackend?: (choice: Choice) => void }} Options */
+/** @typedef {{ name: BackendName, reason: string }} Choice */
+/** @template Progress @typedef {JobOptions<Progress> & { onBackend?: (choice: Choice) => void }} Options */
+/** @typedef {Partial<RunProgress & RunResult & Omit<Cloud, "placement">>} View What either job shows. */
 
 /** The most experiments that `trainTogether` takes. */
 export const MOST_TOGETHER = 64;
@@ -24,25 +25,25 @@ const CHECKPOINT = 5;
 
 /**
  * Starts a job on the backend that `request.experiment` asks for.
- * @param {"run" | "cloud"} name
- * @param {Request} request
- * @param {Options} [options] `onBackend` hears which one runs, and why.
- * @returns {Job}
+ * @template {"run" | "cloud"} Name
+ * @param {Name} name
+ * @param {Requests[Name]["request"]} request
+ * @param {Options<Requests[Name]["progress"]>} [options] `onBackend` hears which one runs, and why.
  */
 export function startOnBackend(name, request, options = {}) {
-  const placed = new Placed(name, request, options);
+  const placed = new Placed(name, request, /** @type {Options<View>} */ (options));
   placed.begin().catch(placed.relay.reject);
-  return placed.relay.job;
+  return /** @type {Job<Requests[Name]["result"]>} */ (placed.relay.job);
 }
 
 /**
- * Trains the networks of the paper's method side by side on WebGPU, and gives `{ checkpoints, backend, reason }`.
+ * Trains the networks of the paper's method side by side on WebGPU.
  * It rejects with the kind "backend" where the CPU should train them instead.
- * @param {any[]} experiments Of one shape and one number of steps.
- * @param {JobOptions} [options] Progress is `{ done, total }`.
- * @returns {Job}
+ * @param {Experiment[]} experiments Of one shape and one number of steps.
+ * @param {JobOptions<Steps>} [options]
  */
 export function trainTogether(experiments, options) {
+  /** @type {Relay<TrainedTogether>} */
   const relay = new Relay();
   /** @param {string} message */
   const refuse = (message) => relay.reject(new WorkError({ kind: "backend", message }));
@@ -59,7 +60,7 @@ export function trainTogether(experiments, options) {
 /** @param {unknown} error Whether the input is at fault, so that no backend would do better. */
 const isUsers = (error) => error instanceof WorkError && ["field", "file"].includes(error.kind);
 
-/** @param {unknown} experiment Text that is not JSON is left for a worker to refuse. */
+/** Text that is not JSON is left for a worker to refuse. @type {(experiment: string | object) => Partial<Draft> | null} */
 function parsed(experiment) {
   try {
     return typeof experiment === "string" ? JSON.parse(experiment) : experiment;
@@ -70,6 +71,7 @@ function parsed(experiment) {
 
 /** One request, on its way among the workers. */
 class Placed {
+  /** @type {Relay<View>} */
   relay = new Relay();
   /** Seconds that earlier workers spent, and all so far. */
   #before = 0;
@@ -79,8 +81,8 @@ class Placed {
 
   /**
    * @param {"run" | "cloud"} name
-   * @param {Request} request
-   * @param {Options} options
+   * @param {RunRequest} request
+   * @param {Options<View>} options
    */
   constructor(name, request, options) {
     this.name = name;
@@ -113,13 +115,14 @@ class Placed {
     this.#onCpu(this.request);
   }
 
-  /** @type {(backend: string, rollout: object, checkpoint?: unknown) => Request} */
+  /** @type {(backend: string, rollout: object, checkpoint?: string | null) => RunRequest} */
   #variant(backend, rollout, checkpoint = this.request.checkpoint) {
-    const experiment = { ...this.experiment, backend, rollout: { ...this.experiment.rollout, ...rollout } };
+    const experiment = { ...this.experiment, backend, rollout: { ...this.experiment?.rollout, ...rollout } };
     // Left out, the rollout's backend has a default, which for a file is the CPU.
     if (experiment.rollout.backend === backend) experiment.rollout.backend = null;
     // Whatever else stands in the place of the rollout's settings is left for the worker to refuse.
-    if (typeof (this.experiment.rollout ?? {}) !== "object") experiment.rollout = this.experiment.rollout;
+    const { rollout: own } = this.experiment ?? {};
+    if (typeof (own ?? {}) !== "object") Object.assign(experiment, { rollout: own });
     return { ...this.request, experiment, checkpoint };
   }
 
@@ -130,13 +133,13 @@ class Placed {
     this.options.onBackend?.(this.#choice);
   }
 
-  /** @type {(value: unknown, seconds: number) => void} */
+  /** @type {(value: View, seconds: number) => void} */
   #report(value, seconds) {
     this.#seconds = this.#before + seconds;
     this.options.onProgress?.(value, this.#seconds);
   }
 
-  /** @type {(onProgress?: JobOptions["onProgress"]) => JobOptions} */
+  /** @type {(onProgress?: JobOptions<View>["onProgress"]) => JobOptions<View>} */
   #listening(onProgress) {
     const { allowance, onSpent, interval, onProgress: heard } = this.options;
     return {
@@ -148,12 +151,15 @@ class Placed {
   }
 
   /**
-   * @param {Request} request
-   * @param {JobOptions["onProgress"]} [onProgress]
+   * @param {RunRequest} request
+   * @param {JobOptions<View>["onProgress"]} [onProgress]
    * @param {string} [warning] For the report.
    */
   #onCpu(request, onProgress, warning) {
-    if (this.name === "cloud") return this.relay.add(start(this.name, request, this.#listening(onProgress)));
+    if (this.name === "cloud")
+      return this.relay.add(
+        start(this.name, /** @type {Requests["cloud"]["request"]} */ (request), this.#listening(onProgress)),
+      );
     const job = startRun(request, this.#listening(onProgress));
     if (warning)
       job.done.then(
@@ -165,7 +171,7 @@ class Placed {
 
   /**
    * Runs on the GPU worker, and on the CPU from the last checkpoint if that worker ends.
-   * @param {Request} request
+   * @param {RunRequest} request
    * @param {Job} [rival] Goes on meanwhile, until the GPU has measured itself faster and begun.
    */
   #onGpu(request, rival) {
@@ -173,17 +179,17 @@ class Placed {
     let kept = 0;
     /** @type {{ phase: string, done: number } | undefined} */
     let last;
-    /** @type {(value: any, seconds: number) => void} */
+    /** @type {(value: View, seconds: number) => void} */
     const onProgress = (value, seconds) => {
       const { placement, progress } = value;
-      const moving = progress?.phase === last?.phase && progress?.done > (last?.done ?? Infinity);
+      const moving = progress?.phase === last?.phase && (progress?.done ?? 0) > (last?.done ?? Infinity);
       last = progress;
       if (rival && placement?.reason) {
         this.#announce("cpu", placement.reason);
         retireGpu();
         return this.relay.drop(job);
       }
-      if (rival && !(moving && placement.name === "webgpu")) return;
+      if (rival && !(moving && placement?.name === "webgpu")) return;
       if (rival) {
         this.relay.drop(rival);
         [rival, this.#before] = [undefined, this.#seconds - seconds];
@@ -199,7 +205,8 @@ class Placed {
     const job = startOnGpu(this.name, request, this.#listening(onProgress));
     job.done.then(
       // A device that was lost stays lost in its worker.
-      (result) => /GPU (was lost|failed)/.test(`${result.report?.warnings} ${result.placement?.reason}`) && retireGpu(),
+      (/** @type {View} */ result) =>
+        /GPU (was lost|failed)/.test(`${result.report?.warnings} ${result.placement?.reason}`) && retireGpu(),
       () => {},
     );
     this.relay.add(job, (error) => {
@@ -220,7 +227,7 @@ class Placed {
     let hardware = false;
     const job = this.#onCpu(this.request, (value, seconds) => {
       this.#report(value, seconds);
-      const { phase, done, total } = value.progress;
+      const { phase, done, total } = /** @type {RunProgress} */ (value).progress;
       if (!stage || stage.phase !== phase) stage = { phase, done, seconds };
       const spent = seconds - stage.seconds;
       const long = spent >= SAMPLE && (spent * (total - done)) / (done - stage.done) > WORTHWHILE;

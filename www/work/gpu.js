@@ -2,7 +2,7 @@
 
 import { Thread, WorkError, wasCancelled } from "./thread.js";
 
-/** @import { Job, JobOptions } from "./thread.js" */
+/** @import { Start } from "./thread.js" */
 
 /**
  * @typedef {object} Adapter
@@ -39,10 +39,7 @@ export function retireGpu() {
 
 /**
  * Starts a request of src/web/gpu/mod.rs.
- * @param {string} name
- * @param {object} request
- * @param {JobOptions} [options]
- * @returns {Job}
+ * @type {Start}
  */
 export function startOnGpu(name, request, options) {
   if (!shared || shared.thread.ended) shared = { thread: new Thread("gpu_worker"), jobs: 0 };

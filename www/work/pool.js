@@ -2,23 +2,21 @@
 
 import { Thread } from "./thread.js";
 
-/** @import { Job, JobOptions } from "./thread.js" */
+/** @import { RunProgress, RunRequest, RunResult } from "../types.js" */
+/** @import { Call, Job, JobOptions, Start } from "./thread.js" */
 
 const CORES = Math.max(2, navigator.hardwareConcurrency || 2);
 const MOST = Math.min(6, CORES);
 
 /** The requests of src/web/figures.rs. */
-const FOR_FIGURES = ["describe", "region", "read_model", "rollout"];
+const FOR_FIGURES = ["describe", "region", "read_model", "claims", "rollout"];
 
 /** The first figure needs two, so they start with the page. */
 let threads = [new Thread("figure_worker"), new Thread("figure_worker")];
 
 /**
  * Starts a job on the worker that has the least to do.
- * @param {string} name
- * @param {object} [request]
- * @param {JobOptions} [options]
- * @returns {Job}
+ * @type {Start}
  */
 export function start(name, request, options) {
   const module = FOR_FIGURES.includes(name) ? "figure_worker" : "cpu_worker";
@@ -38,9 +36,7 @@ const running = new Map();
  * Starts a run, whose slices may be long, apart from the short jobs. It has a worker to itself while a core is free;
  * more workers than cores would only starve the page's thread. A worker's memory is freed with its last run. A run on a
  * file never shares, since only the end of its worker can cut its reading short.
- * @param {Record<string, unknown>} request
- * @param {JobOptions} [options]
- * @returns {Job}
+ * @type {(request: RunRequest, options?: JobOptions<RunProgress>) => Job<RunResult>}
  */
 export function startRun(request, options) {
   const busy = [...running.keys()].filter(({ ended, load }) => !ended && load > 0).sort((a, b) => a.load - b.load);
@@ -57,11 +53,5 @@ export function startRun(request, options) {
   return job;
 }
 
-/**
- * The answer to a request.
- * @param {string} name
- * @param {object} [request]
- */
-export function call(name, request) {
-  return start(name, request).done;
-}
+/** The answer to a request. @type {Call} */
+export const call = (name, request) => start(name, request).done;

@@ -4,18 +4,19 @@ import { WorkError } from "./thread.js";
 
 /** @import { Job } from "./thread.js" */
 
+/** @template Result */
 export class Relay {
-  /** The first one speaks for all. @type {Job[]} */
+  /** The first one speaks for all. @type {Job<Result>[]} */
   #jobs = [];
   #paused = false;
   #resumed = false;
   ended = false;
-  /** @type {(result: unknown) => void} */
+  /** @type {(result: Result) => void} */
   resolve = () => {};
   /** @type {(error: unknown) => void} */
   reject = () => {};
 
-  /** @type {Job} */
+  /** @type {Job<Result>} */
   job = {
     done: new Promise((resolve, reject) => {
       this.resolve = (result) => (this.#end(), resolve(result));
@@ -45,7 +46,7 @@ export class Relay {
 
   /**
    * Runs a job beside any other. The first to finish gives the result.
-   * @param {Job} job
+   * @param {Job<Result>} job
    * @param {(error: unknown) => void} [onFailure] By default the whole fails.
    */
   add(job, onFailure = this.reject) {

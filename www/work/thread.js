@@ -2,9 +2,11 @@
 
 import { compile, scriptOf } from "./compile.js";
 
+/** @import { Part, Refusal, Requests, Snapshot } from "../types.js" */
+
 /** A job's failure. Its message is fit to show. */
 export class WorkError extends Error {
-  /** @param {{ kind: "field" | "file" | "backend" | "crash" | "cancelled", message: string, path?: string }} cause */
+  /** @param {Omit<Refusal, "kind"> & { kind: Refusal["kind"] | "crash" | "cancelled" }} cause */
   constructor({ kind, message, path }) {
     super(message);
     this.kind = kind;
@@ -17,8 +19,9 @@ export class WorkError extends Error {
 export const wasCancelled = (error) => error instanceof WorkError && error.kind === "cancelled";
 
 /**
+ * @template [Progress=unknown]
  * @typedef {object} JobOptions
- * @property {(progress: any, seconds: number) => void} [onProgress] `seconds` is the time so far, without pauses.
+ * @property {(progress: Progress, seconds: number) => void} [onProgress] `seconds` is the time so far, without pauses.
  * @property {number} [interval] Milliseconds between reports of progress.
  * @property {number} [allowance] Seconds of work after which the job pauses and calls `onSpent`; `resume` lifts it.
  * @property {() => void} [onSpent]
@@ -27,17 +30,25 @@ export const wasCancelled = (error) => error instanceof WorkError && error.kind 
  */
 
 /**
+ * @template [Result=unknown]
  * @typedef {object} Job
- * @property {Promise<any>} done The result. It rejects with a `WorkError`, also after `cancel`.
+ * @property {Promise<Result>} done The result. It rejects with a `WorkError`, also after `cancel`.
  * @property {() => void} pause
  * @property {() => void} resume
  * @property {() => void} cancel
- * @property {(what: string) => Promise<any>} ask One of the job's views, or `null` once it has ended.
+ * @property {(what: Part) => Promise<Snapshot | null>} ask `null` once it has ended.
  */
+
+/**
+ * @typedef {<Name extends keyof Requests>(name: Name, request: Requests[Name]["request"],
+ *   options?: JobOptions<Requests[Name]["progress"]>) => Job<Requests[Name]["result"]>} Start
+ */
+
+/** @typedef {<Name extends keyof Requests>(name: Name, request: Requests[Name]["request"]) => Promise<Requests[Name]["result"]>} Call */
 
 /** One worker. Its jobs take turns. */
 export class Thread {
-  /** @type {Map<number, JobOptions & { resolve: Function, reject: Function, asking: Function[], paused: boolean }>} */
+  /** @type {Map<number, JobOptions<never> & { resolve: Function, reject: Function, asking: Function[], paused: boolean }>} */
   #jobs = new Map();
   #lastId = 0;
   #worker;
@@ -67,13 +78,13 @@ export class Thread {
     return [...this.#jobs.values()].reduce((sum, { paused, patient }) => sum + (paused ? 0 : patient ? 0.01 : 1), 0);
   }
 
-  /**
-   * @param {string} name A request of src/web/requests.rs.
-   * @param {object} [request]
-   * @param {JobOptions} [options]
-   * @returns {Job}
-   */
-  start(name, request = {}, options = {}) {
+  /** @type {Call} */
+  call(name, request) {
+    return this.start(name, request).done;
+  }
+
+  /** @type {Start} */
+  start(name, request, options = {}) {
     const id = ++this.#lastId;
     const done = new Promise((resolve, reject) =>
       this.#jobs.set(id, { ...options, resolve, reject, asking: [], paused: false }),
@@ -118,7 +129,7 @@ export class Thread {
     for (const id of this.#jobs.keys()) this.#end(id, reason);
   }
 
-  /** @param {{ id: number, type: string, value: any, seconds: number }} message */
+  /** @param {{ id: number, type: string, value: never, seconds: number }} message */
   #hear({ id, type, value, seconds }) {
     const job = this.#jobs.get(id);
     if (!job) return;

@@ -18,15 +18,20 @@
  * @property {{ advance(): Promise<boolean>, view(what: string): Promise<unknown>, free(): void }} [task]
  */
 
+/**
+ * @typedef {{ id: number } & ({ type: "load", script: string, compiled: WebAssembly.Module } | ({ type: "start" } & Entry)
+ *   | { type: "ask", what: string } | { type: "cancel" | "pause" | "resume" })} Message
+ */
+
 const TURN = 8;
 /** Milliseconds until an eager job's first report. */
 const SOON = 16;
 
 /** In the order of their next turns. @type {Entry[]} */
 let jobs = [];
-/** @type {any[]} */
+/** @type {Message[]} */
 const inbox = [];
-/** @type {any} */
+/** @type {{ default(options: object): Promise<void>, open(name: string, request: object): Promise<NonNullable<Entry["task"]>> }} */
 let module;
 let busy = false;
 
@@ -88,7 +93,7 @@ function turn(job) {
   });
 }
 
-/** @param {any} message */
+/** @param {Message} message */
 async function hear(message) {
   const job = jobs.find(({ id }) => id === message.id);
   if (message.type === "load") {
@@ -109,7 +114,7 @@ async function hear(message) {
 // A message to oneself lets the page's messages in, without the delay of a timer.
 const channel = new MessageChannel();
 channel.port1.onmessage = async () => {
-  while (inbox.length) await hear(inbox.shift());
+  for (let message; (message = inbox.shift());) await hear(message);
   const job = jobs.find(({ paused, patient }) => !paused && !patient) ?? jobs.find(({ paused }) => !paused);
   if (job) {
     jobs = [...jobs.filter((other) => other !== job), job];

@@ -14,6 +14,7 @@ cargo xtask serve [--port N]        build the site, serve it and print its addre
 cargo xtask dist                    build the site into dist/
 cargo xtask test [lint rust browser]  run every check, or the named stages
 cargo xtask bench [SECTION...]      print every measured figure, or the named sections
+cargo xtask types                   write the page's types, www/types.d.ts, from the Rust ones
 cargo xtask screenshot              take the README's picture of the page again
 cargo xtask models                  train the shipped networks again
 
@@ -67,6 +68,7 @@ fn run() -> Result {
             site::build(shell, options)?;
             shell.run("node", &["xtask/screenshot.js"])
         }
+        ["types"] => write_types(shell),
         ["test"] => test(shell, options, &STAGES),
         ["test", ref stages @ ..] if stages.iter().all(|stage| STAGES.contains(stage)) => test(shell, options, stages),
         ["models"] => {
@@ -113,7 +115,12 @@ fn lint(shell: &mut Shell, options: Options) -> Result {
     for scope in [&["--workspace", "--all-targets"][..], &modules] {
         shell.run("cargo", &[&["clippy", "--release", "--locked"], scope, &["--", "-D", "warnings"]].concat())?;
     }
+    write_types(shell)?;
     shell.run("npm", &["run", "--silent", "lint"])
+}
+
+fn write_types(shell: &mut Shell) -> Result {
+    shell.run("cargo", &["run", "--locked", "--features=types", "--bin=types", "--", "www/types.d.ts"])
 }
 
 fn bench(shell: &mut Shell, options: Options, sections: &[&str]) -> Result {

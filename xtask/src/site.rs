@@ -38,6 +38,8 @@ pub fn build(shell: &mut Shell, options: Options) -> Result {
     } else {
         refresh(shell)?;
     }
+    // The types are the checker's alone, and are there only once it has run.
+    fs::remove_file(shell.root.join("dist/www/types.d.ts")).ok();
     // Trunk leaves the link of a module for which it injects no script.
     let page = shell.root.join("dist/index.html");
     fs::write(&page, without_lines(&page, "data-trunk")?)?;

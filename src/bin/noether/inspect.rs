@@ -8,6 +8,7 @@ use noether_lab::data::recording::{Layout, Recording};
 use noether_lab::data::table::read_file;
 use noether_lab::error::{Error, Result};
 use noether_lab::systems::{DataFile, Role, System};
+use noether_lab::typed::{self, Quantity};
 
 use crate::data::parse_table;
 use crate::identity::check_apart;
@@ -23,8 +24,8 @@ pub struct Arguments {
     /// The columns of one body, as in `system.bodies`
     #[arg(long = "body", value_name = "X,Y[,Z]")]
     bodies: Vec<String>,
-    /// The time from one row or frame to the next, as in `system.time_step`
-    #[arg(long)]
+    /// The time from one row or frame to the next, as in `system.time_step`: 0.01, 1/30, 33ms or 30fps
+    #[arg(long, value_parser = |text: &str| typed::number(text, Quantity::Interval))]
     time_step: Option<f64>,
     /// Whether x and y become an angle about a pivot, as in `system.pivot`
     #[arg(long)]

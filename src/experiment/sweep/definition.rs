@@ -32,14 +32,18 @@ fn one() -> u32 {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(deny_unknown_fields, expecting = r#"a sweep such as {"base": EXPERIMENT, "vary": {"training.seed": [1, 2]}}"#)]
 struct Written {
     #[serde(default = "one")]
+    #[cfg_attr(feature = "types", ts(as = "Option<u32>"))]
     version: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<String>,
     #[serde(default)]
+    #[cfg_attr(feature = "types", ts(optional, type = "Partial<Draft>"))]
     base: Map<String, Value>,
+    #[cfg_attr(feature = "types", ts(type = "Record<string, unknown[] | ValueRange>"))]
     vary: Map<String, Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     random: Option<Random>,
@@ -48,6 +52,7 @@ struct Written {
 /// A definition of allowed size. Its points are checked by [`super::Plan`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Value")]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "Definition", as = "Written"))]
 pub struct Sweep {
     #[serde(flatten)]
     written: Written,

@@ -16,6 +16,7 @@ pub struct Preset {
     /// Its name on the page.
     pub title: String,
     /// The formula, and the other fields in which the page departs from the defaults.
+    #[cfg_attr(feature = "types", ts(type = "FormulaDraft"))]
     pub experiment: Value,
 }
 

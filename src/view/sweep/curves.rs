@@ -68,17 +68,19 @@ impl Series {
         let faint = Mark { size: Some(1.8), opacity: Some(0.5), ..plain.clone() };
         let mut marks = vec![through(kind, medians.iter().map(of_median), &range)];
         marks.push(through(Kind::Points, completed.iter().map(of_run), &faint));
+        // Where every run failed there are only crosses. A line to them would pass numbers that no run gave.
+        let stands = |spread: &Figure| spread.failed < spread.seeds;
         if x.numeric {
-            // A line to the shelf of failures would pass numbers that no run gave.
-            let places =
-                medians.iter().map(|one| if one.1.median.is_finite() { of_median(one) } else { [f64::NAN; 2] });
+            let is_joined = |spread: &Figure| spread.median.is_finite() && stands(spread);
+            let places = medians.iter().map(|one| if is_joined(&one.1) { of_median(one) } else { [f64::NAN; 2] });
             let line = Mark { shape: None, size: Some(2.0), ..(if few { &plain } else { look }).clone() };
             marks.push(through(Kind::Line, places, &line));
         }
         if few || !x.numeric {
-            marks.push(through(Kind::Points, medians.iter().map(of_median), &Mark { size: Some(4.0), ..look.clone() }));
+            let places = medians.iter().filter(|one| stands(&one.1)).map(of_median);
+            marks.push(through(Kind::Points, places, &Mark { size: Some(4.0), ..look.clone() }));
         }
-        let cross = Mark { shape: Some(Shape::Cross), size: Some(3.5), ..plain };
+        let cross = Mark { shape: Some(Shape::Cross), size: Some(5.5), ..plain };
         marks.push(through(Kind::Points, failed.iter().map(of_run), &cross));
 
         let typical = medians.iter().map(|one| Pick::new(one.2, vec![of_median(one)]));

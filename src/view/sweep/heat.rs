@@ -79,10 +79,10 @@ pub fn heat_map(runs: &[&Run], figure: usize, fields: [&Dimension; 2]) -> Chart 
     let [x, y] = sides.each_ref().map(|side| (0..side.cells).map(|cell| cell as f64).collect::<Vec<_>>().into());
     let mut marks = vec![Mark { kind: Kind::Cells, x, y, values: values.into(), ..Mark::default() }];
 
-    let (all, failing): (Vec<&Cell>, Vec<&Cell>) =
-        (cells.iter().collect(), cells.iter().filter(|x| x.spread.failed > 0).collect());
+    let numbered: Vec<&Cell> = cells.iter().filter(|cell| cell.spread.median.is_finite()).collect();
+    let failing: Vec<&Cell> = cells.iter().filter(|cell| cell.spread.failed > 0).collect();
     let key = if across.cells.max(up.cells) <= ROOMY {
-        marks.push(labels(&all, 0.25, |spread| score_name(spread.median, 2)));
+        marks.push(labels(&numbered, 0.25, |spread| score_name(spread.median, 2)));
         marks.push(labels(&failing, -0.25, |spread| format!("× {}/{}", spread.failed, spread.seeds)));
         "× 2/5 means that two runs of five failed"
     } else {

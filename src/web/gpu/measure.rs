@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use serde::Deserialize;
+use serde_json::json;
 
 use super::device;
 use crate::data::{Draw, Samples};
@@ -16,10 +16,11 @@ use crate::numeric::random::Purpose;
 use crate::train::{
     AdamJob, AdamState, BATCH, Backend, BackendName, Cpu, FlowJob, Method, ObjectiveJob, Order, Schedule,
 };
-use crate::web::message::{Reply, Request};
+use crate::web::gpu_messages::{Agreements, Speed, SpeedRequest, Timed};
+use crate::web::message::{Bytes, Document, Json, OfModel};
 use crate::web::requests::clock;
 
-/// The jobs of `{ experiment, model? }`. Without a model, they are those of the experiment's untrained one.
+/// The jobs of an experiment. Without a model, they are those of the experiment's untrained one.
 struct Subject {
     experiment: Experiment,
     samples: Rc<Samples>,
@@ -29,9 +30,9 @@ struct Subject {
 }
 
 impl Subject {
-    fn new(request: &Request, paths: u32) -> Result<Self> {
-        let mut experiment = request.experiment()?;
-        let given = request.model()?.map(|saved| saved.adopt(&mut experiment)).transpose()?;
+    fn new(experiment: Document, model: Option<Bytes>, paths: u32) -> Result<Self> {
+        let mut experiment = experiment.experiment()?;
+        let given = model.map(|bytes| bytes.model()?.adopt(&mut experiment)).transpose()?;
         let samples = Rc::new(experiment.sampler(Purpose::Starts).finish()?);
         let (system, seed) = (experiment.system.system(), experiment.training.seed);
         let untrained = || experiment.design().build(&system.space(), &samples.calibration_states(), seed);
@@ -56,38 +57,24 @@ impl Subject {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Work {
-    /// An Adam step of `count` networks.
-    Adam,
-    /// The sums for an iteration of the fast method.
-    Objective,
-    /// An RK4 step of `count` paths.
-    Flow,
-}
-
-/// `{ experiment, model?, backend, work, count }` gives the `seconds` of that work.
-pub async fn speed(request: &Request) -> Result<Reply> {
-    let (work, count) = (request.json("work")?, request.json::<u32>("count")?);
+pub async fn speed(SpeedRequest { experiment, model, backend, work, count }: SpeedRequest) -> Result<Speed> {
     check_range("count", count.into(), 1.0, 4096.0)?;
-    let subject = Subject::new(request, count)?;
-    let gpu = if request.json::<BackendName>("backend")? == BackendName::Cpu { None } else { Some(device().await?) };
+    let subject = Subject::new(experiment, model, count)?;
+    let gpu = if backend == BackendName::Cpu { None } else { Some(device().await?) };
     let own = gpu.as_ref().map(WebGpu::always);
     let backend = own.as_ref().map_or(&Cpu as &dyn Backend, |own| own);
     let seconds = match (work, &gpu) {
-        (Work::Adam, Some(gpu)) => gpu::group_seconds(gpu, &subject.adam(), count as usize).await?,
-        (Work::Adam, None) => f64::from(count) * gpu::adam_seconds(backend, &subject.adam(), clock).await?,
-        (Work::Objective, _) => gpu::objective_seconds(backend, &subject.objective(), clock).await?,
-        (Work::Flow, _) => gpu::flow_seconds(backend, &subject.flow(), clock).await?,
+        (Timed::Adam, Some(gpu)) => gpu::group_seconds(gpu, &subject.adam(), count as usize).await?,
+        (Timed::Adam, None) => f64::from(count) * gpu::adam_seconds(backend, &subject.adam(), clock).await?,
+        (Timed::Objective, _) => gpu::objective_seconds(backend, &subject.objective(), clock).await?,
+        (Timed::Flow, _) => gpu::flow_seconds(backend, &subject.flow(), clock).await?,
     };
-    Ok(Reply::default().with("seconds", seconds))
+    Ok(Speed { seconds })
 }
 
-/// `{ experiment, model }` gives `agreements`: on a batch, on an Adam step, on a rollout of 100 steps, and for a model
-/// of the fast method on that method's sums.
-pub async fn agreement(request: &Request) -> Result<Reply> {
-    let (subject, gpu) = (Subject::new(request, 1)?, device().await?);
+/// On a batch, on an Adam step, on a rollout of 100 steps, and for a model of the fast method on that method's sums.
+pub async fn agreement(OfModel { experiment, model }: OfModel) -> Result<Agreements> {
+    let (subject, gpu) = (Subject::new(experiment, Some(model), 1)?, device().await?);
     let draw = subject.samples.draw(Purpose::Training, 0, BATCH);
     let mut agreements = vec![gpu::batch_agreement(&gpu, &subject.samples, draw).await?];
     // In mid-training the moments are there, and a huge learning rate lifts the update above the weights' rounding.
@@ -101,5 +88,5 @@ pub async fn agreement(request: &Request) -> Result<Reply> {
         let (job, draw) = (subject.objective(), Draw { jitter: 1.0, ..draw });
         agreements.extend(gpu::objective_agreement(&gpu, &job, &subject.model.weights, draw, Order::Curvature).await?);
     }
-    Ok(Reply::default().json("agreements", &agreements))
+    Ok(Agreements { agreements: Json(json!(agreements)) })
 }

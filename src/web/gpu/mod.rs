@@ -6,29 +6,50 @@ mod together;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::message::Request;
-use super::requests::{clock, open_on};
-use super::worker::{Job, answer};
+use serde::Deserialize;
+
+use super::cloud::CloudJob;
+use super::gpu_messages::{SpeedRequest, TogetherRequest};
+use super::message::{Document, OfModel, Reply, Request};
+use super::requests::clock;
+use super::run::{RunJob, RunRequest};
+use super::worker::{Job, answer, job};
 use crate::error::Result;
-use crate::experiment::BackendChoice;
+use crate::experiment::{BackendChoice, Host};
 use crate::gpu::{Gpu, WebGpu};
 
-/// Starts a request. Those that the CPU worker also takes are the same jobs, on another backend.
+/// `types.rs` declares them. A run and a cloud are the CPU worker's jobs, on another backend.
+#[derive(Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum GpuRequest {
+    TrainTogether(TogetherRequest),
+    Speed(SpeedRequest),
+    Agreement(OfModel),
+    Run(RunRequest),
+    Cloud(OfModel),
+}
+
+/// Starts a request.
 pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
-    match name {
-        "train_together" => Ok(Box::new(together::Together::new(request, device().await?)?)),
-        "speed" => answer(measure::speed(request).await?),
-        "agreement" => answer(measure::agreement(request).await?),
-        _ => {
-            let experiment = request.experiment()?;
-            let backend = WebGpu {
-                gpu: device().await?,
-                train_if_faster: experiment.backend == BackendChoice::Auto,
-                integrate_if_faster: experiment.rollout_backend() == BackendChoice::Auto,
-            };
-            open_on(Rc::new(backend), name, request)
+    match request.read(name)? {
+        GpuRequest::TrainTogether(request) => job(together::Together::new(request, device().await?)?),
+        GpuRequest::Speed(request) => answer(Reply::of(&measure::speed(request).await?)?),
+        GpuRequest::Agreement(request) => answer(Reply::of(&measure::agreement(request).await?)?),
+        GpuRequest::Run(request) => host(&request.experiment).await.and_then(|host| job(RunJob::new(request, host)?)),
+        GpuRequest::Cloud(request) => {
+            host(&request.experiment).await.and_then(|host| job(CloudJob::new(request, host)?))
         }
     }
+}
+
+async fn host(experiment: &Document) -> Result<Host> {
+    let experiment = experiment.experiment()?;
+    let backend = WebGpu {
+        gpu: device().await?,
+        train_if_faster: experiment.backend == BackendChoice::Auto,
+        integrate_if_faster: experiment.rollout_backend() == BackendChoice::Auto,
+    };
+    Ok(Host { clock, backend: Rc::new(backend) })
 }
 
 /// Burn opens its device once in a module's life.

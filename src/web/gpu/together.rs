@@ -3,16 +3,14 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use js_sys::Array;
-use wasm_bindgen::JsValue;
-
 use crate::error::{Error, Result, check_range};
 use crate::experiment::{BackendChoice, Checkpoint, Experiment, Host, Phase, Run};
 use crate::gpu::{AdamGroup, Gpu, MAX_NETWORKS, Roster, adam_seconds, group_seconds, prefer};
 use crate::integrate::Flow;
 use crate::train::{AdamDevice, AdamJob, AdamState, Backend, BackendName, Cpu, FlowJob, Objective, ObjectiveJob};
-use crate::web::message::{Reply, Request};
-use crate::web::worker::{Job, Pending, ready};
+use crate::web::gpu_messages::{Steps, TogetherRequest, TrainedTogether};
+use crate::web::message::Document;
+use crate::web::worker::{Pending, Work, ready};
 
 /// Longer than one network's slice, since all the networks are read back after it.
 const SLICE_SECONDS: f64 = 0.5;
@@ -62,8 +60,6 @@ fn only_paper() -> Error {
     Error::Backend("only networks of the paper's method train side by side".into())
 }
 
-/// `{ experiments, cores }`. Its result is `{ checkpoints, backend, reason }`; if the device fails on the way, the
-/// checkpoints are those of the last read-back, and the backend is the CPU, which must finish them.
 pub struct Together {
     recruiter: Rc<Recruiter>,
     experiments: Vec<Experiment>,
@@ -76,11 +72,10 @@ pub struct Together {
 }
 
 impl Together {
-    pub fn new(request: &Request, gpu: Rc<Gpu>) -> Result<Self> {
-        let values: Vec<serde_json::Value> = request.json("experiments")?;
-        check_range("experiments", values.len() as f64, 1.0, MAX_NETWORKS as f64)?;
-        let experiments = values.into_iter().map(Experiment::from_value).collect::<Result<Vec<_>>>()?;
-        let rivals = (experiments[0].backend == BackendChoice::Auto).then(|| request.json("cores")).transpose()?;
+    pub fn new(TogetherRequest { experiments, cores }: TogetherRequest, gpu: Rc<Gpu>) -> Result<Self> {
+        check_range("experiments", experiments.len() as f64, 1.0, MAX_NETWORKS as f64)?;
+        let experiments = experiments.iter().map(Document::experiment).collect::<Result<Vec<_>>>()?;
+        let rivals = (experiments[0].backend == BackendChoice::Auto).then_some(cores);
         let recruiter = Rc::new(Recruiter { gpu, roster: RefCell::default(), count: experiments.len(), rivals });
         Ok(Self {
             recruiter,
@@ -117,8 +112,13 @@ impl Together {
         }
         Ok(())
     }
+}
 
-    async fn slice(&mut self) -> Result<bool> {
+impl Work for Together {
+    type Progress = Steps;
+    type Result = TrainedTogether;
+
+    async fn advance(&mut self) -> Result<bool> {
         let Some(group) = &mut self.group else { return self.prepare().await.map(|()| false) };
         let (clock, total) = (self.recruiter.gpu.clock, self.experiments[0].training.steps);
         let (started, first) = (clock(), self.checkpoints[0].state.step());
@@ -139,24 +139,16 @@ impl Together {
         Ok(first + taken == total)
     }
 
-    fn show(&self, what: &str) -> Result<Reply> {
-        if what == "progress" {
-            let done = self.checkpoints.first().map_or(0, |checkpoint| checkpoint.state.step());
-            return Ok(Reply::default().with("done", done).with("total", self.experiments[0].training.steps));
-        }
-        let texts = self.checkpoints.iter().map(|checkpoint| checkpoint.to_json().map(JsValue::from));
-        let backend = if self.failure.is_some() { BackendName::Cpu } else { BackendName::WebGpu };
-        let reply = Reply::default().with("checkpoints", texts.collect::<Result<Array>>()?).json("backend", &backend);
-        Ok(reply.json("reason", &self.failure.as_ref().map(Error::to_string)))
-    }
-}
-
-impl Job for Together {
-    fn advance(&mut self) -> Pending<'_, bool> {
-        Box::pin(self.slice())
+    fn progress(&mut self) -> Result<Steps> {
+        let done = self.checkpoints.first().map_or(0, |checkpoint| checkpoint.state.step());
+        Ok(Steps { done, total: self.experiments[0].training.steps })
     }
 
-    fn view<'a>(&'a mut self, what: &'a str) -> Pending<'a, Reply> {
-        ready(self.show(what))
+    fn result(&mut self) -> Result<TrainedTogether> {
+        Ok(TrainedTogether {
+            checkpoints: self.checkpoints.iter().map(Checkpoint::to_json).collect::<Result<_>>()?,
+            backend: if self.failure.is_some() { BackendName::Cpu } else { BackendName::WebGpu },
+            reason: self.failure.as_ref().map(Error::to_string),
+        })
     }
 }

@@ -1,0 +1,72 @@
+//! A visitor's formula, checked as it is typed.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::message::{Document, Json, Nothing, Problem};
+use crate::error::{Error, Result};
+use crate::json::parse_at;
+use crate::symmetry::Symmetry;
+use crate::systems::formula::{self, Mistake, Preset, Verdict};
+use crate::systems::{Form, Formula, System};
+
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct TypedSystem {
+    system: Document,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct TriedSymmetry {
+    name: Symmetry,
+    verdict: Verdict,
+    /// For a network that has it.
+    warning: Option<String>,
+}
+
+/// What a sound formula has and needs.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct FormulaTraits {
+    symmetries: Vec<TriedSymmetry>,
+    /// The simplest that can hold it.
+    form: Form,
+    /// A warning for each form that cannot.
+    exceeded: Vec<(Form, String)>,
+}
+
+/// It has either `traits` or a `problem`.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct FormulaCheck {
+    traits: Option<FormulaTraits>,
+    problem: Option<Problem>,
+    /// Where the problem is in the text of the Lagrangian.
+    mistake: Option<Mistake>,
+}
+
+pub(super) fn check(request: TypedSystem) -> Result<Json<FormulaCheck>> {
+    let refuse = |error: Error, mistake| Ok(Json(FormulaCheck { traits: None, problem: Some(error.into()), mistake }));
+    let mut system: Value = request.system.parse("system")?;
+    system.as_object_mut().map(|fields| fields.shift_remove("name"));
+    let mut formula: Formula = match parse_at("system", system) {
+        Ok(formula) => formula,
+        Err(error) => return refuse(error, None),
+    };
+    if let Err(error) = formula.resolve() {
+        let in_text = matches!(&error, Error::Field { path, .. } if path == "system.lagrangian");
+        return refuse(error, formula.mistake().filter(|_| in_text));
+    }
+    let tried = |(name, verdict)| TriedSymmetry { name, verdict, warning: formula.lacks(name) };
+    let traits = FormulaTraits {
+        symmetries: formula.verdicts().into_iter().map(tried).collect(),
+        form: formula.simplest_form(),
+        exceeded: Form::ALL.into_iter().filter_map(|form| Some((form, formula.exceeds(form)?))).collect(),
+    };
+    Ok(Json(FormulaCheck { traits: Some(traits), problem: None, mistake: None }))
+}
+
+pub(super) fn presets(_: Nothing) -> Result<Json<Vec<Preset>>> {
+    Ok(Json(formula::presets()))
+}
