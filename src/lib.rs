@@ -1,8 +1,12 @@
 //! Noether Lab learns a Lagrangian from noisy motion, with networks that are symmetric by construction.
 
+mod compat {
+    pub mod mechanics;
+}
 pub mod data;
 pub mod error;
 pub mod experiment;
+pub mod expression;
 pub mod file_kind;
 #[cfg(feature = "webgpu")]
 pub mod gpu;

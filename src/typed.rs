@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
-use crate::systems::formula::constant;
+use crate::expression::constant;
 
 /// The most characters in a box.
 const LONGEST: usize = 100_000;

@@ -5,8 +5,8 @@
 
 use super::Samples;
 use crate::error::{Error, Result};
-use crate::integrate::Path;
-use crate::mechanics::{Lagrangian, State};
+use crate::integrate::{Path, Stop};
+use crate::mechanics::State;
 use crate::numeric::norm;
 use crate::numeric::random::{Purpose, Stream};
 use crate::systems::{Profile, System, SystemSpec};
@@ -55,7 +55,6 @@ impl Family {
 pub struct Sampler {
     system: SystemSpec,
     family: Family,
-    truth: Box<dyn Lagrangian>,
     samples: Samples,
     dt: f64,
     /// Rows of each path, and steps between them.
@@ -76,7 +75,6 @@ impl Sampler {
         Self {
             system: spec.clone(),
             family,
-            truth: system.lagrangian(),
             samples: Samples { dof, seed, rows: Vec::new(), fresh_noise: noise, input_noise: vec![noise; 2 * dof] },
             dt: profile.reference_dt,
             rows: (steps / stride).ceil() as usize,
@@ -89,23 +87,31 @@ impl Sampler {
     /// Makes up to `rows` more rows. Gives the samples once they are complete.
     pub fn advance(&mut self, rows: usize) -> Result<Option<Samples>> {
         let (system, mut acceleration) = (self.system.system(), vec![0.0; self.samples.dof]);
-        let mut push = |state: &State, rows: &mut Vec<f32>| {
-            self.truth.accelerate(&state.q, &state.v, &mut acceleration);
-            rows.extend(state.q.iter().chain(&state.v).chain(&acceleration).map(|&x| x as f32));
+        let push = |state: &State, acceleration: &[f64], rows: &mut Vec<f32>| {
+            rows.extend(state.q.iter().chain(&state.v).chain(acceleration).map(|&x| x as f32));
         };
         if self.family.starts == 1 && system.exact_orbit(0.0).is_some() {
-            let states = (0..ROWS).filter_map(|row| system.exact_orbit((row as f64 + 0.5) / ROWS as f64));
-            states.for_each(|state| push(&state, &mut self.samples.rows));
+            let mut dynamics = system.dynamics();
+            for state in (0..ROWS).filter_map(|row| system.exact_orbit((row as f64 + 0.5) / ROWS as f64)) {
+                dynamics.accelerate(0.0, &state.q, &state.v, &mut acceleration);
+                push(&state, &acceleration, &mut self.samples.rows);
+            }
             return Ok(Some(self.samples.clone()));
         }
         let (path, made) = self.current.get_or_insert_with(|| {
             let start = self.family.start(system, self.samples.seed, self.begun);
             self.begun += 1;
-            (Path::reference(system.lagrangian(), start, self.dt), Vec::new())
+            (Path::accurate(system.dynamics(), start, self.dt), Vec::new())
         });
         let width = 3 * self.samples.dof;
         let left = self.rows - made.len() / width;
-        let stop = (0..rows.min(left)).try_for_each(|_| path.advance(self.stride).map(|state| push(state, made))).err();
+        let add_row = |_| -> std::result::Result<(), Stop> {
+            path.advance(self.stride)?;
+            path.accelerate(&mut acceleration);
+            push(path.state(), &acceleration, made);
+            Ok(())
+        };
+        let stop = (0..rows.min(left)).try_for_each(add_row).err();
         if stop.is_none() && rows < left {
             return Ok(None);
         }

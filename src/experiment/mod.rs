@@ -21,4 +21,4 @@ pub use report::{Outcome, Report};
 pub use rollout::{Rollout, nearby_start};
 pub use run::{Phase, Progress, Run};
 pub use saved::{Checkpoint, SavedModel};
-pub use trace::{Curve, Trace};
+pub use trace::{Balance, Curve, Trace};

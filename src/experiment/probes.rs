@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::Experiment;
 use crate::error::{Error, Result};
 use crate::integrate::Path;
-use crate::mechanics::{Lagrangian, Slopes, State};
-use crate::model::{Coverage, Model, Precision};
-use crate::numeric::{distance, dot};
+use crate::mechanics::{Dynamics, Slopes, State};
+use crate::model::{Coverage, Model};
+use crate::numeric::{Precision, distance, dot};
 use crate::systems::{Field, NBody, System, SystemSpec};
 
 /// Distances at which the pair potential is given.
@@ -48,15 +48,15 @@ pub fn pair_law(experiment: &Experiment, model: &Model) -> Result<PairLaw> {
     };
 
     let r: Vec<f64> = (0..POINTS).map(|i| near * libm::pow(far / near, i as f64 / (POINTS - 1) as f64)).collect();
-    let potentials = |mut lagrangian: Box<dyn Lagrangian>| -> Vec<f64> {
+    let potentials = |mut dynamics: Dynamics| -> Vec<f64> {
         let mut slopes = Slopes::new(rest.len());
         let at = |&r: &f64| {
-            lagrangian.slopes(&apart(r), &rest, &mut slopes);
+            dynamics.lagrangian().slopes(&apart(r), &rest, &mut slopes);
             -slopes.value
         };
         r.iter().map(at).collect()
     };
-    let (mut learned, truth) = (potentials(two.lagrangian(Precision::F64)), potentials(pair.lagrangian()));
+    let (mut learned, truth) = (potentials(two.dynamics(Precision::F64)), potentials(pair.dynamics()));
     let offset = truth.iter().zip(&learned).map(|(truth, learned)| truth - learned).sum::<f64>() / POINTS as f64;
     learned.iter_mut().for_each(|value| *value += offset);
     let (acceleration_error, share_in_range) = acceleration_error(&system, model, [near, far])?;
@@ -64,14 +64,14 @@ pub fn pair_law(experiment: &Experiment, model: &Model) -> Result<PairLaw> {
 }
 
 fn acceleration_error(system: &NBody, model: &Model, [near, far]: [f64; 2]) -> Result<(Option<f64>, f64)> {
-    let mut lagrangians = [model.on(&system.space())?.lagrangian(Precision::F64), system.lagrangian()];
-    let mut path = Path::reference(system.lagrangian(), system.start(), 0.005);
+    let mut both = [model.on(&system.space())?.dynamics(Precision::F64), system.dynamics()];
+    let mut path = Path::accurate(system.dynamics(), system.start(), 0.005);
     let (mut error, mut size, mut counted, d) = (0.0, 0.0, 0, system.dimension);
     for _ in 0..STATES {
         let Ok(State { q, v }) = path.advance(20) else { break };
-        let [learned, truth] = lagrangians.each_mut().map(|lagrangian| {
+        let [learned, truth] = both.each_mut().map(|dynamics| {
             let mut acceleration = vec![0.0; q.len()];
-            lagrangian.accelerate(q, v, &mut acceleration);
+            dynamics.accelerate(0.0, q, v, &mut acceleration);
             acceleration
         });
         for (i, (learned, truth)) in learned.chunks(d).zip(truth.chunks(d)).enumerate() {
@@ -94,12 +94,12 @@ pub fn kink_speeds(experiment: &Experiment, model: &Model) -> Result<[f64; 2]> {
         return Err(Error::field("system.field", "only the sine_gordon chain has a kink; choose that"));
     }
     let (start, steps) = (experiment.rollout_start()?, experiment.rollout.steps());
-    let speed = |lagrangian| -> Result<f64> {
-        let mut path = Path::new(lagrangian, start.clone(), experiment.rollout.stepping());
+    let speed = |dynamics| -> Result<f64> {
+        let mut path = Path::of(dynamics, start.clone(), experiment.rollout.stepping());
         let end = path.advance(steps).map_err(|stop| Error::field("rollout", stop.explanation()))?;
         let lost: f64 = start.q.iter().zip(&end.q).map(|(start, end)| start - end).sum();
         Ok(lost / std::f64::consts::TAU / (steps as f64 * experiment.rollout.dt))
     };
-    let learned = model.on(&spec.system().space())?.lagrangian(experiment.rollout.precision);
-    Ok([speed(learned)?, speed(spec.system().lagrangian())?])
+    let learned = model.on(&spec.system().space())?.dynamics(experiment.rollout.precision);
+    Ok([speed(learned)?, speed(spec.system().dynamics())?])
 }

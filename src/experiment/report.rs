@@ -47,6 +47,14 @@ macro_rules! report {
                 #[serde(rename = $key)]
                 pub $peak: Option<f64>,
             )*
+            /// The work of the true forces along the model's path. Left out where there are none.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            #[cfg_attr(feature = "types", ts(optional))]
+            pub work: Option<f64>,
+            /// The largest |ΔE − W| of the true energy and forces there, relative as δE is. Left out likewise.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            #[cfg_attr(feature = "types", ts(optional))]
+            pub max_energy_balance: Option<f64>,
             /// The last position.
             pub final_q: Option<Vec<f64>>,
             /// The last velocity.
@@ -64,6 +72,8 @@ macro_rules! report {
                     outcome: Outcome::Completed,
                     $($figure: None,)*
                     $($peak: None,)*
+                    work: None,
+                    max_energy_balance: None,
                     final_q: None,
                     final_v: None,
                     warnings: Vec::new(),

@@ -5,7 +5,8 @@ use super::{Curve, Experiment, Host, Outcome, Placement, Report, Trace};
 use crate::error::{Error, Result};
 use crate::integrate::{CpuFlow, Flow, Path, Segment, Stepping, Stop};
 use crate::mechanics::{Ledger, State};
-use crate::model::{Coverage, Model, Precision};
+use crate::model::{Coverage, Model};
+use crate::numeric::Precision;
 use crate::numeric::random::{Purpose, Stream};
 use crate::symmetry::Space;
 use crate::systems::SystemSpec;
@@ -49,6 +50,10 @@ pub struct Rollout {
     truth_end: Option<f64>,
     /// The model's charges, and the true ones, both along the model's path.
     ledgers: [Ledger; 2],
+    /// The largest |ΔE − W| in the true ledger.
+    imbalance: f64,
+    /// A warning, if the model has no term for the true forces.
+    unlearned: Option<String>,
     coverage: Option<Coverage>,
     trace: Trace,
     stride: u64,
@@ -76,10 +81,10 @@ impl Rollout {
         let choice = if model.is_some() { experiment.rollout_backend() } else { super::BackendChoice::Cpu };
         // With the true Lagrangian the position error is the integrator's own, so the reference must be far finer.
         let truth_substeps = (stepping.dt / profile.reference_dt).ceil().max(if model.is_some() { 1.0 } else { 4.0 });
-        let learned = model.as_ref().map_or_else(|| system.lagrangian(), |model| model.lagrangian(Precision::F64));
+        let learned = model.as_ref().map_or_else(|| system.dynamics(), |model| model.dynamics(Precision::F64));
         let mut symmetries = profile.symmetries;
         symmetries.retain(|one| experiment.model.symmetry.contains(one) || system.lacks(*one).is_none());
-        let ledgers = [learned, system.lagrangian()].map(|lagrangian| Ledger::new(lagrangian, &space, &symmetries));
+        let ledgers = [learned, system.dynamics()].map(|dynamics| Ledger::of(dynamics, &space, &symmetries));
         let drifts = ledgers.iter().zip(["nn", "true"]).flat_map(|(ledger, whose)| {
             ledger.symbols().into_iter().map(move |symbol| Curve::new(format!("d{symbol}_{whose}")))
         });
@@ -92,10 +97,12 @@ impl Rollout {
                 .iter()
                 .map(|state| Runner { flow: None, state: state.clone(), steps: 0, stop: None })
                 .collect(),
-            truth: Path::reference(system.lagrangian(), start, stepping.dt / truth_substeps),
+            truth: Path::accurate(system.dynamics(), start, stepping.dt / truth_substeps),
             truth_substeps: truth_substeps as u64,
             truth_end: None,
             ledgers,
+            imbalance: 0.0,
+            unlearned: model.as_ref().and_then(|model| system.unlearned_forces(model.architecture.drag)),
             coverage: model.as_ref().map(|model| Coverage::new(&model.architecture)),
             trace: Trace { dof: space.dof(), curves, ..Trace::default() },
             stride: steps.div_ceil(((1 << 20) / space.dof() as u64).clamp(512, MAX_POINTS)),
@@ -179,7 +186,7 @@ impl Rollout {
 
     async fn open_flow(&mut self, start: &State) -> Result<Box<dyn Flow>> {
         let Some(model) = &self.model else {
-            let path = Path::new(self.system.system().lagrangian(), start.clone(), self.stepping);
+            let path = Path::of(self.system.system().dynamics(), start.clone(), self.stepping);
             return Ok(Box::new(CpuFlow(vec![path.of_true_system()])));
         };
         loop {
@@ -211,7 +218,17 @@ impl Rollout {
         }
         let entered = self.ledgers.iter_mut().flat_map(|ledger| ledger.enter(t, q, v));
         drifts.iter_mut().zip(entered).for_each(|(curve, &drift)| curve.note(index, drift));
+        if let Some([energy, work]) = self.ledgers[1].balance() {
+            self.imbalance = self.imbalance.max((energy - work).abs());
+        }
         if kept {
+            for (series, ledger) in [&mut trace.balance_nn, &mut trace.balance_true].into_iter().zip(&self.ledgers) {
+                if let Some([energy, work]) = ledger.balance() {
+                    let series = series.get_or_insert_default();
+                    series.energy.push(energy);
+                    series.work.push(work);
+                }
+            }
             trace.q.extend(q);
             trace.v.extend(v);
             let outside = |coverage: &mut Coverage| !coverage.contains(q, v);
@@ -225,6 +242,11 @@ impl Rollout {
         for (curve, scale) in trace.curves[2..].iter_mut().zip(self.ledgers.iter().flat_map(Ledger::scales)) {
             curve.values.iter_mut().for_each(|drift| *drift /= scale.divisor);
             curve.stands_in = scale.stands_in;
+        }
+        for (series, ledger) in [&mut trace.balance_nn, &mut trace.balance_true].into_iter().zip(&self.ledgers) {
+            if let Some((series, scale)) = series.as_mut().zip(ledger.scales().last()) {
+                series.scale = scale.divisor;
+            }
         }
         trace
     }
@@ -240,6 +262,9 @@ impl Rollout {
         report.rollout_seconds = Some(self.seconds);
         report.take_peaks(&trace);
         report.t_outside = trace.t_outside;
+        report.work = self.ledgers[1].balance().map(|[_, work]| work);
+        let imbalance = trace.balance_true.as_ref().map(|balance| self.imbalance / balance.scale);
+        report.max_energy_balance = imbalance.filter(|imbalance| imbalance.is_finite());
         (report.final_q, report.final_v) = (Some(own.state.q.clone()), Some(own.state.v.clone()));
 
         let positions = trace.true_q.chunks(trace.dof);
@@ -248,9 +273,15 @@ impl Rollout {
         report.t_valid =
             Some(wrong.map_or(t_reached.min(self.truth_end.unwrap_or(t_reached)), |i| trace.t[i.max(1) - 1]));
 
+        report.warnings.extend(self.unlearned.clone());
+        if report.work.is_some() {
+            let changed =
+                "forces act, so a drift of the energy or of a charge need not be an error; max_energy_balance is one";
+            report.warnings.push(changed.into());
+        }
         let undefined = self.ledgers.iter().filter_map(Ledger::undefined_from).reduce(f64::min);
-        let left =
-            |t| format!("a Lagrangian is not a number on the path at t = {t:.4}; its drifts leave such states out");
+        let what = if report.work.is_some() { "a Lagrangian or a force" } else { "a Lagrangian" };
+        let left = |t| format!("{what} is not a number on the path at t = {t:.4}; its drifts leave such states out");
         report.warnings.extend(undefined.map(left));
         let stand_ins = trace.curves.iter().filter(|curve| curve.stands_in);
         let relative = |curve: &Curve| format!("{} starts near zero, so it is relative to its mean size", curve.name);

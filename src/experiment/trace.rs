@@ -13,6 +13,18 @@ pub struct Curve {
     pub stands_in: bool,
 }
 
+/// One system's energy and the work of its forces along the model's path, at each of the trace's times that the path
+/// reached. Both are signed, begin at zero, and are in that system's own unit of energy.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Balance {
+    /// E(t) − E(0).
+    pub energy: Vec<f64>,
+    /// W(t).
+    pub work: Vec<f64>,
+    /// What δE is relative to. A learned Lagrangian's unit is arbitrary, so two balances compare only when divided by it.
+    pub scale: f64,
+}
+
 /// Paths and curves at common times. A path that stopped has fewer points than there are times.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Trace {
@@ -32,6 +44,12 @@ pub struct Trace {
     pub curves: Vec<Curve>,
     /// The first of the times at which the model's path lay outside its training data.
     pub t_outside: Option<f64>,
+    /// Of the model, if it has a force.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub balance_nn: Option<Balance>,
+    /// Of the true system, if it has forces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub balance_true: Option<Balance>,
 }
 
 impl Curve {

@@ -17,7 +17,8 @@ use crate::data::{Draw, Samples};
 use crate::error::{Error, Result};
 use crate::integrate::{Flow, Stepping};
 use crate::mechanics::State;
-use crate::model::{Architecture, Inertia, Model, Precision};
+use crate::model::{Architecture, Inertia, Model};
+use crate::numeric::Precision;
 use crate::numeric::Real;
 use crate::numeric::random::{Purpose, Stream};
 use crate::train::{

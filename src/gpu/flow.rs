@@ -8,7 +8,7 @@ use super::plan::Plan;
 use crate::error::{Error, Result};
 use crate::integrate::{Bounds, Flow, Integrator, Pending, Segment, Stop};
 use crate::mechanics::State;
-use crate::model::Precision;
+use crate::numeric::Precision;
 use crate::train::FlowJob;
 
 /// How long a dispatch should last. Watchdogs allow about two seconds.

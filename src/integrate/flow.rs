@@ -18,7 +18,7 @@ pub struct Segment {
     pub stop: Option<Stop>,
 }
 
-/// Trajectories of one Lagrangian from several starts.
+/// Trajectories of one system from several starts.
 pub trait Flow {
     /// Takes `records × stride` steps and keeps the state after every `stride`; gives one segment for each start.
     fn advance(&mut self, records: usize, stride: usize) -> Pending<'_, Vec<Segment>>;

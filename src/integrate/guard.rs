@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::mechanics::{Lagrangian, State};
-use crate::numeric::largest;
+use crate::mechanics::{Dynamics, State};
+use crate::numeric::{dot, largest};
 
 /// A mass matrix whose condition number (Skeel's) passes this counts as singular.
 pub const MAX_CONDITION: f64 = 1e6;
@@ -56,22 +56,50 @@ impl Bounds {
     }
 }
 
-/// A Lagrangian whose mass matrix is watched, since a step across a singular one gives finite nonsense.
+/// What the forces give a body at rest in one step. It is the scale of a motion that they have only just begun.
+#[derive(Clone, Copy, Default)]
+pub struct Push {
+    pub speed: f64,
+    /// |v·p|.
+    pub action: f64,
+}
+
+/// Dynamics whose mass matrix is watched, since a step across a singular one gives finite nonsense.
 pub struct Guarded {
-    pub lagrangian: Box<dyn Lagrangian>,
+    pub dynamics: Dynamics,
+    /// The largest so far; zero where all forces are steady.
+    pub push: Push,
     positive: Option<bool>,
+    is_steady: bool,
+    scratch: Vec<f64>,
 }
 
 impl Guarded {
-    pub fn new(lagrangian: Box<dyn Lagrangian>) -> Self {
-        Self { lagrangian, positive: None }
+    pub fn new(dynamics: Dynamics) -> Self {
+        let (is_steady, scratch) = (dynamics.is_steady(), vec![0.0; dynamics.dof()]);
+        Self { dynamics, push: Push::default(), positive: None, is_steady, scratch }
     }
 
-    pub fn accelerate(&mut self, q: &[f64], v: &[f64], acceleration: &mut [f64]) -> Result<(), Stop> {
+    /// Updates `push` for a step of length `dt` that ends at `t`.
+    pub fn foresee(&mut self, t: f64, state: &State, dt: f64) {
+        if self.is_steady {
+            return;
+        }
+        self.dynamics.accelerate(t, &state.q, &state.v, &mut self.scratch);
+        self.scratch.copy_from_slice(self.dynamics.last_force());
+        self.dynamics.lagrangian().solve_mass(&mut self.scratch);
+        let (speed, action) =
+            (dt.abs() * largest(&self.scratch), dt * dt * dot(&self.scratch, self.dynamics.last_force()));
+        if action.is_finite() {
+            self.push = Push { speed: self.push.speed.max(speed), action: self.push.action.max(action.abs()) };
+        }
+    }
+
+    pub fn accelerate(&mut self, t: f64, q: &[f64], v: &[f64], acceleration: &mut [f64]) -> Result<(), Stop> {
         if !(largest(q).is_finite() && largest(v).is_finite()) {
             return Err(Stop::Diverged);
         }
-        let regularity = self.lagrangian.accelerate(q, v, acceleration);
+        let regularity = self.dynamics.accelerate(t, q, v, acceleration);
         let same_sign = *self.positive.get_or_insert(regularity.positive) == regularity.positive;
         if same_sign && regularity.condition <= MAX_CONDITION { Ok(()) } else { Err(Stop::Singular) }
     }

@@ -1,10 +1,12 @@
-//! Integrators, one file each. Any of them takes any Lagrangian.
+//! Integrators, one file each. Any of them takes any [`Dynamics`](crate::mechanics::Dynamics).
 
 mod flow;
 mod guard;
 mod path;
 mod reference;
 mod rk4;
+mod stepper;
+mod switching;
 mod variational;
 
 pub use flow::{CpuFlow, Flow, Pending, Segment};

@@ -5,22 +5,24 @@
 //! velocities Vᵢ solve
 //!
 //! ```text
-//! ∂L/∂v(Qᵢ, Vᵢ) = p + dt Σⱼ aᵢⱼ F(Qⱼ, Vⱼ),      Qᵢ = q + dt Σⱼ aᵢⱼ Vⱼ
+//! ∂L/∂v(Qᵢ, Vᵢ) = p + dt Σⱼ aᵢⱼ F(tⱼ, Qⱼ, Vⱼ),      Qᵢ = q + dt Σⱼ aᵢⱼ Vⱼ
 //! ```
 //!
-//! by a fixed-point iteration with the mass matrix at the step's start as preconditioner.
+//! where F is ∂L/∂q plus the forces, by a fixed-point iteration with the mass matrix at the step's start as
+//! preconditioner.
 
 use std::marker::PhantomData;
 
 use super::Stop;
 use super::guard::Guarded;
-use super::path::Stepper;
+use super::stepper::Stepper;
 use crate::mechanics::{Slopes, State};
 use crate::numeric::{Real, largest};
 
 /// √3/6.
 const OFFSET: f64 = 0.288_675_134_594_812_87;
 const BUTCHER: [[f64; 2]; 2] = [[0.25, 0.25 - OFFSET], [0.25 + OFFSET, 0.25]];
+const NODES: [f64; 2] = [0.5 - OFFSET, 0.5 + OFFSET];
 const MAX_ITERATIONS: usize = 100;
 
 /// The integrator, with the state held in `T`.
@@ -70,11 +72,16 @@ impl<T: Real> Variational<T> {
         Err(Stop::NotConverged)
     }
 
-    fn improve_stages(&mut self, system: &mut Guarded, q: &[f64], dt: f64) -> f64 {
+    fn improve_stages(&mut self, system: &mut Guarded, t: f64, q: &[f64], dt: f64) -> f64 {
         for (stage, [a, b]) in BUTCHER.into_iter().enumerate() {
             let [v1, v2] = &self.velocities;
             self.position.iter_mut().enumerate().for_each(|(i, x)| *x = q[i] + dt * (a * v1[i] + b * v2[i]));
-            system.lagrangian.slopes(&self.position, &self.velocities[stage], &mut self.slopes[stage]);
+            system.dynamics.slopes(
+                t + NODES[stage] * dt,
+                &self.position,
+                &self.velocities[stage],
+                &mut self.slopes[stage],
+            );
         }
         let mut changes = [0.0; 2];
         for (stage, [a, b]) in BUTCHER.into_iter().enumerate() {
@@ -90,23 +97,23 @@ impl<T: Real> Variational<T> {
 
 /// Adds M⁻¹ `residual` to `velocity`, and gives the size of the change.
 fn correct(system: &mut Guarded, residual: &mut [f64], velocity: &mut [f64]) -> f64 {
-    system.lagrangian.solve_mass(residual);
+    system.dynamics.lagrangian().solve_mass(residual);
     velocity.iter_mut().zip(&*residual).for_each(|(v, change)| *v += change);
     largest(residual)
 }
 
 impl<T: Real> Stepper for Variational<T> {
-    fn step(&mut self, system: &mut Guarded, state: &mut State, dt: f64) -> Result<(), Stop> {
-        system.accelerate(&state.q, &state.v, &mut self.acceleration)?;
+    fn step(&mut self, system: &mut Guarded, t: f64, state: &mut State, dt: f64) -> Result<(), Stop> {
+        system.accelerate(t, &state.q, &state.v, &mut self.acceleration)?;
         if self.momentum.is_empty() {
-            system.lagrangian.slopes(&state.q, &state.v, &mut self.slopes[0]);
+            system.dynamics.lagrangian().slopes(&state.q, &state.v, &mut self.slopes[0]);
             self.momentum.clone_from(&self.slopes[0].momentum);
         }
-        for (velocity, node) in self.velocities.iter_mut().zip([0.5 - OFFSET, 0.5 + OFFSET]) {
+        for (velocity, node) in self.velocities.iter_mut().zip(NODES) {
             velocity.iter_mut().enumerate().for_each(|(i, v)| *v = state.v[i] + node * dt * self.acceleration[i]);
         }
-        self.top_speed = self.top_speed.max(largest(&state.v)).max(largest(&self.velocities[1]));
-        Self::settle(self.top_speed, || self.improve_stages(system, &state.q, dt))?;
+        self.top_speed = self.top_speed.max(largest(&state.v)).max(largest(&self.velocities[1])).max(system.push.speed);
+        Self::settle(self.top_speed, || self.improve_stages(system, t, &state.q, dt))?;
 
         let ([v1, v2], [first, second]) = (&self.velocities, &self.slopes);
         for i in 0..state.q.len() {
@@ -115,12 +122,16 @@ impl<T: Real> Stepper for Variational<T> {
             state.v[i] += (v2[i] - v1[i]) / (2.0 * OFFSET);
         }
         Self::settle(self.top_speed, || {
-            system.lagrangian.slopes(&state.q, &state.v, &mut self.slopes[0]);
+            system.dynamics.lagrangian().slopes(&state.q, &state.v, &mut self.slopes[0]);
             let reached = &self.slopes[0].momentum;
             self.correction.iter_mut().enumerate().for_each(|(i, residual)| *residual = self.momentum[i] - reached[i]);
             correct(system, &mut self.correction, &mut state.v)
         })?;
         state.v.iter_mut().for_each(|v| *v = T::of(*v).wide());
         Ok(())
+    }
+
+    fn restart(&mut self) {
+        self.momentum.clear();
     }
 }

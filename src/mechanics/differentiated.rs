@@ -1,14 +1,9 @@
 //! A Lagrangian that is written once, like its formula, and differentiated by dual numbers.
 
-use num_dual::{Dual64, DualNum, HyperDual64};
+use num_dual::{Dual64, HyperDual64};
 
 use super::{Lagrangian, Regularity, Slopes};
-use crate::numeric::{Inverse, Lanes};
-
-/// A real number, with or without derivatives.
-pub trait Dual: DualNum<Primitive = f64> + Copy {}
-
-impl<D: DualNum<Primitive = f64> + Copy> Dual for D {}
+use crate::numeric::{Dual, Inverse, Lanes};
 
 /// The squared length of a vector.
 pub fn square<D: Dual>(x: &[D]) -> D {
@@ -16,7 +11,7 @@ pub fn square<D: Dual>(x: &[D]) -> D {
 }
 
 /// A formula for L(q, v).
-pub trait Expression {
+pub trait ClosedForm {
     /// The formula.
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D;
 
@@ -26,7 +21,7 @@ pub trait Expression {
     }
 }
 
-/// An [`Expression`] as a [`Lagrangian`].
+/// A [`ClosedForm`] as a [`Lagrangian`].
 pub struct Differentiated<E> {
     expression: E,
     masses: Option<Vec<f64>>,
@@ -36,7 +31,7 @@ pub struct Differentiated<E> {
     columns: [Vec<Lanes<f64, 1>>; 2],
 }
 
-impl<E: Expression> Differentiated<E> {
+impl<E: ClosedForm> Differentiated<E> {
     /// `expression` on `dof` coordinates.
     pub fn new(expression: E, dof: usize) -> Self {
         Self {
@@ -67,7 +62,7 @@ impl<E: Expression> Differentiated<E> {
     }
 }
 
-impl<E: Expression> Lagrangian for Differentiated<E> {
+impl<E: ClosedForm> Lagrangian for Differentiated<E> {
     fn dof(&self) -> usize {
         self.first.len() / 2
     }

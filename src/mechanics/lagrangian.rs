@@ -1,4 +1,4 @@
-//! All that integrators and charges see of a system, true or learned.
+//! What a Lagrangian provides, true or learned.
 
 use serde::{Deserialize, Serialize};
 
@@ -27,7 +27,7 @@ pub struct Slopes {
     pub value: f64,
     /// p = ∂L/∂v.
     pub momentum: Vec<f64>,
-    /// dp/dt: ∂L/∂q, plus any non-conservative force.
+    /// dp/dt: ∂L/∂q, plus any force that was applied.
     pub force: Vec<f64>,
 }
 
@@ -62,6 +62,20 @@ pub trait Lagrangian {
 
     /// Solves the Euler–Lagrange equations for the acceleration.
     fn accelerate(&mut self, q: &[f64], v: &[f64], acceleration: &mut [f64]) -> Regularity;
+
+    /// [`Self::slopes`], with `applied` added to the force.
+    fn slopes_under(&mut self, q: &[f64], v: &[f64], applied: &[f64], slopes: &mut Slopes) {
+        self.slopes(q, v, slopes);
+        slopes.force.iter_mut().zip(applied).for_each(|(force, applied)| *force += applied);
+    }
+
+    /// [`Self::accelerate`], with `applied` on the right-hand side.
+    fn accelerate_under(&mut self, q: &[f64], v: &[f64], applied: &[f64], acceleration: &mut [f64]) -> Regularity {
+        let (regularity, mut gain) = (self.accelerate(q, v, acceleration), applied.to_vec());
+        self.solve_mass(&mut gain);
+        acceleration.iter_mut().zip(gain).for_each(|(acceleration, gain)| *acceleration += gain);
+        regularity
+    }
 
     /// Replaces `x` by M⁻¹x, with the mass matrix of the last [`Self::accelerate`].
     fn solve_mass(&mut self, x: &mut [f64]);

@@ -1,6 +1,7 @@
-//! Follows one Lagrangian's charges and energy along a path.
+//! Follows one system's charges and energy along a path, and the work of its forces.
 
-use super::{Lagrangian, Slopes};
+use super::work::Work;
+use super::{Dynamics, Slopes};
 use crate::numeric::{distance, dot, norm};
 use crate::symmetry::{ChargeKind, Generator, Space, Symmetry};
 
@@ -29,13 +30,16 @@ struct Account {
 
 /// The drifts of every family of charges, and last of the energy v·p − L.
 pub struct Ledger {
-    lagrangian: Box<dyn Lagrangian>,
+    dynamics: Dynamics,
     slopes: Slopes,
     masses: Vec<f64>,
     spatial: Vec<usize>,
     first_body: Vec<usize>,
     accounts: Vec<Account>,
     opening_energy: f64,
+    energy_change: f64,
+    /// None without forces.
+    work: Option<Work>,
     action_sum: f64,
     entries: u64,
     undefined_from: Option<f64>,
@@ -43,9 +47,9 @@ pub struct Ledger {
 }
 
 impl Ledger {
-    /// Follows the charges of `symmetry`, whether or not `lagrangian` has it.
-    pub fn new(lagrangian: Box<dyn Lagrangian>, space: &Space, symmetry: &[Symmetry]) -> Self {
-        let masses = lagrangian.masses();
+    /// Follows the charges of `symmetry`, whether or not `dynamics` has it.
+    pub fn of(dynamics: Dynamics, space: &Space, symmetry: &[Symmetry]) -> Self {
+        let masses = dynamics.masses();
         let account = |(kind, generators): (ChargeKind, Vec<Generator>)| {
             let zeros = vec![0.0; generators.len()];
             Account {
@@ -63,7 +67,8 @@ impl Ledger {
             ChargeKind::all(space, symmetry).into_iter().filter(defined).map(account).collect();
         let spatial: Vec<usize> = (0..space.dof()).filter(|&i| Some(i) != space.time).collect();
         Self {
-            lagrangian,
+            work: dynamics.has_forces().then(Work::default),
+            dynamics,
             slopes: Slopes::new(space.dof()),
             masses: masses.unwrap_or_default(),
             first_body: space.bodies.first().unwrap_or(&spatial).clone(),
@@ -71,6 +76,7 @@ impl Ledger {
             drifts: vec![0.0; accounts.len() + 1],
             accounts,
             opening_energy: 0.0,
+            energy_change: 0.0,
             action_sum: 0.0,
             entries: 0,
             undefined_from: None,
@@ -84,7 +90,7 @@ impl Ledger {
 
     /// Enters a state, and gives each drift from the first state, not yet divided by its [`Scale`].
     pub fn enter(&mut self, t: f64, q: &[f64], v: &[f64]) -> &[f64] {
-        self.lagrangian.slopes(q, v, &mut self.slopes);
+        self.dynamics.lagrangian().slopes(q, v, &mut self.slopes);
         let p = &self.slopes.momentum;
         if !(dot(v, p) - self.slopes.value).is_finite() {
             self.undefined_from.get_or_insert(t);
@@ -118,11 +124,23 @@ impl Ledger {
         }
         self.action_sum += dot(v, p).abs();
         self.entries += 1;
-        self.drifts[self.accounts.len()] = (energy - self.opening_energy).abs();
+        self.energy_change = energy - self.opening_energy;
+        self.drifts[self.accounts.len()] = self.energy_change.abs();
+        if let Some(work) = &mut self.work
+            && !work.enter(&mut self.dynamics, t, q, v)
+        {
+            self.undefined_from.get_or_insert(t);
+        }
         &self.drifts
     }
 
-    /// The first time at which the Lagrangian was not a number. Such a state leaves the drifts as they were.
+    /// The change of energy since the first state and the work that the forces have done, if there are forces. The
+    /// two agree on the system's own path. The work is accurate only if every step of the path is entered.
+    pub fn balance(&self) -> Option<[f64; 2]> {
+        self.work.as_ref().map(|work| [self.energy_change, work.total])
+    }
+
+    /// The first time at which the Lagrangian or a force was not a number. Such a state leaves the drifts as they were.
     pub fn undefined_from(&self) -> Option<f64> {
         self.undefined_from
     }

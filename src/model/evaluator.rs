@@ -1,9 +1,10 @@
-//! Evaluates a whole model: its Lagrangian, its acceleration, and that acceleration's derivative by the weights.
+//! Evaluates a model's Lagrangian: its slopes, its acceleration under a given force, and that acceleration's
+//! derivative by the weights.
 
 use std::ops::Range;
 
 use super::term::TermEvaluator;
-use super::{Architecture, Site, Sites};
+use super::{Architecture, Sink, Site, Sites};
 use crate::mechanics::Regularity;
 use crate::network::Backward;
 use crate::numeric::{BLOCK, Inverse, Lanes, Real};
@@ -15,26 +16,15 @@ struct Placed<T, const L: usize> {
     weights: Range<usize>,
 }
 
-/// Where a backward pass puts its result.
-pub enum Sink<'a, T> {
-    /// Summed over the samples, until [`Evaluator::drain`].
-    Sum,
-    /// Added to `jacobian[weight · stride + lane]`.
-    PerSample {
-        /// The matrix.
-        jacobian: &'a mut [T],
-        /// The distance between its rows.
-        stride: usize,
-    },
-}
-
-/// A model with room to evaluate it on `L` states (1 or [`BLOCK`]) without allocating.
-pub struct Evaluator<T, const L: usize> {
+/// A model's Lagrangian with room to evaluate it on `L` states (1 or [`BLOCK`]) without allocating.
+pub struct LagrangianEvaluator<T, const L: usize> {
     /// `[q, v]`, which the caller sets.
     pub state: Vec<Lanes<T, L>>,
+    /// The force Q on each coordinate, which the caller sets too.
+    pub applied: Vec<Lanes<T, L>>,
     /// L.
     pub value: Lanes<T, L>,
-    /// `[∂L/∂q + drag, ∂L/∂v]`.
+    /// `[∂L/∂q + Q, ∂L/∂v]`.
     pub slopes: Vec<Lanes<T, L>>,
     /// The result of [`Self::accelerate`].
     pub acceleration: Vec<Lanes<T, L>>,
@@ -43,19 +33,17 @@ pub struct Evaluator<T, const L: usize> {
     shared: Vec<Placed<T, BLOCK>>,
     backwards: Vec<Backward<T>>,
     base_masses: Vec<f64>,
-    /// For each learned mass, then each drag coefficient: its weight and its coordinates.
+    /// For each learned mass: its weight and its coordinates.
     learned_masses: Vec<(usize, Vec<usize>)>,
-    drags: Vec<(usize, Vec<usize>)>,
     masses: Vec<f64>,
-    friction: Vec<f64>,
-    explicit_gradient: Vec<f64>,
+    mass_gradient: Vec<f64>,
     /// Absent where all terms are potentials, so that the mass matrix is diagonal.
     mass_matrix: Option<Inverse<T, L>>,
     half_hessian: Vec<Lanes<T, L>>,
     scratch: Vec<Lanes<T, L>>,
 }
 
-impl<T: Real, const L: usize> Evaluator<T, L> {
+impl<T: Real, const L: usize> LagrangianEvaluator<T, L> {
     /// Room for `architecture`, with zero weights.
     pub fn new(architecture: &Architecture) -> Self {
         let dof = architecture.space.dof();
@@ -69,13 +57,10 @@ impl<T: Real, const L: usize> Evaluator<T, L> {
             }
         }
         let dense = terms.iter().any(|term| !term.evaluator.potential);
-        let groups = |learned_only: bool| {
-            let kinetic = architecture.kinetic.iter().filter(move |inertia| inertia.learned || !learned_only);
-            kinetic.map(|inertia| inertia.coordinates.clone())
-        };
-        let explicit = architecture.mass_range().start..architecture.weight_count();
+        let learned = architecture.kinetic.iter().filter(|inertia| inertia.learned);
         Self {
             state: Lanes::zeros(2 * dof),
+            applied: Lanes::zeros(dof),
             value: Lanes::zero(),
             slopes: Lanes::zeros(2 * dof),
             acceleration: Lanes::zeros(dof),
@@ -83,11 +68,9 @@ impl<T: Real, const L: usize> Evaluator<T, L> {
             shared,
             backwards: Vec::new(),
             base_masses: architecture.base_masses(),
-            learned_masses: architecture.mass_range().zip(groups(true)).collect(),
-            drags: architecture.drag_range().zip(groups(false)).collect(),
+            learned_masses: architecture.mass_range().zip(learned.map(|inertia| inertia.coordinates.clone())).collect(),
             masses: architecture.base_masses(),
-            friction: vec![0.0; dof],
-            explicit_gradient: vec![0.0; explicit.len()],
+            mass_gradient: vec![0.0; architecture.mass_range().len()],
             mass_matrix: dense.then(|| Inverse::new(dof)),
             half_hessian: Lanes::zeros(if dense { (dof + 1) * (dof + 1) } else { 0 }),
             scratch: Lanes::zeros(dof),
@@ -100,9 +83,6 @@ impl<T: Real, const L: usize> Evaluator<T, L> {
         self.shared.iter_mut().for_each(|term| term.evaluator.network.load(&weights[term.weights.clone()]));
         for (weight, coordinates) in &self.learned_masses {
             coordinates.iter().for_each(|&i| self.masses[i] = self.base_masses[i] * libm::exp(weights[*weight].into()));
-        }
-        for (weight, coordinates) in &self.drags {
-            coordinates.iter().for_each(|&i| self.friction[i] = self.base_masses[i] * f64::from(weights[*weight]));
         }
     }
 
@@ -120,7 +100,7 @@ impl<T: Real, const L: usize> Evaluator<T, L> {
         let dof = self.acceleration.len();
         self.value = Lanes::zero();
         for (i, &v) in self.state[dof..].iter().enumerate() {
-            (self.slopes[i], self.slopes[dof + i]) = (Lanes::of(-self.friction[i]) * v, Lanes::of(self.masses[i]) * v);
+            (self.slopes[i], self.slopes[dof + i]) = (self.applied[i], Lanes::of(self.masses[i]) * v);
             self.value += Lanes::of(0.5) * self.slopes[dof + i] * v;
         }
         self.half_hessian.fill(Lanes::zero());
@@ -162,7 +142,7 @@ impl<T: Real, const L: usize> Evaluator<T, L> {
         }
     }
 
-    /// Computes `value`, `slopes` and `acceleration = M⁻¹(∂L/∂q − (∂²L/∂v∂q) v + drag)`.
+    /// Computes `value`, `slopes` and `acceleration = M⁻¹(∂L/∂q − (∂²L/∂v∂q) v + Q)`.
     pub fn accelerate(&mut self) {
         self.expand(true);
         let dof = self.acceleration.len();
@@ -204,11 +184,11 @@ fn solve<T: Real, const L: usize>(
     }
 }
 
-impl<T: Real> Evaluator<T, BLOCK> {
+impl<T: Real> LagrangianEvaluator<T, BLOCK> {
     /// The gradient by the weights of `seed · acceleration`, after [`Self::accelerate`].
     ///
     /// With λ = M⁻¹ seed that is the gradient of λᵀ(f − M a) at fixed λ and a, so nothing goes back through the solve.
-    pub fn backward(&mut self, seed: &[Lanes<T, BLOCK>], mut sink: Sink<T>) {
+    pub fn backward(&mut self, seed: &[Lanes<T, BLOCK>], sink: &mut Sink<T>) {
         if self.backwards.is_empty() {
             self.backwards = self.terms.iter().map(|term| Backward::new(&term.evaluator.network)).collect();
         }
@@ -221,7 +201,7 @@ impl<T: Real> Evaluator<T, BLOCK> {
                     evaluator.evaluate(Lanes::of(site.weight), true);
                 }
                 evaluator.propagate(backward, site, lambda, &self.acceleration);
-                match &mut sink {
+                match sink {
                     Sink::Sum => backward.accumulate(),
                     Sink::PerSample { jacobian, stride } => {
                         backward.add_per_sample(&mut jacobian[weights.start * *stride..], *stride);
@@ -229,19 +209,15 @@ impl<T: Real> Evaluator<T, BLOCK> {
                 }
             }
         }
-        let inertial = self.learned_masses.iter().map(|group| (group, &self.masses, &self.acceleration[..]));
-        let dragging = self.drags.iter().map(|group| (group, &self.base_masses, &self.state[lambda.len()..]));
-        for (((weight, coordinates), masses, rate), sum) in inertial.chain(dragging).zip(&mut self.explicit_gradient) {
-            let slope =
-                coordinates.iter().fold(Lanes::zero(), |sum, &i| sum - lambda[i] * Lanes::of(masses[i]) * rate[i]);
-            match &mut sink {
-                Sink::Sum => *sum += slope.total(),
-                Sink::PerSample { jacobian, stride } => {
-                    let row = &mut jacobian[weight * *stride..];
-                    (Lanes::read(row, 0) + slope).write(row, 0);
-                }
-            }
+        for ((weight, coordinates), sum) in self.learned_masses.iter().zip(&mut self.mass_gradient) {
+            let term = |i: usize| lambda[i] * Lanes::of(self.masses[i]) * self.acceleration[i];
+            sink.add(*weight, coordinates.iter().fold(Lanes::zero(), |slope, &i| slope - term(i)), sum);
         }
+    }
+
+    /// λ, after [`Self::backward`]: the gradient by the applied force.
+    pub fn multiplier(&self) -> &[Lanes<T, BLOCK>] {
+        &self.scratch
     }
 
     /// Adds what [`Sink::Sum`] has gathered to `gradient`, and starts afresh.
@@ -249,7 +225,9 @@ impl<T: Real> Evaluator<T, BLOCK> {
         for (term, backward) in self.terms.iter().zip(&mut self.backwards) {
             backward.drain(&mut gradient[term.weights.clone()]);
         }
-        let start = gradient.len() - self.explicit_gradient.len();
-        gradient[start..].iter_mut().zip(&mut self.explicit_gradient).for_each(|(to, sum)| *to += std::mem::take(sum));
+        self.learned_masses
+            .iter()
+            .zip(&mut self.mass_gradient)
+            .for_each(|(group, sum)| gradient[group.0] += std::mem::take(sum));
     }
 }

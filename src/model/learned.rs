@@ -1,26 +1,14 @@
-//! A model with its weights, as a Lagrangian.
-
-use serde::{Deserialize, Serialize};
+//! A model with its weights, as dynamics.
 
 use super::design::given_kinetic;
-use super::{Architecture, Evaluator, Sites};
+use super::drag::Drag;
+use super::{Architecture, LagrangianEvaluator, Sites};
 use crate::error::{Error, Result};
-use crate::mechanics::{Lagrangian, Regularity, Slopes};
-use crate::numeric::{Lanes, Real};
+use crate::mechanics::{Dynamics, Lagrangian, Regularity, Slopes};
+use crate::numeric::{Lanes, Precision, Real};
 use crate::symmetry::Space;
 
-/// The arithmetic of a rollout.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-#[serde(rename_all = "snake_case")]
-pub enum Precision {
-    /// Double.
-    F64,
-    /// Single, as in the paper.
-    F32,
-}
-
-/// A learned Lagrangian.
+/// A learned Lagrangian, and perhaps a drag.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
     /// Everything but the weights.
@@ -30,12 +18,22 @@ pub struct Model {
 }
 
 impl Model {
-    /// The model, ready to be evaluated in this precision.
-    pub fn lagrangian(&self, precision: Precision) -> Box<dyn Lagrangian> {
+    /// Its Lagrangian and its drag, ready to be evaluated in this precision.
+    pub fn dynamics(&self, precision: Precision) -> Dynamics {
         match precision {
-            Precision::F64 => Box::new(Learned::<f64>::new(self)),
-            Precision::F32 => Box::new(Learned::<f32>::new(self)),
+            Precision::F64 => self.dynamics_in::<f64>(),
+            Precision::F32 => self.dynamics_in::<f32>(),
         }
+    }
+
+    fn dynamics_in<T: Real>(&self) -> Dynamics {
+        let dynamics = Dynamics::new(Box::new(Learned::<T>::new(self)));
+        if !self.architecture.drag {
+            return dynamics;
+        }
+        let mut drag = Drag::<T>::new(&self.architecture);
+        drag.load(&self.weights);
+        dynamics.with_force(drag)
     }
 
     /// The same networks on `space`: the model's own coordinates or, if its terms are shared, more or fewer of them.
@@ -67,20 +65,28 @@ impl Model {
 }
 
 struct Learned<T> {
-    evaluator: Evaluator<T, 1>,
+    evaluator: LagrangianEvaluator<T, 1>,
     explicit_kinetic: bool,
+    /// Whether the evaluator holds a force from the last call.
+    is_forced: bool,
     columns: [Vec<Lanes<T, 1>>; 2],
 }
 
 impl<T: Real> Learned<T> {
     fn new(model: &Model) -> Self {
-        let mut evaluator = Evaluator::new(&model.architecture);
+        let mut evaluator = LagrangianEvaluator::new(&model.architecture);
         evaluator.load(&model.weights);
         let columns = [model.architecture.space.dof(); 2].map(Lanes::zeros);
-        Self { evaluator, explicit_kinetic: !model.architecture.kinetic.is_empty(), columns }
+        Self { evaluator, explicit_kinetic: !model.architecture.kinetic.is_empty(), is_forced: false, columns }
     }
 
-    fn set(&mut self, q: &[f64], v: &[f64]) {
+    /// An empty `applied` is no force.
+    fn set(&mut self, q: &[f64], v: &[f64], applied: &[f64]) {
+        if self.is_forced || !applied.is_empty() {
+            self.evaluator.applied.fill(Lanes::zero());
+            self.evaluator.applied.iter_mut().zip(applied).for_each(|(to, &x)| *to = Lanes::of(x));
+            self.is_forced = !applied.is_empty();
+        }
         self.evaluator.state.iter_mut().zip(q.iter().chain(v)).for_each(|(to, &x)| *to = Lanes::of(x));
     }
 }
@@ -95,7 +101,11 @@ impl<T: Real> Lagrangian for Learned<T> {
     }
 
     fn slopes(&mut self, q: &[f64], v: &[f64], slopes: &mut Slopes) {
-        self.set(q, v);
+        self.slopes_under(q, v, &[], slopes);
+    }
+
+    fn slopes_under(&mut self, q: &[f64], v: &[f64], applied: &[f64], slopes: &mut Slopes) {
+        self.set(q, v, applied);
         self.evaluator.differentiate();
         slopes.value = self.evaluator.value.total();
         widen(&self.evaluator.slopes, &mut slopes.force);
@@ -103,7 +113,11 @@ impl<T: Real> Lagrangian for Learned<T> {
     }
 
     fn accelerate(&mut self, q: &[f64], v: &[f64], acceleration: &mut [f64]) -> Regularity {
-        self.set(q, v);
+        self.accelerate_under(q, v, &[], acceleration)
+    }
+
+    fn accelerate_under(&mut self, q: &[f64], v: &[f64], applied: &[f64], acceleration: &mut [f64]) -> Regularity {
+        self.set(q, v, applied);
         self.evaluator.accelerate();
         widen(&self.evaluator.acceleration, acceleration);
         self.evaluator.regularity(0)

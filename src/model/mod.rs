@@ -1,19 +1,27 @@
-//! A Lagrangian made of networks, and its files.
+//! A Lagrangian made of networks, its drag, and its files.
 
 mod architecture;
+mod batch;
 mod design;
+mod drag;
 mod evaluator;
 mod file;
 mod learned;
 mod neighbourhood;
 mod published;
+mod sink;
 mod statistics;
 mod term;
 
 pub use architecture::{Architecture, Inertia, MAX_DENSE_DOF, MAX_INPUTS, MAX_WIDTH, Site, Sites, Term};
+pub use batch::Batch;
 pub use design::Design;
-pub use evaluator::{Evaluator, Sink};
-pub use learned::{Model, Precision};
+pub use evaluator::LagrangianEvaluator;
+pub use learned::Model;
 pub use neighbourhood::Neighbourhood;
 pub use published::read_published;
+pub use sink::Sink;
 pub use statistics::Coverage;
+
+#[doc(hidden)]
+pub use crate::compat::mechanics::in_model::*;

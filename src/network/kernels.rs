@@ -1,18 +1,12 @@
 //! The element-wise steps of the closed forms. A channel is `[unit][lane]`, and a multiple of [`BLOCK`] long.
 
 use super::softplus::Activation;
-use crate::numeric::simd::{Vector, kernel};
+use crate::numeric::simd::{kernel, registers};
 use crate::numeric::{BLOCK, Lanes, Real};
 
 #[inline(always)]
 fn blocks<T>(values: &[T]) -> std::slice::Iter<'_, [T; BLOCK]> {
     values.as_chunks().0.iter()
-}
-
-/// Where each register of `len` reals starts.
-#[inline(always)]
-pub fn registers<T, V: Vector<T>>(len: usize) -> impl Iterator<Item = usize> {
-    (0..len / V::WIDTH).map(|register| register * V::WIDTH)
 }
 
 /// The sum of a block's entries, as a tree.

@@ -3,8 +3,7 @@
 use std::array::from_fn;
 use std::f64::consts::LOG2_E;
 
-use super::kernels::registers;
-use crate::numeric::simd::{Vector, kernel};
+use crate::numeric::simd::{Vector, kernel, registers};
 use crate::numeric::{Aligned, Real};
 
 /// Softplus σ and its first two derivatives at one layer's pre-activations.

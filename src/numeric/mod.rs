@@ -2,20 +2,25 @@
 
 mod aligned;
 mod cholesky;
+mod dual;
 mod inverse;
 mod lanes;
 pub(crate) mod layer_products;
+mod precision;
 mod product;
 pub mod random;
 mod real;
 pub mod simd;
 mod tiles;
 mod transpose;
+mod vector;
 
 pub use aligned::Aligned;
 pub use cholesky::Cholesky;
+pub use dual::Dual;
 pub use inverse::Inverse;
 pub use lanes::{BLOCK, Lanes};
+pub use precision::Precision;
 pub use product::{Product, product};
 pub use real::Real;
 pub use transpose::transpose;

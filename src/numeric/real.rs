@@ -3,9 +3,10 @@
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use super::simd::Vectors;
+use super::vector::Vectors;
 
 /// A floating-point type that networks and integrators compute in.
+#[allow(private_bounds, reason = "the SIMD types must stay out of reach")]
 pub trait Real:
     Vectors
     + Debug

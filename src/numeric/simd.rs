@@ -1,63 +1,27 @@
 //! SIMD vectors for each instruction set, and the choice among them at run time.
 //!
-//! A kernel is written once, on [`Vector`], inside [`kernel!`]. That macro is the only place that names a concrete
+//! A kernel is written once, on `Vector`, inside `kernel!`. That macro is the only place that names a concrete
 //! vector type, and it does so only after the processor has reported the instructions that the type needs.
+//!
+//! Code outside the crate can neither reach such a type:
+//!
+//! ```compile_fail
+//! fn unchecked<T: noether_lab::numeric::Real>() -> Option<T::Avx512> {
+//!     None
+//! }
+//! ```
+//!
+//! nor name the trait, to make a register or to claim a false width:
+//!
+//! ```compile_fail,E0603
+//! use noether_lab::numeric::simd::Vector;
+//! ```
 
 use std::cell::Cell;
-use std::ops::{Add, Div, Mul, Sub};
 
+use super::vector::Vectors;
+pub(crate) use super::vector::{Vector, registers};
 use super::{Lanes, Real};
-
-/// A register of reals.
-pub trait Vector<T>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
-    /// Reals in a register.
-    const WIDTH: usize;
-    /// Rows of a matrix product's tile: as many as fit the register file, at two registers a row.
-    const TILE_ROWS: usize;
-
-    /// `x` in every lane.
-    fn splat(x: T) -> Self;
-    /// `self * b + c`, fused where the hardware does so natively.
-    fn mul_add(self, b: Self, c: Self) -> Self;
-    /// The larger of two; `self` if either is NaN.
-    fn max(self, other: Self) -> Self;
-    /// The smaller of two; `self` if either is NaN.
-    fn min(self, other: Self) -> Self;
-    /// [`Real::to_exponent`] in every lane.
-    fn to_exponent(self) -> Self;
-
-    /// The register at `from[at..]`.
-    #[inline(always)]
-    fn load(from: &[T], at: usize) -> Self {
-        // SAFETY: the slice holds WIDTH reals, and a vector is WIDTH reals and nothing else.
-        unsafe { from[at..at + Self::WIDTH].as_ptr().cast::<Self>().read_unaligned() }
-    }
-
-    /// Stores the register at `to[at..]`.
-    #[inline(always)]
-    fn store(self, to: &mut [T], at: usize) {
-        // SAFETY: as in `load`.
-        unsafe { to[at..at + Self::WIDTH].as_mut_ptr().cast::<Self>().write_unaligned(self) }
-    }
-}
-
-/// The vector types of one real type.
-pub trait Vectors: Copy {
-    /// What every processor of the target has.
-    type Base: Vector<Self>;
-    /// 256 bits with fused multiply-add.
-    #[cfg(target_arch = "x86_64")]
-    type Avx2: Vector<Self>;
-    /// 512 bits.
-    #[cfg(target_arch = "x86_64")]
-    type Avx512: Vector<Self>;
-
-    /// The transpose of a 4 × 4 matrix.
-    #[inline(always)]
-    fn transposed([a, b, c, d]: [[Self; 4]; 4]) -> [[Self; 4]; 4] {
-        [[a[0], b[0], c[0], d[0]], [a[1], b[1], c[1], d[1]], [a[2], b[2], c[2], d[2]], [a[3], b[3], c[3], d[3]]]
-    }
-}
 
 impl<T: Real, const L: usize> Vector<T> for Lanes<T, L> {
     const WIDTH: usize = L;
@@ -158,7 +122,7 @@ macro_rules! transposed {
 }
 
 #[cfg(target_arch = "x86_64")]
-mod registers {
+mod types {
     use std::arch::x86_64::*;
 
     macro_rules! shift {
@@ -200,7 +164,7 @@ mod registers {
 
 // Nothing is fused here: relaxed SIMD would give different digits in different browsers.
 #[cfg(target_feature = "simd128")]
-mod registers {
+mod types {
     use std::arch::wasm32::*;
 
     vector!(F32x4(v128): 4 of f32, 4 rows; f32x4_splat, f32x4_add, f32x4_sub, f32x4_mul, f32x4_div;
@@ -220,7 +184,7 @@ mod registers {
 }
 
 #[cfg(not(any(target_arch = "x86_64", target_feature = "simd128")))]
-mod registers {
+mod types {
     impl super::Vectors for f32 {
         type Base = super::Lanes<f32, 4>;
     }

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Form, Profile, System};
 use crate::error::{Result, check_range};
-use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State, square};
+use crate::mechanics::{ClosedForm, Differentiated, Lagrangian, State, square};
+use crate::numeric::Dual;
 use crate::symmetry::{Space, Symmetry};
 
 /// An ellipse in the x–y plane that starts at its pericentre.
@@ -44,7 +45,7 @@ impl Kepler {
     }
 }
 
-impl Expression for Kepler {
+impl ClosedForm for Kepler {
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
         square(v) * (0.5 * self.mass) + square(q).sqrt().recip() * self.alpha
     }

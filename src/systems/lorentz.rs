@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Form, Profile, System, check_state};
 use crate::error::{Result, check_range};
-use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State, square};
+use crate::mechanics::{ClosedForm, Differentiated, Lagrangian, State, square};
+use crate::numeric::Dual;
 use crate::symmetry::{Space, Symmetry};
 
 /// The motion keeps to the plane of the start's position and velocity, and is bounded if that plane is space-like.
@@ -28,7 +29,7 @@ impl Default for LorentzOscillator {
     }
 }
 
-impl Expression for LorentzOscillator {
+impl ClosedForm for LorentzOscillator {
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
         let interval = |x: &[D]| square(&x[1..]) - x[0] * x[0];
         let s = interval(q);

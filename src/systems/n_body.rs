@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Form, Profile, System};
 use crate::error::{Error, Result, check_range};
-use crate::mechanics::{Dual, Lagrangian, Newtonian, Potential, State, square};
+use crate::mechanics::{Lagrangian, Newtonian, Potential, State, square};
+use crate::numeric::Dual;
 use crate::numeric::random::{Purpose, Stream};
 use crate::symmetry::{Space, Symmetry};
 

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Form, Profile, System, check_state};
 use crate::error::{Result, check_range, number};
-use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State, square};
+use crate::mechanics::{ClosedForm, Differentiated, Lagrangian, State, square};
+use crate::numeric::Dual;
 use crate::symmetry::{Space, Symmetry};
 
 /// A geodesic.
@@ -31,7 +32,7 @@ struct Metric {
     r_s: f64,
 }
 
-impl Expression for Metric {
+impl ClosedForm for Metric {
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
         let inverse_radius = square(&q[1..]).sqrt().recip();
         let lapse = -inverse_radius * self.r_s + 1.0;

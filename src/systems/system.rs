@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, check_range};
-use crate::mechanics::{Lagrangian, State};
+use crate::mechanics::{Dynamics, Lagrangian, State};
 use crate::symmetry::{Space, Symmetry};
 
 /// The largest magnitude of a start's position or velocity.
@@ -80,6 +80,11 @@ pub trait System {
     /// Its true Lagrangian.
     fn lagrangian(&self) -> Box<dyn Lagrangian>;
 
+    /// That Lagrangian with its forces.
+    fn dynamics(&self) -> Dynamics {
+        Dynamics::new(self.lagrangian())
+    }
+
     /// Why no path can start at `q`, if none can.
     fn forbids(&self, _q: &[f64]) -> Option<String> {
         None
@@ -92,6 +97,11 @@ pub trait System {
 
     /// A warning, if no network of this form can hold the system.
     fn exceeds(&self, _form: Form) -> Option<String> {
+        None
+    }
+
+    /// A warning, if a model with or without a learned `drag` has no term for the system's forces.
+    fn unlearned_forces(&self, _drag: bool) -> Option<String> {
         None
     }
 

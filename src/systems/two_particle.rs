@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Form, Profile, System, check_state};
 use crate::error::{Result, check_range};
-use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State, square};
+use crate::mechanics::{ClosedForm, Differentiated, Lagrangian, State, square};
+use crate::numeric::Dual;
 use crate::symmetry::{Space, Symmetry};
 
 // The first four components are the start behind the paper's figures.
@@ -37,7 +38,7 @@ impl Default for TwoParticle {
     }
 }
 
-impl Expression for TwoParticle {
+impl ClosedForm for TwoParticle {
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
         let ((x1, x2), (v1, v2)) = (q.split_at(self.dimension), v.split_at(self.dimension));
         let r2: D = x1.iter().zip(x2).map(|(&a, &b)| (a - b) * (a - b)).sum();

@@ -1,17 +1,13 @@
-//! What a backend does. Everything else about a method is the same on all of them.
+//! What a backend does, and the CPU, which every other one falls back on. All else about a method is shared.
 
-use std::future::Future;
-use std::pin::pin;
 use std::rc::Rc;
-use std::task::{Context, Poll, Waker};
 
 use serde::{Deserialize, Serialize};
 
-use super::{AdamState, Schedule};
-use crate::data::{Draw, Samples};
-use crate::integrate::{Flow, Pending, Stepping};
+use super::cpu_adam::CpuAdam;
+use super::{AdamDevice, AdamJob, CpuObjective, FlowJob, Objective, ObjectiveJob};
+use crate::integrate::{CpuFlow, Flow, Path, Pending};
 use crate::mechanics::State;
-use crate::model::{Architecture, Model};
 
 /// A backend that can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,93 +20,6 @@ pub enum BackendName {
     WebGpu,
 }
 
-/// Training by the paper's method.
-pub struct AdamJob<'a> {
-    /// The model.
-    pub architecture: &'a Architecture,
-    /// Step `s` trains on `samples.draw(Purpose::Training, s, BATCH)`.
-    pub samples: &'a Rc<Samples>,
-    /// The learning rates, and the number of steps.
-    pub schedule: Schedule,
-    /// Where to start.
-    pub state: &'a AdamState,
-}
-
-/// Takes Adam steps.
-pub trait AdamDevice {
-    /// Takes `steps` steps from `state`, as the job or the last call left it, and gives each one's loss.
-    /// A GPU may take another number, within the schedule, to pace its read-backs.
-    /// `state` is updated if the call succeeds and untouched if it fails, so it is always a checkpoint.
-    fn advance<'a>(&'a mut self, state: &'a mut AdamState, steps: u32) -> Pending<'a, Vec<f32>>;
-}
-
-/// Training by the fast method.
-pub struct ObjectiveJob<'a> {
-    /// The model.
-    pub architecture: &'a Architecture,
-    /// Its data.
-    pub samples: &'a Rc<Samples>,
-}
-
-/// How much of [`Sums`] is wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Order {
-    /// The two losses.
-    Loss,
-    /// And the gradient.
-    Gradient,
-    /// And the Gauss–Newton matrix.
-    Curvature,
-}
-
-/// Means over a draw's samples and their components. A sample's residual is r = predicted − measured acceleration, its
-/// Jacobian by the weights J, and its weight ω = 1/(1 + |r|²/c²) for the robust scale c.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Sums {
-    /// Of |r|².
-    pub mse: f64,
-    /// Of Cauchy's c² log(1 + |r|²/c²), which is |r|² for an infinite c.
-    pub loss: f64,
-    /// Of 2ω Jᵀr: the gradient of `loss`.
-    pub gradient: Vec<f64>,
-    /// Of 2ω JᵀJ, row-major. Only the lower triangle is read.
-    pub curvature: Vec<f64>,
-}
-
-/// The loss as a function of the weights.
-pub trait Objective {
-    /// The sums at `weights` over `draw`. `robust` is c², and may be infinite.
-    fn evaluate<'a>(&'a mut self, weights: &'a [f32], draw: Draw, robust: f32, order: Order) -> Pending<'a, Sums>;
-
-    /// The sums over each of several draws. A GPU reads them all back at once.
-    fn evaluate_all<'a>(
-        &'a mut self,
-        weights: &'a [f32],
-        draws: &'a [(Draw, Order)],
-        robust: f32,
-    ) -> Pending<'a, Vec<Sums>> {
-        Box::pin(async move {
-            let mut all = Vec::with_capacity(draws.len());
-            for &(draw, order) in draws {
-                all.push(self.evaluate(weights, draw, robust, order).await?);
-            }
-            Ok(all)
-        })
-    }
-}
-
-/// Integration of a model.
-pub struct FlowJob<'a> {
-    /// The model.
-    pub model: &'a Model,
-    /// Where its paths begin.
-    pub starts: &'a [State],
-    /// How they advance.
-    pub stepping: Stepping,
-    /// How many steps each will take in all.
-    pub steps: u64,
-}
-
 /// Makes devices for jobs. It refuses a job, and a device fails, with [`crate::error::Error::Backend`].
 pub trait Backend {
     /// Which one this is.
@@ -118,7 +27,7 @@ pub trait Backend {
 
     /// The backend for the jobs that this one is not given or cannot finish.
     fn cpu(&self) -> Rc<dyn Backend> {
-        Rc::new(super::Cpu)
+        Rc::new(Cpu)
     }
 
     /// How long a call to one of its devices should last.
@@ -134,10 +43,30 @@ pub trait Backend {
     fn flow<'a>(&'a self, job: FlowJob<'a>) -> Pending<'a, Box<dyn Flow>>;
 }
 
-/// The result of work on the CPU, which never waits.
-pub fn block_on<T>(work: impl Future<Output = T>) -> T {
-    match pin!(work).poll(&mut Context::from_waker(Waker::noop())) {
-        Poll::Ready(result) => result,
-        Poll::Pending => unreachable!("only the GPU's work waits, and that is awaited instead"),
+/// The backend that is always there and takes every job.
+#[derive(Clone, Copy, Debug)]
+pub struct Cpu;
+
+impl Backend for Cpu {
+    fn name(&self) -> BackendName {
+        BackendName::Cpu
+    }
+
+    fn slice_seconds(&self) -> f64 {
+        0.02
+    }
+
+    fn adam<'a>(&'a self, job: AdamJob<'a>) -> Pending<'a, Box<dyn AdamDevice>> {
+        Box::pin(async move { Ok(Box::new(CpuAdam::new(&job)) as _) })
+    }
+
+    fn objective<'a>(&'a self, job: ObjectiveJob<'a>) -> Pending<'a, Box<dyn Objective>> {
+        Box::pin(async move { Ok(Box::new(CpuObjective::<f32>::new(job.architecture, job.samples.clone())) as _) })
+    }
+
+    fn flow<'a>(&'a self, job: FlowJob<'a>) -> Pending<'a, Box<dyn Flow>> {
+        let FlowJob { model, starts, stepping, .. } = job;
+        let path = move |start: &State| Path::of(model.dynamics(stepping.precision), start.clone(), stepping);
+        Box::pin(async move { Ok(Box::new(CpuFlow(starts.iter().map(path).collect())) as _) })
     }
 }

@@ -1,15 +1,16 @@
 //! Training: one file for each method, and what a backend does for them.
 
 mod backend;
-mod cpu;
+mod cpu_adam;
+mod device;
 mod fast;
 mod history;
 mod objective;
 mod paper;
 mod trainer;
 
-pub use backend::{AdamDevice, AdamJob, Backend, BackendName, FlowJob, Objective, ObjectiveJob, Order, Sums, block_on};
-pub use cpu::Cpu;
+pub use backend::{Backend, BackendName, Cpu};
+pub use device::{AdamDevice, AdamJob, FlowJob, Objective, ObjectiveJob, Order, Sums, block_on};
 pub use fast::MAX_FAST_WEIGHTS;
 pub use history::LossHistory;
 pub use objective::CpuObjective;

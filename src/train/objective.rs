@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Objective, Order, Sums};
 use crate::data::{Draw, Samples};
 use crate::integrate::Pending;
-use crate::model::{Architecture, Evaluator, Sink};
+use crate::model::{Architecture, Batch, Sink};
 use crate::numeric::{Aligned, BLOCK, Lanes, Product, Real, pack_transposed, product};
 
 /// Partial sums in `T` move to f64 after this many blocks, before their rounding adds up.
@@ -18,7 +18,7 @@ const BAND: usize = 48;
 /// The objective, computed in `T`.
 pub struct CpuObjective<T> {
     samples: Rc<Samples>,
-    evaluator: Evaluator<T, BLOCK>,
+    batch: Batch<T, BLOCK>,
     columns: Vec<Lanes<f32, BLOCK>>,
     seed: Vec<Lanes<T, BLOCK>>,
     curvature: Option<Curvature<T>>,
@@ -42,12 +42,7 @@ impl<T: Real> Curvature<T> {
         Self { size, stride, jacobian, transposed, sum: Aligned::zeros(size * stride) }
     }
 
-    fn add_block(
-        &mut self,
-        evaluator: &mut Evaluator<T, BLOCK>,
-        root_weight: Lanes<T, BLOCK>,
-        seed: &mut [Lanes<T, BLOCK>],
-    ) {
+    fn add_block(&mut self, batch: &mut Batch<T, BLOCK>, root_weight: Lanes<T, BLOCK>, seed: &mut [Lanes<T, BLOCK>]) {
         for first in (0..seed.len()).step_by(COMPONENTS) {
             let depth = COMPONENTS.min(seed.len() - first) * BLOCK;
             let jacobian = &mut self.jacobian[..self.size * depth];
@@ -55,8 +50,7 @@ impl<T: Real> Curvature<T> {
             for component in 0..depth / BLOCK {
                 seed.fill(Lanes::zero());
                 seed[first + component] = root_weight;
-                evaluator
-                    .backward(seed, Sink::PerSample { jacobian: &mut jacobian[component * BLOCK..], stride: depth });
+                batch.backward(seed, Sink::PerSample { jacobian: &mut jacobian[component * BLOCK..], stride: depth });
             }
             pack_transposed(jacobian, depth, &mut self.transposed, depth);
             for row in (0..self.size).step_by(BAND) {
@@ -81,7 +75,7 @@ impl<T: Real> CpuObjective<T> {
     /// The objective of this model on these samples.
     pub fn new(architecture: &Architecture, samples: Rc<Samples>) -> Self {
         let (columns, seed) = (Lanes::zeros(3 * samples.dof), Lanes::zeros(samples.dof));
-        Self { samples, evaluator: Evaluator::new(architecture), columns, seed, curvature: None }
+        Self { samples, batch: Batch::new(architecture), columns, seed, curvature: None }
     }
 
     /// [`Objective::evaluate`] into `sums`, whose room is reused.
@@ -92,21 +86,21 @@ impl<T: Real> CpuObjective<T> {
         sums.gradient.resize(size(Order::Gradient, weights.len()), 0.0);
         sums.curvature.clear();
         sums.curvature.resize(size(Order::Curvature, weights.len() * weights.len()), 0.0);
-        self.evaluator.load(weights);
+        self.batch.load(weights);
         let blocks = draw.count.div_ceil(BLOCK as u32);
         for block in 0..blocks {
             let weight = self.residuals(&draw, block * BLOCK as u32, robust, sums);
             let last = |period: u32| (block + 1).is_multiple_of(period) || block + 1 == blocks;
             if order >= Order::Gradient {
                 self.seed.iter_mut().for_each(|residual| *residual = *residual * weight);
-                self.evaluator.backward(&self.seed, Sink::Sum);
+                self.batch.backward(&self.seed, Sink::Sum);
                 if last(BLOCKS_PER_DRAIN) {
-                    self.evaluator.drain(&mut sums.gradient);
+                    self.batch.drain(&mut sums.gradient);
                 }
             }
             if order == Order::Curvature {
                 let curvature = self.curvature.get_or_insert_with(|| Curvature::new(weights.len()));
-                curvature.add_block(&mut self.evaluator, weight.map(|x| T::of(x.wide().sqrt())), &mut self.seed);
+                curvature.add_block(&mut self.batch, weight.map(|x| T::of(x.wide().sqrt())), &mut self.seed);
                 if last(BLOCKS_PER_DRAIN / 4) {
                     curvature.drain(&mut sums.curvature);
                 }
@@ -121,11 +115,13 @@ impl<T: Real> CpuObjective<T> {
     fn residuals(&mut self, draw: &Draw, first: u32, robust: f32, sums: &mut Sums) -> Lanes<T, BLOCK> {
         let convert = |column: &Lanes<f32, BLOCK>| Lanes(std::array::from_fn(|lane| T::of(column.0[lane].into())));
         self.samples.fill(draw, first, &mut self.columns);
-        self.evaluator.state.iter_mut().zip(&self.columns).for_each(|(to, from)| *to = convert(from));
-        self.evaluator.accelerate();
+        self.batch.lagrangian.state.iter_mut().zip(&self.columns).for_each(|(to, from)| *to = convert(from));
+        self.batch.forced().accelerate();
         let measured = &self.columns[2 * self.samples.dof..];
         let mut square = Lanes::zero();
-        for ((residual, &predicted), measured) in self.seed.iter_mut().zip(&self.evaluator.acceleration).zip(measured) {
+        for ((residual, &predicted), measured) in
+            self.seed.iter_mut().zip(&self.batch.lagrangian.acceleration).zip(measured)
+        {
             *residual = predicted - convert(measured);
             square += *residual * *residual;
         }

@@ -1,13 +1,7 @@
 //! The paper's method: Adam (Kingma and Ba, 2015) on fresh batches, with a cosine schedule.
 
-use std::rc::Rc;
-
 use serde::{Deserialize, Serialize};
 
-use super::{AdamDevice, AdamJob, CpuObjective, Order, Sums};
-use crate::data::Samples;
-use crate::integrate::Pending;
-use crate::numeric::random::Purpose;
 use crate::numeric::simd::kernel;
 
 /// Samples in a step.
@@ -73,32 +67,5 @@ kernel! {
             *second += (1.0 - BETAS[1]) * (slope * slope - *second);
             *weight -= rate * *first / (second.sqrt() + EPSILON);
         }
-    }
-}
-
-pub struct CpuAdam {
-    objective: CpuObjective<f32>,
-    samples: Rc<Samples>,
-    schedule: Schedule,
-    sums: Sums,
-}
-
-impl CpuAdam {
-    pub fn new(job: &AdamJob) -> Self {
-        let objective = CpuObjective::new(job.architecture, job.samples.clone());
-        Self { objective, samples: job.samples.clone(), schedule: job.schedule, sums: Sums::default() }
-    }
-
-    fn step(&mut self, state: &mut AdamState) -> f32 {
-        let draw = self.samples.draw(Purpose::Training, state.step, BATCH);
-        self.objective.sum(&state.weights, draw, f32::INFINITY, Order::Gradient, &mut self.sums);
-        state.update(&self.sums.gradient, self.schedule);
-        self.sums.mse as f32
-    }
-}
-
-impl AdamDevice for CpuAdam {
-    fn advance<'a>(&'a mut self, state: &'a mut AdamState, steps: u32) -> Pending<'a, Vec<f32>> {
-        Box::pin(async move { Ok((0..steps).map(|_| self.step(state)).collect()) })
     }
 }

@@ -2,9 +2,8 @@
 
 use noether_lab::experiment::{Outcome, SavedModel};
 use noether_lab::integrate::{Integrator, Path, Stepping, Stop};
-use noether_lab::mechanics::{Differentiated, Dual, Expression, State};
-use noether_lab::model::Precision;
-use noether_lab::numeric::distance;
+use noether_lab::mechanics::{ClosedForm, Differentiated, Dynamics, State};
+use noether_lab::numeric::{Dual, Precision, distance};
 use serde_json::json;
 
 use crate::support::{experiment, finished, random_model, report};
@@ -73,7 +72,7 @@ fn a_step_that_does_not_converge_is_named() {
 /// L = v³/6 − q, whose mass v falls through zero at t = ½.
 struct Fading;
 
-impl Expression for Fading {
+impl ClosedForm for Fading {
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
         v[0] * v[0] * v[0] / 6.0 - q[0]
     }
@@ -82,7 +81,11 @@ impl Expression for Fading {
 #[test]
 fn a_path_stops_where_its_mass_matrix_is_singular() {
     let stepping = Stepping { integrator: Integrator::Rk4, precision: Precision::F64, dt: 0.003 };
-    let mut path = Path::new(Box::new(Differentiated::new(Fading, 1)), State { q: vec![0.0], v: vec![1.0] }, stepping);
+    let mut path = Path::of(
+        Dynamics::new(Box::new(Differentiated::new(Fading, 1))),
+        State { q: vec![0.0], v: vec![1.0] },
+        stepping,
+    );
     assert!(path.advance(160).is_ok());
     assert_eq!(path.advance(10), Err(Stop::Singular));
     assert!(path.state().v[0] > 0.0);
@@ -101,7 +104,7 @@ fn single_precision_follows_double_to_its_own_rounding() {
 #[test]
 fn a_true_path_is_accurate_even_where_its_step_is_far_too_long() {
     let spec = experiment(json!({"system": {"name": "kepler", "eccentricity": 0.5}})).system;
-    let mut path = Path::reference(spec.system().lagrangian(), spec.system().start(), 1.0);
+    let mut path = Path::accurate(spec.system().dynamics(), spec.system().start(), 1.0);
     assert!(distance(&path.advance(20).unwrap().q, &exact_position(20.0)) < 1e-6);
 }
 

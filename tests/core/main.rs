@@ -5,6 +5,7 @@ mod beyond;
 mod common;
 mod derivatives;
 mod fast;
+mod forces;
 mod frozen;
 mod integrators;
 mod products;

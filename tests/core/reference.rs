@@ -1,6 +1,6 @@
 //! A model written out plainly, for dual numbers to differentiate. It shares no arithmetic with the closed forms.
 
-use noether_lab::mechanics::{Dual, Expression};
+use noether_lab::mechanics::{ClosedForm, Dual};
 use noether_lab::model::{Architecture, Model, Term};
 use noether_lab::symmetry::Node;
 use num_dual::{Dual64, HyperDual};
@@ -46,7 +46,7 @@ pub fn lagrangian<D: Dual>(architecture: &Architecture, weights: &[D], q: &[D], 
 
 pub struct Plain(pub Model);
 
-impl Expression for Plain {
+impl ClosedForm for Plain {
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
         let weights: Vec<D> = self.0.weights.iter().map(|&weight| D::from(f64::from(weight))).collect();
         lagrangian(&self.0.architecture, &weights, q, v)

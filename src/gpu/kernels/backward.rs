@@ -5,6 +5,7 @@
 
 use cubecl::prelude::*;
 
+use super::drag::drag_slope;
 use super::elementary::softplus;
 use super::explicit::explicit_slope;
 use super::jet::{Jet, chain, constant, jet, layer, pull_back};
@@ -81,7 +82,8 @@ pub fn back_propagate(
         records[record + n.record.one] = constant(1.0);
     }
     if n.explicit + unit < n.weights {
-        let slope = explicit_slope(work, &adjoints.multiplier[..], weights, base, n.explicit + unit, n);
+        let slope = explicit_slope(work, &adjoints.multiplier[..], weights, base, n.explicit + unit, n)
+            + drag_slope(work, &adjoints.multiplier[..], weights, base, n.explicit + unit, n);
         records[record + n.record.output + n.width + unit] = constant(slope);
     }
     sync_cube();

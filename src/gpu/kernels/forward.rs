@@ -8,7 +8,6 @@ use cubecl::prelude::*;
 use super::elementary::softplus;
 use super::explicit::explicit_entry;
 use super::jet::{Jet, jet, layer};
-use super::solve::solve;
 use super::workspace::Workspace;
 use crate::gpu::plan::{Layout, Plan};
 
@@ -27,9 +26,10 @@ fn curvature(work: &Workspace, i: usize, j: usize, #[comptime] n: Layout) -> f32
     sum
 }
 
-/// From `work.state`, fills `work.equations` and solves them. The network's block starts at `weights[base]`.
+/// From `work.state`, fills `work.equations`, each unit its own entry, with no barrier after it.
+/// The network's block starts at `weights[base]`.
 #[cube]
-pub fn accelerate(work: &mut Workspace, weights: &[f32], base: usize, #[comptime] plan: &Plan) {
+pub fn equations(work: &mut Workspace, weights: &[f32], base: usize, #[comptime] plan: &Plan) {
     let n = comptime![plan.layout];
     let unit = UNIT_POS as usize;
     let is_hidden = unit < n.width;
@@ -153,8 +153,6 @@ pub fn accelerate(work: &mut Workspace, weights: &[f32], base: usize, #[comptime
         for k in 0..n.inputs {
             entry += work.gradient[k] * mixed[k];
         }
-        work.equations[unit] = select(j == n.dof, -entry, entry) + explicit_entry(&*work, weights, base, i, j, n);
+        work.equations[unit] = select(j == n.dof, -entry, entry) + explicit_entry(weights, base, i, j, n);
     }
-    sync_cube();
-    solve(work, n);
 }

@@ -2,7 +2,9 @@
 
 pub mod adam;
 mod backward;
+mod drag;
 pub mod draw;
+mod dynamics;
 mod elementary;
 mod explicit;
 mod forward;

@@ -2,8 +2,8 @@
 
 use cubecl::prelude::*;
 
+use super::dynamics::accelerate;
 use super::elementary::within;
-use super::forward::accelerate;
 use super::solve::condition;
 use super::workspace::Workspace;
 use crate::gpu::plan::Plan;

@@ -4,8 +4,8 @@ use cubecl::prelude::*;
 
 use super::backward::{Adjoints, back_propagate};
 use super::draw::{drawn, word};
+use super::dynamics::accelerate;
 use super::elementary::log;
-use super::forward::accelerate;
 use super::jet::{Jet, constant};
 use super::workspace::Workspace;
 use crate::gpu::plan::{Layout, Plan};

@@ -1,6 +1,6 @@
-//! The simplest form of network that can hold a formula, by trial on random states near its start.
+//! The simplest form of network that can hold a formula's Lagrangian, by trial on random states near its start.
 
-use super::Formula;
+use super::scales::near;
 use crate::mechanics::{Slopes, State};
 use crate::numeric::random::{Purpose, Stream};
 use crate::numeric::{distance, norm};
@@ -12,13 +12,13 @@ const TRIALS: usize = 12;
 const TOLERANCE: f64 = 1e-7;
 
 /// The form, with what in the formula rules out a simpler one. States at which it is undefined count neither way.
-pub fn simplest(formula: &Formula) -> (Form, &'static str) {
+pub fn simplest(formula: &dyn System) -> (Form, &'static str) {
     let (space, mut lagrangian) = (formula.space(), formula.lagrangian());
     let (dof, mut stream) = (space.dof(), Stream::new(0, Purpose::Calibration, 1));
     let mut slopes = Slopes::new(dof);
     let (mut found, mut first_masses) = ((Form::Mechanical, ""), None);
     for _ in 0..TRIALS {
-        let [State { q, v }, State { v: other, .. }] = [(); 2].map(|()| formula.state_near_start(&mut stream));
+        let [State { q, v }, State { v: other, .. }] = [(); 2].map(|()| near(&formula.start(), 0.2, &mut stream));
         let middle: Vec<f64> = v.iter().zip(&other).map(|(a, b)| a.midpoint(*b)).collect();
         let [(p, a), (p_other, a_other), (p_middle, _)] = [&v, &other, &middle].map(|v| {
             let mut acceleration = vec![0.0; dof];

@@ -1,12 +1,10 @@
-//! A system from a typed Lagrangian.
+//! A system from a typed Lagrangian and typed forces.
 
+mod forces;
 mod form;
-mod parser;
 mod presets;
-mod program;
 mod scales;
 mod symmetries;
-mod token;
 
 use std::collections::BTreeMap;
 
@@ -14,19 +12,22 @@ use serde::{Deserialize, Serialize};
 
 use super::{Form, Profile, System, check_state};
 use crate::error::{Error, Result, check_range};
-use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State};
-use crate::numeric::largest;
-use crate::numeric::random::Stream;
+use crate::expression::{self, Expression, Program, Scope};
+use crate::json::parse_at;
+use crate::mechanics::{ClosedForm, Differentiated, Dynamics, Lagrangian, State};
+use crate::numeric::{Dual, largest};
 use crate::symmetry::{Space, Symmetry};
-pub use parser::{MAX_DEPTH, MAX_LENGTH};
+use forces::TypedForce;
 pub use presets::{Preset, presets};
-use program::Program;
 use scales::Scales;
 pub use symmetries::Verdict;
-pub use token::Mistake;
+
+#[doc(hidden)]
+pub use crate::compat::mechanics::in_formula::*;
 
 const MAX_COORDINATES: usize = 12;
 const MAX_PARAMETERS: usize = 32;
+const MAX_SIGNS: usize = 48;
 
 /// A Lagrangian in named coordinates and parameters.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -41,6 +42,10 @@ pub struct Formula {
     pub coordinates: Vec<String>,
     /// Such as `x'^2/2 - k*x^2/2`.
     pub lagrangian: String,
+    /// The generalised force on each coordinate that has one, such as `-c*x' + A*cos(w*t)`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[cfg_attr(feature = "types", ts(as = "Option<BTreeMap<String, String>>", optional))]
+    pub forces: BTreeMap<String, String>,
     /// Constants by name.
     pub parameters: BTreeMap<String, f64>,
     /// The coordinates of each position vector.
@@ -53,29 +58,85 @@ pub struct Formula {
     pub v: Option<Vec<f64>>,
     #[serde(skip)]
     program: Program,
+    #[serde(skip)]
+    force: TypedForce,
 }
 
-/// The value of a text such as `2*pi/k` that has no coordinates, if it has one.
-pub fn constant(text: &str, parameters: &BTreeMap<String, f64>) -> Option<f64> {
-    parser::parse(text, &[], parameters).ok()?.constant()
-}
-
-impl Expression for Program {
+impl ClosedForm for Program {
     fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
-        self.eval(q, v)
+        self.eval(&[], q, v)
     }
 }
 
 impl Formula {
     /// What is wrong in the text of the Lagrangian, and where, if anything is.
-    pub fn mistake(&self) -> Option<Mistake> {
-        parser::parse(&self.lagrangian, &self.coordinates, &self.parameters).err()
+    pub fn mistake(&self) -> Option<expression::Mistake> {
+        self.parse(&self.lagrangian, false).err()
     }
 
-    /// Whether the Lagrangian has each symmetry that its coordinates admit, by trial on random states.
+    /// The same for the text of the force on a coordinate.
+    pub fn force_mistake(&self, coordinate: &str) -> Option<expression::Mistake> {
+        self.parse(self.forces.get(coordinate)?, true).err()
+    }
+
+    /// Whether the formula has each symmetry that its coordinates admit, by trial on random states.
     pub fn verdicts(&self) -> Vec<(Symmetry, Verdict)> {
-        let verdict = |symmetry| (symmetry, symmetries::verdict(self, symmetry));
+        let verdict = |symmetry| (symmetry, self.verdict(symmetry));
         self.space().admitted().into_iter().map(verdict).collect()
+    }
+
+    fn verdict(&self, symmetry: Symmetry) -> Verdict {
+        let time = if self.forces.is_empty() { 0.0 } else { self.scales().time };
+        symmetries::verdict(self, self.dynamics(), symmetry, time)
+    }
+
+    fn parse(&self, text: &str, is_force: bool) -> std::result::Result<Expression, expression::Mistake> {
+        Expression::parse(text, Scope { coordinates: &self.coordinates, constants: &self.parameters, is_force })
+    }
+
+    /// The forces, each of which must be a number at `start`.
+    fn read_forces(&self, start: &State) -> Result<TypedForce> {
+        let mut force = TypedForce::default();
+        for (name, text) in &self.forces {
+            let refusal = |message: String| Error::field(format!("system.forces.{name:.40}"), message);
+            let coordinate = self.coordinates.iter().position(|other| other == name).ok_or_else(|| {
+                refusal(format!("a force acts on a coordinate; name one of {}", self.coordinates.join(", ")))
+            })?;
+            let program = self.parse(text, true).map_err(|mistake| refusal(mistake.to_string()))?.bind();
+            if !program.eval(&[0.0], &start.q, &start.v).is_finite() {
+                let remedy = "choose another position or velocity, and write x'/abs(x') as sign(x')";
+                return Err(refusal(format!("the force is infinite or undefined at the start; {remedy}")));
+            }
+            force.push(coordinate, program);
+        }
+        if force.signs() > MAX_SIGNS {
+            return Err(Error::field(
+                "system.forces",
+                format!("they may use sign at most {MAX_SIGNS} times; use fewer"),
+            ));
+        }
+        Ok(force)
+    }
+
+    /// Takes the fields that it leaves out from the preset that it names.
+    fn fill_from_preset(&mut self) -> Result<()> {
+        let Some(name) = self.preset.take() else { return Ok(()) };
+        let (mut base, own): (Self, _) = (parse_at("system", presets::fields_of(&name)?)?, std::mem::take(self));
+        base.parameters.extend(own.parameters);
+        fn or<T: Default + PartialEq>(own: T, base: T) -> T {
+            if own == T::default() { base } else { own }
+        }
+        *self = Self {
+            coordinates: or(own.coordinates, base.coordinates),
+            lagrangian: or(own.lagrangian, base.lagrangian),
+            forces: or(own.forces, base.forces),
+            vectors: or(own.vectors, base.vectors),
+            angles: or(own.angles, base.angles),
+            q: own.q.or(base.q),
+            v: own.v.or(base.v),
+            ..base
+        };
+        Ok(())
     }
 
     fn check_names(&self) -> Result<()> {
@@ -89,7 +150,7 @@ impl Formula {
         let names: Vec<&String> = self.coordinates.iter().chain(self.parameters.keys()).collect();
         for (i, name) in names.iter().enumerate() {
             let repeated = names[..i].contains(name).then_some("this name is used twice; choose another");
-            if let Some(fault) = parser::fault_in_name(name).or(repeated) {
+            if let Some(fault) = expression::fault_in_name(name).or(repeated) {
                 let path = if i < self.coordinates.len() { "system.coordinates" } else { "system.parameters" };
                 return Err(Error::field(path, format!("\"{name:.40}\": {fault}")));
             }
@@ -127,7 +188,7 @@ impl Formula {
     fn fault_at(&self, state: &State) -> Option<&'static str> {
         let mut acceleration = vec![0.0; state.q.len()];
         let regularity = self.lagrangian().accelerate(&state.q, &state.v, &mut acceleration);
-        if !self.program.eval(&state.q, &state.v).is_finite() {
+        if !self.program.eval(&[], &state.q, &state.v).is_finite() {
             Some("the Lagrangian is infinite or undefined at this start; choose another position or velocity")
         } else if regularity.condition.is_nan() || regularity.condition > 1e12 || !largest(&acceleration).is_finite() {
             Some(
@@ -143,20 +204,18 @@ impl Formula {
         form::simplest(self).0
     }
 
-    /// A random state within about a fifth of the start's size from it.
-    fn state_near_start(&self, stream: &mut Stream) -> State {
-        let mut near = |x: Vec<f64>| x.iter().map(|own| own + 0.2 * scales::size(&x) * stream.normal()).collect();
+    fn scales(&self) -> Scales {
         let State { q, v } = self.start();
-        State { q: near(q), v: near(v) }
+        Scales::of(self, self.force.frequency(&q, &v))
     }
 }
 
 impl System for Formula {
     fn resolve(&mut self) -> Result<()> {
-        presets::fill(self)?;
+        self.fill_from_preset()?;
         self.check_names()?;
-        let parsed = parser::parse(&self.lagrangian, &self.coordinates, &self.parameters);
-        self.program = parsed.map_err(|mistake| Error::field("system.lagrangian", mistake.to_string()))?;
+        let parsed = self.parse(&self.lagrangian, false);
+        self.program = parsed.map_err(|mistake| Error::field("system.lagrangian", mistake.to_string()))?.bind();
         self.check_roles()?;
         if let Some(i) = (0..self.coordinates.len()).find(|&i| !self.program.has_velocity(i)) {
             let name = &self.coordinates[i];
@@ -170,6 +229,7 @@ impl System for Formula {
         if let Some(fault) = self.fault_at(&start) {
             return Err(Error::field("system.q", fault));
         }
+        self.force = self.read_forces(&start)?;
         (self.q, self.v) = (Some(start.q), Some(start.v));
         Ok(())
     }
@@ -186,7 +246,7 @@ impl System for Formula {
     }
 
     fn profile(&self) -> Profile {
-        let unit = Scales::of(self).time;
+        let unit = self.scales().time;
         Profile {
             symmetries: self.space().admitted(),
             default_symmetry: Vec::new(),
@@ -211,12 +271,21 @@ impl System for Formula {
         Box::new(Differentiated::new(self.program.clone(), self.coordinates.len()))
     }
 
+    fn dynamics(&self) -> Dynamics {
+        let dynamics = Dynamics::new(self.lagrangian());
+        if self.forces.is_empty() { dynamics } else { dynamics.with_force(self.force.clone()) }
+    }
+
+    fn unlearned_forces(&self, drag: bool) -> Option<String> {
+        if self.forces.is_empty() { None } else { forces::unlearned(self, self.scales().time, drag) }
+    }
+
     fn default_dt(&self) -> f64 {
-        Scales::of(self).dt()
+        self.scales().dt()
     }
 
     fn default_noise(&self) -> f64 {
-        Scales::of(self).noise(self)
+        self.scales().noise(self)
     }
 
     fn exceeds(&self, form: Form) -> Option<String> {
@@ -232,8 +301,13 @@ impl System for Formula {
 
     fn lacks(&self, symmetry: Symmetry) -> Option<String> {
         let name = symmetry.name();
-        match symmetries::verdict(self, symmetry) {
+        let holds_without_forces =
+            || symmetries::verdict(self, Dynamics::new(self.lagrangian()), symmetry, 0.0) == Verdict::Holds;
+        match self.verdict(symmetry) {
             Verdict::Holds => None,
+            _ if !self.forces.is_empty() && holds_without_forces() => Some(format!(
+                "The Lagrangian has the {name} symmetry, but the forces break it or what it conserves. Drop it."
+            )),
             Verdict::Lacks => Some(format!(
                 "The formula lacks the {name} symmetry, so a network that has it cannot learn the formula. Drop it."
             )),

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Formula, scales};
-use crate::mechanics::State;
+use super::scales;
+use crate::mechanics::{Dynamics, Slopes, State};
 use crate::numeric::random::{Purpose, Stream};
-use crate::numeric::{distance, norm};
+use crate::numeric::{distance, dot, norm};
 use crate::symmetry::{Space, Symmetry};
 use crate::systems::System;
 
@@ -85,28 +85,46 @@ impl Element {
     }
 }
 
-/// Tries one symmetry. States at which the formula is undefined count neither way.
-pub fn verdict(formula: &Formula, symmetry: Symmetry) -> Verdict {
-    let (space, start, mut lagrangian) = (formula.space(), formula.start(), formula.lagrangian());
+/// The part of the forces that does not turn round with the velocity.
+fn even_force(dynamics: &mut Dynamics, t: f64, state: &State) -> Vec<f64> {
+    let back: Vec<f64> = state.v.iter().map(|v| -v).collect();
+    let forth = dynamics.force(t, &state.q, &state.v).to_vec();
+    forth.iter().zip(dynamics.force(t, &state.q, &back)).map(|(a, b)| a.midpoint(*b)).collect()
+}
+
+/// Tries one symmetry of `dynamics` near the start of `system`, at times up to many times its time scale `time`.
+/// States at which the formula is undefined count neither way.
+pub fn verdict(system: &dyn System, mut dynamics: Dynamics, symmetry: Symmetry, time: f64) -> Verdict {
+    let (space, start) = (system.space(), system.start());
+    let (mut slopes, rest) = (Slopes::new(space.dof()), vec![0.0; space.dof()]);
     let size = [&start.q, &start.v].map(|x| scales::size(x));
     let mut stream = Stream::new(0, Purpose::Calibration, 0);
     let (mut equivariant, mut invariant) = (true, true);
-    for _ in 0..TRIALS {
-        let state = formula.state_near_start(&mut stream);
+    for trial in 0..TRIALS {
+        let (t, state) = (std::f64::consts::E * time * trial as f64, scales::near(&start, 0.2, &mut stream));
         let element = Element::random(&space, symmetry, size, &mut stream);
         let image = element.apply(&state);
         let [before, after] = [&state, &image].map(|state| {
             let mut acceleration = vec![0.0; space.dof()];
-            lagrangian.accelerate(&state.q, &state.v, &mut acceleration);
+            dynamics.accelerate(t, &state.q, &state.v, &mut acceleration);
             acceleration
         });
         let differs = |error: f64, size: f64| error > TOLERANCE * size;
         equivariant &= !differs(distance(&element.turn(&before), &after), norm(&before) + norm(&after));
         // Exchanged bodies keep their masses, and a boost changes the kinetic energy, so those two compare potentials.
         let at_rest = matches!(symmetry, Symmetry::Permutation | Symmetry::Galilean);
-        let velocity = |state: &State| if at_rest { vec![0.0; space.dof()] } else { state.v.clone() };
-        let [before, after] = [&state, &image].map(|state| formula.program.eval(&state.q, &velocity(state)));
+        let [before, after] = [&state, &image].map(|state| {
+            dynamics.lagrangian().slopes(&state.q, if at_rest { &rest } else { &state.v }, &mut slopes);
+            slopes.value
+        });
         invariant &= !differs((before - after).abs(), before.abs() + after.abs());
+        if dynamics.has_forces() {
+            // Friction aside, the forces must be as symmetric as those of a potential, and not push along a shift.
+            let [before, after] = [&state, &image].map(|state| even_force(&mut dynamics, t, state));
+            let (shift, size) = (&element.offset.q, norm(&before) + norm(&after));
+            invariant &= !differs(distance(&element.turn(&before), &after), size);
+            invariant &= !differs(dot(&before, shift).abs(), size * norm(shift));
+        }
     }
     match symmetry {
         Symmetry::Permutation if invariant => Verdict::Holds,

@@ -1,6 +1,6 @@
 //! The fast method's local model of the loss: the Gauss–Newton matrix, a prior on the weights, and the damped step.
 
-use super::Budget;
+use super::budget::Budget;
 use crate::model::Architecture;
 use crate::numeric::Cholesky;
 use crate::train::Sums;

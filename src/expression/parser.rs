@@ -10,7 +10,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::program::{FUNCTIONS, Function, Operator, Program, Step};
+use super::node::Node;
+use super::operation::{FUNCTIONS, Function, Operator};
+use super::program::Program;
 use super::token::{Mistake, Token, continues_name, starts_name, tokens};
 
 /// The most characters in a formula.
@@ -20,17 +22,35 @@ pub const MAX_DEPTH: usize = 48;
 
 type Parsed = Result<(), Mistake>;
 
-/// Reads a formula in these coordinates and parameters.
-pub fn parse(text: &str, coordinates: &[String], parameters: &BTreeMap<String, f64>) -> Result<Program, Mistake> {
+/// What a text is, and the names that it may use.
+#[derive(Clone, Copy, Debug)]
+pub struct Scope<'a> {
+    /// A velocity is one of these with a prime.
+    pub coordinates: &'a [String],
+    /// With their values, at which no part of the text may be undefined.
+    pub constants: &'a BTreeMap<String, f64>,
+    /// Whether it is a force, which may use `t` and `sign` unless those name something else.
+    pub is_force: bool,
+}
+
+/// Reads a formula.
+pub fn parse(text: &str, scope: Scope) -> Result<Vec<Node>, Mistake> {
     if text.chars().nth(MAX_LENGTH).is_some() {
         let message = format!("a formula may have at most {MAX_LENGTH} characters; shorten it");
         return Err(Mistake { span: MAX_LENGTH..MAX_LENGTH + 1, message });
     }
-    let mut parser =
-        Parser { tokens: tokens(text)?, at: 0, depth: 0, coordinates, parameters, program: Program::default() };
+    let mut parser = Parser {
+        tokens: tokens(text)?,
+        at: 0,
+        depth: 0,
+        scope,
+        values: scope.constants.values().copied().collect(),
+        nodes: Vec::new(),
+        folded: Program::default(),
+    };
     parser.sum()?;
     match parser.peek() {
-        Token::End => Ok(parser.program),
+        Token::End => Ok(parser.nodes),
         Token::Sign(')') => Err(parser.mistake("this bracket closes nothing; remove it, or open one before it")),
         _ => Err(parser.missing_operator()),
     }
@@ -51,9 +71,11 @@ struct Parser<'a> {
     tokens: Vec<(Token, Range<usize>)>,
     at: usize,
     depth: usize,
-    coordinates: &'a [String],
-    parameters: &'a BTreeMap<String, f64>,
-    program: Program,
+    scope: Scope<'a>,
+    values: Vec<f64>,
+    nodes: Vec<Node>,
+    /// The same with the constants worked out, to find an undefined part where it stands.
+    folded: Program,
 }
 
 impl Parser<'_> {
@@ -82,10 +104,11 @@ impl Parser<'_> {
         })
     }
 
-    /// Emits a step whose text began at the token `first`.
-    fn emit(&mut self, step: Step, first: usize) -> Parsed {
-        self.program.push(step);
-        if self.program.ends_undefined() {
+    /// Emits a node whose text began at the token `first`.
+    fn emit(&mut self, node: Node, first: usize) -> Parsed {
+        self.nodes.push(node);
+        self.folded.push(node.bound(&self.values));
+        if self.folded.ends_undefined() {
             let span = self.tokens[first].1.start..self.tokens[self.at - 1].1.end;
             return Err(Mistake {
                 span,
@@ -101,7 +124,7 @@ impl Parser<'_> {
         operand(self)?;
         while let Some((_, operator)) = operators.into_iter().find(|&(sign, _)| self.take(sign)) {
             operand(self)?;
-            self.emit(Step::Apply(operator), first)?;
+            self.emit(Node::Apply(operator), first)?;
         }
         Ok(())
     }
@@ -124,12 +147,12 @@ impl Parser<'_> {
             self.signed()?;
         } else if self.take('-') {
             self.signed()?;
-            self.emit(Step::Call(Function::Negate), first)?;
+            self.emit(Node::Call(Function::Negate), first)?;
         } else {
             self.atom()?;
             if self.take('^') {
                 self.signed()?;
-                self.emit(Step::Apply(Operator::Power), first)?;
+                self.emit(Node::Apply(Operator::Power), first)?;
             }
         }
         self.depth -= 1;
@@ -141,14 +164,17 @@ impl Parser<'_> {
         match self.peek().clone() {
             Token::Number(x) => {
                 self.at += 1;
-                self.emit(Step::Constant(x), first)
+                self.emit(Node::Number(x), first)
             }
             Token::Name(name, primes) => {
                 self.at += 1;
-                let step = self.name(&name, primes)?;
-                self.emit(step, first)
+                let node = self.name(&name, primes)?;
+                self.emit(node, first)
             }
             Token::Sign('(') => self.brackets(1),
+            Token::End if first == 0 && self.scope.is_force => {
+                Err(self.mistake("the force is empty; write one such as -c*x', or leave it out"))
+            }
             Token::End if first == 0 => {
                 Err(self.mistake("the formula is empty; write a Lagrangian such as x'^2/2 - x^2/2"))
             }
@@ -180,23 +206,27 @@ impl Parser<'_> {
         }
     }
 
-    /// The step for the name just read, after the steps of its arguments.
-    fn name(&mut self, name: &str, primes: usize) -> Result<Step, Mistake> {
+    /// The node for the name just read, after the nodes of its arguments.
+    fn name(&mut self, name: &str, primes: usize) -> Result<Node, Mistake> {
         let token = self.at - 1;
-        let coordinate = self.coordinates.iter().position(|coordinate| coordinate == name);
-        let constant =
-            self.parameters.get(name).copied().or(matches!(name, "pi" | "π").then_some(std::f64::consts::PI));
-        let function = FUNCTIONS.iter().find(|(function, _)| *function == name);
+        let coordinate = self.scope.coordinates.iter().position(|coordinate| coordinate == name);
+        let constant = self.scope.constants.keys().position(|constant| constant == name).map(Node::Constant);
+        let constant = constant.or(matches!(name, "pi" | "π").then_some(Node::Pi));
+        let is_force = self.scope.is_force;
+        let functions = || FUNCTIONS.into_iter().chain(is_force.then_some(("sign", Function::Sign)));
+        let function = functions().find(|(function, _)| *function == name);
         let message = match (coordinate, constant, function, primes) {
-            (Some(i), _, _, 0) => return Ok(Step::Position(i)),
-            (Some(i), _, _, 1) => return Ok(Step::Velocity(i)),
+            (Some(i), _, _, 0) => return Ok(Node::Position(i)),
+            (Some(i), _, _, 1) => return Ok(Node::Velocity(i)),
+            (Some(_), ..) if is_force => "a force cannot depend on an acceleration; use one prime".to_owned(),
             (Some(_), ..) => "a Lagrangian depends on positions and velocities only; use one prime".to_owned(),
-            (_, Some(value), _, 0) => return Ok(Step::Constant(value)),
-            (_, _, Some(&(_, function)), 0) => return self.brackets(1).map(|()| Step::Call(function)),
-            (.., 0) if name == "atan2" => return self.brackets(2).map(|()| Step::Apply(Operator::Atan2)),
+            (_, Some(node), _, 0) => return Ok(node),
+            (.., 0) if is_force && name == "t" => return Ok(Node::Time),
+            (_, _, Some((_, function)), 0) => return self.brackets(1).map(|()| Node::Call(function)),
+            (.., 0) if name == "atan2" => return self.brackets(2).map(|()| Node::Apply(Operator::Atan2)),
             (.., 1..) => format!("\"{name}\" is not a coordinate, so it has no velocity; add it to the coordinates"),
             _ if *self.peek() == Token::Sign('(') => {
-                let known: Vec<&str> = FUNCTIONS.iter().map(|function| function.0).collect();
+                let known: Vec<&str> = functions().map(|function| function.0).collect();
                 format!("there is no function \"{name}\"; there are {}, atan2", known.join(", "))
             }
             _ if name == "t" => {
@@ -206,95 +236,5 @@ impl Parser<'_> {
             _ => format!("\"{name}\" is neither a coordinate nor a parameter; add it to one of them"),
         };
         Err(self.mistake_at(token, message))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use num_dual::Dual2_64;
-    use proptest::prelude::*;
-
-    use super::*;
-
-    fn read(text: &str) -> Result<Program, Mistake> {
-        parse(text, &["x".into(), "θ".into()], &[("k".into(), 4.0), ("zero".into(), 0.0)].into())
-    }
-
-    #[test]
-    fn precedence_is_the_usual_one() {
-        let (x, theta, v) = (-3.0f64, 0.5f64, 7.0);
-        for (text, value) in [
-            ("-x^2", -9.0),
-            ("-x**2", -9.0),
-            ("2^3^2", 512.0),
-            ("2^-x", 8.0),
-            ("x^k", 81.0),
-            ("x^-1*6", -2.0),
-            ("1 - 2 - x", 2.0),
-            ("12/x/2", -2.0),
-            ("1/2*k*x'^2", 98.0),
-            ("½·x′² − x³", 51.5),
-            ("--x", -3.0),
-            ("1e-1*x + .5E1", 4.7),
-            ("sin(θ)^2 + cos(θ)^2", 1.0),
-            ("atan2(x, θ) + abs(x)^1.5", x.atan2(theta) + 3f64.powf(1.5)),
-            ("ln(exp(x)) * cos(pi)", 3.0),
-        ] {
-            let found = read(text).unwrap().eval(&[x, theta], &[v, 0.0]);
-            assert!((found - value).abs() < 1e-12, "{text} = {found}, not {value}");
-        }
-    }
-
-    #[test]
-    fn derivatives_follow() {
-        let zero = Dual2_64::from(0.0);
-        let at = |text, x: f64| read(text).unwrap().eval(&[Dual2_64::from(x).derivative(), zero], &[zero; 2]);
-        let found = at("k*x^3 + sin(2*x)", -0.7);
-        assert!((found.v1 - (12.0 * 0.49 + 2.0 * 1.4f64.cos())).abs() < 1e-12);
-        assert!((found.v2 - (-24.0 * 0.7 + 4.0 * 1.4f64.sin())).abs() < 1e-12);
-        assert_eq!(at("abs(x)^2.5 + x^4", 0.0).v2, 0.0);
-    }
-
-    #[test]
-    fn mistakes_are_marked_where_they_are() {
-        for (text, span, cause) in [
-            ("θ + mass*x", 4..8, "neither a coordinate nor a parameter"),
-            ("2x", 1..2, "operator is missing"),
-            ("(x + 1", 0..1, "never closed"),
-            ("x + 1)", 5..6, "closes nothing"),
-            ("x +", 2..3, "ends too early"),
-            ("x''", 0..3, "one prime"),
-            ("k'", 0..2, "not a coordinate"),
-            ("sin x", 0..3, "needs brackets"),
-            ("alert(1)", 0..5, "no function"),
-            ("x + 1/zero", 4..10, "undefined"),
-            ("L = x", 2..3, "right-hand side"),
-            ("0,5*x", 1..2, "point"),
-            ("1e999", 0..5, "finite"),
-            ("", 0..0, "empty"),
-        ] {
-            let mistake = read(text).unwrap_err();
-            assert!(mistake.span == span && mistake.message.contains(cause), "{text}: {mistake:?}");
-        }
-    }
-
-    #[test]
-    fn length_and_depth_are_limited() {
-        for deep in ["(".repeat(3000), "-".repeat(3000), "x^".repeat(1500), "sin(".repeat(900)] {
-            assert!(read(&deep).unwrap_err().message.contains("nested"));
-        }
-        assert!(read(&"x+".repeat(MAX_LENGTH)).unwrap_err().message.contains("at most 4000"));
-        assert_eq!(read(&("x+".repeat(1999) + "x")).unwrap().eval(&[1.0, 0.0], &[0.0; 2]), 2000.0);
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-        #[test]
-        fn any_text_is_read_or_marked_inside_itself(text in "([-+*/^(),' xθk²0-9.e]|sin|atan2){0,12}") {
-            match read(&text) {
-                Ok(expression) => _ = expression.eval(&[0.3, 0.4], &[0.5, 0.6]),
-                Err(mistake) => prop_assert!(mistake.span.start <= mistake.span.end && mistake.span.end <= text.chars().count()),
-            }
-        }
     }
 }

@@ -1,0 +1,55 @@
+//! MathML Core, which browsers typeset without a library.
+
+use super::notation::{Joint, Notation};
+
+pub struct MathMl;
+
+impl Notation for MathMl {
+    fn digits(digits: &str) -> String {
+        format!("<mn>{digits}</mn>")
+    }
+
+    /// A name that was parsed has only letters, digits and `_`, so nothing in it is markup.
+    fn name(name: &str) -> String {
+        format!("<mi>{name}</mi>")
+    }
+
+    fn dotted(name: &str) -> String {
+        format!("<mover accent=\"true\">{name}<mo>˙</mo></mover>")
+    }
+
+    fn negated(x: &str) -> String {
+        format!("<mrow><mo>−</mo>{x}</mrow>")
+    }
+
+    fn joined(left: &str, joint: Joint, right: &str) -> String {
+        let sign = match joint {
+            Joint::Plus => "<mo>+</mo>",
+            Joint::Minus => "<mo>−</mo>",
+            Joint::Beside => "<mo lspace=\"0\" rspace=\"0.17em\">\u{2062}</mo>",
+            Joint::Dot => "<mo>⋅</mo>",
+            Joint::Comma => "<mo>,</mo>",
+        };
+        format!("<mrow>{left}{sign}{right}</mrow>")
+    }
+
+    fn fraction(above: &str, below: &str) -> String {
+        format!("<mfrac>{above}{below}</mfrac>")
+    }
+
+    fn power(base: &str, exponent: &str) -> String {
+        format!("<msup>{base}{exponent}</msup>")
+    }
+
+    fn root(x: &str) -> String {
+        format!("<msqrt>{x}</msqrt>")
+    }
+
+    fn fenced(open: char, x: &str, close: char) -> String {
+        format!("<mrow><mo>{open}</mo>{x}<mo>{close}</mo></mrow>")
+    }
+
+    fn call(function: &str, argument: &str) -> String {
+        format!("<mrow><mi>{function}</mi><mo>\u{2061}</mo>{argument}</mrow>")
+    }
+}
