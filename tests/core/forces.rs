@@ -57,7 +57,8 @@ fn both_integrators_keep_order_four_under_a_drive() {
     };
     let (coarse, fine) = (errors(0.02), errors(0.01));
     (0..2).for_each(|i| close((coarse[i] / fine[i]).log2(), 4.0, 0.1));
-    close(errors(1.0)[2], 0.0, 1e-7);
+    let [.., mut accurate] = paths(on_a_line(OSCILLATOR, DRIVEN, [1.0, 0.0]), 1.0);
+    close(accurate.advance(5).unwrap().q[0], driven(5.0)[0], 1e-7);
 }
 
 #[test]
