@@ -276,7 +276,7 @@ impl Rollout {
         report.warnings.extend(self.unlearned.clone());
         if report.work.is_some() {
             let changed =
-                "forces act, so a drift of the energy or of a charge need not be an error; max_energy_balance is one";
+                "forces act, so the energy and the charges may really change; judge the path by max_energy_balance";
             report.warnings.push(changed.into());
         }
         let undefined = self.ledgers.iter().filter_map(Ledger::undefined_from).reduce(f64::min);

@@ -53,6 +53,7 @@ pub enum Operator {
 }
 
 /// A constant power, which unlike exp(y ln x) also takes a negative base.
+#[inline]
 pub fn raise<D: Dual>(x: D, exponent: f64) -> D {
     if exponent.fract() == 0.0 && exponent.abs() <= 1000.0 {
         x.powi(exponent as i32)

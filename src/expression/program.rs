@@ -105,6 +105,7 @@ impl Program {
 
     /// The value at a state. `given` is empty for a Lagrangian. For a force it holds the time, and then a value for
     /// each argument that [`Self::take_signs`] took.
+    #[inline]
     pub fn eval<D: Dual>(&self, given: &[D], q: &[D], v: &[D]) -> D {
         let mut stack: Vec<D> = Vec::with_capacity(8);
         // The top of the stack is kept apart. The parser gives every step its operands.

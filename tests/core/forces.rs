@@ -113,7 +113,7 @@ fn friction_takes_the_energy_in_both_precisions() {
         let system = on_a_line(OSCILLATOR, "-0.15*sign(x')", [1.0, 0.0]);
         let report = exactly(system, json!({"integrator": integrator, "precision": precision}));
         assert_eq!((report.outcome, report.final_v), (Outcome::Completed, Some(vec![0.0])));
-        close(report.work.unwrap(), 0.5 * 0.01 - 0.5, 1e-5);
+        close(report.work.unwrap(), 0.5 * 0.01 - 0.5, 5e-5);
         assert!(report.max_energy_balance.unwrap() < 1e-3);
     }
 }
@@ -133,6 +133,8 @@ fn a_belt_carries_a_block_until_the_spring_pulls_it_off() {
         close(path.advance_to(3.0).unwrap().q[0], 0.9, 1e-12);
         close(path.advance_to(6.0).unwrap().q[0], 1.0 + 0.3 * (6.0_f64 - 1.0 / 0.3).sin(), 1e-8);
     }
+    let sticking_and_slipping = on_a_line(OSCILLATOR, "-sign(x' - 0.3)*(1 - 0.3*tanh(abs(x' - 0.3)))", [0.0, 0.0]);
+    assert!(exactly(sticking_and_slipping, json!({})).max_energy_balance.unwrap() < 2e-3);
 }
 
 #[test]

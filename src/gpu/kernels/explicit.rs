@@ -28,6 +28,7 @@ pub fn explicit_entry(weights: &[f32], base: usize, i: usize, j: usize, #[compti
 
 /// The derivative of `λᵀ(f − M a)` by the weight at `offset`, if that is of a mass.
 #[cube]
+#[allow(clippy::needless_range_loop, reason = "a kernel has no iterators")]
 pub fn explicit_slope(
     work: &Workspace,
     multiplier: &[f32],
