@@ -26,6 +26,16 @@ pub struct Inertia {
     pub learned: bool,
 }
 
+/// The kinetic energy of a space whose masses are all given.
+pub(super) fn given_kinetic(space: &Space) -> Option<Vec<Inertia>> {
+    let given = |coordinates, mass| Inertia { coordinates, mass, learned: false };
+    if space.ring.is_some() {
+        return Some(vec![given(space.scalars(), 1.0)]);
+    }
+    let masses = space.masses.as_ref().filter(|_| space.scalars().is_empty())?;
+    Some(space.bodies.iter().zip(masses).map(|(body, &mass)| given(body.clone(), mass)).collect())
+}
+
 /// Where a term's network is applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

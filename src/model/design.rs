@@ -1,5 +1,6 @@
 //! Builds an untrained model from a choice of symmetry and form, and from a look at the data.
 
+use super::architecture::given_kinetic;
 use super::statistics::{Spread, scrambled, spreads};
 use super::{Architecture, Inertia, MAX_DENSE_DOF, MAX_INPUTS, Model, Sites, Term};
 use crate::error::{Error, Result};
@@ -116,16 +117,6 @@ impl Design {
             terms: invariants.iter().map(term).collect(),
         }
     }
-}
-
-/// The kinetic energy of a space whose masses are all given.
-pub(super) fn given_kinetic(space: &Space) -> Option<Vec<Inertia>> {
-    let given = |coordinates, mass| Inertia { coordinates, mass, learned: false };
-    if space.ring.is_some() {
-        return Some(vec![given(space.scalars(), 1.0)]);
-    }
-    let masses = space.masses.as_ref().filter(|_| space.scalars().is_empty())?;
-    Some(space.bodies.iter().zip(masses).map(|(body, &mass)| given(body.clone(), mass)).collect())
 }
 
 /// Starts each learned mass where its coordinates hold as much kinetic energy as the first; gives that m⟨v²⟩.

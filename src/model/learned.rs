@@ -1,6 +1,6 @@
 //! A model with its weights, as dynamics.
 
-use super::design::given_kinetic;
+use super::architecture::given_kinetic;
 use super::drag::Drag;
 use super::{Architecture, LagrangianEvaluator, Sites};
 use crate::error::{Error, Result};
