@@ -6,6 +6,7 @@ mod common;
 mod example;
 mod formula_defaults;
 mod formulas;
+mod frozen;
 mod learning;
 mod motion;
 mod real_files;

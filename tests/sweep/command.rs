@@ -191,14 +191,20 @@ fn a_changed_data_file_makes_new_points() {
 
 #[test]
 fn a_folder_of_version_1_resumes_and_keeps_its_bytes() {
-    let (frozen, place) = (Path::new("tests/fixtures/sweep-folder-1"), Place(tempdir().unwrap()));
+    resumes("sweep-folder-1", "x.csv", 4);
+    // A central force, with the symmetry left open.
+    resumes("data-sweep-folder-1", "orbit.csv", 2);
+}
+
+fn resumes(fixture: &str, data_file: &str, count: usize) {
+    let (frozen, place) = (&Path::new("tests/fixtures").join(fixture), Place(tempdir().unwrap()));
     fs::create_dir_all(place.path("out/points")).unwrap();
     let points = fs::read_dir(frozen.join("out/points")).unwrap().map(|entry| entry.unwrap().path());
-    for file in points.chain(["sweep.json", "x.csv"].map(|name| frozen.join(name))) {
+    for file in points.chain(["sweep.json", data_file].map(|name| frozen.join(name))) {
         fs::copy(&file, place.0.path().join(file.strip_prefix(frozen).unwrap())).unwrap();
     }
     let counts = place.sweep(&[]);
-    assert_eq!([&counts["finished"], &counts["ran"]], [4, 0]);
+    assert_eq!([&counts["finished"], &counts["ran"]], [count, 0]);
     for name in ["out/results.csv", "out/summary.csv", "out/results.json"] {
         assert_eq!(fs::read_to_string(place.path(name)).unwrap(), fs::read_to_string(frozen.join(name)).unwrap());
     }
