@@ -1,27 +1,82 @@
 //! Noether Lab learns a Lagrangian from noisy motion, with networks that are symmetric by construction.
+//!
+//! | To | Call |
+//! |---|---|
+//! | learn a known system, and compare the result with the truth | [`simulate`] on an [`Experiment`] |
+//! | learn from measurements, and predict their last part | [`fit()`] on a [`Recording`] |
+//! | follow either, stop it, or use a model instead of training | [`run`] |
+//! | save, load and evaluate what was learned | [`Model`] |
+//!
+//! ```
+//! use noether_lab::{FitOptions, Recording};
+//!
+//! let t: Vec<f64> = (0..400).map(|i| 0.05 * f64::from(i)).collect();
+//! let x: Vec<f64> = t.iter().map(|t| (3.0 * t).cos()).collect();
+//! let fitted = noether_lab::fit(Recording::from_positions(&t, &[("x", &x)])?, &FitOptions::default())?;
+//!
+//! let acceleration = fitted.model.expect("training gives a model").acceleration(&[0.5], &[0.0])?;
+//! assert!((acceleration[0] + 4.5).abs() < 0.01);
+//! # Ok::<(), noether_lab::Error>(())
+//! ```
+//!
+//! Every call is synchronous, runs on the calling thread, and touches no file. Every type here is `Send` and `Sync`.
+//! Bad input gives an [`Error`] that names the cause and the remedy.
 
-mod compat {
+/// The folders of `src/`. They are declared one level down so that the root can hide them from the documentation.
+#[path = "."]
+mod folders {
+    pub mod data;
+    pub mod error;
+    pub mod experiment;
+    pub mod expression;
+    pub mod file_kind;
+    pub mod fit;
+    #[cfg(feature = "webgpu")]
+    pub mod gpu;
+    pub mod integrate;
+    pub mod json;
+    pub mod link;
     pub mod mechanics;
+    pub mod model;
+    pub mod network;
+    pub mod numeric;
+    pub mod plot;
+    pub mod recording;
+    pub mod statistics;
+    pub mod symmetry;
+    pub mod systems;
+    pub mod train;
+    pub mod typed;
+    #[allow(deprecated)]
+    pub mod view;
+    #[cfg(feature = "web")]
+    #[allow(deprecated)]
+    pub mod web;
 }
-pub mod data;
-pub mod error;
-pub mod experiment;
-pub mod expression;
-pub mod file_kind;
+#[cfg(not(target_arch = "wasm32"))]
+mod api;
+mod compat;
+
+#[cfg(not(target_arch = "wasm32"))]
+pub use api::{Finished, FitOptions, Model, Trajectory, fit, run, simulate};
+pub use error::{Error, Result};
+pub use experiment::{Experiment, Outcome, Phase, Progress, Report};
+// The command, the page's modules and the tests reach the folders by these paths. The attribute warns nobody; it
+// tells cargo-semver-checks that the hidden paths are kept.
 #[cfg(feature = "webgpu")]
-pub mod gpu;
-pub mod integrate;
-pub mod json;
-pub mod link;
-pub mod mechanics;
-pub mod model;
-pub mod network;
-pub mod numeric;
-pub mod plot;
-pub mod symmetry;
-pub mod systems;
-pub mod train;
-pub mod typed;
-pub mod view;
+#[doc(hidden)]
+#[deprecated]
+pub use folders::gpu;
 #[cfg(feature = "web")]
-pub mod web;
+#[doc(hidden)]
+#[deprecated]
+pub use folders::web;
+#[doc(hidden)]
+#[deprecated]
+pub use folders::{
+    data, error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric, plot,
+    recording, statistics, symmetry, systems, train, typed, view,
+};
+pub use recording::{Channel, ChannelRole, Recording, Series};
+pub use symmetry::Symmetry;
+pub use systems::Form;

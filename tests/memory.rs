@@ -35,7 +35,7 @@ fn ten_thousand_steps_keep_memory_flat_and_allocate_by_the_slice() {
         json!({"system": {"name": "kepler"}, "model": {"width": 16}, "training": {"method": "paper", "steps": 10_100}});
     // A clock that stands still makes every slice eight times the last, whatever the machine is doing.
     let host = Host { clock: || 0.0, ..Host::native() };
-    let mut run = Run::new(Experiment::from_value(experiment).unwrap(), None, host).unwrap();
+    let mut run = Run::start(Experiment::from_value(experiment).unwrap(), None, host).unwrap();
     while block_on(run.advance()).unwrap().done < 9 {}
     let (bytes, allocations) = (LIVE_BYTES.load(Relaxed), ALLOCATIONS.load(Relaxed));
     while block_on(run.advance()).unwrap().done < 10_100 {}

@@ -3,22 +3,20 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::measured::Measurements;
-use super::resolve::resolve;
+use super::{Source, SystemSpec};
 use crate::data::{Family, Sampler};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::fit::Measurements;
 use crate::integrate::{Integrator, Stepping};
-use crate::json::parse_text;
 use crate::mechanics::State;
 use crate::model::{Design, Precision};
 use crate::numeric::random::Purpose;
+use crate::recording::table::DataFile;
 use crate::symmetry::Symmetry;
-use crate::systems::{Form, SystemSpec};
+use crate::systems::Form;
 use crate::train::{Method, Schedule};
-
-const MAX_TEXT_BYTES: usize = 1 << 20;
 
 /// Where work is to run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,7 +91,7 @@ pub struct TrainingSettings {
 pub struct RolloutSettings {
     /// The method.
     pub integrator: Integrator,
-    /// The step.
+    /// The step. For a file it is written as a share of the motion's time scale; see `Experiment::forecast_stepping`.
     pub dt: f64,
     /// The end.
     pub t_end: f64,
@@ -109,14 +107,20 @@ pub struct RolloutSettings {
     pub backend: Option<BackendChoice>,
 }
 
-/// A checked experiment with every default filled in.
+/// A checked experiment with every default filled in. It is read from JSON, whose fields `docs/experiment.md` lists.
+///
+/// ```
+/// let experiment = noether_lab::Experiment::from_json(r#"{"system": {"name": "kepler"}}"#)?;
+/// assert_eq!(experiment.rollout.t_end, 128.0);
+/// # Ok::<(), noether_lab::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
-#[serde(try_from = "Value")]
+#[serde(try_from = "serde_json::Value")]
 pub struct Experiment {
     /// Of the format.
     pub version: u32,
-    /// The true system.
+    /// The true system, or the file.
     pub system: SystemSpec,
     /// What is learned.
     pub model: ModelSettings,
@@ -131,29 +135,10 @@ pub struct Experiment {
     pub measurements: Option<Arc<Measurements>>,
 }
 
-impl TryFrom<Value> for Experiment {
-    type Error = Error;
-
-    fn try_from(value: Value) -> Result<Self> {
-        Self::from_value(value)
-    }
-}
-
 impl Experiment {
-    /// Reads and checks an experiment.
-    pub fn from_json(text: &str) -> Result<Self> {
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(Error::File("an experiment has at most 1 MB of text; choose another file".into()));
-        }
-        let braced = text.trim_start_matches('\u{feff}').trim_start().starts_with('{');
-        let hint = r#"; to learn from a table, write {"system": {"name": "data", "file": "TABLE"}}"#;
-        let value = parse_text("experiment", text);
-        Self::from_value(value.map_err(|error| if braced { error } else { Error::File(format!("{error}{hint}")) })?)
-    }
-
-    /// Checks an experiment and fills in its defaults.
-    pub fn from_value(value: Value) -> Result<Self> {
-        resolve(value)
+    /// The file that it needs, if it needs one.
+    pub fn data_file(&self) -> Option<&DataFile> {
+        if let Source::File(file) = self.system.source() { Some(file) } else { None }
     }
 
     /// The choices behind its model.
@@ -184,9 +169,12 @@ impl Experiment {
         self.rollout.size.map_or_else(|| Ok(self.system.clone()), |size| self.system.resized(size))
     }
 
-    /// Where the rollout starts.
+    /// Where the rollout starts. A file has no start of its own, and gives zeros.
     pub fn rollout_start(&self) -> Result<State> {
-        let own = self.rollout_system()?.system().start();
+        let own = match self.rollout_system()?.source() {
+            Source::System(system) => system.start(),
+            Source::File(file) => State::from_flat(&vec![0.0; 2 * file.space.dof()]),
+        };
         Ok(State { q: self.rollout.q.clone().unwrap_or(own.q), v: self.rollout.v.clone().unwrap_or(own.v) })
     }
 

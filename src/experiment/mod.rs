@@ -1,15 +1,22 @@
-//! The experiment, and the one run that serves the page and the command line.
+//! The experiment, and its two pipelines: `simulate.rs` for a true system and `fit.rs` for a recording.
 
 mod definition;
+mod file;
+mod fit;
 mod host;
-pub mod measured;
+mod learner;
+mod pipeline;
+#[allow(deprecated)]
 pub mod probes;
 mod report;
 mod resolve;
+#[allow(deprecated)]
 mod rollout;
 mod run;
 mod saved;
 mod score;
+mod simulate;
+mod source;
 pub mod study;
 pub mod sweep;
 mod trace;
@@ -17,8 +24,13 @@ mod training;
 
 pub use definition::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
 pub use host::{Host, Placement};
+pub use pipeline::{Phase, Progress};
 pub use report::{Outcome, Report};
+pub use resolve::FILE_FORMS;
 pub use rollout::{Rollout, nearby_start};
-pub use run::{Phase, Progress, Run};
+pub use run::Run;
 pub use saved::{Checkpoint, SavedModel};
+pub use source::{Source, SystemSpec};
 pub use trace::{Balance, Curve, Trace};
+
+pub use crate::compat::experiment::*;

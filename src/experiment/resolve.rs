@@ -4,18 +4,22 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::definition::Open;
-use super::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
+use super::{BackendChoice, Experiment, ModelSettings, RolloutSettings, Source, SystemSpec, TrainingSettings};
 use crate::error::{Error, Result, check_range, number};
 use crate::integrate::Integrator;
-use crate::json::parse_at;
+use crate::json::{parse_at, parse_text};
 use crate::mechanics::Slopes;
 use crate::model::{MAX_WIDTH, Precision};
 use crate::numeric::largest;
 use crate::symmetry::Symmetry;
-use crate::systems::{Form, Profile, System, SystemSpec, check_state};
+use crate::systems::{DEFAULT_DT, Form, check_state};
 use crate::train::{MAX_FAST_WEIGHTS, Method};
 
+/// The forms that a model of a file may have, the default first.
+pub const FILE_FORMS: [Form; 3] = [Form::Mechanical, Form::General, Form::Quadratic];
+
 const VERSION: u32 = 1;
+const MAX_TEXT_BYTES: usize = 1 << 20;
 const MAX_ROLLOUT_STEPS: f64 = 1e8;
 /// The most numbers in a fixed set of samples.
 const MAX_SET_NUMBERS: usize = 60_000_000;
@@ -69,6 +73,50 @@ struct RolloutDraft {
     backend: Option<BackendChoice>,
 }
 
+/// What a source gives the fields that are left out.
+struct Defaults {
+    symmetry: Vec<Symmetry>,
+    /// The first is the default.
+    forms: Vec<Form>,
+    noise: f64,
+    starts: u32,
+    spread: f64,
+    dt: f64,
+    t_end: f64,
+    /// A step at which RK4 is accurate.
+    reference_dt: f64,
+}
+
+impl Defaults {
+    fn of(source: Source) -> Self {
+        let Source::System(system) = source else {
+            // A file brings its own noise and its own times.
+            let (forms, dt) = (FILE_FORMS.into(), DEFAULT_DT);
+            return Self {
+                symmetry: Vec::new(),
+                forms,
+                noise: 0.0,
+                starts: 1,
+                spread: 0.0,
+                dt,
+                t_end: 128.0,
+                reference_dt: dt,
+            };
+        };
+        let profile = system.profile();
+        Self {
+            symmetry: profile.default_symmetry,
+            forms: profile.forms,
+            noise: system.default_noise(),
+            starts: profile.family.0,
+            spread: profile.family.1,
+            dt: system.default_dt(),
+            t_end: profile.t_end,
+            reference_dt: profile.reference_dt,
+        }
+    }
+}
+
 fn within(path: &str, value: f64, low: f64, high: f64) -> Result<f64> {
     check_range(path, value, low, high).map(|()| value)
 }
@@ -80,7 +128,7 @@ fn count(path: &str, value: f64, low: u32, high: u32) -> Result<u32> {
     Ok(value as u32)
 }
 
-pub fn resolve(value: Value) -> Result<Experiment> {
+fn resolve(value: Value) -> Result<Experiment> {
     if !value.is_object() {
         return Err(Error::File(r#"an experiment is a JSON object, such as {"system": {"name": "kepler"}}"#.into()));
     }
@@ -91,7 +139,7 @@ pub fn resolve(value: Value) -> Result<Experiment> {
     }
     let draft: Draft = parse_at("", value)?;
     let system = SystemSpec::from_value(draft.system)?;
-    let (profile, backend) = (system.system().profile(), draft.backend.unwrap_or(BackendChoice::Auto));
+    let (defaults, backend) = (Defaults::of(system.source()), draft.backend.unwrap_or(BackendChoice::Auto));
     let mut rollout_draft = draft.rollout.unwrap_or_default();
     let from_file = matches!(system, SystemSpec::DataFile(_));
     if from_file {
@@ -99,12 +147,12 @@ pub fn resolve(value: Value) -> Result<Experiment> {
         rollout_draft.backend =
             rollout_draft.backend.or((backend == BackendChoice::WebGpu).then_some(BackendChoice::Cpu));
     }
-    let training = training(&draft.training.unwrap_or_default(), &profile, system.system())?;
-    let model = model(draft.model.unwrap_or_default(), &profile, &system, training.method)?;
-    let rollout = rollout(rollout_draft, &profile, system.system(), backend)?;
+    let training = training(&draft.training.unwrap_or_default(), &defaults, system.space().dof())?;
+    let model = model(draft.model.unwrap_or_default(), &defaults, &system, training.method)?;
+    let rollout = rollout(rollout_draft, &defaults, backend)?;
     let experiment = Experiment { version: VERSION, system, model, training, rollout, backend, measurements: None };
     if from_file {
-        return experiment.check_for_file().map(|()| experiment);
+        return check_for_file(&experiment).map(|()| experiment);
     }
     check_start(&experiment)?;
     check_model(&experiment)?;
@@ -112,29 +160,29 @@ pub fn resolve(value: Value) -> Result<Experiment> {
     Ok(experiment)
 }
 
-fn training(draft: &TrainingDraft, profile: &Profile, system: &dyn System) -> Result<TrainingSettings> {
+fn training(draft: &TrainingDraft, defaults: &Defaults, dof: usize) -> Result<TrainingSettings> {
     let method = draft.method.unwrap_or(Method::Fast);
     let (steps, most_steps) = match method {
         Method::Fast => (150.0, 10_000),
         Method::Paper => (250_000.0, 10_000_000),
     };
-    let most_samples = (MAX_SET_NUMBERS / (3 * system.space().dof())).min(2_000_000) as u32;
+    let most_samples = (MAX_SET_NUMBERS / (3 * dof)).min(2_000_000) as u32;
     Ok(TrainingSettings {
         method,
         seed: draft.seed.unwrap_or(1),
-        noise: within("training.noise", draft.noise.unwrap_or_else(|| system.default_noise()), 0.0, 1.0)?,
+        noise: within("training.noise", draft.noise.unwrap_or(defaults.noise), 0.0, 1.0)?,
         steps: count("training.steps", draft.steps.unwrap_or(steps), 0, most_steps)?,
         learning_rate: within("training.learning_rate", draft.learning_rate.unwrap_or(1e-3), 1e-8, 10.0)?,
         samples: draft.samples.map(|samples| count("training.samples", samples, 8, most_samples)).transpose()?,
-        starts: count("training.starts", draft.starts.unwrap_or(profile.family.0.into()), 1, 256)?,
-        spread: within("training.spread", draft.spread.unwrap_or(profile.family.1), 0.0, 2.0)?,
+        starts: count("training.starts", draft.starts.unwrap_or(defaults.starts.into()), 1, 256)?,
+        spread: within("training.spread", draft.spread.unwrap_or(defaults.spread), 0.0, 2.0)?,
     })
 }
 
 /// Refuses a symmetry that `system` does not admit.
-pub(super) fn check_symmetry(symmetry: &[Symmetry], profile: &Profile, system: &str) -> Result<()> {
-    let Some(lacking) = symmetry.iter().find(|one| !profile.symmetries.contains(one)) else { return Ok(()) };
-    let names: Vec<&str> = profile.symmetries.iter().map(|one| one.name()).collect();
+pub(super) fn check_symmetry(symmetry: &[Symmetry], admitted: &[Symmetry], system: &str) -> Result<()> {
+    let Some(lacking) = symmetry.iter().find(|one| !admitted.contains(one)) else { return Ok(()) };
+    let names: Vec<&str> = admitted.iter().map(|one| one.name()).collect();
     let remedy = if names.is_empty() { "give []".into() } else { format!("choose from {}", names.join(", ")) };
     let more = match system {
         "formula" => ", or declare position vectors in system.vectors",
@@ -144,21 +192,21 @@ pub(super) fn check_symmetry(symmetry: &[Symmetry], profile: &Profile, system: &
     Err(Error::field("model.symmetry", format!("{system} has no {} symmetry; {remedy}{more}", lacking.name())))
 }
 
-fn model(draft: ModelDraft, profile: &Profile, spec: &SystemSpec, method: Method) -> Result<ModelSettings> {
+fn model(draft: ModelDraft, defaults: &Defaults, spec: &SystemSpec, method: Method) -> Result<ModelSettings> {
     let (system, from_file) = (spec.name(), matches!(spec, SystemSpec::DataFile(_)));
     let open = Open { symmetry: from_file && draft.symmetry.is_none(), drag: from_file && draft.drag.is_none() };
-    let mut symmetry = draft.symmetry.unwrap_or_else(|| profile.default_symmetry.clone());
+    let mut symmetry = draft.symmetry.unwrap_or_else(|| defaults.symmetry.clone());
     symmetry.sort_unstable();
     symmetry.dedup();
-    if !from_file {
-        check_symmetry(&symmetry, profile, system)?;
+    if let Source::System(truth) = spec.source() {
+        check_symmetry(&symmetry, &truth.profile().symmetries, system)?;
     }
     if symmetry.contains(&Symmetry::Reflection) && !symmetry.contains(&Symmetry::Rotation) {
         return Err(Error::field("model.symmetry", "reflection extends rotation from SO(D) to O(D); add rotation"));
     }
-    let form = draft.form.unwrap_or(profile.forms[0]);
-    if !profile.forms.contains(&form) {
-        let names: Vec<&str> = profile.forms.iter().map(|form| form.name()).collect();
+    let form = draft.form.unwrap_or(defaults.forms[0]);
+    if !defaults.forms.contains(&form) {
+        let names: Vec<&str> = defaults.forms.iter().map(|form| form.name()).collect();
         let message = format!("{system} cannot take the {} form; choose from {}", form.name(), names.join(", "));
         return Err(Error::field("model.form", message));
     }
@@ -173,17 +221,12 @@ fn model(draft: ModelDraft, profile: &Profile, spec: &SystemSpec, method: Method
     Ok(ModelSettings { symmetry, form, width, drag: draft.drag.unwrap_or(false), open })
 }
 
-fn rollout(
-    draft: RolloutDraft,
-    profile: &Profile,
-    system: &dyn System,
-    backend: BackendChoice,
-) -> Result<RolloutSettings> {
-    let (t_end, usual) = (draft.t_end.unwrap_or(profile.t_end), system.default_dt());
+fn rollout(draft: RolloutDraft, defaults: &Defaults, backend: BackendChoice) -> Result<RolloutSettings> {
+    let (t_end, usual) = (draft.t_end.unwrap_or(defaults.t_end), defaults.dt);
     // A motion that is too slow for the usual step, such as an orbit in seconds, takes its own.
-    let default = if t_end / usual > MAX_ROLLOUT_STEPS { usual.max(profile.reference_dt) } else { usual };
+    let default = if t_end / usual > MAX_ROLLOUT_STEPS { usual.max(defaults.reference_dt) } else { usual };
     let dt = within("rollout.dt", draft.dt.unwrap_or(default), 1e-12, 1e12)?;
-    let steps = t_end / dt.min(profile.reference_dt * 4.0);
+    let steps = t_end / dt.min(defaults.reference_dt * 4.0);
     if t_end < dt {
         return Err(Error::field(
             "rollout.t_end",
@@ -210,11 +253,38 @@ fn rollout(
     })
 }
 
+/// Refuses settings that mean nothing for a file.
+fn check_for_file(experiment: &Experiment) -> Result<()> {
+    let rollout = &experiment.rollout;
+    let start = "a prediction starts where the training rows end; leave this out";
+    for (path, wrong, message) in [
+        ("rollout.q", rollout.q.is_some(), start),
+        ("rollout.v", rollout.v.is_some(), start),
+        ("rollout.size", rollout.size.is_some(), "a file has its own number of bodies; leave this out"),
+        (
+            "rollout.dt",
+            !(1e-4..=1.0).contains(&rollout.dt),
+            "for a file it is a share of the motion's time scale; give a value from 0.0001 to 1",
+        ),
+        ("training.starts", experiment.training.starts > 1, "a file's runs are its starts; leave this out"),
+        (
+            "rollout.backend",
+            rollout.backend == Some(BackendChoice::WebGpu),
+            "a file is predicted on the CPU; leave this out",
+        ),
+    ] {
+        if wrong {
+            return Err(Error::field(path, message));
+        }
+    }
+    Ok(())
+}
+
 fn check_start(experiment: &Experiment) -> Result<()> {
     let (spec, start) = (experiment.rollout_system()?, experiment.rollout_start()?);
-    check_state("rollout", spec.system(), &start)?;
+    check_state("rollout", spec.true_system()?, &start)?;
     let mut slopes = Slopes::new(start.q.len());
-    spec.system().lagrangian().slopes(&start.q, &start.v, &mut slopes);
+    spec.true_system()?.lagrangian().slopes(&start.q, &start.v, &mut slopes);
     if (slopes.value + largest(&slopes.force) + largest(&slopes.momentum)).is_finite() {
         return Ok(());
     }
@@ -228,7 +298,7 @@ fn check_model(experiment: &Experiment) -> Result<()> {
     if experiment.model.form == Form::Exact {
         return Ok(());
     }
-    let architecture = experiment.design().outline(&experiment.system.system().space())?;
+    let architecture = experiment.design().outline(&experiment.system.space())?;
     let shared = architecture.terms.iter().all(|term| term.sites != crate::model::Sites::Whole);
     if experiment.rollout.size.is_some() && !shared {
         return Err(Error::field("rollout.size", "one dense network fits one size; add the permutation symmetry"));
@@ -265,7 +335,31 @@ fn check_backend(experiment: &Experiment) -> Result<()> {
     Err(Error::field("backend", format!("{message}; set backend to auto, or rollout.backend to cpu")))
 }
 
+impl TryFrom<Value> for Experiment {
+    type Error = Error;
+
+    fn try_from(value: Value) -> Result<Self> {
+        Self::from_value(value)
+    }
+}
+
 impl Experiment {
+    /// Reads and checks an experiment.
+    pub fn from_json(text: &str) -> Result<Self> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Error::File("an experiment has at most 1 MB of text; choose another file".into()));
+        }
+        let braced = text.trim_start_matches('\u{feff}').trim_start().starts_with('{');
+        let hint = r#"; to learn from a table, write {"system": {"name": "data", "file": "TABLE"}}"#;
+        let value = parse_text("experiment", text);
+        Self::from_value(value.map_err(|error| if braced { error } else { Error::File(format!("{error}{hint}")) })?)
+    }
+
+    /// Checks an experiment and fills in its defaults.
+    pub fn from_value(value: Value) -> Result<Self> {
+        resolve(value)
+    }
+
     /// Refuses a model that is too large, or that its symmetry leaves nothing to learn.
     pub fn check_model(&self) -> Result<()> {
         check_model(self)
@@ -273,7 +367,7 @@ impl Experiment {
 
     /// Refuses a system that is too large to train on, though a trained model could run it.
     pub fn check_trainable(&self) -> Result<()> {
-        let dof = self.system.system().space().dof();
+        let dof = self.system.space().dof();
         if dof <= MAX_TRAINED_DOF || self.model.form == Form::Exact {
             return Ok(());
         }

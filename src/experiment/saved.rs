@@ -62,7 +62,7 @@ impl SavedModel {
                  set system.name to {own}, or train a new model"
             )));
         }
-        let model = self.model.on(&experiment.system.system().space())?;
+        let model = self.model.on(&experiment.system.space())?;
         let architecture = &model.architecture;
         let (symmetry, width) = (architecture.symmetry.clone(), architecture.terms[0].width);
         let (form, drag) = (architecture.form, architecture.drag);
@@ -129,8 +129,7 @@ impl Checkpoint {
             )));
         }
         let checkpoint: Self = parse_at("", value).map_err(|error| damaged(error.to_string()))?;
-        let same_space =
-            || checkpoint.state.model().architecture.space == checkpoint.experiment.system.system().space();
+        let same_space = || checkpoint.state.model().architecture.space == checkpoint.experiment.system.space();
         // A file's coordinates are known only once it is read; `Run::resume` compares those.
         if checkpoint.state.is_consistent() && (checkpoint.experiment.data_file().is_some() || same_space()) {
             Ok(checkpoint)

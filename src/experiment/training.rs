@@ -29,7 +29,7 @@ impl Training {
         let state = match resumed {
             Some(state) => state,
             None => {
-                let (space, seed) = (experiment.system.system().space(), experiment.training.seed);
+                let (space, seed) = (experiment.system.space(), experiment.training.seed);
                 let model = experiment.design().build(&space, &samples.calibration_states(), seed)?;
                 TrainingState::new(model, experiment.training.method)
             }

@@ -8,6 +8,7 @@ mod evaluator;
 mod file;
 mod learned;
 mod neighbourhood;
+#[allow(deprecated)]
 mod published;
 mod sink;
 mod statistics;

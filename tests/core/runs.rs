@@ -23,12 +23,12 @@ fn untimed(report: Report) -> Report {
 fn a_resumed_run_equals_an_unbroken_one_bit_for_bit() {
     for (method, steps) in [("paper", 3000), ("fast", 24)] {
         let unbroken = finished(experiment(short(method, steps)), None);
-        let (mut run, mut breaks) = (Run::new(experiment(short(method, steps)), None, Host::native()).unwrap(), 0);
+        let (mut run, mut breaks) = (Run::start(experiment(short(method, steps)), None, Host::native()).unwrap(), 0);
         while run.progress().phase != Phase::Done {
             let progress = block_on(run.advance()).unwrap();
             if progress.phase == Phase::Training && progress.done > breaks * u64::from(steps) / 4 && breaks < 4 {
                 let text = run.checkpoint().unwrap().to_json().unwrap();
-                run = Run::resume(Checkpoint::from_json(&text).unwrap(), Host::native()).unwrap();
+                run = Run::restore(Checkpoint::from_json(&text).unwrap(), Host::native()).unwrap();
                 breaks += 1;
             }
         }

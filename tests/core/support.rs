@@ -11,7 +11,7 @@ pub fn experiment(value: Value) -> Experiment {
 }
 
 pub fn finished(experiment: Experiment, model: Option<SavedModel>) -> Run {
-    let mut run = Run::new(experiment, model, Host::native()).unwrap();
+    let mut run = Run::start(experiment, model, Host::native()).unwrap();
     block_on(run.finish()).unwrap();
     run
 }
@@ -40,13 +40,13 @@ pub fn slopes(lagrangian: &mut dyn Lagrangian, state: &State) -> Slopes {
 
 /// States scattered around the system's start.
 pub fn scattered(experiment: &Experiment, seed: u32, count: u32) -> Vec<State> {
-    let start = experiment.system.system().start();
+    let start = experiment.system.true_system().unwrap().start();
     (0..count).map(|index| noether_lab::experiment::nearby_start(&start, seed, index, 0.2)).collect()
 }
 
 /// The experiment's model with every weight random, biases, masses and drag included.
 pub fn random_model(experiment: &Experiment, seed: u32) -> Model {
-    let space = experiment.system.system().space();
+    let space = experiment.system.space();
     let mut model = experiment.design().build(&space, &scattered(experiment, seed + 1, 32), seed).unwrap();
     let mut stream = Stream::new(seed, Purpose::Test, 0);
     model.weights.iter_mut().for_each(|weight| *weight += 0.05 * stream.normal() as f32);

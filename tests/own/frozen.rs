@@ -5,7 +5,7 @@ use std::path::Path;
 use noether_lab::experiment::{Experiment, Host, Report, Run, SavedModel};
 use noether_lab::link;
 use noether_lab::model::Precision;
-use noether_lab::data::table::Table;
+use noether_lab::recording::table::Table;
 use noether_lab::train::block_on;
 use serde_json::Value;
 
@@ -33,7 +33,7 @@ fn a_files_model_of_version_1_keeps_its_accelerations_and_predicts_its_file() {
         }
 
         let stored: Report = serde_json::from_slice(&fixture(&format!("{name}.report.json"))).unwrap();
-        let mut run = Run::new(with_file(saved.experiment.clone()), Some(saved), Host::native()).unwrap();
+        let mut run = Run::start(with_file(saved.experiment.clone()), Some(saved), Host::native()).unwrap();
         let found = block_on(run.finish()).unwrap();
         near(found.holdout_error, 0.0, 1.001 * stored.holdout_error.unwrap());
         near(found.period, stored.period.unwrap(), 1e-3);

@@ -1,8 +1,8 @@
 //! Whole runs on files whose law is known.
 
-use noether_lab::data::table::Table;
 use noether_lab::experiment::{Checkpoint, Experiment, Host, Phase, Run, SavedModel};
 use noether_lab::model::Precision;
+use noether_lab::recording::table::Table;
 use noether_lab::train::block_on;
 use serde_json::json;
 
@@ -58,14 +58,14 @@ fn a_saved_model_and_a_resumed_run_give_the_same_digits() {
     let table = Table::read(text.as_bytes(), &mut |_| {}).unwrap();
     let saved = SavedModel::from_bytes(&whole.saved_model().unwrap().to_bytes().unwrap()).unwrap();
     let experiment = saved.experiment.clone().with_table(&table).unwrap();
-    let reloaded = block_on(Run::new(experiment.clone(), Some(saved), Host::native()).unwrap().finish()).unwrap();
+    let reloaded = block_on(Run::start(experiment.clone(), Some(saved), Host::native()).unwrap().finish()).unwrap();
     assert_eq!(reloaded.final_q, whole.report().final_q);
 
-    let mut broken = Run::new(experiment, None, Host::native()).unwrap();
+    let mut broken = Run::start(experiment, None, Host::native()).unwrap();
     while block_on(broken.advance()).is_ok_and(|progress| progress.phase != Phase::Training || progress.done < 4) {}
     let mut checkpoint = Checkpoint::from_json(&broken.checkpoint().unwrap().to_json().unwrap()).unwrap();
     checkpoint.experiment = checkpoint.experiment.with_table(&table).unwrap();
-    let resumed = block_on(Run::resume(checkpoint, Host::native()).unwrap().finish()).unwrap();
+    let resumed = block_on(Run::restore(checkpoint, Host::native()).unwrap().finish()).unwrap();
     assert_eq!(resumed.final_q, whole.report().final_q);
 }
 

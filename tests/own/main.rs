@@ -10,22 +10,24 @@ mod frozen;
 mod learning;
 mod motion;
 mod real_files;
+mod recordings;
+mod released;
 mod tables;
 mod typed;
 
-use noether_lab::data::inspection::Inspection;
-use noether_lab::data::motion::Motion;
-use noether_lab::data::recording::{Layout, Recording};
-use noether_lab::data::table::Table;
 use noether_lab::error::Result;
 use noether_lab::experiment::{Experiment, Host, Run};
-use noether_lab::systems::DataFile;
+use noether_lab::fit::inspection::Inspection;
+use noether_lab::fit::smoothing::{CompleteRows, Motion};
+use noether_lab::recording::Recording;
+use noether_lab::recording::table::{DataFile, Layout, Table};
 use noether_lab::train::block_on;
 use serde_json::Value;
 
 /// Every stage of reading a file.
 struct Read {
-    recording: Recording,
+    original: Recording,
+    recording: CompleteRows,
     motion: Motion,
     inspection: Inspection,
 }
@@ -44,9 +46,10 @@ fn read_with(bytes: impl AsRef<[u8]>, choices: Value) -> Result<Read> {
     let choices: DataFile = serde_json::from_value(choices).unwrap();
     let table = Table::read(bytes.as_ref(), &mut |_| {})?;
     let layout = Layout::guess(&table, &choices)?;
-    let recording = Recording::new(&table, &layout, &choices)?;
+    let original = Recording::from_table(&table, &layout, &choices)?;
+    let recording = CompleteRows::of(&original)?;
     let motion = Motion::new(&recording, &choices)?;
-    Ok(Read { inspection: Inspection::new(&table, &layout, &recording, &motion), recording, motion })
+    Ok(Read { inspection: Inspection::new(&table, &layout, &recording, &motion), original, recording, motion })
 }
 
 #[track_caller]
@@ -69,7 +72,7 @@ fn finished(mut experiment: Value, table: Option<&[u8]>) -> Run {
     if let Some(bytes) = table {
         experiment = experiment.with_table(&Table::read(bytes, &mut |_| {}).unwrap()).unwrap();
     }
-    let mut run = Run::new(experiment, None, Host::native()).unwrap();
+    let mut run = Run::start(experiment, None, Host::native()).unwrap();
     block_on(run.finish()).unwrap();
     run
 }

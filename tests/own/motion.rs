@@ -1,7 +1,7 @@
 //! Velocities and accelerations from positions, against motions whose derivatives are known.
 
-use noether_lab::data::motion::Sample;
-use noether_lab::data::robust::rms;
+use noether_lab::fit::smoothing::Sample;
+use noether_lab::statistics::rms;
 
 use crate::{csv, finished, noise, read};
 
@@ -127,8 +127,8 @@ fn a_pendulum_gets_its_pivot_and_an_orbit_none() {
     );
     assert!(found.motion.decays && found.warns("pivot"));
     let state = &found.motion.training[40];
-    let (q, _) = found.motion.to_file(&found.recording, &state.q, &state.v);
-    assert!((state.q[0] - swing(state.t)).abs() < 3e-3 && (q[0] - 3.0 - 2.0 * swing(state.t).sin()).abs() < 2e-3);
+    let (x, _) = found.motion.observations[0].of(&state.q, &state.v);
+    assert!((state.q[0] - swing(state.t)).abs() < 3e-3 && (x - 3.0 - 2.0 * swing(state.t).sin()).abs() < 2e-3);
 
     let circle = read(csv("t,x,y", 500, |i| [i as f64, (i as f64 * 0.1).cos(), (i as f64 * 0.1).sin()]));
     assert!(circle.motion.pivot.is_none() && circle.warns("no force law"));

@@ -1,9 +1,9 @@
 //! Files as their owners saved them, where `../shared/data` is present.
 
 use nalgebra::{DMatrix, DVector};
-use noether_lab::data::motion::Sample;
-use noether_lab::data::robust::rms;
+use noether_lab::fit::smoothing::Sample;
 use noether_lab::model::Precision;
+use noether_lab::statistics::rms;
 use serde_json::json;
 
 use crate::{common, finished, near, read, read_with, refusal};

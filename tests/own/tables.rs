@@ -1,8 +1,8 @@
 //! The kinds of file that programs save, on tables whose right reading is known.
 
-use noether_lab::data::recording::Track;
-use noether_lab::data::table::{self, Table};
-use noether_lab::systems::Role;
+use noether_lab::fit::smoothing::Track;
+use noether_lab::recording::table::Role;
+use noether_lab::recording::table::{self, Table};
 use proptest::prelude::*;
 use serde_json::json;
 

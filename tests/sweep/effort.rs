@@ -1,6 +1,6 @@
-use noether_lab::data::table::Table;
 use noether_lab::experiment::Experiment;
 use noether_lab::experiment::sweep::Effort;
+use noether_lab::recording::table::Table;
 use serde_json::{Value, json};
 
 fn experiment(value: Value) -> Experiment {

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use noether_lab::data::table::{Table, read_file};
 use noether_lab::error::{Error, Result};
 use noether_lab::experiment::Experiment;
-use noether_lab::experiment::measured::Measurements;
 use noether_lab::experiment::sweep::digest;
+use noether_lab::fit::Measurements;
+use noether_lab::recording::table::Table;
 use serde_json::json;
 
+use crate::input::read_data;
 use crate::progress::reading;
 
 /// The bytes of tables that are kept, and of measurements. A sweep over more makes the others again when it needs them.
@@ -50,7 +51,7 @@ impl DataFiles {
             return Ok((experiment, String::new()));
         };
         let read = || {
-            let bytes = read_file(&path)?;
+            let bytes = read_data(&path)?;
             let found = digest(&bytes);
             if *self.digests.entry(path.clone()).or_insert_with(|| found.clone()) != found {
                 return Err(Error::File(format!("{} changed during the sweep; run it again", path.display())));
@@ -59,7 +60,7 @@ impl DataFiles {
         };
         let measurements = self.measurements.get(json!([path.to_string_lossy(), file]).to_string(), || {
             let made = Measurements::new(&*self.tables.get(path.clone(), read)?, file)?;
-            Ok((size(&made), made))
+            Ok((made.bytes(), made))
         })?;
         Ok((experiment.with_measurements(measurements)?, self.digests[&path].clone()))
     }
@@ -68,13 +69,6 @@ impl DataFiles {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.digests.keys()
     }
-}
-
-/// About how many bytes they hold.
-fn size(Measurements { recording, motion, space, .. }: &Measurements) -> usize {
-    let rows = recording.runs.iter().map(|run| 8 * (run.t.len() + 4) * (1 + run.q.len() + run.v.len()));
-    let states = motion.training.len() + motion.held_out.len() + motion.splits.len();
-    rows.sum::<usize>() + states * (160 + 24 * space.dof())
 }
 
 /// Keeps what it has made until its room is used up, and after that only the latest.

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use noether_lab::error::{Error, Result};
+use noether_lab::recording::table::{MAX_BYTES, check_size};
 
 /// Whether the path is `-`, which stands for standard input or standard output.
 pub fn is_standard(path: &Path) -> bool {
@@ -31,4 +32,20 @@ pub fn read(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
 pub fn read_text(path: &Path, limit_mb: u64) -> Result<String> {
     String::from_utf8(read(path, limit_mb)?)
         .map_err(|_| Error::File(format!("{} is not UTF-8 text; save it as UTF-8", path.display())))
+}
+
+/// The bytes of a data file, or of standard input for `-`. A file that is too large is refused before it is read.
+pub fn read_data(path: &Path) -> Result<Vec<u8>> {
+    let failed = |error| Error::File(format!("{} cannot be read ({error}); check the path", path.display()));
+    let mut bytes = Vec::new();
+    let source: Box<dyn Read> = if is_standard(path) {
+        Box::new(io::stdin())
+    } else {
+        let size = std::fs::metadata(path).map_err(failed)?.len();
+        check_size(size)?;
+        bytes.reserve_exact(size as usize + 1);
+        Box::new(File::open(path).map_err(failed)?)
+    };
+    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+    Ok(bytes)
 }

@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use noether_lab::data::inspection::Inspection;
-use noether_lab::data::motion::Motion;
-use noether_lab::data::recording::{Layout, Recording};
-use noether_lab::data::table::read_file;
 use noether_lab::error::{Error, Result};
-use noether_lab::systems::{DataFile, Role, System};
+use noether_lab::fit::inspection::Inspection;
+use noether_lab::fit::smoothing::{CompleteRows, Motion};
+use noether_lab::recording::Recording;
+use noether_lab::recording::table::{DataFile, Layout, Role};
 
 use crate::data::parse_table;
 use crate::identity::check_apart;
+use crate::input::read_data;
 use crate::print::print_json;
 
 #[derive(clap::Args)]
@@ -40,7 +40,7 @@ pub fn inspect(arguments: Arguments) -> Result<()> {
     let Arguments { data_file, columns, bodies, time_step, pivot } = arguments;
     let bodies: Vec<Vec<String>> = bodies.iter().map(|body| body.split(',').map(str::to_owned).collect()).collect();
     let bodies = (!bodies.is_empty()).then_some(bodies);
-    let mut choices = DataFile {
+    let choices = DataFile {
         file: data_file.display().to_string(),
         columns: columns.into_iter().collect(),
         bodies,
@@ -48,13 +48,17 @@ pub fn inspect(arguments: Arguments) -> Result<()> {
         pivot,
         ..DataFile::default()
     };
-    choices.resolve().map_err(with_option)?;
+    choices.check().map_err(with_option)?;
     check_apart(&[("the data file", data_file.clone())], &[], "")?;
-    let table = parse_table(&read_file(&data_file)?)?;
-    let stages = || {
+    let mut table = parse_table(&read_data(&data_file)?)?;
+    let mut stages = || {
         let layout = Layout::guess(&table, &choices)?;
-        let recording = Recording::new(&table, &layout, &choices)?;
-        Ok(Inspection::new(&table, &layout, &recording, &Motion::new(&recording, &choices)?))
+        let recording = Recording::from_table(&table, &layout, &choices)?;
+        // Each stage frees the numbers of the one before, so that a large file is in memory at most twice.
+        table.columns.iter_mut().for_each(|column| column.values = Vec::new());
+        let rows = CompleteRows::of(&recording)?;
+        drop(recording);
+        Ok(Inspection::new(&table, &layout, &rows, &Motion::new(&rows, &choices)?))
     };
     print_json(std::io::stdout(), &stages().map_err(with_option)?)
 }

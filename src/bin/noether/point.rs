@@ -11,7 +11,7 @@ use crate::progress::Meter;
 
 /// Does the meter's run with this number, from the checkpoint `trained` if there is one.
 pub fn finish(experiment: Experiment, trained: Option<&str>, meter: &Meter, number: usize) -> Result<PointRun> {
-    let mut run = PointRun::new(experiment, trained, Host::native())?;
+    let mut run = PointRun::start(experiment, trained, Host::native())?;
     let Ok(()) = meter.follow::<Infallible>(number, || {
         let (ended, progress) = (block_on(run.advance()), run.progress());
         Ok(if ended { Progress { phase: Phase::Done, ..progress } } else { progress })

@@ -3,11 +3,12 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use noether_lab::data::table::read_file;
 use noether_lab::error::{Error, Result};
 use noether_lab::experiment::study::Study;
 use noether_lab::experiment::sweep::Effort;
 use noether_lab::experiment::{Experiment, Host, Phase, Run, SavedModel};
+use noether_lab::recording::Recording;
+use noether_lab::recording::table::Layout;
 use noether_lab::systems::Form;
 use noether_lab::train::block_on;
 use serde_json::json;
@@ -15,7 +16,7 @@ use serde_json::json;
 use crate::data::{data_path, parse_table};
 use crate::estimate::Estimate;
 use crate::identity::{Named, check_apart};
-use crate::input::{is_standard, read, read_text};
+use crate::input::{is_standard, read, read_data, read_text};
 use crate::output::Output;
 use crate::print::print_json;
 use crate::progress::Meter;
@@ -48,12 +49,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut experiment = Experiment::from_json(&read_text(&arguments.experiment, 1)?)?;
     let data_file = data_path(&experiment, &arguments.experiment);
     check_files(arguments, data_file.clone())?;
-    if let Some(path) = data_file {
-        let table = parse_table(&read_file(&path)?)?;
-        experiment = experiment.with_table(&table)?;
+    if let Some((path, choices)) = data_file.zip(experiment.data_file()) {
+        let table = parse_table(&read_data(&path)?)?;
+        let recording = Recording::from_table(&table, &Layout::guess(&table, choices)?, choices)?;
+        drop(table);
+        experiment = experiment.with_recording(recording)?;
     }
     let model = arguments.model.as_deref().map(read_model).transpose()?;
-    let mut run = Run::new(experiment, model, Host::native())?;
+    let mut run = Run::start(experiment, model, Host::native())?;
     if arguments.save_model.is_some() && run.experiment().model.form == Form::Exact {
         return Err(Error::field(
             "model.form",

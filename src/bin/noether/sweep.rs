@@ -102,7 +102,7 @@ pub fn sweep(arguments: &Arguments) -> Result<()> {
 fn plan(sweep: &Sweep, files: &mut DataFiles) -> Result<Plan> {
     Plan::with_efforts(sweep, |experiment| {
         let (experiment, digest) = files.attach(experiment.clone())?;
-        Ok((digest, Effort::of(Run::new(experiment, None, Host::native())?.experiment())?))
+        Ok((digest, Effort::of(Run::start(experiment, None, Host::native())?.experiment())?))
     })
 }
 

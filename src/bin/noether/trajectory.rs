@@ -3,9 +3,9 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use noether_lab::data::recording::Track;
 use noether_lab::error::Result;
 use noether_lab::experiment::{Experiment, Rollout, Run};
+use noether_lab::fit::smoothing::Track;
 
 use crate::output::Output;
 
@@ -15,16 +15,20 @@ pub struct Trajectory(Output);
 impl Trajectory {
     /// Writes the header and, unless the times are a file's, the start.
     pub fn create(path: &Path, experiment: &Experiment) -> Result<Self> {
-        let (start, mut this) = (experiment.rollout_start()?, Self(Output::create(path)?));
-        let file_columns = experiment.measurements.as_ref().map(|data| data.recording.coordinates.len());
-        let names = ["q", "v"]
-            .into_iter()
-            .flat_map(|letter| (0..file_columns.unwrap_or(start.q.len())).map(move |i| format!(",{letter}{i}")));
-        this.0.write(format!("t{}\n", names.collect::<String>()).as_bytes())?;
-        if file_columns.is_none() {
+        let mut this = Self(Output::create(path)?);
+        if let Some(data) = &experiment.measurements {
+            this.header(data.motion.observations.len())?;
+        } else {
+            let start = experiment.rollout_start()?;
+            this.header(start.q.len())?;
             this.row(0.0, &[start.q, start.v].concat())?;
         }
         Ok(this)
+    }
+
+    fn header(&mut self, columns: usize) -> Result<()> {
+        let names = ["q", "v"].into_iter().flat_map(|letter| (0..columns).map(move |i| format!(",{letter}{i}")));
+        self.0.write(format!("t{}\n", names.collect::<String>()).as_bytes())
     }
 
     /// Writes the steps of the run's last slice.

@@ -3,12 +3,13 @@
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Source, SystemSpec};
+use crate::fit::Measurements;
 use crate::integrate::Integrator;
 use crate::model::{Architecture, Model};
 use crate::numeric::random::Purpose;
 use crate::symmetry::Space;
-use crate::systems::{Form, SystemSpec};
+use crate::systems::Form;
 use crate::train::Method;
 
 /// Seconds on one nominal core, in a browser.
@@ -27,7 +28,7 @@ impl Effort {
         if experiment.model.form == Form::Exact {
             return Ok(Self { training: 0.0, rollout: rollout(experiment, None)? });
         }
-        let architecture = experiment.design().outline(&experiment.system.system().space())?;
+        let architecture = experiment.design().outline(&experiment.system.space())?;
         let steps = f64::from(experiment.training.steps) * training_step(experiment, &architecture);
         Ok(Self { training: sampling(experiment) + steps, rollout: rollout(experiment, Some(&architecture))? })
     }
@@ -72,7 +73,7 @@ impl Networks {
 
 /// One RK4 step of the true system.
 fn true_step(system: &SystemSpec) -> f64 {
-    let dof = system.system().space().dof() as f64;
+    let dof = system.space().dof() as f64;
     match system {
         SystemSpec::Chain(_) => 1e-7 * dof,
         SystemSpec::NBody(_) => 1e-7 * dof + 5e-9 * dof * dof,
@@ -83,8 +84,9 @@ fn true_step(system: &SystemSpec) -> f64 {
 
 /// One table of exact samples.
 fn sampling(experiment: &Experiment) -> f64 {
-    let (family, system) = (experiment.family(Purpose::Starts), &experiment.system);
-    0.05 + f64::from(family.starts) * family.steps(&system.system().profile()) * true_step(system)
+    let Source::System(system) = experiment.system.source() else { return 0.05 };
+    let family = experiment.family(Purpose::Starts);
+    0.05 + f64::from(family.starts) * family.steps(&system.profile()) * true_step(&experiment.system)
 }
 
 fn training_step(experiment: &Experiment, architecture: &Architecture) -> f64 {
@@ -104,17 +106,21 @@ fn training_step(experiment: &Experiment, architecture: &Architecture) -> f64 {
 /// Of a model with this architecture, or of the true Lagrangian.
 fn rollout(experiment: &Experiment, architecture: Option<&Architecture>) -> Result<f64> {
     let (system, settings) = (experiment.rollout_system()?, &experiment.rollout);
-    let (steps, true_step) = (settings.steps() as f64, true_step(&system));
-    let substeps = (settings.dt / system.system().profile().reference_dt).ceil();
     let evaluations = if settings.integrator == Integrator::Rk4 { 4.0 } else { 12.0 };
+    let Source::System(truth) = system.source() else {
+        // Until the file is read, the length of a rollout stands in for that of its prediction.
+        let steps = |data: &Measurements| data.forecast_steps(experiment.forecast_stepping(data).dt);
+        let steps = experiment.measurements.as_deref().map_or(settings.steps() as f64, steps);
+        let acceleration = architecture.map_or(0.0, |model| Networks::on(&system.space(), model).acceleration);
+        return Ok((steps * evaluations + 10_000.0) * acceleration);
+    };
+    let (steps, true_step) = (settings.steps() as f64, true_step(&system));
+    let substeps = (settings.dt / truth.profile().reference_dt).ceil();
     let Some(architecture) = architecture else {
         return Ok(0.002 + steps * (substeps.max(4.0) + 1.0 + evaluations / 2.0) * true_step);
     };
-    let acceleration = Networks::on(&system.system().space(), architecture).acceleration;
-    if let Some(data) = &experiment.measurements {
-        return Ok((data.forecast_steps(settings.dt) * evaluations + 10_000.0) * acceleration);
-    }
-    let Networks { sites, gradient, .. } = Networks::on(&experiment.system.system().space(), architecture);
+    let acceleration = Networks::on(&system.space(), architecture).acceleration;
+    let Networks { sites, gradient, .. } = Networks::on(&experiment.system.space(), architecture);
     let unseen = if experiment.training.starts > 1 { sampling(experiment) } else { 0.0 };
     let scoring = 81_920.0 / (sites / 32.0).ceil().min(64.0) * gradient / 3.0;
     // The path, its twin and its charges, beside the truth.

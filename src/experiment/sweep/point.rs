@@ -13,14 +13,14 @@ pub struct PointRun {
 
 impl PointRun {
     /// Given the checkpoint of its training, the run goes on from there, to the same digits.
-    pub fn new(experiment: Experiment, trained: Option<&str>, host: Host) -> Result<Self> {
+    pub fn start(experiment: Experiment, trained: Option<&str>, host: Host) -> Result<Self> {
         // A checkpoint that cannot be read only costs the time of training again.
         let Some(mut checkpoint) = trained.and_then(|text| Checkpoint::from_json(text).ok()) else {
-            return Ok(Self { run: Run::new(experiment, None, host)?, train_seconds: None, failure: None });
+            return Ok(Self { run: Run::start(experiment, None, host)?, train_seconds: None, failure: None });
         };
         let train_seconds = (checkpoint.state.step() >= experiment.training.steps).then_some(checkpoint.seconds);
         checkpoint.experiment = experiment;
-        Ok(Self { run: Run::resume(checkpoint, host)?, train_seconds, failure: None })
+        Ok(Self { run: Run::restore(checkpoint, host)?, train_seconds, failure: None })
     }
 
     /// One slice; true after the last.

@@ -1,0 +1,53 @@
+//! Gives an experiment on a file its measurements, and with them the defaults that were left open.
+
+use std::sync::Arc;
+
+use super::resolve::check_symmetry;
+use super::{Experiment, SystemSpec};
+use crate::error::{Error, Result};
+use crate::fit::Measurements;
+use crate::integrate::Stepping;
+use crate::recording::Recording;
+use crate::recording::table::Table;
+
+impl Experiment {
+    /// The experiment with its file's table. One of a true system is left as it is.
+    pub fn with_table(self, table: &Table) -> Result<Self> {
+        let Some(file) = self.data_file() else { return Ok(self) };
+        let measurements = Measurements::new(table, file)?;
+        self.with_measurements(Arc::new(measurements))
+    }
+
+    /// The experiment with a recording in its file's place. `system.file` is then only a label.
+    pub fn with_recording(self, recording: Recording) -> Result<Self> {
+        let Some(file) = self.data_file() else {
+            let message = format!("{} is a true system, and takes no recording; give \"data\"", self.system.name());
+            return Err(Error::field("system.name", message));
+        };
+        let measurements = Measurements::of(recording, file)?;
+        self.with_measurements(Arc::new(measurements))
+    }
+
+    /// The same, for measurements that were made with this experiment's `system`, and that others may share.
+    pub fn with_measurements(mut self, measurements: Arc<Measurements>) -> Result<Self> {
+        let SystemSpec::DataFile(file) = &mut self.system else { return Ok(self) };
+        (file.space, file.pivot) = (measurements.space.clone(), Some(measurements.motion.pivot.is_some()));
+        let open = std::mem::take(&mut self.model.open);
+        if open.symmetry {
+            self.model.symmetry = measurements.suggested_symmetry();
+        }
+        self.model.drag |= open.drag && measurements.motion.decays;
+        check_symmetry(&self.model.symmetry, &measurements.space.admitted(), "data")?;
+        self.check_model()?;
+        self.measurements = Some(measurements);
+        Ok(self)
+    }
+
+    /// How the prediction of these measurements advances.
+    ///
+    /// An experiment is written before its file's units are known, so its `rollout.dt` is a share of the motion's time
+    /// scale. It becomes a time here and nowhere else; a `Stepping` always holds a time.
+    pub(crate) fn forecast_stepping(&self, measurements: &Measurements) -> Stepping {
+        Stepping { dt: self.rollout.dt * measurements.time_scale(), ..self.rollout.stepping() }
+    }
+}

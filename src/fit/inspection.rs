@@ -1,0 +1,108 @@
+//! How a file was read, as `noether inspect` prints it and the page's preview shows it.
+
+use serde::Serialize;
+
+use super::smoothing::{CompleteRows, Motion, Pivot};
+use crate::recording::table::{Layout, Role, Table};
+use crate::statistics::range;
+
+/// A column and its role.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub struct ColumnSummary {
+    /// The key for `system.columns`.
+    pub name: String,
+    /// As the header gives it.
+    pub unit: Option<String>,
+    /// Chosen or guessed.
+    pub role: Role,
+}
+
+/// A run, in the file's times.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub struct RunSummary {
+    /// Rows with a time and every coordinate.
+    pub rows: usize,
+    /// The first time.
+    pub t_start: f64,
+    /// The last time.
+    pub t_end: f64,
+    /// Rows left out as wild points.
+    pub wild_points: usize,
+}
+
+/// A coordinate and its range over all runs. Angles are unwrapped.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub struct CoordinateSummary {
+    /// The column's name.
+    pub name: String,
+    /// The column's unit.
+    pub unit: Option<String>,
+    /// The least value.
+    pub min: f64,
+    /// The greatest value.
+    pub max: f64,
+}
+
+/// Everything that was read or decided.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub struct Inspection {
+    /// The kind of file, in words.
+    pub format: String,
+    /// Every column of the file.
+    pub columns: Vec<ColumnSummary>,
+    /// Every run.
+    pub runs: Vec<RunSummary>,
+    /// Body by body, then the rest.
+    pub coordinates: Vec<CoordinateSummary>,
+    /// The columns of each body.
+    pub bodies: Vec<Vec<String>>,
+    /// Whether the file gives every coordinate's velocity.
+    pub has_velocities: bool,
+    /// Set where x and y are learned as angles.
+    pub pivot: Option<Pivot>,
+    /// Rows in the smoothing window of each learned coordinate.
+    pub smoothing_rows: Vec<usize>,
+    /// Whether the motion dies down, so that drag is learned by default.
+    pub decays: bool,
+    /// What was skipped or guessed, and what may spoil a fit.
+    pub warnings: Vec<String>,
+}
+
+/// Every column with its role.
+pub fn columns(table: &Table, layout: &Layout) -> Vec<ColumnSummary> {
+    let pairs = table.columns.iter().zip(&layout.roles);
+    pairs.map(|(column, &role)| ColumnSummary { name: column.name.clone(), unit: column.unit.clone(), role }).collect()
+}
+
+impl Inspection {
+    /// Sums up the stages of reading a file.
+    pub fn new(table: &Table, layout: &Layout, rows: &CompleteRows, motion: &Motion) -> Self {
+        let runs = rows.runs.iter().zip(&motion.splits).map(|(run, split)| {
+            let (t_start, t_end) = range(&run.t);
+            RunSummary { rows: run.t.len(), t_start, t_end, wild_points: split.wild.len() }
+        });
+        let coordinates = rows.coordinates.iter().enumerate().map(|(i, coordinate)| {
+            let ends: Vec<f64> = rows.runs.iter().flat_map(|run| <[f64; 2]>::from(range(&run.q[i]))).collect();
+            let (min, max) = range(&ends);
+            CoordinateSummary { name: coordinate.name.clone(), unit: coordinate.unit.clone(), min, max }
+        });
+        let names = |body: &Vec<usize>| body.iter().map(|&i| rows.coordinates[i].name.clone()).collect();
+        Self {
+            format: table.format.clone(),
+            columns: columns(table, layout),
+            runs: runs.collect(),
+            coordinates: coordinates.collect(),
+            bodies: rows.bodies.iter().map(names).collect(),
+            has_velocities: !rows.runs[0].v.is_empty(),
+            pivot: motion.pivot.clone(),
+            smoothing_rows: motion.windows.clone(),
+            decays: motion.decays,
+            // Rotation about the origin is the default for an ephemeris.
+            warnings: motion.warnings.iter().cloned().chain(rows.barycentre_warning()).collect(),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! A recording made ready for a fit: cut in two, smoothed, and with the units that it is trained in.
+
+use super::held_out::HeldOut;
+use super::law::is_central;
+use super::smoothing::{CompleteRows, Motion};
+use super::units::Units;
+use crate::data::Samples;
+use crate::error::{Error, Result, number};
+use crate::model::Model;
+use crate::recording::Recording;
+use crate::recording::table::{DataFile, Layout, Table};
+use crate::statistics::{probes, range};
+use crate::symmetry::{Space, Symmetry};
+
+/// The longest time between two predicted rows, in units of the motion's time scale.
+const MAX_LEAP: f64 = 2000.0;
+
+/// What a recording gives a fit.
+#[derive(Debug)]
+pub struct Measurements {
+    /// Every sample of every channel.
+    pub original: Recording,
+    /// The part of them that smoothing uses.
+    pub recording: CompleteRows,
+    /// The states that were estimated from that part.
+    pub motion: Motion,
+    /// The learned coordinates' roles.
+    pub space: Space,
+    /// One for each of the motion's runs.
+    pub(super) held_out: Vec<HeldOut>,
+    /// Without the shift symmetry, and with it.
+    units: [Units; 2],
+}
+
+/// All else follows from these.
+impl PartialEq for Measurements {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.original, &self.motion.training, &self.space) == (&other.original, &other.motion.training, &other.space)
+    }
+}
+
+impl Measurements {
+    /// Reads the motion from a table as `choices` says.
+    pub fn new(table: &Table, choices: &DataFile) -> Result<Self> {
+        Self::of(Recording::from_table(table, &Layout::guess(table, choices)?, choices)?, choices)
+    }
+
+    /// Of `choices`, those about a table's columns do not apply.
+    pub fn of(original: Recording, choices: &DataFile) -> Result<Self> {
+        let recording = CompleteRows::of(&original)?;
+        let motion = Motion::new(&recording, choices)?;
+        let space = space(&motion, choices)?;
+        let units = |shift| Units::of(&motion.training, &space, shift);
+        let units = [units(false)?, units(true)?];
+        let held_out = HeldOut::of_all(&original, &recording, &motion);
+        let measurements = Self { original, recording, motion, space, held_out, units };
+        measurements.check_horizon().map(|()| measurements)
+    }
+
+    /// About one radian of the motion's period, in the unit of the rates.
+    pub fn time_scale(&self) -> f64 {
+        self.units(&[]).time
+    }
+
+    /// About how much memory they take.
+    pub fn bytes(&self) -> usize {
+        let samples: usize = self.original.runs().iter().flatten().map(|series| series.t().len() + 10).sum();
+        let states = self.motion.training.len() + self.motion.held_out.len() + self.motion.splits.len();
+        // A sample stands in the recording, in its complete rows and perhaps among the held-out ones, with its time.
+        32 * samples + states * (160 + 24 * self.space.dof())
+    }
+
+    /// The symmetries that the accelerations point to: one body pulled towards the origin, or two towards each other.
+    pub fn suggested_symmetry(&self) -> Vec<Symmetry> {
+        let (bodies, samples) = (&self.space.bodies, &self.motion.training);
+        let central =
+            self.space.scalars().is_empty() && is_central(bodies, samples.iter().map(|s| (&s.q[..], &s.a[..])));
+        match bodies.len() {
+            1 if central || self.recording.ephemeris.is_some() && self.space.dimension() > 1 => {
+                vec![Symmetry::Rotation]
+            }
+            2 if central => vec![Symmetry::Rotation, Symmetry::Translation],
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn units(&self, symmetry: &[Symmetry]) -> &Units {
+        &self.units[usize::from(symmetry.contains(&Symmetry::Shift))]
+    }
+
+    /// The training states, or `most` of them, in units of their own size. A draw adds `noise` to them.
+    pub fn samples(&self, symmetry: &[Symmetry], most: Option<u32>, noise: f64, seed: u32) -> Samples {
+        let (dof, noise) = (self.space.dof(), noise as f32);
+        let (all, units) = (&self.motion.training, self.units(symmetry));
+        let chosen = probes(0..all.len(), most.map_or(all.len(), |most| most as usize));
+        let rows =
+            chosen.map(|i| units.scale(&all[i])).flat_map(|s| [s.q, s.v, s.a].concat()).map(|x| x as f32).collect();
+        Samples { dof, seed, rows, fresh_noise: noise, input_noise: vec![noise; 2 * dof] }
+    }
+
+    /// About how many steps of length `dt` the prediction of all runs takes.
+    pub fn forecast_steps(&self, dt: f64) -> f64 {
+        let steps = self.held_out.iter().zip(&self.motion.splits).filter_map(|(held_out, split)| {
+            let span = (held_out.t.last()? - split.epoch) * self.recording.clock - split.start.as_ref()?.t;
+            Some((span / dt).max(held_out.t.len() as f64))
+        });
+        steps.sum()
+    }
+
+    /// A model of those samples as one of the file's own units.
+    pub fn in_file_units(&self, model: Model) -> Model {
+        self.units(&model.architecture.symmetry).fold(model)
+    }
+
+    /// Refuses a prediction that would spend hours between two rows, as one mistyped time can make it.
+    fn check_horizon(&self) -> Result<()> {
+        for (held_out, split) in self.held_out.iter().zip(&self.motion.splits) {
+            let Some(start) = &split.start else { continue };
+            let mut before = start.t;
+            for &stamp in &held_out.t {
+                let t = (stamp - split.epoch) * self.recording.clock;
+                if t - before > MAX_LEAP * self.time_scale() {
+                    return Err(Error::File(format!(
+                        "the held-out time {} lies hundreds of periods after the row before it; mend that time, or add \
+                     a column \"run\" if a new recording begins there",
+                        number(stamp)
+                    )));
+                }
+                before = t;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The learned coordinates. An angle that keeps within half a turn is better learned as a plain number.
+fn space(motion: &Motion, choices: &DataFile) -> Result<Space> {
+    let turns = |&i: &usize| {
+        let (low, high) = range(&motion.training.iter().map(|sample| sample.q[i]).collect::<Vec<_>>());
+        motion.coordinates[i].turn.is_some() && high - low > std::f64::consts::PI
+    };
+    let mut space = Space::plain(motion.coordinates.iter().map(|coordinate| &coordinate.name));
+    (space.bodies, space.angles) = (motion.bodies.clone(), (0..space.dof()).filter(turns).collect());
+    if let Some(masses) = &choices.masses {
+        if masses.len() != space.bodies.len() || !space.scalars().is_empty() {
+            let count = space.bodies.len();
+            let message = format!("give one mass for each body ({count}), and put every coordinate in a body");
+            return Err(Error::field("system.masses", message));
+        }
+        // Only their ratios show in the motion.
+        space.masses = Some(masses.iter().map(|mass| mass / masses[0]).collect());
+        space.gravitational = choices.gravitational;
+    }
+    Ok(space)
+}

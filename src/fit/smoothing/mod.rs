@@ -1,0 +1,17 @@
+//! The first stage of a fit: states (q, v, a) from local polynomials through a recording's complete rows.
+
+mod checks;
+mod clock;
+mod gaps;
+mod motion;
+mod outliers;
+mod pivot;
+mod polynomial;
+mod rows;
+mod states;
+
+pub use motion::{Motion, Split};
+pub use pivot::Pivot;
+pub(super) use rows::any_times;
+pub use rows::{CompleteRows, Coordinate, Track};
+pub use states::Sample;

@@ -1,0 +1,159 @@
+//! x and y of a pendulum's bob as an angle about a fitted pivot. Each further body swings from the one before it.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use nalgebra::{Matrix3, Vector3};
+use serde::{Deserialize, Serialize};
+
+use super::{CompleteRows, Coordinate, Track};
+use crate::error::{Error, Result};
+use crate::recording::{Observation, unwrap};
+use crate::statistics::{median, probes, quantile, rms};
+
+/// A chain of rigid arms in a plane, in the file's units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub struct Pivot {
+    /// The fixed point.
+    pub centre: [f64; 2],
+    /// The length of each arm.
+    pub lengths: Vec<f64>,
+    /// The direction from which angles count anticlockwise: the axis nearest to where the first arm hangs.
+    pub down: f64,
+}
+
+type Point = [f64; 2];
+
+fn distance(a: Point, b: Point) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+fn point(track: &Track, body: usize, row: usize) -> Point {
+    [track.q[2 * body][row], track.q[2 * body + 1][row]]
+}
+
+impl Pivot {
+    /// The pivot if it is `wanted`, or, where the user has not said, if the bodies plainly swing on rigid arms.
+    pub(super) fn choose(rows: &CompleteRows, tracks: &[Track], wanted: Option<bool>) -> Result<Option<Self>> {
+        let planar = rows.bodies.iter().all(|body| body.len() == 2) && 2 * rows.bodies.len() == rows.coordinates.len();
+        let refuse = |message: &str| Error::field("system.pivot", message);
+        match wanted {
+            Some(false) => Ok(None),
+            None if !planar || rows.ephemeris.is_some() => Ok(None),
+            None => Ok(Self::fit(tracks).filter(|pivot| pivot.is_plain(tracks))),
+            Some(true) if !planar => {
+                Err(refuse("an angle about a pivot needs bodies of two columns each, and no other coordinate"))
+            }
+            Some(true) => {
+                Self::fit(tracks).map(Some).ok_or_else(|| refuse("the points lie on no circle; turn the pivot off"))
+            }
+        }
+    }
+
+    /// A sample of one body's positions.
+    fn points(tracks: &[Track], body: usize) -> Vec<Point> {
+        let most = 4000usize.div_ceil(tracks.len());
+        tracks.iter().flat_map(|track| probes(0..track.t.len(), most).map(move |row| point(track, body, row))).collect()
+    }
+
+    fn fit(tracks: &[Track]) -> Option<Self> {
+        let mut inner = Self::points(tracks, 0);
+        let centre = fit_circle(&inner)?;
+        let hang = |axis: usize| inner.iter().map(|p| p[axis] - centre[axis]).sum::<f64>();
+        let down = (hang(1).atan2(hang(0)) / FRAC_PI_2).round() * FRAC_PI_2;
+        let mut lengths = vec![median(inner.iter().map(|&p| distance(p, centre)))];
+        for body in 1..tracks[0].q.len() / 2 {
+            let outer = Self::points(tracks, body);
+            lengths.push(median(inner.iter().zip(&outer).map(|(&a, &b)| distance(a, b))));
+            inner = outer;
+        }
+        lengths.iter().all(|length| length.is_normal()).then_some(Self { centre, lengths, down })
+    }
+
+    /// Whether every arm keeps its length, the first one's arc is clearly bent, and it turns back, as no orbit does.
+    fn is_plain(&self, tracks: &[Track]) -> bool {
+        let bodies: Vec<Vec<Point>> = (0..self.lengths.len()).map(|body| Self::points(tracks, body)).collect();
+        let stretch = |body: usize| {
+            let from = |k: usize| if body == 0 { self.centre } else { bodies[body - 1][k] };
+            rms(bodies[body].iter().enumerate().map(|(k, &p)| distance(p, from(k)) / self.lengths[body] - 1.0))
+        };
+        let mut angles: Vec<f64> = bodies[0].iter().map(|&p| self.angle(self.centre, p)).collect();
+        let arc = quantile(angles.iter().copied(), 0.98) - quantile(angles.iter().copied(), 0.02);
+        let sagitta = 1.0 - (0.5 * arc).cos();
+        unwrap(&mut angles, TAU);
+        let [forward, back] =
+            [1.0, -1.0].map(|sign| angles.windows(2).map(|pair| (sign * (pair[1] - pair[0])).max(0.0)).sum::<f64>());
+        (0..bodies.len()).all(|body| stretch(body) < 0.02)
+            && stretch(0) < 0.15 * sagitta
+            && forward.min(back) > 0.1 * forward.max(back)
+    }
+
+    fn angle(&self, from: Point, to: Point) -> f64 {
+        let ((sin, cos), x, y) = (self.down.sin_cos(), to[0] - from[0], to[1] - from[1]);
+        (y * cos - x * sin).atan2(x * cos + y * sin)
+    }
+
+    /// The track with one unwrapped angle for each body.
+    pub(super) fn angles(&self, track: &Track) -> Track {
+        let of_body = |body: usize| {
+            let from = |row: usize| if body == 0 { self.centre } else { point(track, body - 1, row) };
+            let mut angles: Vec<f64> =
+                (0..track.t.len()).map(|row| self.angle(from(row), point(track, body, row))).collect();
+            unwrap(&mut angles, TAU);
+            angles
+        };
+        Track { t: track.t.clone(), q: (0..self.lengths.len()).map(of_body).collect(), v: Vec::new() }
+    }
+
+    /// What x and y of each body measure of those angles.
+    pub fn observations(&self) -> Vec<Observation> {
+        let bob = |arms: usize, axis: usize| Observation::Bob {
+            axis,
+            pivot: self.centre[axis],
+            lengths: self.lengths[..arms].to_vec(),
+            down: self.down,
+        };
+        (1..=self.lengths.len()).flat_map(|arms| [bob(arms, 0), bob(arms, 1)]).collect()
+    }
+
+    pub(super) fn coordinates(&self) -> Vec<Coordinate> {
+        let name = |arm: usize| if self.lengths.len() == 1 { "angle".into() } else { format!("angle {}", arm + 1) };
+        (0..self.lengths.len()).map(|arm| Coordinate { name: name(arm), unit: None, turn: Some(TAU) }).collect()
+    }
+
+    pub(super) fn describe(&self, rows: &CompleteRows) -> String {
+        let unit = rows.coordinates[0].unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"));
+        let digits = (3.0 - self.lengths[0].log10().floor()).clamp(0.0, 12.0) as usize;
+        let lengths: Vec<String> = self.lengths.iter().map(|length| format!("{length:.digits$}")).collect();
+        let [x, y] = self.centre;
+        format!(
+            "The motion is learned as an angle about a pivot at ({x:.digits$}, {y:.digits$}), with an arm of {}{unit}. Turn the pivot off to learn x and y.",
+            lengths.join(" and a further one of ")
+        )
+    }
+}
+
+/// The centre of the circle nearest to the points: Kåsa's linear fit, then Gauss–Newton on the distances, which
+/// removes that fit's bias on a short arc.
+fn fit_circle(points: &[Point]) -> Option<Point> {
+    let mean = [0, 1].map(|axis| points.iter().map(|p| p[axis]).sum::<f64>() / points.len() as f64);
+    let size = rms(points.iter().map(|&p| distance(p, mean)));
+    let solve = |equation: &dyn Fn(f64, f64) -> (Vector3<f64>, f64)| {
+        let (mut normal, mut right) = (Matrix3::zeros(), Vector3::zeros());
+        for p in points {
+            let (row, value) = equation((p[0] - mean[0]) / size, (p[1] - mean[1]) / size);
+            normal += row * row.transpose();
+            right += row * value;
+        }
+        Some(normal.cholesky()?.solve(&right))
+    };
+    let mut centre = solve(&|x, y| (Vector3::new(2.0 * x, 2.0 * y, 1.0), x * x + y * y))?.xy();
+    for _ in 0..8 {
+        let step = solve(&|x, y| {
+            let r = (x - centre.x).hypot(y - centre.y);
+            (Vector3::new((x - centre.x) / r, (y - centre.y) / r, 1.0), r)
+        })?;
+        centre += step.xy();
+    }
+    (centre.norm() < 1e3).then(|| [mean[0] + size * centre.x, mean[1] + size * centre.y])
+}

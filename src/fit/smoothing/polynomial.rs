@@ -1,0 +1,111 @@
+//! Local polynomial regression: a value and two derivatives from the rows around one, at any spacing.
+
+use std::ops::Range;
+
+use nalgebra::{SMatrix, SVector};
+
+use crate::statistics::rms;
+
+/// Coefficients of the polynomial, which has degree 8.
+const TERMS: usize = 9;
+/// The fewest rows on each side of a window's centre.
+pub const MIN_HALF: usize = 5;
+/// The most.
+const MAX_HALF: usize = 2000;
+
+/// One coordinate against time, in one stretch without a gap.
+#[derive(Clone, Copy)]
+pub struct Series<'a> {
+    /// Strictly rising.
+    pub t: &'a [f64],
+    /// As long as `t`.
+    pub y: &'a [f64],
+}
+
+/// A polynomial's value and derivatives at one row.
+#[derive(Clone, Copy, Debug)]
+pub struct Local {
+    /// y, dy/dt and d²y/dt².
+    pub derivatives: [f64; 3],
+    /// How far the row lies from the polynomial fitted without it.
+    pub surprise: f64,
+}
+
+impl Series<'_> {
+    /// `2 half + 1` rows about `row`, shifted or cut to lie within the stretch.
+    fn window(&self, row: usize, half: usize) -> Range<usize> {
+        let end = (row.saturating_sub(half) + 2 * half + 1).min(self.t.len());
+        end.saturating_sub(2 * half + 1)..end
+    }
+
+    /// The weighted least-squares fit around `row`.
+    pub fn fit(&self, row: usize, half: usize) -> Option<Local> {
+        let window = self.window(row, half);
+        let (first, last) = (self.t[window.start], self.t[window.end - 1]);
+        // u runs over (−1, 1), which keeps the normal equations well conditioned.
+        let (middle, scale) = (0.5 * (first + last), 2.0 / (last - first) / (1.0 + 2.0 / window.len() as f64));
+        let mut moments = [0.0; 2 * TERMS - 1];
+        let mut projections = SVector::<f64, TERMS>::zeros();
+        for i in window {
+            let (u, y) = ((self.t[i] - middle) * scale, self.y[i] - self.y[row]);
+            let mut power = 1.0 - u * u;
+            for (k, moment) in moments.iter_mut().enumerate() {
+                *moment += power;
+                if k < TERMS {
+                    projections[k] += power * y;
+                }
+                power *= u;
+            }
+        }
+        let normal = SMatrix::<f64, TERMS, TERMS>::from_fn(|i, j| moments[i + j]).cholesky()?;
+        let u = (self.t[row] - middle) * scale;
+        let (mut value, mut slope, mut half_curvature) = (0.0, 0.0, 0.0);
+        for coefficient in normal.solve(&projections).iter().rev() {
+            half_curvature = half_curvature * u + slope;
+            slope = slope * u + value;
+            value = value * u + coefficient;
+        }
+        let powers = SVector::<f64, TERMS>::from_fn(|k, _| u.powi(k as i32));
+        let leverage = (1.0 - u * u) * powers.dot(&normal.solve(&powers));
+        let derivatives = [self.y[row] + value, slope * scale, 2.0 * half_curvature * scale * scale];
+        Some(Local { derivatives, surprise: -value / (1.0 - leverage) })
+    }
+}
+
+/// Rows that must lie on each side of a row, since a polynomial's derivatives are poor near the ends of its window.
+pub fn margin(half: usize) -> usize {
+    half * 2 / 3
+}
+
+/// The half-width for the derivative of this `order` at the `probes` (a series and a row), and the series' noise.
+///
+/// Widening the window changes the derivative less and less while it removes noise, and more and more once it removes
+/// signal. The width where it changes least is taken (the quasi-optimality rule). Unlike cross-validation, that rule
+/// also copes with a tracker's errors, which are smooth over several rows.
+pub fn choose_half_width(probes: &[(Series, usize)], order: usize) -> (usize, f64) {
+    let fits = |half: usize| {
+        let inside = |series: &Series, row: usize| row.min(series.t.len() - 1 - row) >= margin(half);
+        let fit = |(series, row): &(Series, usize)| series.fit(*row, half).filter(|_| inside(series, *row));
+        probes.iter().map(fit).collect::<Vec<_>>()
+    };
+    let surprise = |fits: &[Option<Local>]| rms(fits.iter().flatten().map(|local| local.surprise));
+    let (mut half, mut narrow) = (MIN_HALF, fits(MIN_HALF));
+    let (mut best, mut least_change, mut noise) = (half, f64::INFINITY, surprise(&narrow));
+    while half < MAX_HALF {
+        let wider = half + half.div_ceil(4);
+        let wide = fits(wider);
+        let pairs = narrow.iter().zip(&wide).filter_map(|(a, b)| a.zip(*b));
+        let change = rms(pairs.clone().map(|(a, b)| a.derivatives[order] - b.derivatives[order]));
+        // Stop where gaps leave too few rows, or where the fit no longer follows the path.
+        if 2 * pairs.count() <= probes.len() || change.is_nan() || change > 2.0 * least_change {
+            break;
+        } else if change < least_change {
+            (best, least_change) = (half, change);
+        }
+        if surprise(&wide) > 4.0 * noise {
+            break;
+        }
+        (half, noise, narrow) = (wider, noise.min(surprise(&wide)), wide);
+    }
+    (best, noise)
+}

@@ -1,0 +1,144 @@
+//! What smoothing can use of a recording: the times at which every coordinate was measured.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::recording::table::MIN_ROWS;
+use crate::recording::{Ephemeris, Recording, Series};
+
+/// A measured coordinate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub struct Coordinate {
+    /// The channel's name.
+    pub name: String,
+    /// The channel's unit.
+    pub unit: Option<String>,
+    /// For an angle, a full turn in its unit.
+    pub turn: Option<f64>,
+}
+
+/// Rows at strictly rising times, each with every coordinate.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Track {
+    /// The recording's own times.
+    pub t: Vec<f64>,
+    /// `[coordinate][row]`. Angles are unwrapped.
+    pub q: Vec<Vec<f64>>,
+    /// As `q`, with NaN where a sample is missing. Empty unless every coordinate's velocity is recorded.
+    pub v: Vec<Vec<f64>>,
+}
+
+/// The complete rows of a recording, in its units.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CompleteRows {
+    /// Body by body, then the rest.
+    pub coordinates: Vec<Coordinate>,
+    /// The coordinates of each body. All bodies have the same number.
+    pub bodies: Vec<Vec<usize>>,
+    /// Those that have enough complete rows; at least one.
+    pub runs: Vec<Track>,
+    /// For each of them, which of the recording's runs it is.
+    pub origins: Vec<usize>,
+    /// The unit of the times.
+    pub time_unit: Option<String>,
+    /// Rates are per `t * clock`: 86,400 where times are days and velocities km/s, and otherwise 1.
+    pub clock: f64,
+    /// Set for a Horizons table.
+    pub ephemeris: Option<Ephemeris>,
+    /// What was skipped or guessed, the recording's warnings included.
+    pub warnings: Vec<String>,
+}
+
+/// The times at which any of these has a sample, from `first` on.
+pub(crate) fn any_times<'a>(all: impl Iterator<Item = &'a Series>, first: f64) -> Vec<f64> {
+    let mut times: Vec<f64> = Vec::new();
+    for series in all {
+        let own = &series.t()[series.t().partition_point(|&t| t < first)..];
+        if own != times {
+            times.extend(own);
+            // Two rising stretches, which a stable sort merges in one pass.
+            times.sort_by(f64::total_cmp);
+            times.dedup();
+        }
+    }
+    times
+}
+
+/// The times at which all of these have a sample.
+fn common_times<'a>(mut all: impl Iterator<Item = &'a Series>) -> Vec<f64> {
+    let first = all.next().map_or(Vec::new(), |series| series.t().to_vec());
+    all.fold(first, |times, series| {
+        if series.t() == times {
+            return times;
+        }
+        times.iter().zip(series.at(&times)).filter(|(_, value)| !value.is_nan()).map(|(&t, _)| t).collect()
+    })
+}
+
+impl CompleteRows {
+    /// Refuses a recording that has too few.
+    pub fn of(recording: &Recording) -> Result<Self> {
+        let order = recording.coordinates();
+        let velocities: Vec<usize> =
+            order.iter().map(|&i| recording.velocity_of(i)).collect::<Option<_>>().unwrap_or_default();
+        let (mut runs, mut origins, mut incomplete, mut longest) = (Vec::new(), Vec::new(), 0, 0);
+        for (origin, run) in recording.runs.iter().enumerate() {
+            let positions = || order.iter().map(|&i| &run[i]);
+            let t = common_times(positions());
+            incomplete += any_times(positions(), f64::NEG_INFINITY).len() - t.len();
+            longest = longest.max(t.len());
+            if t.len() >= MIN_ROWS {
+                let take = |channels: &[usize]| channels.iter().map(|&i| run[i].at(&t).collect()).collect();
+                runs.push(Track { q: take(&order), v: take(&velocities), t });
+                origins.push(origin);
+            }
+        }
+        if runs.is_empty() {
+            return Err(Error::File(format!(
+                "the longest run has {longest} complete rows, with every coordinate at one time, and {MIN_ROWS} are \
+                 needed; record for longer, or ignore columns that are mostly empty"
+            )));
+        }
+
+        let mut warnings = recording.warnings.clone();
+        if incomplete > 0 {
+            warnings.push(format!(
+                "In training, rows that lack a coordinate were skipped: {incomplete}. The held-out errors count every \
+                 value that was measured."
+            ));
+        }
+        let short = recording.runs.len() - runs.len();
+        if short > 0 {
+            warnings.push(format!("Runs of fewer than {MIN_ROWS} complete rows were skipped: {short}."));
+        }
+        if recording.runs.iter().flatten().any(|series| series.deviations().is_some()) {
+            warnings.push("The stated deviations are not used: this fit weighs all samples alike.".into());
+        }
+        let coordinate = |&i: &usize| {
+            let channel = &recording.channels[i];
+            Coordinate { name: channel.name.clone(), unit: channel.unit.clone(), turn: channel.turn() }
+        };
+        let size = recording.bodies.first().map_or(0, Vec::len);
+        Ok(Self {
+            coordinates: order.iter().map(coordinate).collect(),
+            bodies: (0..recording.bodies.len()).map(|body| (body * size..(body + 1) * size).collect()).collect(),
+            runs,
+            origins,
+            time_unit: recording.time_unit.clone(),
+            clock: recording.clock,
+            ephemeris: recording.ephemeris.clone(),
+            warnings,
+        })
+    }
+
+    /// What to say when rotation about the origin is assumed, and the origin is a barycentre.
+    pub fn barycentre_warning(&self) -> Option<String> {
+        self.ephemeris.as_ref()?.barycentre_warning()
+    }
+
+    /// The unit of time in velocities and accelerations.
+    pub fn rate_unit(&self) -> Option<&str> {
+        if self.clock == 1.0 { self.time_unit.as_deref() } else { Some("s") }
+    }
+}

@@ -1,0 +1,43 @@
+//! What a channel measures of the state.
+
+/// A function of a model's coordinates, with constants of its own, whose value is in the channel's unit.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Observation {
+    /// One of the coordinates.
+    Coordinate {
+        /// Which.
+        index: usize,
+        /// The channel's unit in the coordinate's: π/180 for degrees.
+        unit: f64,
+    },
+    /// x or y of a bob at the end of a chain of rigid arms in a plane. Coordinate k is the angle of arm k.
+    Bob {
+        /// 0 for x, 1 for y.
+        axis: usize,
+        /// Where on that axis the first arm hangs from.
+        pivot: f64,
+        /// Of the arms, from the pivot to this bob.
+        lengths: Vec<f64>,
+        /// The direction of an arm whose angle is zero, anticlockwise from the x axis.
+        down: f64,
+    },
+}
+
+impl Observation {
+    /// What the channel reads in this state, and the rate at which that changes.
+    pub fn of(&self, q: &[f64], v: &[f64]) -> (f64, f64) {
+        match *self {
+            Self::Coordinate { index, unit } => (q[index] / unit, v[index] / unit),
+            Self::Bob { axis, pivot, ref lengths, down } => {
+                let (mut place, mut rate) = (pivot, 0.0);
+                for ((length, angle), turning) in lengths.iter().zip(q).zip(v) {
+                    let (sin, cos) = (angle + down).sin_cos();
+                    let (along, across) = if axis == 0 { (cos, -sin) } else { (sin, cos) };
+                    place += length * along;
+                    rate += length * turning * across;
+                }
+                (place, rate)
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! What a user says about a file of measurements.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result, check_range};
+use crate::symmetry::Space;
+
+/// What a column is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    /// The time.
+    Time,
+    /// A frame number, which `time_step` turns into a time.
+    Frame,
+    /// Changes where a new run begins.
+    Run,
+    /// A coordinate that does not repeat.
+    Position,
+    /// An angle in radians.
+    Angle,
+    /// An angle in degrees.
+    Degrees,
+    /// The rate of change of a coordinate. Which one is found from the numbers.
+    Velocity,
+    /// Not used.
+    Ignore,
+}
+
+impl Role {
+    /// Whether the column is a coordinate.
+    pub fn is_coordinate(self) -> bool {
+        matches!(self, Self::Position | Self::Angle | Self::Degrees)
+    }
+}
+
+/// A file, and what the user says about it where the guess is not wanted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(default, deny_unknown_fields, expecting = "an object")]
+pub struct DataFile {
+    /// Its path, or on the page its name.
+    pub file: String,
+    /// The last share of each run, which training never sees.
+    pub holdout: f64,
+    /// Roles by column name, or by number from 1.
+    pub columns: BTreeMap<String, Role>,
+    /// The columns that form each body's position vector.
+    pub bodies: Option<Vec<Vec<String>>>,
+    /// The time from one row, or one frame, to the next.
+    pub time_step: Option<f64>,
+    /// Whether each body's x and y become an angle about a pivot.
+    pub pivot: Option<bool>,
+    /// The bodies' masses, where they are not to be learned.
+    pub masses: Option<Vec<f64>>,
+    /// Whether the potential of a pair carries the product of its masses.
+    pub gravitational: bool,
+    /// The coordinates, once the file is read.
+    #[serde(skip)]
+    pub space: Space,
+}
+
+impl Default for DataFile {
+    fn default() -> Self {
+        Self {
+            file: String::new(),
+            holdout: 0.3,
+            columns: BTreeMap::new(),
+            bodies: None,
+            time_step: None,
+            pivot: None,
+            masses: None,
+            gravitational: false,
+            space: Space::plain(["q"]),
+        }
+    }
+}
+
+impl DataFile {
+    /// Refuses choices that no file could satisfy.
+    pub fn check(&self) -> Result<()> {
+        if self.file.is_empty() {
+            return Err(Error::field("system.file", "is missing; give the path of a table of times and positions"));
+        }
+        check_range("system.holdout", self.holdout, 0.0, 0.9)?;
+        self.time_step.map_or(Ok(()), |step| check_range("system.time_step", step, 1e-30, 1e30))?;
+        self.masses.iter().flatten().try_for_each(|&mass| check_range("system.masses", mass, 1e-40, 1e40))?;
+        if self.gravitational && self.masses.is_none() {
+            return Err(Error::field("system.gravitational", "it needs the bodies' masses; give system.masses"));
+        }
+        Ok(())
+    }
+}

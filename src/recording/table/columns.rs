@@ -1,0 +1,103 @@
+//! A file as named columns of numbers, and the limits on its size.
+
+use crate::error::{Error, Result};
+use crate::recording::Ephemeris;
+
+/// The largest file, in bytes.
+pub const MAX_BYTES: u64 = 200_000_000;
+/// The most rows in a file.
+pub const MAX_ROWS: usize = 2_000_000;
+/// The most columns in a file.
+pub const MAX_COLUMNS: usize = 512;
+/// The most cells in a file, which bounds the table's memory at 8 bytes each.
+pub const MAX_CELLS: usize = 16_000_000;
+
+/// One column of a file.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Column {
+    /// Unique in its table: the header's name without its unit, or `column 3`.
+    pub name: String,
+    /// What the header calls it, without unit and group. Empty where it has no name.
+    pub quantity: String,
+    /// The run or the body under whose heading it stands.
+    pub group: Option<String>,
+    /// As the header gives it.
+    pub unit: Option<String>,
+    /// NaN where a cell is empty. A column of words holds indices into `labels`.
+    pub values: Vec<f64>,
+    /// The distinct words of a column of words.
+    pub labels: Vec<String>,
+}
+
+/// Columns of equal length.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Table {
+    /// In the file's order.
+    pub columns: Vec<Column>,
+    /// How the file was read, in words.
+    pub format: String,
+    /// Set for a Horizons table.
+    pub ephemeris: Option<Ephemeris>,
+    /// What was skipped or guessed.
+    pub warnings: Vec<String>,
+}
+
+impl Table {
+    /// The length of every column.
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.values.len())
+    }
+}
+
+/// Refuses a file that is too large, before it is read.
+pub fn check_size(bytes: u64) -> Result<()> {
+    if bytes <= MAX_BYTES {
+        return Ok(());
+    }
+    let [size, limit] = [bytes, MAX_BYTES].map(|bytes| bytes.div_ceil(1_000_000));
+    Err(Error::File(format!("the file has {size} MB and the limit is {limit} MB; keep fewer rows or columns")))
+}
+
+/// Refuses a table that is too large, before its numbers are read.
+pub(super) fn check_shape(rows: usize, columns: usize) -> Result<()> {
+    let (count, what, limit) = if columns > MAX_COLUMNS {
+        (columns, "columns", MAX_COLUMNS)
+    } else if rows > MAX_ROWS {
+        (rows, "rows", MAX_ROWS)
+    } else if rows * columns > MAX_CELLS {
+        (rows * columns, "cells", MAX_CELLS)
+    } else {
+        return Ok(());
+    };
+    Err(Error::File(format!(
+        "the file has {count} {what} and the limit is {limit}; keep fewer, with one row for each moment in time"
+    )))
+}
+
+/// Whether the values mostly rise or stand still, as times, row numbers and run numbers do.
+pub(super) fn counts_up(values: &[f64]) -> bool {
+    let (rises, falls) = rises_and_falls(values);
+    falls * 8 <= rises || falls * 50 < values.len() && rises <= falls
+}
+
+/// How many steps go up, and how many down, from one number to the next.
+pub(super) fn rises_and_falls(values: &[f64]) -> (usize, usize) {
+    let numbers = values.iter().filter(|value| value.is_finite());
+    let steps = numbers.clone().zip(numbers.skip(1));
+    steps.fold((0, 0), |(rises, falls), (a, b)| (rises + usize::from(b > a), falls + usize::from(b < a)))
+}
+
+/// The column with this name, or this number counted from 1.
+pub(super) fn find(table: &Table, path: &str, name: &str) -> Result<usize> {
+    let all: Vec<usize> = (0..table.columns.len()).collect();
+    let numbered = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&i| i < all.len());
+    let found = table.columns.iter().position(|column| column.name == name).or_else(numbered);
+    found.ok_or_else(|| Error::field(path, format!("the file has no column \"{name}\"; it has {}", list(table, &all))))
+}
+
+/// The names of some columns, for a message.
+pub(super) fn list(table: &Table, columns: &[usize]) -> String {
+    const SHOWN: usize = 12;
+    let names: Vec<String> = columns.iter().take(SHOWN).map(|&i| format!("\"{}\"", table.columns[i].name)).collect();
+    names.join(", ") + if columns.len() > SHOWN { ", …" } else { "" }
+}
