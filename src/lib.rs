@@ -25,7 +25,6 @@
 /// The folders of `src/`. They are declared one level down so that the root can hide them from the documentation.
 #[path = "."]
 mod folders {
-    pub mod data;
     pub mod error;
     pub mod experiment;
     pub mod expression;
@@ -47,7 +46,6 @@ mod folders {
     pub mod systems;
     pub mod train;
     pub mod typed;
-    #[allow(deprecated)]
     pub mod view;
     #[cfg(feature = "web")]
     #[allow(deprecated)]
@@ -63,6 +61,9 @@ pub use error::{Error, Result};
 pub use experiment::{Experiment, Outcome, Phase, Progress, Report};
 // The command, the page's modules and the tests reach the folders by these paths. The attribute warns nobody; it
 // tells cargo-semver-checks that the hidden paths are kept.
+#[doc(hidden)]
+#[deprecated]
+pub use compat::data;
 #[cfg(feature = "webgpu")]
 #[doc(hidden)]
 #[deprecated]
@@ -74,7 +75,7 @@ pub use folders::web;
 #[doc(hidden)]
 #[deprecated]
 pub use folders::{
-    data, error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric, plot,
+    error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric, plot,
     recording, statistics, symmetry, systems, train, typed, view,
 };
 pub use recording::{Channel, ChannelRole, Recording, Series};

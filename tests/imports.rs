@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// The first name of every module, from the top down. `docs/architecture.md` has the same order.
-const ORDER: &str = "error json file_kind link numeric statistics expression symmetry mechanics integrate systems \
-                     network model data train gpu recording fit experiment typed plot web api compat";
+const ORDER: &str = "error json file_kind link numeric statistics expression typed symmetry mechanics integrate systems \
+                     network model train gpu recording fit experiment plot view web api compat";
 
 /// A module, or an item in one, by the names that lead to it from the crate's root.
 type Names = Vec<String>;
@@ -18,6 +18,8 @@ struct File {
     imports: Vec<Names>,
     /// What it hands on by `pub use`.
     exports: Vec<Names>,
+    /// The items that it defines.
+    items: Vec<String>,
 }
 
 fn tokens(text: &str) -> Vec<String> {
@@ -55,6 +57,8 @@ fn parse(text: &str, module: &Names) -> File {
     let (all, mut file) = (tokens(text), File::default());
     let children: Vec<&String> =
         all.array_windows().filter(|[a, _, b]| a == "mod" && b == ";").map(|x| &x[1]).collect();
+    let defines = |word: &str| ["struct", "enum", "trait", "type", "fn", "const", "static"].contains(&word);
+    file.items = all.array_windows().filter(|[word, _]| defines(word)).map(|[_, name]| name.clone()).collect();
     let mut at = 1;
     while at + 1 < all.len() {
         if all[at + 1] == "§" && (["crate", "super"].contains(&all[at].as_str()) || children.contains(&&all[at])) {
@@ -131,9 +135,10 @@ fn upward(files: &BTreeMap<Names, File>) -> BTreeSet<String> {
     wrong
 }
 
-/// Whether `path` names something that `module` has only from `compat`. Such a module defines nothing itself.
+/// Whether `path` names something that `module` has only from `compat`.
 fn is_released(path: &Names, module: &Names, files: &BTreeMap<Names, File>) -> bool {
-    path.len() > module.len() && files[module].exports.iter().any(|export| export[0] == "compat")
+    let File { exports, items, .. } = &files[module];
+    path.get(module.len()).is_some_and(|name| !items.contains(name)) && exports.iter().any(|path| path[0] == "compat")
 }
 
 fn library() -> BTreeMap<Names, File> {

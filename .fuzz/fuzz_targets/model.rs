@@ -2,7 +2,8 @@
 #![no_main]
 
 use noether_lab::experiment::SavedModel;
-use noether_lab::model::{Coverage, Precision};
+use noether_lab::model::{Coverage};
+use noether_lab::numeric::{Precision};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(saved) = SavedModel::from_bytes(bytes) else { return };

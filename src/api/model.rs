@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, number};
 use crate::experiment::{Experiment, SavedModel};
 use crate::mechanics::Slopes;
-use crate::model::Precision;
+use crate::numeric::Precision;
 
 /// A learned Lagrangian, with its drag if it has one, and the experiment that made it.
 ///
@@ -45,19 +45,18 @@ impl Model {
     /// The acceleration in each state, in rows like those of `q`.
     pub fn acceleration(&self, q: &[f64], v: &[f64]) -> Result<Vec<f64>> {
         let (states, dof) = (self.states(q, v)?, self.coordinates().len());
-        let (mut learned, mut accelerations) = (self.0.model.lagrangian(Precision::F64), vec![0.0; q.len()]);
+        let (mut learned, mut accelerations) = (self.0.model.dynamics(Precision::F64), vec![0.0; q.len()]);
         for ((q, v), acceleration) in states.zip(accelerations.chunks_mut(dof)) {
-            learned.accelerate(q, v, acceleration);
+            learned.accelerate(0.0, q, v, acceleration);
         }
         finite(accelerations, dof)
     }
 
     /// The Lagrangian in each state. Motion fixes it only up to a factor and a total derivative.
     pub fn lagrangian(&self, q: &[f64], v: &[f64]) -> Result<Vec<f64>> {
-        let (mut learned, mut slopes) =
-            (self.0.model.lagrangian(Precision::F64), Slopes::new(self.coordinates().len()));
+        let (mut learned, mut slopes) = (self.0.model.dynamics(Precision::F64), Slopes::new(self.coordinates().len()));
         let value = |(q, v)| {
-            learned.slopes(q, v, &mut slopes);
+            learned.slopes(0.0, q, v, &mut slopes);
             slopes.value
         };
         finite(self.states(q, v)?.map(value).collect(), 1)

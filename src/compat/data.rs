@@ -1,12 +1,14 @@
-//! `data`, which is now `recording`, `fit` and `statistics`.
+//! `data`, which is now `recording`, `fit`, `statistics` and parts of `train` and `experiment`.
 
 use std::io::Read;
 use std::path::Path;
 
 use crate::error::{Error, Result};
+pub use crate::experiment::{Family, Sampler};
 use crate::fit::smoothing::{CompleteRows, Motion, Pivot};
 use crate::recording::table::{DataFile, Layout, MAX_BYTES, Table, check_size};
 use crate::recording::{Observation, Recording};
+pub use crate::train::{Draw, JITTER_BLOCK, Samples};
 
 /// Now `fit::inspection`.
 pub mod inspection {

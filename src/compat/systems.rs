@@ -3,7 +3,8 @@
 use crate::error::Result;
 pub use crate::experiment::SystemSpec;
 use crate::experiment::{FILE_FORMS, Source};
-use crate::mechanics::{Differentiated, Dual, Expression, Lagrangian, State, square};
+use crate::mechanics::{ClosedForm, Differentiated, Lagrangian, State, square};
+use crate::numeric::Dual;
 pub use crate::recording::table::{DataFile, Role};
 use crate::symmetry::Space;
 use crate::systems::{Profile, System};
@@ -22,7 +23,7 @@ impl SystemSpec {
 
 struct Free;
 
-impl Expression for Free {
+impl ClosedForm for Free {
     fn lagrangian<D: Dual>(&self, _q: &[D], v: &[D]) -> D {
         square(v) * 0.5
     }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::json;
 
-use super::{Source, SystemSpec};
-use crate::data::{Family, Sampler};
+use super::{Family, Sampler, Source, SystemSpec};
 use crate::error::Result;
 use crate::fit::Measurements;
 use crate::integrate::{Integrator, Stepping};
 use crate::mechanics::State;
-use crate::model::{Design, Precision};
+use crate::model::Design;
+use crate::numeric::Precision;
 use crate::numeric::random::Purpose;
 use crate::recording::table::DataFile;
 use crate::symmetry::Symmetry;

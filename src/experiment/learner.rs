@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use super::training::Training;
 use super::{Experiment, Host, Outcome, Report, SavedModel};
-use crate::data::Samples;
 use crate::error::Result;
 use crate::model::Model;
-use crate::train::{LossHistory, TrainingState};
+use crate::train::{LossHistory, Samples, TrainingState};
 
 pub enum Learner {
     /// Training has not begun. It will go on from this state, if there is one.

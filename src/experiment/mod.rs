@@ -8,6 +8,8 @@ mod learner;
 mod pipeline;
 #[allow(deprecated)]
 pub mod probes;
+#[allow(deprecated)]
+mod published;
 mod report;
 mod resolve;
 #[allow(deprecated)]
@@ -19,18 +21,22 @@ mod simulate;
 mod source;
 pub mod study;
 pub mod sweep;
+#[allow(deprecated)]
+mod synthetic;
 mod trace;
 mod training;
 
 pub use definition::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
 pub use host::{Host, Placement};
 pub use pipeline::{Phase, Progress};
+pub use published::read_published;
 pub use report::{Outcome, Report};
 pub use resolve::FILE_FORMS;
 pub use rollout::{Rollout, nearby_start};
 pub use run::Run;
 pub use saved::{Checkpoint, SavedModel};
 pub use source::{Source, SystemSpec};
+pub use synthetic::{Family, Sampler};
 pub use trace::{Balance, Curve, Trace};
 
 pub use crate::compat::experiment::*;

@@ -2,13 +2,13 @@
 
 use serde::Serialize;
 
-use super::Experiment;
+use super::{Experiment, SystemSpec};
 use crate::error::{Error, Result};
 use crate::integrate::Path;
 use crate::mechanics::{Dynamics, Slopes, State};
 use crate::model::{Coverage, Model};
 use crate::numeric::{Precision, distance, dot};
-use crate::systems::{Field, NBody, System, SystemSpec};
+use crate::systems::{Field, NBody, System};
 
 /// Distances at which the pair potential is given.
 const POINTS: usize = 200;

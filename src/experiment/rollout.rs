@@ -1,7 +1,7 @@
 //! Integrates a model beside the truth and a perturbed twin, and follows its charges. Memory does not grow with time.
 
 use super::host::Pace;
-use super::{Curve, Experiment, Host, Outcome, Placement, Report, Trace};
+use super::{Curve, Experiment, Host, Outcome, Placement, Report, SystemSpec, Trace};
 use crate::error::{Error, Result};
 use crate::integrate::{CpuFlow, Flow, Path, Segment, Stepping, Stop};
 use crate::mechanics::{Ledger, State};
@@ -9,7 +9,6 @@ use crate::model::{Coverage, Model};
 use crate::numeric::Precision;
 use crate::numeric::random::{Purpose, Stream};
 use crate::symmetry::Space;
-use crate::systems::SystemSpec;
 use crate::train::{BackendName, FlowJob};
 
 /// The deviation of the twin's offset in each coordinate of q and of v.

@@ -12,8 +12,8 @@ use crate::systems::Form;
 use crate::train::{BackendName, LossHistory};
 
 enum Work {
-    Simulate(Simulate),
-    Fit(Fit),
+    Simulate(Box<Simulate>),
+    Fit(Box<Fit>),
 }
 
 /// One experiment, from start to report.
@@ -53,16 +53,16 @@ impl Run {
         }
         let clock = host.clock;
         let work = match experiment.system.source() {
-            Source::System(_) => Work::Simulate(Simulate::new(experiment, learner, host)?),
-            Source::File(_) => Work::Fit(Fit::new(experiment, learner, host)?),
+            Source::System(_) => Work::Simulate(Simulate::new(experiment, learner, host)?.into()),
+            Source::File(_) => Work::Fit(Fit::new(experiment, learner, host)?.into()),
         };
         Ok(Self { work, clock, train_seconds: 0.0 })
     }
 
     fn pipeline(&self) -> &dyn Pipeline {
         match &self.work {
-            Work::Simulate(simulate) => simulate,
-            Work::Fit(fit) => fit,
+            Work::Simulate(simulate) => simulate.as_ref(),
+            Work::Fit(fit) => fit.as_ref(),
         }
     }
 

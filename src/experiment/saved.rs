@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::definition::Open;
-use super::{Experiment, ModelSettings, RolloutSettings};
+use super::{Experiment, ModelSettings, RolloutSettings, read_published};
 use crate::error::{Error, Result};
 use crate::json::{parse_at, parse_text};
-use crate::model::{Model, read_published};
+use crate::model::Model;
 use crate::train::{LossHistory, TrainingState};
 
 const CHECKPOINT_VERSION: u32 = 1;

@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use crate::data::{Draw, Samples};
 use crate::model::Model;
 use crate::numeric::random::Purpose;
-use crate::train::{CpuObjective, Order, Sums};
+use crate::train::{CpuObjective, Draw, Order, Samples, Sums};
 
 /// Batches of noisy samples, and of exact ones.
 const BATCHES: [u32; 2] = [64, 16];

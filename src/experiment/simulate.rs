@@ -5,13 +5,13 @@ use std::rc::Rc;
 use super::learner::Learner;
 use super::pipeline::{Phase, Pipeline};
 use super::score::{Scoring, drowned};
-use super::{Experiment, Host, Report, Rollout};
-use crate::data::{Sampler, Samples};
+use super::{Experiment, Host, Report, Rollout, Sampler};
 use crate::error::Result;
 use crate::integrate::Pending;
 use crate::model::Model;
 use crate::numeric::random::Purpose;
 use crate::systems::Form;
+use crate::train::Samples;
 
 /// Numbers of the table of samples that one slice makes.
 const SAMPLING_SLICE: usize = 8192;

@@ -4,9 +4,8 @@ use std::rc::Rc;
 
 use super::host::Pace;
 use super::{Experiment, Host, Placement};
-use crate::data::Samples;
 use crate::error::Result;
-use crate::train::{Schedule, Trainer, TrainingState};
+use crate::train::{Samples, Schedule, Trainer, TrainingState};
 
 pub struct Training {
     pub state: TrainingState,

@@ -6,8 +6,8 @@ use super::smoothing::Track;
 use super::{Law, Measurements};
 use crate::integrate::{Path, Stepping, Stop};
 use crate::mechanics::{Ledger, Scale, State};
-use crate::model::{Coverage, Model, Precision};
-use crate::numeric::distance;
+use crate::model::{Coverage, Model};
+use crate::numeric::{Precision, distance};
 use crate::statistics::{median, quantile, range, rms, spread};
 
 /// Steps in one slice.
@@ -48,7 +48,7 @@ pub struct Forecast {
 impl Forecast {
     /// `model` and the longest step are in the recording's units.
     pub fn start(data: Arc<Measurements>, model: Model, stepping: Stepping, clock: fn() -> f64) -> Self {
-        let ledger = Ledger::new(model.lagrangian(Precision::F64), &data.space, &model.architecture.symmetry);
+        let ledger = Ledger::of(model.dynamics(Precision::F64), &data.space, &model.architecture.symmetry);
         Self {
             rows: (0, data.held_out.iter().map(|run| run.t.len() as u64).sum()),
             stepping,
@@ -97,7 +97,7 @@ impl Forecast {
                         .push(Prediction { track: Track { t: vec![], q: columns.clone(), v: columns }, stop: None });
                     self.path = split.start.as_ref().map(|start| {
                         let state = State { q: start.q.clone(), v: start.v.clone() };
-                        (Path::new(self.model.lagrangian(self.stepping.precision), state, self.stepping), start.t)
+                        (Path::of(self.model.dynamics(self.stepping.precision), state, self.stepping), start.t)
                     });
                 }
             }
@@ -171,10 +171,9 @@ impl Forecast {
 
     /// The mean squared error of the acceleration on the held-out states.
     pub fn test_mse(&self) -> f64 {
-        let (mut lagrangian, mut acceleration) =
-            (self.model.lagrangian(Precision::F64), vec![0.0; self.data.space.dof()]);
+        let (mut dynamics, mut acceleration) = (self.model.dynamics(Precision::F64), vec![0.0; self.data.space.dof()]);
         let errors = self.data.motion.held_out.iter().map(|sample| {
-            lagrangian.accelerate(&sample.q, &sample.v, &mut acceleration);
+            dynamics.accelerate(0.0, &sample.q, &sample.v, &mut acceleration);
             distance(&acceleration, &sample.a)
         });
         rms(errors).powi(2) / self.data.space.dof() as f64

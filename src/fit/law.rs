@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::smoothing::{Motion, Sample};
 use crate::mechanics::{Ledger, Scale};
-use crate::model::{Model, Precision, Sites};
-use crate::numeric::{dot, norm};
+use crate::model::{Model, Sites};
+use crate::numeric::{Precision, dot, norm};
 use crate::statistics::{probes, range, rms};
 use crate::systems::Form;
 
@@ -62,10 +62,10 @@ pub struct Law {
 fn accelerator(model: &Model, drag: bool) -> impl FnMut(&[f64], &[f64]) -> Vec<f64> + use<> {
     let mut model = model.clone();
     model.weights[model.architecture.drag_range()].iter_mut().for_each(|gamma| *gamma *= f32::from(drag));
-    let mut lagrangian = model.lagrangian(Precision::F64);
+    let mut dynamics = model.dynamics(Precision::F64);
     move |q, v| {
         let mut acceleration = vec![0.0; q.len()];
-        lagrangian.accelerate(q, v, &mut acceleration);
+        dynamics.accelerate(0.0, q, v, &mut acceleration);
         acceleration
     }
 }
@@ -228,7 +228,7 @@ pub struct Drift {
 /// The charges of the model's symmetries, and its energy, over one run's training and held-out states.
 pub fn drifts(model: &Model, motion: &Motion, run: usize) -> Vec<Drift> {
     let architecture = &model.architecture;
-    let mut ledger = Ledger::new(model.lagrangian(Precision::F64), &architecture.space, &architecture.symmetry);
+    let mut ledger = Ledger::of(model.dynamics(Precision::F64), &architecture.space, &architecture.symmetry);
     let all: Vec<&Sample> = motion.training.iter().chain(&motion.held_out).filter(|sample| sample.run == run).collect();
     let samples: Vec<&Sample> = probes(0..all.len(), 1500).map(|i| all[i]).collect();
     let rows: Vec<Vec<f64>> =

@@ -4,13 +4,13 @@ use super::held_out::HeldOut;
 use super::law::is_central;
 use super::smoothing::{CompleteRows, Motion};
 use super::units::Units;
-use crate::data::Samples;
 use crate::error::{Error, Result, number};
 use crate::model::Model;
 use crate::recording::Recording;
 use crate::recording::table::{DataFile, Layout, Table};
 use crate::statistics::{probes, range};
 use crate::symmetry::{Space, Symmetry};
+use crate::train::Samples;
 
 /// The longest time between two predicted rows, in units of the motion's time scale.
 const MAX_LEAP: f64 = 2000.0;

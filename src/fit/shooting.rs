@@ -10,8 +10,8 @@ use nalgebra::{DMatrix, DVector};
 use super::Measurements;
 use super::smoothing::Sample;
 use super::stretch::Stretch;
-use crate::model::{Model, Precision};
-use crate::numeric::{distance, norm};
+use crate::model::Model;
+use crate::numeric::{Precision, distance, norm};
 use crate::statistics::{median, probes, quantile, rms};
 use crate::systems::Form;
 
@@ -49,13 +49,13 @@ pub struct Shooting {
 
 /// The model's acceleration at each anchor, and its second difference along the direction of motion.
 fn accelerations(model: &Model, anchors: &[Sample]) -> Vec<[Vec<f64>; 2]> {
-    let mut lagrangian = model.lagrangian(Precision::F64);
+    let mut dynamics = model.dynamics(Precision::F64);
     let around = |anchor: &Sample| {
         let reach = REACH / norm(&anchor.v).max(f64::MIN_POSITIVE);
         let [behind, here, ahead] = [-reach, 0.0, reach].map(|time| {
             let q: Vec<f64> = anchor.q.iter().zip(&anchor.v).map(|(q, v)| q + time * v).collect();
             let mut acceleration = vec![0.0; q.len()];
-            lagrangian.accelerate(&q, &anchor.v, &mut acceleration);
+            dynamics.accelerate(0.0, &q, &anchor.v, &mut acceleration);
             acceleration
         });
         let bend = (0..here.len()).map(|i| behind[i] - 2.0 * here[i] + ahead[i]).collect();

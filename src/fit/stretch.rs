@@ -3,8 +3,8 @@
 use super::smoothing::Sample;
 use crate::integrate::{Path, Stepping};
 use crate::mechanics::State;
-use crate::model::{Model, Precision};
-use crate::numeric::{dot, norm};
+use crate::model::Model;
+use crate::numeric::{Precision, dot, norm};
 use crate::statistics::rms;
 
 /// Times, and the positions that a path from `start` is to have at them.
@@ -48,7 +48,7 @@ impl Stretch {
     }
 
     fn positions(&self, model: &Model, start: &State, dt: f64) -> Option<Vec<f64>> {
-        let mut path = Path::new(model.lagrangian(Precision::F64), start.clone(), Stepping::reference(dt));
+        let mut path = Path::of(model.dynamics(Precision::F64), start.clone(), Stepping::reference(dt));
         let mut positions: Vec<f64> = Vec::new();
         for [from, to] in self.times.array_windows() {
             let steps = ((to - from) / dt).round().max(1.0);

@@ -6,11 +6,10 @@ use super::device::{Buffer, Gpu, check_size, units, workgroups};
 use super::kernels::{adam::adam, sample::sample};
 use super::plan::Plan;
 use super::tables::{Source, Tables};
-use crate::data::Draw;
 use crate::error::{Error, Result};
 use crate::integrate::Pending;
 use crate::numeric::random::Purpose;
-use crate::train::{AdamDevice, AdamJob, AdamState, BATCH, Schedule};
+use crate::train::{AdamDevice, AdamJob, AdamState, BATCH, Draw, Schedule};
 
 /// The most networks in a group.
 pub const MAX_NETWORKS: usize = 64;

@@ -5,11 +5,10 @@ use std::rc::Rc;
 use super::flow::GpuFlow;
 use super::objective::GpuObjective;
 use super::{AdamGroup, Gpu, adam_seconds, flow_seconds, objective_seconds, prefer};
-use crate::data::Draw;
 use crate::error::Error;
 use crate::integrate::{Flow, Pending, Segment};
 use crate::train::{
-    AdamDevice, AdamJob, AdamState, Backend, BackendName, Cpu, FlowJob, Objective, ObjectiveJob, Order, Sums,
+    AdamDevice, AdamJob, AdamState, Backend, BackendName, Cpu, Draw, FlowJob, Objective, ObjectiveJob, Order, Sums,
 };
 
 /// The backend.

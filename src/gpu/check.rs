@@ -13,7 +13,6 @@ use super::kernels::draw::rows;
 use super::objective::GpuObjective;
 use super::plan::Plan;
 use super::tables::Tables;
-use crate::data::{Draw, Samples};
 use crate::error::{Error, Result};
 use crate::integrate::{Flow, Stepping};
 use crate::mechanics::State;
@@ -22,7 +21,8 @@ use crate::numeric::Precision;
 use crate::numeric::Real;
 use crate::numeric::random::{Purpose, Stream};
 use crate::train::{
-    AdamJob, AdamState, BATCH, Backend, Cpu, CpuObjective, FlowJob, Objective, ObjectiveJob, Order, Schedule, Sums,
+    AdamJob, AdamState, BATCH, Backend, Cpu, CpuObjective, Draw, FlowJob, Objective, ObjectiveJob, Order, Samples,
+    Schedule, Sums,
 };
 
 /// The self-check allows this relative error, plus this many times the CPU's own in f32. It looks for wrong kernels,

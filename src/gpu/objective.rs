@@ -7,11 +7,10 @@ use super::kernels::sample::sample;
 use super::kernels::sums::{gradient, gram, jacobian};
 use super::plan::Plan;
 use super::tables::{Source, Tables};
-use crate::data::Draw;
 use crate::error::Result;
 use crate::integrate::Pending;
 use crate::model::Architecture;
-use crate::train::{Objective, ObjectiveJob, Order, Sums};
+use crate::train::{Draw, Objective, ObjectiveJob, Order, Sums};
 
 /// The gradient is summed in this many shares, which keeps the device busy and the rounding small.
 const SHARES: usize = 32;

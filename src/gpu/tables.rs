@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::device::check_size;
 use super::kernels::draw::word;
-use crate::data::{Draw, Samples};
 use crate::error::Result;
+use crate::train::{Draw, Samples};
 
 /// Networks that differ only in seed or noise share their rows.
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! A Lagrangian made of networks, its drag, and its files.
+//! A Lagrangian made of networks, its drag, and its file.
 
 mod architecture;
 mod batch;
@@ -8,8 +8,6 @@ mod evaluator;
 mod file;
 mod learned;
 mod neighbourhood;
-#[allow(deprecated)]
-mod published;
 mod sink;
 mod statistics;
 mod term;
@@ -20,9 +18,9 @@ pub use design::Design;
 pub use evaluator::LagrangianEvaluator;
 pub use learned::Model;
 pub use neighbourhood::Neighbourhood;
-pub use published::read_published;
 pub use sink::Sink;
 pub use statistics::Coverage;
 
 #[doc(hidden)]
 pub use crate::compat::mechanics::in_model::*;
+pub use crate::compat::model::*;

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{AdamDevice, AdamJob, AdamState, BATCH, CpuObjective, Order, Schedule, Sums};
-use crate::data::Samples;
+use super::{AdamDevice, AdamJob, AdamState, BATCH, CpuObjective, Order, Samples, Schedule, Sums};
 use crate::integrate::Pending;
 use crate::numeric::random::Purpose;
 

@@ -5,8 +5,7 @@ use std::pin::pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
-use super::{AdamState, Schedule};
-use crate::data::{Draw, Samples};
+use super::{AdamState, Draw, Samples, Schedule};
 use crate::integrate::{Pending, Stepping};
 use crate::mechanics::State;
 use crate::model::{Architecture, Model};

@@ -1,4 +1,4 @@
-//! Training: one file for each method, and what a backend does for them.
+//! Training: its samples, one file for each method, and what a backend does for them.
 
 mod backend;
 mod cpu_adam;
@@ -7,6 +7,7 @@ mod fast;
 mod history;
 mod objective;
 mod paper;
+mod samples;
 mod trainer;
 
 pub use backend::{Backend, BackendName, Cpu};
@@ -15,4 +16,5 @@ pub use fast::MAX_FAST_WEIGHTS;
 pub use history::LossHistory;
 pub use objective::CpuObjective;
 pub use paper::{AdamState, BATCH, BETAS, EPSILON, MAX_GRADIENT, Schedule};
+pub use samples::{Draw, JITTER_BLOCK, Samples};
 pub use trainer::{Method, Trainer, TrainingState};

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Objective, Order, Sums};
-use crate::data::{Draw, Samples};
+use super::{Draw, Objective, Order, Samples, Sums};
 use crate::integrate::Pending;
 use crate::model::{Architecture, Batch, Sink};
 use crate::numeric::{Aligned, BLOCK, Lanes, Product, Real, pack_transposed, product};

@@ -5,8 +5,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use super::fast::FastState;
-use super::{AdamDevice, AdamJob, AdamState, Backend, LossHistory, Objective, ObjectiveJob, Schedule};
-use crate::data::Samples;
+use super::{AdamDevice, AdamJob, AdamState, Backend, LossHistory, Objective, ObjectiveJob, Samples, Schedule};
 use crate::error::Result;
 use crate::model::{Architecture, Model};
 

@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
-use noether_lab::data::{Draw, Samples};
 use noether_lab::mechanics::Differentiated;
-use noether_lab::model::{Model, Precision};
-use noether_lab::numeric::dot;
+use noether_lab::model::Model;
 use noether_lab::numeric::random::{Purpose, Stream};
 use noether_lab::numeric::simd::Instructions;
-use noether_lab::train::{CpuObjective, Order, Sums};
+use noether_lab::numeric::{Precision, dot};
+use noether_lab::train::{CpuObjective, Draw, Order, Samples, Sums};
 use num_dual::{Dual64, DualNum};
 use serde_json::{Value, json};
 

@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use noether_lab::data::Samples;
 use noether_lab::experiment::{Host, Outcome, Run, SavedModel};
 use noether_lab::numeric::random::Purpose;
-use noether_lab::train::{Cpu, Trainer, TrainingState, block_on};
+use noether_lab::train::{Cpu, Samples, Trainer, TrainingState, block_on};
 use serde_json::json;
 
 use crate::support::{experiment, report};
@@ -29,12 +28,12 @@ fn knowing_the_noise_on_the_inputs_removes_most_of_its_bias() {
         "training": {"noise": 0.005, "steps": 60}, "rollout": {"t_end": 0.01}}));
     let told = experiment.sampler(Purpose::Starts).finish().unwrap();
     let clean_mse = |samples: Samples| {
-        let model = experiment.design().build(&experiment.system.system().space(), &samples.calibration_states(), 1);
+        let model = experiment.design().build(&experiment.system.space(), &samples.calibration_states(), 1);
         let mut state = TrainingState::new(model.unwrap(), experiment.training.method);
         let mut trainer = block_on(Trainer::new(&Cpu, &state, &Rc::new(samples), experiment.schedule())).unwrap();
         (0..60).for_each(|_| assert_eq!(block_on(trainer.advance(&mut state, 1)), Ok(1)));
         let saved = SavedModel { model: state.model(), experiment: experiment.clone(), history: state.history };
-        block_on(Run::new(experiment.clone(), Some(saved), Host::native()).unwrap().finish())
+        block_on(Run::start(experiment.clone(), Some(saved), Host::native()).unwrap().finish())
             .unwrap()
             .clean_mse
             .unwrap()

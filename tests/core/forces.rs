@@ -2,12 +2,11 @@
 
 use std::f64::consts::PI;
 
-use noether_lab::experiment::{Experiment, Outcome, Report};
+use noether_lab::experiment::{Experiment, Outcome, Report, SystemSpec};
 use noether_lab::integrate::{Integrator, Path, Stepping};
 use noether_lab::mechanics::{Dynamics, Force, Moment};
 use noether_lab::numeric::Precision;
 use noether_lab::symmetry::Symmetry;
-use noether_lab::systems::SystemSpec;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -26,7 +25,7 @@ fn exactly(system: Value, rollout: Value) -> Report {
 /// By RK4, by the variational integrator, and as a true path.
 fn paths(system: Value, dt: f64) -> [Path; 3] {
     let spec = SystemSpec::from_value(system).unwrap();
-    let system = spec.system();
+    let system = spec.true_system().unwrap();
     let [rk4, variational] = [Integrator::Rk4, Integrator::Variational].map(|integrator| {
         Path::of(system.dynamics(), system.start(), Stepping { integrator, precision: Precision::F64, dt })
     });
@@ -191,8 +190,14 @@ impl Force for Motor {
 #[test]
 fn a_force_reads_its_input() {
     let spec = SystemSpec::from_value(on_a_line("x'^2/2", "0", [0.0, 0.0])).unwrap();
-    let dynamics = Dynamics::new(spec.system().lagrangian()).with_force(Motor).with_input(1, Box::new(|t, u| u[0] = t));
-    close(Path::of(dynamics, spec.system().start(), Stepping::reference(0.1)).advance(30).unwrap().q[0], 9.0, 1e-12);
+    let dynamics = Dynamics::new(spec.true_system().unwrap().lagrangian())
+        .with_force(Motor)
+        .with_input(1, Box::new(|t, u| u[0] = t));
+    close(
+        Path::of(dynamics, spec.true_system().unwrap().start(), Stepping::reference(0.1)).advance(30).unwrap().q[0],
+        9.0,
+        1e-12,
+    );
 }
 
 #[test]
@@ -244,9 +249,14 @@ fn forces_count_in_the_symmetries_and_in_what_can_be_learned() {
             SystemSpec::from_value(json!({"name": "formula", "coordinates": ["x", "y"], "vectors": [["x", "y"]],
             "lagrangian": "(x'^2 + y'^2)/2", "forces": {"x": x, "y": y}}));
         let spec = spec.unwrap();
-        let has = [Symmetry::Rotation, Symmetry::Translation].map(|one| spec.system().lacks(one).is_none());
-        assert_eq!((has, spec.system().unlearned_forces(true).is_none()), ([rotation, translation], is_drag), "{x}");
-        assert_eq!(spec.system().unlearned_forces(false).unwrap().contains("model.drag"), is_drag, "{x}");
+        let has =
+            [Symmetry::Rotation, Symmetry::Translation].map(|one| spec.true_system().unwrap().lacks(one).is_none());
+        assert_eq!(
+            (has, spec.true_system().unwrap().unlearned_forces(true).is_none()),
+            ([rotation, translation], is_drag),
+            "{x}"
+        );
+        assert_eq!(spec.true_system().unwrap().unlearned_forces(false).unwrap().contains("model.drag"), is_drag, "{x}");
     }
 }
 

@@ -104,7 +104,7 @@ fn single_precision_follows_double_to_its_own_rounding() {
 #[test]
 fn a_true_path_is_accurate_even_where_its_step_is_far_too_long() {
     let spec = experiment(json!({"system": {"name": "kepler", "eccentricity": 0.5}})).system;
-    let mut path = Path::accurate(spec.system().dynamics(), spec.system().start(), 1.0);
+    let mut path = Path::accurate(spec.true_system().unwrap().dynamics(), spec.true_system().unwrap().start(), 1.0);
     assert!(distance(&path.advance(20).unwrap().q, &exact_position(20.0)) < 1e-6);
 }
 

@@ -5,7 +5,7 @@ use std::fs::read_to_string;
 use noether_lab::experiment::{Host, Outcome, Report, Rollout, SavedModel};
 use noether_lab::integrate::{Path, Stepping};
 use noether_lab::mechanics::{Lagrangian, State};
-use noether_lab::model::Precision;
+use noether_lab::numeric::Precision;
 use noether_lab::symmetry::{ChargeKind, Symmetry};
 use noether_lab::systems::System;
 use noether_lab::train::block_on;
@@ -74,7 +74,12 @@ const WITHOUT: [&str; 4] = ["kepler/none", "schwarzschild/none", "two_particle/n
 fn all_nine_networks_match_their_probes_and_paths() {
     for name in WITH_ROTATION.into_iter().chain(WITHOUT) {
         let Some((saved, expected)) = load(name) else { return };
-        check(name, saved.experiment.system.system(), || saved.model.lagrangian(Precision::F64), &expected);
+        check(
+            name,
+            saved.experiment.system.true_system().unwrap(),
+            || saved.model.lagrangian(Precision::F64),
+            &expected,
+        );
     }
 }
 
@@ -109,6 +114,6 @@ fn the_true_systems_match() {
     let all: Value = serde_json::from_str(&read_to_string(folder.join("true_systems.json")).unwrap()).unwrap();
     for name in ["kepler", "schwarzschild", "two_particle"] {
         let spec = experiment(json!({"system": {"name": name}})).system;
-        check(name, spec.system(), || spec.system().lagrangian(), &all[name]);
+        check(name, spec.true_system().unwrap(), || spec.true_system().unwrap().lagrangian(), &all[name]);
     }
 }

@@ -70,7 +70,7 @@ fn a_whole_experiment_reads_back_as_itself() {
 #[test]
 fn a_true_path_that_falls_in_is_refused_as_training_data() {
     let falling = experiment(json!({"system": {"name": "schwarzschild", "v": [1.1, 0, 0, 0]}}));
-    let error = noether_lab::train::block_on(Run::new(falling, None, Host::native()).unwrap().finish()).unwrap_err();
+    let error = noether_lab::train::block_on(Run::start(falling, None, Host::native()).unwrap().finish()).unwrap_err();
     assert!(error.to_string().contains("the true path breaks down near t = "), "{error}");
 }
 
@@ -87,7 +87,7 @@ fn a_cut_file_and_a_model_of_another_system_are_refused() {
     assert!(SavedModel::from_bytes(b"time,x,y\n0,1,2\n").unwrap_err().to_string().contains("not a Noether Lab model"));
     assert!(Checkpoint::from_json(&checkpoint.replace("\"width\":16", "\"width\":15")).is_err());
     for other in [json!({"name": "schwarzschild"}), json!({"name": "two_particle"})] {
-        let message = Run::new(untrained(other), Some(saved.clone()), Host::native()).err().unwrap().to_string();
+        let message = Run::start(untrained(other), Some(saved.clone()), Host::native()).err().unwrap().to_string();
         assert!(message.contains("the model is of another system"), "{message}");
     }
 }

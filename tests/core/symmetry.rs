@@ -1,7 +1,7 @@
 //! With any weights, a layer makes the Lagrangian invariant and the acceleration equivariant.
 
 use noether_lab::mechanics::State;
-use noether_lab::model::Precision;
+use noether_lab::numeric::Precision;
 use noether_lab::numeric::random::{Purpose, Stream};
 use noether_lab::symmetry::{Space, Symmetry};
 use proptest::prelude::*;
@@ -40,7 +40,7 @@ fn transform(group: Symmetry, space: &Space, seed: u32, order: u32, x: &[f64]) -
 /// How far the Lagrangian is from invariant, and the acceleration from equivariant.
 fn violations(system: &Value, method: &str, model: Value, group: Symmetry, seed: u32) -> [f64; 2] {
     let experiment = experiment(json!({"system": system, "model": model, "training": {"method": method}}));
-    let (space, state) = (experiment.system.system().space(), &scattered(&experiment, seed, 1)[0]);
+    let (space, state) = (experiment.system.space(), &scattered(&experiment, seed, 1)[0]);
     let mut lagrangian = random_model(&experiment, seed).lagrangian(Precision::F64);
     let moved =
         State { q: transform(group, &space, seed, 0, &state.q), v: transform(group, &space, seed, 1, &state.v) };
@@ -84,7 +84,7 @@ proptest! {
 fn layers_have_the_papers_numbers_of_inputs() {
     let inputs = |symmetry: &[&str]| {
         let experiment = experiment(json!({"system": {"name": "two_particle"}, "model": {"symmetry": symmetry}}));
-        experiment.design().outline(&experiment.system.system().space()).unwrap().terms[0].shape().inputs
+        experiment.design().outline(&experiment.system.space()).unwrap().terms[0].shape().inputs
     };
     let layers: [&[&str]; 5] =
         [&[], &["rotation"], &["rotation", "reflection"], &["translation"], &["rotation", "translation"]];

@@ -1,8 +1,8 @@
 //! What a formula decides of its own experiment: the form, the step and the noise.
 
-use noether_lab::experiment::{Experiment, Outcome};
+use noether_lab::experiment::{Experiment, Outcome, SystemSpec};
+use noether_lab::systems::Form;
 use noether_lab::systems::formula::presets;
-use noether_lab::systems::{Form, SystemSpec};
 use serde_json::{Value, json};
 
 use crate::{finished, near};

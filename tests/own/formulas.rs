@@ -1,8 +1,7 @@
 //! A typed Lagrangian as a true system.
 
-use noether_lab::experiment::Experiment;
+use noether_lab::experiment::{Experiment, SystemSpec};
 use noether_lab::symmetry::Symmetry::{self, *};
-use noether_lab::systems::SystemSpec;
 use noether_lab::systems::formula::{Verdict, presets};
 use serde_json::{Value, json};
 
@@ -37,7 +36,11 @@ fn every_preset_conserves_its_energy_and_has_its_symmetry() {
     assert_eq!(presets().len(), 7);
     for preset in presets() {
         let whole = Experiment::from_value(preset.experiment.clone()).unwrap();
-        assert!(whole.model.symmetry.iter().all(|&one| whole.system.system().lacks(one).is_none()), "{}", preset.name);
+        assert!(
+            whole.model.symmetry.iter().all(|&one| whole.system.true_system().unwrap().lacks(one).is_none()),
+            "{}",
+            preset.name
+        );
         let by_name = json!({"system": {"name": "formula", "preset": preset.name}, "model": {"form": "exact"}});
         let report = finished(by_name, None).report();
         assert_eq!(report.experiment.system, whole.system);

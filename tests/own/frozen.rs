@@ -4,7 +4,7 @@ use std::path::Path;
 
 use noether_lab::experiment::{Experiment, Host, Report, Run, SavedModel};
 use noether_lab::link;
-use noether_lab::model::Precision;
+use noether_lab::numeric::Precision;
 use noether_lab::recording::table::Table;
 use noether_lab::train::block_on;
 use serde_json::Value;
@@ -28,7 +28,7 @@ fn a_files_model_of_version_1_keeps_its_accelerations_and_predicts_its_file() {
         assert_eq!((saved.experiment.model.drag, saved.experiment.data_file().unwrap().pivot), (drag, Some(pivot)));
         for [q, v, a] in serde_json::from_value::<[[f64; 3]; 3]>(accelerations[name].clone()).unwrap() {
             let mut found = [0.0];
-            saved.model.lagrangian(Precision::F64).accelerate(&[q], &[v], &mut found);
+            saved.model.dynamics(Precision::F64).accelerate(0.0, &[q], &[v], &mut found);
             near(Some(found[0]), a, 1e-12);
         }
 

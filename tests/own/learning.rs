@@ -1,7 +1,7 @@
 //! Whole runs on files whose law is known.
 
 use noether_lab::experiment::{Checkpoint, Experiment, Host, Phase, Run, SavedModel};
-use noether_lab::model::Precision;
+use noether_lab::numeric::Precision;
 use noether_lab::recording::table::Table;
 use noether_lab::train::block_on;
 use serde_json::json;
@@ -29,7 +29,7 @@ fn results_are_in_the_files_units_whatever_they_are() {
         assert!(report.experiment.model.drag && report.warnings.iter().any(|warning| warning.contains("decay")));
         // The model alone gives the acceleration in those units.
         let mut acceleration = [0.0];
-        run.model().unwrap().lagrangian(Precision::F64).accelerate(&[5.5 * length], &[0.0], &mut acceleration);
+        run.model().unwrap().dynamics(Precision::F64).accelerate(0.0, &[5.5 * length], &[0.0], &mut acceleration);
         near(Some(acceleration[0] * time * time / length), -4.505, 0.05);
     }
 }

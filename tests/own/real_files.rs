@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 use noether_lab::fit::smoothing::Sample;
-use noether_lab::model::Precision;
+use noether_lab::numeric::Precision;
 use noether_lab::statistics::rms;
 use serde_json::json;
 
@@ -145,10 +145,10 @@ fn a_double_pendulum_is_predicted_twice_as_well_as_by_a_linear_fit() {
     let Some(bytes) = file("pendulum/real_double_pend_h_1.txt") else { return };
     let run = finished(json!({"model": {"form": "quadratic"}}), Some(&bytes));
     let motion = &run.experiment().measurements.as_ref().unwrap().motion;
-    let mut lagrangian = run.model().unwrap().lagrangian(Precision::F64);
+    let mut dynamics = run.model().unwrap().dynamics(Precision::F64);
     let learned = errors(&motion.held_out, |q, v| {
         let mut a = vec![0.0; 2];
-        lagrangian.accelerate(q, v, &mut a);
+        dynamics.accelerate(0.0, q, v, &mut a);
         a
     });
     // Least squares of a = A q + B v + c, with the angles within one turn, which serves the linear fit best.

@@ -4,8 +4,8 @@ use cubecl::prelude::*;
 use std::f32::consts::TAU;
 
 use super::elementary::{log, sin_cos};
-use crate::data::JITTER_BLOCK;
 use crate::numeric::random::{KEY_STEPS, MULTIPLIERS};
+use crate::train::JITTER_BLOCK;
 
 /// The words that describe one network's draw. `ROWS` and `NOISE` are offsets in the table; at `NOISE` lie the fresh
 /// noise and then each input's.

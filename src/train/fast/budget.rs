@@ -1,9 +1,9 @@
 //! How the fast method spends its iterations and samples. Nothing here depends on which system it is.
 
-use crate::data::Samples;
 use crate::model::{Architecture, Term};
 use crate::numeric::BLOCK;
 use crate::numeric::random::Purpose;
+use crate::train::Samples;
 
 /// The batch of a single network on up to four coordinates. A costlier model gets fewer samples for the same work.
 const BATCH: f64 = 16_384.0;

@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 use self::budget::Budget;
 use self::quadratic::{Quadratic, velocity_weights};
 use super::{Objective, Order, Sums};
-use crate::data::{Draw, Samples};
 use crate::error::Result;
 use crate::model::{Architecture, Model};
 use crate::numeric::random::Purpose;
+use crate::train::{Draw, Samples};
 
 /// The most weights that the method takes: its cost grows with their square.
 pub const MAX_FAST_WEIGHTS: usize = 3000;

@@ -3,11 +3,12 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Design, MAX_WIDTH, Model};
+use super::SystemSpec;
 use crate::error::{Error, Result};
 use crate::json::{parse_at, parse_text};
+use crate::model::{Design, MAX_WIDTH, Model};
 use crate::symmetry::Symmetry;
-use crate::systems::{Form, SystemSpec};
+use crate::systems::Form;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]

@@ -3,13 +3,14 @@
 //! Paths are accurate and of bounded length. One endless RK4 run would lose energy, and its samples would leave the
 //! orbit on which the model is then judged.
 
-use super::Samples;
+use super::SystemSpec;
 use crate::error::{Error, Result};
 use crate::integrate::{Path, Stop};
 use crate::mechanics::State;
 use crate::numeric::norm;
 use crate::numeric::random::{Purpose, Stream};
-use crate::systems::{Profile, System, SystemSpec};
+use crate::systems::{Profile, System};
+use crate::train::Samples;
 
 /// The table holds about this many rows, and at most this many numbers.
 const ROWS: usize = 1 << 16;
