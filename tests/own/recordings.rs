@@ -71,6 +71,12 @@ fn a_channel_keeps_its_samples_where_another_has_none() {
     assert_eq!((x.t().len(), y.t().len(), found.inspection.runs[0].rows), (ROWS, ROWS - 30, ROWS - 30));
     assert!(found.warns("lack a coordinate were skipped: 30"));
 
+    let rated = read(csv("t,x,vx", ROWS, |i| {
+        let t = 0.1 * i as f64;
+        [t, if i == 50 { f64::NAN } else { t.cos() }, -t.sin()]
+    }));
+    assert_eq!(rated.original.runs()[0].iter().map(|series| series.t().len()).collect::<Vec<_>>(), [ROWS - 1, ROWS]);
+
     // Two sensors that each write their own row at every time.
     let rows = csv("t,x,y", 2 * ROWS, |i| {
         let t = 0.1 * (i / 2) as f64;

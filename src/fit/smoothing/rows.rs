@@ -84,9 +84,8 @@ impl CompleteRows {
             order.iter().map(|&i| recording.velocity_of(i)).collect::<Option<_>>().unwrap_or_default();
         let (mut runs, mut origins, mut incomplete, mut longest) = (Vec::new(), Vec::new(), 0, 0);
         for (origin, run) in recording.runs.iter().enumerate() {
-            let positions = || order.iter().map(|&i| &run[i]);
-            let t = common_times(positions());
-            incomplete += any_times(positions(), f64::NEG_INFINITY).len() - t.len();
+            let t = common_times(order.iter().map(|&i| &run[i]));
+            incomplete += any_times(run.iter(), f64::NEG_INFINITY).len() - t.len();
             longest = longest.max(t.len());
             if t.len() >= MIN_ROWS {
                 let take = |channels: &[usize]| channels.iter().map(|&i| run[i].at(&t).collect()).collect();

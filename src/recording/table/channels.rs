@@ -13,8 +13,10 @@ impl Recording {
         let (order, bodies) = bodies::group(table, layout, choices, &mut warnings)?;
         let time = layout.time().map(|i| &table.columns[i]);
         let pairs: Vec<Option<(usize, f64)>> = order.iter().map(|&i| layout.velocity_of(table, i)).collect();
-        let velocities: Vec<usize> =
-            pairs.iter().map(|pair| Some(pair.as_ref()?.0)).collect::<Option<_>>().unwrap_or_default();
+        let rates =
+            pairs.iter().enumerate().filter_map(|(of, pair)| Some((pair.as_ref()?.0, ChannelRole::Velocity { of })));
+        let (columns, roles): (Vec<usize>, Vec<ChannelRole>) =
+            order.iter().map(|&i| (i, coordinate(layout.roles[i]))).chain(rates).unzip();
         // Δq = ratio · v · Δt, in the file's numbers.
         let ratio = pairs.iter().flatten().map(|pair| pair.1).next();
 
@@ -32,15 +34,13 @@ impl Recording {
         let per_second = in_days && ratio.is_some_and(|ratio| (ratio / 86_400.0 - 1.0).abs() < 0.1);
         let clock = table.ephemeris.as_ref().map_or(if per_second { 86_400.0 } else { 1.0 }, |head| head.clock);
 
-        let roles = order.iter().map(|&i| coordinate(layout.roles[i]));
-        let roles = roles.chain((0..).map(|of| ChannelRole::Velocity { of }));
         let channel = |(&i, role): (&usize, ChannelRole)| Channel {
             name: table.columns[i].name.clone(),
             unit: table.columns[i].unit.clone(),
             role,
         };
-        let channels = order.iter().chain(&velocities).zip(roles).map(channel).collect();
-        let runs = runs::split(table, layout, step, [&order, &velocities], &mut warnings)?;
+        let channels = columns.iter().zip(roles).map(channel).collect();
+        let runs = runs::split(table, layout, step, &columns, &mut warnings)?;
         let time_unit = time.filter(|_| !counted).and_then(|time| time.unit.clone());
         let ephemeris = table.ephemeris.clone();
         Ok(Self { bodies, time_unit, clock, ephemeris, warnings, ..Self::unchecked(channels, runs) })

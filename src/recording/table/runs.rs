@@ -10,13 +10,13 @@ use crate::recording::Series;
 /// A shorter run cannot be smoothed and still leave rows to predict.
 pub const MIN_ROWS: usize = 20;
 
-/// Each run's series of the columns `[positions, velocities]`. Times are the time column, or the row number, times
-/// `step`. A row counts if it has a time and any coordinate.
+/// Each run's series of these columns. Times are the time column, or the row number, times
+/// `step`. A row counts if it has a time and a value in any of them.
 pub fn split(
     table: &Table,
     layout: &Layout,
     step: f64,
-    [positions, velocities]: [&[usize]; 2],
+    columns: &[usize],
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Vec<Series>>> {
     let column = |i: usize| &table.columns[i].values[..];
@@ -24,7 +24,7 @@ pub fn split(
     let time = |row: usize| step * times.map_or(row as f64, |times| times[row]);
     let labels: Vec<&[f64]> = layout.with(Role::Run).map(column).collect();
 
-    let measured = |row: usize| positions.iter().any(|&i| column(i)[row].is_finite());
+    let measured = |row: usize| columns.iter().any(|&i| column(i)[row].is_finite());
     let mut rows: Vec<usize> = (0..table.rows()).filter(|&row| time(row).is_finite() && measured(row)).collect();
     let unusable = (0..table.rows()).filter(|&row| time(row).is_finite() != measured(row)).count();
     if times.map(rises_and_falls).is_some_and(|(rises, falls)| falls > rises) {
@@ -34,7 +34,7 @@ pub fn split(
         |a: usize, b: usize| labels.iter().all(|label| label[a] == label[b] || label[b].is_nan() || label[a].is_nan());
     // Two sensors may each write a row of their own at one time. That repeats nothing.
     let adds = |later: usize, earlier: usize| {
-        positions.iter().any(|&i| column(i)[later].is_finite() && !column(i)[earlier].is_finite())
+        columns.iter().any(|&i| column(i)[later].is_finite() && !column(i)[earlier].is_finite())
     };
     let count = rows.len();
     rows.dedup_by(|&mut later, &mut earlier| {
@@ -73,7 +73,7 @@ pub fn split(
             let t = if own.len() == rows.len() { every.clone() } else { own.iter().map(|&row| time(row)).collect() };
             Series { t, values: own.iter().map(|&row| column(i)[row]).collect(), deviations: None }
         };
-        positions.iter().chain(velocities).map(series).collect()
+        columns.iter().map(series).collect()
     };
     Ok(long.into_iter().map(run).collect())
 }
