@@ -4,9 +4,8 @@ use std::rc::Rc;
 
 use super::host::Pace;
 use super::{Experiment, Host, Placement};
-use crate::data::Samples;
 use crate::error::Result;
-use crate::train::{Schedule, Trainer, TrainingState};
+use crate::train::{Samples, Schedule, Trainer, TrainingState};
 
 pub struct Training {
     pub state: TrainingState,
@@ -29,7 +28,7 @@ impl Training {
         let state = match resumed {
             Some(state) => state,
             None => {
-                let (space, seed) = (experiment.system.system().space(), experiment.training.seed);
+                let (space, seed) = (experiment.system.space(), experiment.training.seed);
                 let model = experiment.design().build(&space, &samples.calibration_states(), seed)?;
                 TrainingState::new(model, experiment.training.method)
             }

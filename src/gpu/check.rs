@@ -13,15 +13,16 @@ use super::kernels::draw::rows;
 use super::objective::GpuObjective;
 use super::plan::Plan;
 use super::tables::Tables;
-use crate::data::{Draw, Samples};
 use crate::error::{Error, Result};
 use crate::integrate::{Flow, Stepping};
 use crate::mechanics::State;
-use crate::model::{Architecture, Inertia, Model, Precision};
+use crate::model::{Architecture, Inertia, Model};
+use crate::numeric::Precision;
 use crate::numeric::Real;
 use crate::numeric::random::{Purpose, Stream};
 use crate::train::{
-    AdamJob, AdamState, BATCH, Backend, Cpu, CpuObjective, FlowJob, Objective, ObjectiveJob, Order, Schedule, Sums,
+    AdamJob, AdamState, BATCH, Backend, Cpu, CpuObjective, Draw, FlowJob, Objective, ObjectiveJob, Order, Samples,
+    Schedule, Sums,
 };
 
 /// The self-check allows this relative error, plus this many times the CPU's own in f32. It looks for wrong kernels,
