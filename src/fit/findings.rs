@@ -1,12 +1,12 @@
 //! What a fit found, thinned for drawing.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::preview::{COORDINATES, POINTS, RUNS};
 use super::{Drift, Forecast, Law, Points, drifts};
 
 /// The law, and how it predicts the first few runs.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Findings {
     /// The model's force.
@@ -16,7 +16,7 @@ pub struct Findings {
 }
 
 /// One run's prediction.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct RunFindings {
     /// The first few coordinates. Every model's are thinned to the same times.

@@ -1,6 +1,6 @@
 //! What a model says about the force, over the range that the data cover, and about the charges of the measured path.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::smoothing::{Motion, Sample};
 use crate::mechanics::{Ledger, Scale};
@@ -15,7 +15,7 @@ const POINTS: [usize; 2] = [96, 600];
 const MAX_CURVES: usize = 4;
 
 /// An acceleration without drag, against a distance or a coordinate.
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct ForceCurve {
     /// The coordinate that it runs along, or none for a distance from the centre or between two bodies.
@@ -31,7 +31,7 @@ pub struct ForceCurve {
 }
 
 /// The least-squares line of log |a| against log r over the training states: a = −strength · r^exponent.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct PowerLaw {
     /// −2 for gravity.
@@ -47,7 +47,7 @@ pub struct PowerLaw {
 }
 
 /// A model's force, in the file's units.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Law {
     /// One for a central force, else one for each of the first coordinates with the others at their means.
@@ -213,12 +213,21 @@ impl PowerLaw {
     }
 }
 
+/// Under this name serde does not try to borrow it.
+type Symbol = &'static str;
+
+fn read_symbol<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Symbol, D::Error> {
+    let given = String::deserialize(deserializer)?;
+    ["L", "M", "K", "E"].into_iter().find(|&symbol| symbol == given).ok_or_else(|| serde::de::Error::custom(given))
+}
+
 /// One of a model's charges along the measured path.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Drift {
     /// `L`, `M`, `K` or `E`.
-    pub symbol: &'static str,
+    #[serde(deserialize_with = "read_symbol")]
+    pub symbol: Symbol,
     /// The time since the run's start, in the unit of the rates.
     pub t: Vec<f64>,
     /// Its change since then, relative to its size.

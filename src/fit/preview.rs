@@ -1,6 +1,6 @@
 //! How a table is read, thinned for drawing.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Measurements;
@@ -17,7 +17,7 @@ pub(super) const COORDINATES: usize = 6;
 pub(super) const POINTS: usize = 1500;
 
 /// Values against time, or against the number of the row.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Points {
     /// Rising.

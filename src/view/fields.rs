@@ -126,25 +126,34 @@ impl Field {
             "rollout.size" => Self { empty: Some("as trained"), resets: &START[2..], ..named("Bodies or sites") },
             "rollout.backend" => menu("Device for the integration", DEVICES, &["rollout.precision"]),
             "backend" => menu("Device", &DEVICES[1..], &["rollout.precision", "rollout.backend"]),
+            _ if path.starts_with("system.forces.") && !path.contains(',') => {
+                named(&path.replace("system.forces.", "Force on "))
+            }
             // Fields that vary together keep their paths.
             _ if path.contains(',') => named(path),
             _ => named(&capitalised(&path.split_once('.').map_or(path, |(_, name)| name).replace('_', " "))),
         }
     }
 
+    fn choice(&self, key: &str) -> Option<&'static str> {
+        self.choices.iter().find(|choice| choice.0 == key).map(|choice| choice.1)
+    }
+
+    /// A list of its choices, within a sentence.
+    pub fn names_of(&self, list: &Value) -> String {
+        let name = |item: &Value| item.as_str().and_then(|key| self.choice(key)).map_or_else(|| item.to_string(), str::to_owned);
+        listed(&list.as_array().into_iter().flatten().map(name).collect::<Vec<_>>())
+    }
+
     /// One of its values, in a word or two.
     pub fn name_of(&self, value: &Value) -> String {
-        let choice = |key: &str| self.choices.iter().find(|choice| choice.0 == key).map(|choice| choice.1);
         match value {
             Value::Array(items) if self.choices == SYMMETRIES => {
-                let name =
-                    |item: &Value| item.as_str().and_then(choice).map_or_else(|| item.to_string(), str::to_owned);
-                let names: Vec<String> = items.iter().map(name).collect();
-                if names.is_empty() { "No symmetry".into() } else { capitalised(&listed(&names)) }
+                if items.is_empty() { "No symmetry".into() } else { capitalised(&self.names_of(value)) }
             }
             Value::Null => self.empty.unwrap_or("default").into(),
             Value::Number(number) => numeral(number.as_f64().unwrap_or(f64::NAN)),
-            Value::String(key) => match choice(key) {
+            Value::String(key) => match self.choice(key) {
                 Some(name) => name.split([':', '(']).next().unwrap_or(name).trim_end().into(),
                 None => format!("{key:.120}"),
             },

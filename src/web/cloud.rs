@@ -50,7 +50,7 @@ impl CloudJob {
     pub fn new(request: OfModel, host: Host) -> Result<Self> {
         let mut experiment = request.experiment.experiment()?;
         let model = request.model.model()?.adopt(&mut experiment)?;
-        let model = model.on(&experiment.rollout_system()?.system().space())?;
+        let model = model.on(&experiment.rollout_system()?.space())?;
         let placement = host.place(experiment.rollout_backend())?;
         Ok(Self { experiment, model, placement, flow: None, done: 0, times: Vec::new(), positions: Vec::new() })
     }

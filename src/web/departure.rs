@@ -44,7 +44,7 @@ pub fn radii<'a>(space: &Space, positions: impl Iterator<Item = &'a [f64]>) -> O
 /// None unless the model was trained on one orbit of one or two bodies.
 fn from_orbit(saved: &SavedModel) -> Option<Departure> {
     let (experiment, architecture) = (&saved.experiment, &saved.model.architecture);
-    let space = experiment.system.system().space();
+    let space = experiment.system.space();
     if experiment.training.starts > 1 || !(1..=2).contains(&space.bodies.len()) || space != architecture.space {
         return None;
     }

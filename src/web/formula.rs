@@ -7,7 +7,8 @@ use super::message::{Document, Json, Nothing, Problem};
 use crate::error::{Error, Result};
 use crate::json::parse_at;
 use crate::symmetry::Symmetry;
-use crate::systems::formula::{self, Mistake, Preset, Verdict};
+use crate::expression::Mistake;
+use crate::systems::formula::{self, Preset, Verdict};
 use crate::systems::{Form, Formula, System};
 
 #[derive(Deserialize)]
@@ -34,6 +35,8 @@ pub(super) struct FormulaTraits {
     form: Form,
     /// A warning for each form that cannot.
     exceeded: Vec<(Form, String)>,
+    /// A warning of forces that a network cannot learn, without drag and with it.
+    unlearned: [Option<String>; 2],
 }
 
 /// It has either `traits` or a `problem`.
@@ -61,6 +64,7 @@ pub(super) fn check(request: TypedSystem) -> Result<Json<FormulaCheck>> {
     let tried = |(name, verdict)| TriedSymmetry { name, verdict, warning: formula.lacks(name) };
     let traits = FormulaTraits {
         symmetries: formula.verdicts().into_iter().map(tried).collect(),
+        unlearned: [false, true].map(|drag| formula.unlearned_forces(drag)),
         form: formula.simplest_form(),
         exceeded: Form::ALL.into_iter().filter_map(|form| Some((form, formula.exceeds(form)?))).collect(),
     };

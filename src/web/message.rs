@@ -170,8 +170,8 @@ impl From<Error> for JsValue {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(super) struct Problem {
     /// With one it is a question, which that field answers.
-    path: Option<String>,
-    message: String,
+    pub path: Option<String>,
+    pub message: String,
 }
 
 impl From<Error> for Problem {

@@ -79,7 +79,7 @@ pub(super) fn untrained(request: OfExperiment) -> Result<MadeModel> {
     let experiment = request.experiment.experiment()?;
     let states = experiment.sampler(Purpose::Starts).finish()?.calibration_states();
     let design = Design { bare: false, ..experiment.design() };
-    let mut model = design.build(&experiment.system.system().space(), &states, experiment.training.seed)?;
+    let mut model = design.build(&experiment.system.space(), &states, experiment.training.seed)?;
     for term in &mut model.architecture.terms {
         term.scale *= UNTRAINED_GAIN;
         // It has seen no data, so it cannot leave them.

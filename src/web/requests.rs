@@ -9,7 +9,7 @@ use wasm_bindgen::JsCast;
 
 use super::cloud::CloudJob;
 use super::explorer::{self, Exploration, Finished};
-use super::fit::{self, StudyReports, StudyRuns};
+use super::fit::{self, EndedRuns, StudyRuns};
 use super::formula::{self, FormulaCheck, TypedSystem};
 use super::message::{Bytes, Document, Json, Nothing, OfExperiment, OfModel, Request};
 use super::models::{self, CheckpointFile, MadeModel, Published, ReadCheckpoint};
@@ -25,6 +25,7 @@ use crate::file_kind::FileKind;
 use crate::json::parse_text;
 use crate::systems::formula::Preset;
 use crate::train::{Backend, Cpu};
+use crate::view::file::Learned;
 use crate::view::sweep::{Answer, Look, Shown};
 
 requests! {
@@ -39,9 +40,9 @@ requests! {
         PairLaw(OfModel) -> Json<PairLaw> = probes::pair_law,
         KinkSpeeds(OfModel) -> Json<[f64; 2]> = probes::kink_speeds,
         Table(TableFile) -> ReadTable = table::read,
-        Preview(OfExperiment) -> Preview = table::preview,
+        Preview(OfExperiment) -> Json<Preview> = table::preview,
         StudyRuns(OfExperiment) -> Json<StudyRuns> = fit::runs,
-        StudySummary(StudyReports) -> Json<fit::Verdict> = fit::summary,
+        Learned(EndedRuns) -> Json<Option<Learned>> = fit::learned,
         Formula(TypedSystem) -> Json<FormulaCheck> = formula::check,
         Presets(Nothing) -> Json<Vec<Preset>> = formula::presets,
         Brief(OfExperiment) -> Json<Brief> = sweep::brief,

@@ -3,13 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::departure::Departure;
-use super::fit::Findings;
 use super::message::{Bytes, Document, Json};
 use super::table::{Data, TableFile, with_table};
 use super::trace::{Loss, Trace};
 use super::worker::{Part, Snapshot, Work};
 use crate::error::Result;
 use crate::experiment::{Checkpoint, Experiment, Host, Outcome, Phase, Placement, Progress, Report, Rollout, Run};
+use crate::fit::Findings;
 
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
@@ -65,11 +65,11 @@ impl RunJob {
                 checkpoint.experiment.rollout = experiment.rollout;
                 checkpoint.experiment.backend = experiment.backend;
                 checkpoint.experiment = with_table(checkpoint.experiment, file)?;
-                Run::resume(checkpoint, host)?
+                Run::restore(checkpoint, host)?
             }
             None => {
                 let model = request.model.as_ref().map(Bytes::model).transpose()?;
-                Run::new(with_table(experiment, file)?, model, host)?
+                Run::start(with_table(experiment, file)?, model, host)?
             }
         };
         Ok(Self { run, departure: None, train_only: request.train_only.unwrap_or(false) })
@@ -106,7 +106,7 @@ impl Work for RunJob {
     }
 
     fn result(&mut self) -> Result<RunResult> {
-        let (report, findings) = (Json(self.run.report()), Findings::of(&self.run));
+        let (report, findings) = (Json(self.run.report()), self.run.forecast().map(Findings::of));
         Ok(RunResult { report, model: self.model()?, loss: self.loss(), trace: self.trace(), findings })
     }
 

@@ -45,7 +45,7 @@ pub(super) fn describe(request: OfExperiment) -> Result<Json<Scene>> {
     };
     // A formula or a file needs more than a name, and has a view of its own.
     let by_name = SystemSpec::NAMES.iter().filter(|name| SystemSpec::from_value(json!({"name": name})).is_ok());
-    let (space, profile, effort) = (rolled.system().space(), system.profile(), Effort::of(&experiment)?);
+    let (space, profile, effort) = (rolled.space(), system.profile(), Effort::of(&experiment)?);
     Ok(Json(Scene { experiment, space, start, profile, inputs, effort, systems: by_name.copied().collect() }))
 }
 
@@ -79,7 +79,7 @@ pub(super) struct RegionJob {
 impl RegionJob {
     pub fn new(request: OfExperiment, _: Host) -> Result<Self> {
         let experiment = request.experiment.experiment()?;
-        let space = experiment.system.system().space();
+        let space = experiment.system.space();
         let drawn = (1..=2).contains(&space.bodies.len()) && space.dof() <= MAX_DENSE_DOF;
         let sampler = (drawn && experiment.model.form != Form::Exact && experiment.rollout.size.is_none())
             .then(|| experiment.sampler(Purpose::Starts));

@@ -145,7 +145,7 @@ pub(super) struct PointJob {
 
 impl PointJob {
     pub fn new(request: PointRequest, host: Host) -> Result<Self> {
-        let run = PointRun::new(request.experiment.experiment()?, request.checkpoint.as_deref(), host)?;
+        let run = PointRun::start(request.experiment.experiment()?, request.checkpoint.as_deref(), host)?;
         Ok(Self { run, keep: request.keep.unwrap_or(false) })
     }
 }

@@ -5,28 +5,23 @@ use std::sync::Arc;
 
 use js_sys::{ArrayBuffer, Function, Uint8Array};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde_json::Value;
 use serde_wasm_bindgen::preserve;
 use wasm_bindgen::prelude::*;
 
-use super::message::{Bytes, Floats, Json, OfExperiment, Problem};
-use crate::data::inspection::{self, ColumnSummary, Inspection};
-use crate::data::recording::{Coordinate, Layout};
-use crate::data::robust::{peaks, probes};
-use crate::data::table::{Table, check_size};
+use super::message::{Bytes, Json, OfExperiment, Problem};
 use crate::error::{Error, Result};
-use crate::experiment::Experiment;
-use crate::experiment::measured::Measurements;
 use crate::experiment::sweep::digest;
+use crate::experiment::{Experiment, ModelSettings};
+use crate::fit::inspection::{ColumnSummary, Inspection};
+use crate::fit::{self, Measurements, Reading};
+use crate::recording::table::{DataFile, Table, check_size};
 use crate::symmetry::Symmetry;
-use crate::systems::{DataFile, Form};
+use crate::view::chart::Chart;
+use crate::view::file;
 
 /// Bytes of a file that are copied at a time.
 const CHUNK: usize = 4 << 20;
-/// The most runs, coordinates and points of a curve that are drawn.
-pub(super) const RUNS: usize = 12;
-pub(super) const COORDINATES: usize = 6;
-pub(super) const POINTS: usize = 1500;
 
 #[wasm_bindgen]
 extern "C" {
@@ -128,145 +123,59 @@ pub(super) fn with_table(experiment: Experiment, file: Option<TableFile>) -> Res
     }
 }
 
-/// Some rows of a column.
-#[derive(Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(super) struct Line {
-    t: Floats,
-    y: Floats,
-}
-
-impl Line {
-    pub fn new(t: &[f64], y: &[f64], rows: impl Iterator<Item = usize>) -> Self {
-        let (t, y): (Vec<f64>, Vec<f64>) = rows.map(|row| (t[row], y[row])).unzip();
-        Self { t: t[..].into(), y: y[..].into() }
-    }
-
-    /// With the peaks of all its rows.
-    pub fn thinned(t: &[f64], y: &[f64]) -> Self {
-        Self::new(t, y, peaks(y, POINTS))
-    }
-}
-
-/// A coordinate in one run.
-#[derive(Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(super) struct MeasuredCoordinate {
-    training: Line,
-    held_out: Line,
-    wild: Line,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(super) struct FileUnits {
-    time: Option<String>,
-    /// The unit of time in rates.
-    rate: Option<String>,
-    /// So many of the second are one of the first.
-    clock: f64,
-}
-
-/// The experiment's choices, with what the data suggest for those that it leaves open.
-#[derive(Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(super) struct Decided {
-    symmetry: Vec<Symmetry>,
-    form: Form,
-    drag: bool,
-}
-
 /// A table that can be learned from.
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(super) struct Readable {
-    inspection: Json<Inspection>,
-    units: FileUnits,
+    inspection: Inspection,
     admitted: Vec<Symmetry>,
-    model: Decided,
+    /// The experiment's, with what the data suggest for the choices that it leaves open.
+    model: ModelSettings,
     holdout: f64,
-    /// What the network sees: the file's coordinates, or angles about a pivot.
-    learned: Json<Vec<Coordinate>>,
-    /// `[run][coordinate]`.
-    runs: Vec<Vec<MeasuredCoordinate>>,
 }
 
-/// How a table is read. It has either `read`, or a `problem` and `raw`.
+/// How a table is read. It has either `read` or a `problem`.
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(super) struct Preview {
-    columns: Json<Vec<ColumnSummary>>,
+    columns: Vec<ColumnSummary>,
     /// The first cells of each column.
     #[cfg_attr(feature = "types", ts(type = "(number | string | null)[][]"))]
-    head: Json<Vec<Vec<Value>>>,
+    head: Vec<Vec<Value>>,
     read: Option<Readable>,
     problem: Option<Problem>,
-    /// The coordinates by name, against the row's number.
-    raw: Vec<(String, Line)>,
+    /// One for each of the first runs. With a problem, one of the bare columns, if there are any.
+    charts: Vec<Chart>,
 }
 
 /// Of this worker's table.
-pub(super) fn preview(request: OfExperiment) -> Result<Preview> {
-    let (experiment, written) = (request.experiment.experiment()?, request.experiment.parse::<Value>("experiment")?);
+fn look(experiment: &Experiment) -> Result<fit::Preview> {
     let missing = || Error::field("system.file", "no file is open; open one");
     let choices = experiment.data_file().ok_or_else(missing)?;
     SHELF.with_borrow_mut(|shelf| {
         let shelf = shelf.as_mut().ok_or_else(missing)?;
-        let (layout, data) = (Layout::guess(&shelf.table, choices)?, shelf.measurements(choices));
-        let table = &shelf.table;
-        let head = table.columns.iter().map(|column| {
-            let label = |x: f64| column.labels.get(x as usize).filter(|_| x.is_finite());
-            column.values.iter().take(3).map(|&x| label(x).map_or(json!(x), |label| json!(label))).collect()
-        });
-        let (columns, head) = (Json(inspection::columns(table, &layout)), Json(head.collect()));
-        let data = match data {
-            Ok(data) => data,
-            Err(error) => {
-                let rows: Vec<f64> = (1..=table.rows()).map(|row| row as f64).collect();
-                let drawn = layout.coordinates().into_iter().take(COORDINATES).map(|i| &table.columns[i]);
-                let raw = drawn.map(|column| (column.name.clone(), Line::thinned(&rows, &column.values))).collect();
-                return Ok(Preview { columns, head, read: None, problem: Some(error.into()), raw });
-            }
-        };
-        let (recording, admitted, model) = (&data.recording, data.space.admitted(), &experiment.model);
-        let inspection = Inspection::new(table, &layout, recording, &data.motion);
-        let is_open = |field: &str| written["model"][field].is_null();
-        let kept = model.symmetry.iter().copied().filter(|symmetry| admitted.contains(symmetry));
-        let symmetry = if is_open("symmetry") { data.suggested_symmetry() } else { kept.collect() };
-        let read = Readable {
-            model: Decided {
-                symmetry,
-                form: model.form,
-                drag: if is_open("drag") { inspection.decays } else { model.drag },
-            },
-            inspection: Json(inspection),
-            units: FileUnits {
-                time: recording.time_unit.clone(),
-                rate: recording.rate_unit().map(Into::into),
-                clock: recording.clock,
-            },
-            admitted,
-            holdout: choices.holdout,
-            learned: Json(data.motion.coordinates.clone()),
-            runs: measured_runs(&data).collect(),
-        };
-        Ok(Preview { columns, head, read: Some(read), problem: None, raw: Vec::new() })
+        let measured = shelf.measurements(choices);
+        fit::Preview::new(&shelf.table, choices, measured.as_deref())
     })
 }
 
-fn measured_runs(data: &Measurements) -> impl Iterator<Item = Vec<MeasuredCoordinate>> {
-    data.recording.runs.iter().zip(&data.motion.splits).take(RUNS).map(|(run, split)| {
-        let parts = |y: &Vec<f64>| {
-            let mut tame = y.clone();
-            split.wild.iter().for_each(|&row| tame[row] = f64::NAN);
-            let ((t_seen, t_unseen), (seen, unseen)) = (run.t.split_at(split.cut), tame.split_at(split.cut));
-            let wild = Line::new(&run.t, y, probes(0..split.wild.len(), POINTS).map(|k| split.wild[k]));
-            MeasuredCoordinate {
-                training: Line::thinned(t_seen, seen),
-                held_out: Line::thinned(t_unseen, unseen),
-                wild,
-            }
-        };
-        run.q.iter().take(COORDINATES).map(parts).collect()
-    })
+/// None if the table cannot be fitted.
+pub(super) fn reading(experiment: &Experiment) -> Result<Option<Reading>> {
+    Ok(look(experiment)?.reading)
+}
+
+pub(super) fn preview(request: OfExperiment) -> Result<Json<Preview>> {
+    let experiment = request.experiment.experiment()?;
+    let fit::Preview { columns, head, reading, problem } = look(&experiment)?;
+    let raw = problem.iter().filter(|problem| !problem.raw.is_empty()).map(|problem| file::raw(&problem.raw));
+    let runs = reading.iter().flat_map(|reading| (0..reading.runs.len()).map(|run| file::measured(reading, run)));
+    let charts = raw.chain(runs).collect();
+    let read = reading.map(|Reading { inspection, admitted, suggested, .. }| {
+        let (mut model, holdout) = (experiment.model.clone(), experiment.data_file().map_or(0.0, |file| file.holdout));
+        model.symmetry.retain(|symmetry| admitted.contains(symmetry));
+        model.decide(&suggested, inspection.decays);
+        Readable { inspection, admitted, model, holdout }
+    });
+    let problem = problem.map(|fit::Problem { path, message, .. }| Problem { path, message });
+    Ok(Json(Preview { columns, head, read, problem, charts }))
 }

@@ -5,8 +5,10 @@ use wasm_bindgen::JsValue;
 
 use super::departure::Departure;
 use super::message::{Floats, Json, Reply};
-use crate::experiment::{self, Experiment, Outcome, Report, Rollout, RolloutSettings};
+use crate::experiment::{self, Balance, Experiment, Outcome, Report, Rollout, RolloutSettings};
+use crate::numeric::largest;
 use crate::plot::thin;
+use crate::statistics::peaks;
 use crate::train::LossHistory;
 use crate::view::claims::final_loss;
 
@@ -43,7 +45,8 @@ pub(super) struct Trace {
     learned: Path,
     truth: Option<Path>,
     twin: Option<Path>,
-    /// `dL_nn`, `dL_true` and so on; `position_error`; `twin_distance`.
+    /// `dL_nn`, `dL_true` and so on; `position_error`; `twin_distance`. Under forces also `energy_true`, `work_true`,
+    /// `energy_nn` and `work_nn`: the change of the energy and the work done, in the unit of δE.
     #[cfg_attr(feature = "types", ts(type = "Record<string, Curve>"))]
     curves: InOrder,
     /// None until the end.
@@ -70,7 +73,7 @@ impl Trace {
         rollout.fill(&mut report);
         let (trace, (done, steps)) = (rollout.trace(), rollout.progress());
         let t_known = trace.t.last().copied().unwrap_or(0.0);
-        let tolerance = TOLERANCE * orbit_size(&trace, experiment.system.system().space().time);
+        let tolerance = TOLERANCE * orbit_size(&trace, experiment.system.space().time);
         let path = |q: &[f64]| {
             let rows = thin::corners(q, trace.dof, tolerance);
             let kept: Vec<f64> = rows.iter().flat_map(|&row| &q[row * trace.dof..][..trace.dof]).copied().collect();
@@ -81,11 +84,21 @@ impl Trace {
             let max = trace.peak(&curve.name).unwrap_or(f64::INFINITY);
             (curve.name.clone(), Curve { t: t[..].into(), values: values[..].into(), max, stands_in: curve.stands_in })
         };
+        let mut curves: Vec<_> = trace.curves.iter().filter(|curve| !curve.values.is_empty()).map(curve).collect();
+        for (side, balance) in [("true", &trace.balance_true), ("nn", &trace.balance_nn)] {
+            let Some(Balance { energy, work, scale }) = balance else { continue };
+            for (name, values) in [("energy", energy), ("work", work)] {
+                let scaled: Vec<f64> = values.iter().map(|value| value / scale).collect();
+                let rows: Vec<usize> = peaks(&scaled, 2 * CURVE_POINTS).collect();
+                let [t, values] = [&trace.t, &scaled].map(|all| rows.iter().map(|&row| all[row]).collect());
+                curves.push((format!("{name}_{side}"), Curve { t, values, max: largest(&scaled), stands_in: false }));
+            }
+        }
         Self {
             learned: path(&trace.q),
             truth: (!trace.true_q.is_empty()).then(|| path(&trace.true_q)),
             twin: (!trace.twin_q.is_empty()).then(|| path(&trace.twin_q)),
-            curves: InOrder(trace.curves.iter().filter(|curve| !curve.values.is_empty()).map(curve).collect()),
+            curves: InOrder(curves),
             outcome: Some(report.outcome).filter(|&outcome| done == steps || outcome != Outcome::Completed),
             t_reached: report.t_reached.unwrap_or(0.0),
             t_known,

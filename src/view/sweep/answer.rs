@@ -3,7 +3,8 @@
 use serde::Serialize;
 use serde_json::json;
 
-use super::chart::{Chart, Pick, failure_key, through};
+use super::chart::{failure_key};
+use crate::view::chart::{Chart, Pick, through};
 use super::curves::{Series, look, scale_of};
 use super::dimension::Dimension;
 use super::explorer::Explorer;

@@ -1,6 +1,7 @@
 //! A figure against one field: the median over seeds, the range, and every run.
 
-use super::chart::{Chart, Column, Pick, alone, failure_key, spread_columns, through};
+use super::chart::{alone, failure_key, spread_columns};
+use crate::view::chart::{Chart, Column, Pick, through};
 use super::dimension::Dimension;
 use super::run::{FIGURES, Run, grouped, score_name, spread};
 use super::scale::Scale;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::chart::Chart;
+use crate::view::chart::{Chart};
 use super::curves::curves;
 use super::dimension::Dimension;
 use super::heat::heat_map;

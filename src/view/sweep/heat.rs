@@ -1,6 +1,7 @@
 //! A figure's median over two fields.
 
-use super::chart::{Chart, Pick, alone, spread_columns, through};
+use super::chart::{alone, spread_columns};
+use crate::view::chart::{Chart, Pick, through};
 use super::dimension::Dimension;
 use super::run::{FIGURES, Run, grouped, score_name, spread};
 use super::scale::Scale;

@@ -13,5 +13,4 @@ mod scale;
 mod table;
 
 pub use answer::Answer;
-pub use chart::Chart;
 pub use explorer::{Explorer, Look, Shown};

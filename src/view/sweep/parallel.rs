@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::chart::{Chart, Column, Pick, alone, failure_key, through};
+use super::chart::{alone, failure_key};
+use crate::view::chart::{Chart, Column, Pick, through};
 use super::dimension::Dimension;
 use super::run::{FIGURES, Run};
 use super::scale::Scale;

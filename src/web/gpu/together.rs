@@ -95,7 +95,7 @@ impl Together {
             let mut experiment = self.experiments[next].clone();
             (experiment.backend, experiment.rollout.backend) = (BackendChoice::WebGpu, Some(BackendChoice::Cpu));
             let host = Host { clock: gpu.clock, backend: self.recruiter.clone() };
-            self.preparing = Some(Run::new(experiment, None, host)?);
+            self.preparing = Some(Run::start(experiment, None, host)?);
             return Ok(());
         };
         if !matches!(run.advance().await?.phase, Phase::Sampling | Phase::Training) {

@@ -1,0 +1,55 @@
+//! The chart of a file as it was read.
+
+use super::charts::{Clock, against, axis, coordinate, grid, line};
+use crate::fit::{CoordinateParts, Points, Reading};
+use crate::plot::{Ink, Kind, Mark, Panel, Shape};
+use crate::statistics::range;
+use crate::view::chart::Chart;
+use crate::view::words::{count, number};
+
+fn thin() -> Mark {
+    Mark { ink: Ink::Muted, size: Some(1.2), ..Mark::default() }
+}
+
+/// Named columns against the row's number, for a file that cannot be fitted yet.
+pub fn raw(columns: &[(String, Points)]) -> Chart {
+    let panel = |(name, Points { t, y }): &(String, Points)| Panel {
+        x: axis("Row"),
+        y: axis(name),
+        marks: vec![line(t, y, &thin())],
+        ..Panel::default()
+    };
+    let names: Vec<&str> = columns.iter().map(|column| column.0.as_str()).collect();
+    Chart {
+        figure: grid(columns.iter().map(panel).collect()),
+        words: format!("{} against the row's number.", names.join(", ")),
+        data: columns.iter().map(|(name, Points { t, y })| against("Measured", ["row", name], [t, y])).collect(),
+        ..Chart::default()
+    }
+}
+
+/// One run's coordinates, with the part that is trained on shaded.
+pub fn measured(reading: &Reading, run: usize) -> Chart {
+    let (clock, mut panels, mut data) = (Clock::new(reading, run), Vec::new(), Vec::new());
+    for (i, CoordinateParts { training, held_out, wild }) in reading.runs[run].iter().enumerate() {
+        let (name, (low, high)) = (coordinate(reading, i), range(&[&training.y[..], &held_out.y].concat()));
+        let ends: Vec<f64> = training.t.first().into_iter().chain(training.t.last()).copied().collect();
+        let (x, low, high) = (clock.drawn(&ends).into(), vec![low; 2].into(), vec![high; 2].into());
+        let label = "For training".into();
+        let mut marks = vec![
+            Mark { kind: Kind::Band, x, low, high, ink: Ink::Data, opacity: Some(1.0), label, ..Mark::default() },
+            clock.mark(training, &Mark { label: "Measured".into(), ..thin() }),
+            clock.mark(held_out, &thin()),
+        ];
+        let cross = Mark { kind: Kind::Points, shape: Some(Shape::Cross), label: "Wild points".into(), ..Mark::default() };
+        marks.extend((!wild.t.is_empty()).then(|| clock.mark(wild, &cross)));
+        panels.push(Panel { x: clock.axis(), y: axis(&name), marks, ..Panel::default() });
+        let parts = [("For training", training), ("Held out", held_out), ("Wild points", wild)];
+        data.extend(parts.map(|(part, points)| clock.series(part, &name, points)));
+    }
+    let (own, all) = (&reading.inspection.runs[run], reading.inspection.coordinates.iter());
+    let ranges: Vec<String> =
+        all.map(|one| format!("{} from {} to {}", one.name, number(one.min, 3), number(one.max, 3))).collect();
+    let words = format!("{} rows, {} of them wild. {}.", count(own.rows as f64), own.wild_points, ranges.join("; "));
+    Chart { figure: grid(panels), words, data, ..Chart::default() }
+}
