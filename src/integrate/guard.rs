@@ -95,8 +95,9 @@ impl Guarded {
         }
     }
 
+    #[inline(always)]
     pub fn accelerate(&mut self, t: f64, q: &[f64], v: &[f64], acceleration: &mut [f64]) -> Result<(), Stop> {
-        if !(largest(q).is_finite() && largest(v).is_finite()) {
+        if !(q.iter().all(|x| x.is_finite()) && v.iter().all(|x| x.is_finite())) {
             return Err(Stop::Diverged);
         }
         let regularity = self.dynamics.accelerate(t, q, v, acceleration);

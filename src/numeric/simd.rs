@@ -5,7 +5,7 @@
 //!
 //! Code outside the crate can neither reach such a type:
 //!
-//! ```compile_fail
+//! ```compile_fail,E0624
 //! fn unchecked<T: noether_lab::numeric::Real>() -> Option<T::Avx512> {
 //!     None
 //! }
