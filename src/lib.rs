@@ -48,7 +48,6 @@ mod folders {
     pub mod typed;
     pub mod view;
     #[cfg(feature = "web")]
-    #[allow(deprecated)]
     pub mod web;
 }
 #[cfg(not(target_arch = "wasm32"))]

@@ -9,3 +9,5 @@ pub mod experiment;
 pub mod mechanics;
 pub mod model;
 pub mod systems;
+#[cfg(feature = "web")]
+pub mod web;

@@ -32,11 +32,7 @@ impl Experiment {
     pub fn with_measurements(mut self, measurements: Arc<Measurements>) -> Result<Self> {
         let SystemSpec::DataFile(file) = &mut self.system else { return Ok(self) };
         (file.space, file.pivot) = (measurements.space.clone(), Some(measurements.motion.pivot.is_some()));
-        let open = std::mem::take(&mut self.model.open);
-        if open.symmetry {
-            self.model.symmetry = measurements.suggested_symmetry();
-        }
-        self.model.drag |= open.drag && measurements.motion.decays;
+        self.model.decide(&measurements);
         check_symmetry(&self.model.symmetry, &measurements.space.admitted(), "data")?;
         self.check_model()?;
         self.measurements = Some(measurements);
@@ -49,5 +45,16 @@ impl Experiment {
     /// scale. It becomes a time here and nowhere else; a `Stepping` always holds a time.
     pub(crate) fn forecast_stepping(&self, measurements: &Measurements) -> Stepping {
         Stepping { dt: self.rollout.dt * measurements.time_scale(), ..self.rollout.stepping() }
+    }
+}
+
+impl super::ModelSettings {
+    /// Takes what the measurements suggest for the choices that were left open.
+    pub(crate) fn decide(&mut self, measurements: &Measurements) {
+        let open = std::mem::take(&mut self.open);
+        if open.symmetry {
+            self.symmetry = measurements.suggested_symmetry();
+        }
+        self.drag |= open.drag && measurements.motion.decays;
     }
 }

@@ -6,13 +6,10 @@ mod fit;
 mod host;
 mod learner;
 mod pipeline;
-#[allow(deprecated)]
 pub mod probes;
-#[allow(deprecated)]
 mod published;
 mod report;
 mod resolve;
-#[allow(deprecated)]
 mod rollout;
 mod run;
 mod saved;
@@ -21,7 +18,6 @@ mod simulate;
 mod source;
 pub mod study;
 pub mod sweep;
-#[allow(deprecated)]
 mod synthetic;
 mod trace;
 mod training;

@@ -100,6 +100,6 @@ pub fn kink_speeds(experiment: &Experiment, model: &Model) -> Result<[f64; 2]> {
         let lost: f64 = start.q.iter().zip(&end.q).map(|(start, end)| start - end).sum();
         Ok(lost / std::f64::consts::TAU / (steps as f64 * experiment.rollout.dt))
     };
-    let learned = model.on(&spec.system().space())?.dynamics(experiment.rollout.precision);
-    Ok([speed(learned)?, speed(spec.system().dynamics())?])
+    let learned = model.on(&spec.space())?.dynamics(experiment.rollout.precision);
+    Ok([speed(learned)?, speed(spec.true_system()?.dynamics())?])
 }

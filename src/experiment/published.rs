@@ -57,7 +57,7 @@ pub fn read_published(config: &str, weights: &str) -> Result<(Model, SystemSpec)
     let arrays: Vec<&Array> = layers.iter().flat_map(|layer| &layer.weights).collect();
     let width = arrays.get(1).map_or(0, |bias| bias.data.len()).clamp(1, MAX_WIDTH);
     let design = Design { symmetry, form: Form::General, width, drag: false, bare: true };
-    let architecture = design.outline(&system.system().space())?;
+    let architecture = design.outline(&system.space())?;
     let expected = architecture.terms[0].shape().dimensions();
     let fits = |(array, dimensions): (&&Array, &Vec<usize>)| {
         array.shape.starts_with(dimensions) && array.data.len() == dimensions.iter().product::<usize>()

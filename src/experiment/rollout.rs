@@ -74,7 +74,8 @@ impl Rollout {
             ));
         }
         let (spec, start) = (experiment.rollout_system()?, experiment.rollout_start()?);
-        let (system, stepping, steps) = (spec.system(), experiment.rollout.stepping(), experiment.rollout.steps());
+        let (system, stepping, steps) =
+            (spec.true_system()?, experiment.rollout.stepping(), experiment.rollout.steps());
         let (space, profile) = (system.space(), system.profile());
         let model = model.map(|model| model.on(&space)).transpose()?;
         let choice = if model.is_some() { experiment.rollout_backend() } else { super::BackendChoice::Cpu };
@@ -185,7 +186,7 @@ impl Rollout {
 
     async fn open_flow(&mut self, start: &State) -> Result<Box<dyn Flow>> {
         let Some(model) = &self.model else {
-            let path = Path::of(self.system.system().dynamics(), start.clone(), self.stepping);
+            let path = Path::of(self.system.true_system()?.dynamics(), start.clone(), self.stepping);
             return Ok(Box::new(CpuFlow(vec![path.of_true_system()])));
         };
         loop {

@@ -69,15 +69,16 @@ pub struct Sampler {
 impl Sampler {
     /// A sampler whose draws will carry noise of this deviation.
     pub fn new(spec: &SystemSpec, family: Family, seed: u32, noise: f64) -> Self {
-        let (system, noise) = (spec.system(), noise as f32);
-        let (profile, dof) = (system.profile(), system.space().dof());
-        let steps = family.steps(&profile);
+        // A file has no path to sample, which `advance` then says.
+        let profile = spec.true_system().ok().map(|system| system.profile());
+        let (steps, dt) = profile.map_or((1.0, 0.0), |profile| (family.steps(&profile), profile.reference_dt));
+        let (dof, noise) = (spec.space().dof().max(1), noise as f32);
         let stride = (steps * f64::from(family.starts) / ROWS.min(NUMBERS / (3 * dof)) as f64).ceil();
         Self {
             system: spec.clone(),
             family,
             samples: Samples { dof, seed, rows: Vec::new(), fresh_noise: noise, input_noise: vec![noise; 2 * dof] },
-            dt: profile.reference_dt,
+            dt,
             rows: (steps / stride).ceil() as usize,
             stride: stride as u64,
             begun: 0,
@@ -87,7 +88,7 @@ impl Sampler {
 
     /// Makes up to `rows` more rows. Gives the samples once they are complete.
     pub fn advance(&mut self, rows: usize) -> Result<Option<Samples>> {
-        let (system, mut acceleration) = (self.system.system(), vec![0.0; self.samples.dof]);
+        let (system, mut acceleration) = (self.system.true_system()?, vec![0.0; self.samples.dof]);
         let push = |state: &State, acceleration: &[f64], rows: &mut Vec<f32>| {
             rows.extend(state.q.iter().chain(&state.v).chain(acceleration).map(|&x| x as f32));
         };

@@ -1,8 +1,6 @@
 //! A diagram: stages in a row, joined by arrows.
 
-use serde::{Deserialize, Serialize};
-
-use super::figure::Dash;
+use super::figure::{Dash, Stage};
 use super::pen::{Font, LABEL, Pen, SMALL};
 use super::text;
 use super::theme::Ink;
@@ -15,19 +13,6 @@ const LINE: f64 = 15.0;
 const DETAIL: f64 = 96.0;
 /// The room between two items.
 const SPACE: f64 = 12.0;
-
-/// One stage of a diagram.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-#[serde(default)]
-pub struct Stage {
-    pub title: String,
-    pub details: Vec<String>,
-    /// A list, set in rows. Stages that have one share the width that the others leave.
-    pub items: Vec<String>,
-    pub ink: Ink,
-    pub boxed: bool,
-}
 
 struct Placed<'a> {
     stage: &'a Stage,

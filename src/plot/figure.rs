@@ -1,9 +1,9 @@
 //! What a figure shows.
 
+use plotters::style::{Color, RGBAColor};
 use serde::de::{Deserializer, Error, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::chain::Stage;
 use super::theme::{Ink, Theme};
 
 /// Panels in a grid, under one legend.
@@ -136,11 +136,24 @@ pub enum Kind {
     Cells,
     /// The union of discs about the points.
     Region,
-    /// The area between the circles of the radii `low` and `high` about the origin.
-    Annulus,
     /// An arrow from the first point to the second.
     Arrow,
     Text,
+    /// The area between the circles of the radii `low` and `high` about the origin.
+    Annulus,
+}
+
+/// One stage of a diagram.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(default)]
+pub struct Stage {
+    pub title: String,
+    pub details: Vec<String>,
+    /// A list, set in rows. Stages that have one share the width that the others leave.
+    pub items: Vec<String>,
+    pub ink: Ink,
+    pub boxed: bool,
 }
 
 /// A line's pattern.
@@ -253,5 +266,11 @@ impl Mark {
     /// Whether all of it follows the cursor.
     pub(super) fn moves(&self) -> bool {
         self.reveal || (self.kind == Kind::Points && !self.t.is_empty())
+    }
+}
+
+impl Theme {
+    pub(super) fn of_mark(self, mark: &Mark, opacity: f64) -> RGBAColor {
+        self.pick(mark.hue, mark.shade, mark.ink).mix(mark.opacity.unwrap_or(opacity))
     }
 }

@@ -5,7 +5,6 @@ use serde::Serialize;
 use super::axis::Scale;
 use super::figure::{Kind, Mark, Panel, Tick};
 use super::labels::Labels;
-use super::marks::edges;
 use super::pen::{Bounds, Font, LABEL, Pen, Point, SMALL};
 use super::space::Camera;
 use super::text;
@@ -49,6 +48,22 @@ pub(super) fn ranges(panel: &Panel) -> [Scale; 3] {
 pub(super) fn color_range(panel: &Panel) -> Scale {
     let mut values = panel.marks.iter().flat_map(|mark| mark.values.iter().copied());
     Scale::fit(&panel.color.clone().unwrap_or_default(), &mut values, 0.0)
+}
+
+/// The borders of cells with these centres: halfway between them, on the axis's own scale.
+pub fn edges(centres: &[f64], log: bool) -> Vec<f64> {
+    let places: Vec<f64> = centres.iter().map(|&centre| if log { centre.log10() } else { centre }).collect();
+    let borders = match places[..] {
+        [] => Vec::new(),
+        [only] => vec![only - 0.5, only + 0.5],
+        _ => {
+            let inner: Vec<f64> = places.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+            let first = 2.0 * places[0] - inner[0];
+            let last = 2.0 * places[inner.len()] - inner[inner.len() - 1];
+            [&[first], &inner[..], &[last]].concat()
+        }
+    };
+    borders.into_iter().map(|place| if log { 10_f64.powf(place) } else { place }).collect()
 }
 
 impl Frame {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::figure::{Dash, Kind, Mark, Panel, Shape};
-use super::frame::{Frame, color_range};
+use super::frame::{Frame, color_range, edges};
 use super::pen::{Pen, Point, between};
 use super::theme::{Ink, ramp};
 
@@ -83,22 +83,6 @@ fn spread(pen: &mut Pen, frame: &Frame, mark: &Mark) {
             pen.polygon(&outline.collect::<Vec<_>>(), pen.theme.of_mark(mark, BAND));
         }
     }
-}
-
-/// The borders of cells with these centres: halfway between them, on the axis's own scale.
-pub fn edges(centres: &[f64], log: bool) -> Vec<f64> {
-    let places: Vec<f64> = centres.iter().map(|&centre| if log { centre.log10() } else { centre }).collect();
-    let borders = match places[..] {
-        [] => Vec::new(),
-        [only] => vec![only - 0.5, only + 0.5],
-        _ => {
-            let inner: Vec<f64> = places.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-            let first = 2.0 * places[0] - inner[0];
-            let last = 2.0 * places[inner.len()] - inner[inner.len() - 1];
-            [&[first], &inner[..], &[last]].concat()
-        }
-    };
-    borders.into_iter().map(|place| if log { 10_f64.powf(place) } else { place }).collect()
 }
 
 fn cells(pen: &mut Pen, frame: &Frame, panel: &Panel, mark: &Mark) {

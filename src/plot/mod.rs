@@ -16,7 +16,7 @@ mod text;
 mod theme;
 pub mod thin;
 
-pub use chain::Stage;
+pub use figure::Stage;
 pub use figure::{Axis, Dash, Figure, Kind, Layer, Mark, Numbers, Panel, Shape, Tick, View};
 pub use frame::Frame;
 pub use layout::{draw, height};

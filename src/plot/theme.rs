@@ -3,8 +3,6 @@
 use plotters::style::{Color, RGBAColor, RGBColor};
 use serde::{Deserialize, Serialize};
 
-use super::figure::Mark;
-
 /// The page's colour scheme. Exported figures are light.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize, PartialEq, Eq)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
@@ -76,15 +74,15 @@ impl Theme {
         rgb(self.hex(ink)).to_rgba()
     }
 
-    pub(super) fn of_mark(self, mark: &Mark, opacity: f64) -> RGBAColor {
-        let color = match (mark.hue, mark.shade, self) {
+    /// The first of the three that is given.
+    pub(super) fn pick(self, hue: Option<usize>, shade: Option<f64>, ink: Ink) -> RGBAColor {
+        match (hue, shade, self) {
             (Some(hue), ..) => rgb(HUES[hue % HUES.len()][usize::from(self == Self::Dark)]).to_rgba(),
             // The part of the ramp that stands out from the paper by 3:1.
             (_, Some(shade), Self::Light) => ramp(0.55 * shade),
             (_, Some(shade), Self::Dark) => ramp(0.38 + 0.62 * shade),
-            _ => self.color(mark.ink),
-        };
-        color.mix(mark.opacity.unwrap_or(opacity))
+            _ => self.color(ink),
+        }
     }
 }
 

@@ -141,7 +141,9 @@ impl Field {
 
     /// A list of its choices, within a sentence.
     pub fn names_of(&self, list: &Value) -> String {
-        let name = |item: &Value| item.as_str().and_then(|key| self.choice(key)).map_or_else(|| item.to_string(), str::to_owned);
+        let name = |item: &Value| {
+            item.as_str().and_then(|key| self.choice(key)).map_or_else(|| item.to_string(), str::to_owned)
+        };
         listed(&list.as_array().into_iter().flatten().map(name).collect::<Vec<_>>())
     }
 
@@ -149,7 +151,11 @@ impl Field {
     pub fn name_of(&self, value: &Value) -> String {
         match value {
             Value::Array(items) if self.choices == SYMMETRIES => {
-                if items.is_empty() { "No symmetry".into() } else { capitalised(&self.names_of(value)) }
+                if items.is_empty() {
+                    "No symmetry".into()
+                } else {
+                    capitalised(&self.names_of(value))
+                }
             }
             Value::Null => self.empty.unwrap_or("default").into(),
             Value::Number(number) => numeral(number.as_f64().unwrap_or(f64::NAN)),

@@ -2,11 +2,10 @@
 
 use std::cell::RefCell;
 
-use crate::experiment::{Experiment, SavedModel, Trace};
+use crate::experiment::{Experiment, SavedModel, SystemSpec, Trace};
 use crate::model::Neighbourhood;
 use crate::numeric::random::Purpose;
 use crate::symmetry::Space;
-use crate::systems::SystemSpec;
 
 /// The most states that stand for an orbit, and the most orbits that are remembered.
 const STATES: usize = 16_384;

@@ -5,9 +5,9 @@ use serde_json::Value;
 
 use super::message::{Document, Json, Nothing, Problem};
 use crate::error::{Error, Result};
+use crate::expression::Mistake;
 use crate::json::parse_at;
 use crate::symmetry::Symmetry;
-use crate::expression::Mistake;
 use crate::systems::formula::{self, Preset, Verdict};
 use crate::systems::{Form, Formula, System};
 

@@ -24,7 +24,7 @@ impl Request {
 }
 
 /// A reply, once it is written.
-pub struct Reply(pub(super) JsValue);
+pub struct Reply(pub(crate) JsValue);
 
 impl Reply {
     /// Maps become objects, and `None` becomes `null`.
@@ -44,7 +44,7 @@ impl From<Reply> for JsValue {
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[cfg_attr(feature = "types", ts(type = "string | object"))]
-pub(super) struct Document(#[serde(with = "preserve")] pub JsValue);
+pub(crate) struct Document(#[serde(with = "preserve")] pub JsValue);
 
 impl Document {
     pub fn text(&self) -> String {
@@ -66,7 +66,7 @@ impl Document {
 #[derive(Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[cfg_attr(feature = "types", ts(type = "Uint8Array"))]
-pub(super) struct Bytes(#[serde(with = "preserve")] pub JsValue);
+pub(crate) struct Bytes(#[serde(with = "preserve")] pub JsValue);
 
 impl Bytes {
     pub fn of_model(saved: &SavedModel) -> Result<Self> {

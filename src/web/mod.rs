@@ -3,7 +3,6 @@
 
 pub mod canvas;
 mod cloud;
-mod compat;
 mod departure;
 mod explorer;
 pub mod figures;

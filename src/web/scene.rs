@@ -6,15 +6,24 @@ use serde_json::json;
 use super::departure::radii;
 use super::message::{Floats, Json, OfExperiment};
 use super::worker::Work;
-use crate::data::{Sampler, Samples};
 use crate::error::Result;
 use crate::experiment::sweep::Effort;
-use crate::experiment::{Experiment, Host};
+use crate::experiment::{Experiment, FILE_FORMS, Host, Sampler, Source, SystemSpec};
 use crate::mechanics::State;
 use crate::model::MAX_DENSE_DOF;
 use crate::numeric::random::Purpose;
-use crate::symmetry::Space;
-use crate::systems::{Form, Profile, SystemSpec};
+use crate::symmetry::{Space, Symmetry};
+use crate::systems::Form;
+use crate::train::Samples;
+
+/// What a model of the system may be.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Offered {
+    symmetries: Vec<Symmetry>,
+    default_symmetry: Vec<Symmetry>,
+    forms: Vec<Form>,
+}
 
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
@@ -22,9 +31,9 @@ pub(super) struct Scene {
     /// Checked and filled in.
     experiment: Experiment,
     space: Space,
-    /// The system's own.
+    /// The system's own. That of a file is empty.
     start: State,
-    profile: Profile,
+    profile: Offered,
     /// What the first network sees.
     inputs: Vec<String>,
     effort: Effort,
@@ -35,17 +44,24 @@ pub(super) struct Scene {
 pub(super) fn describe(request: OfExperiment) -> Result<Json<Scene>> {
     let experiment = request.experiment.experiment()?;
     let rolled = experiment.rollout_system()?;
-    let (system, start) = (experiment.system.system(), rolled.system().start());
+    let start = rolled.true_system().map_or_else(|_| State::from_flat(&[]), |system| system.start());
+    let profile = match experiment.system.source() {
+        Source::System(system) => {
+            let own = system.profile();
+            Offered { symmetries: own.symmetries, default_symmetry: own.default_symmetry, forms: own.forms }
+        }
+        Source::File(_) => Offered { symmetries: Vec::new(), default_symmetry: Vec::new(), forms: FILE_FORMS.into() },
+    };
     let inputs: Vec<String> = match experiment.model.form {
         Form::Exact => Vec::new(),
         _ => {
-            let architecture = experiment.design().outline(&system.space())?;
+            let architecture = experiment.design().outline(&experiment.system.space())?;
             architecture.terms[0].layer.outputs.iter().map(|input| input.name.clone()).collect()
         }
     };
     // A formula or a file needs more than a name, and has a view of its own.
     let by_name = SystemSpec::NAMES.iter().filter(|name| SystemSpec::from_value(json!({"name": name})).is_ok());
-    let (space, profile, effort) = (rolled.space(), system.profile(), Effort::of(&experiment)?);
+    let (space, effort) = (rolled.space(), Effort::of(&experiment)?);
     Ok(Json(Scene { experiment, space, start, profile, inputs, effort, systems: by_name.copied().collect() }))
 }
 

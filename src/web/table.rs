@@ -149,31 +149,31 @@ pub(super) struct Preview {
 }
 
 /// Of this worker's table.
-fn look(experiment: &Experiment) -> Result<fit::Preview> {
+fn look(experiment: &Experiment) -> Result<(fit::Preview, Option<Arc<Measurements>>)> {
     let missing = || Error::field("system.file", "no file is open; open one");
     let choices = experiment.data_file().ok_or_else(missing)?;
     SHELF.with_borrow_mut(|shelf| {
         let shelf = shelf.as_mut().ok_or_else(missing)?;
         let measured = shelf.measurements(choices);
-        fit::Preview::new(&shelf.table, choices, measured.as_deref())
+        Ok((fit::Preview::new(&shelf.table, choices, measured.as_deref())?, measured.ok()))
     })
 }
 
 /// None if the table cannot be fitted.
 pub(super) fn reading(experiment: &Experiment) -> Result<Option<Reading>> {
-    Ok(look(experiment)?.reading)
+    Ok(look(experiment)?.0.reading)
 }
 
 pub(super) fn preview(request: OfExperiment) -> Result<Json<Preview>> {
     let experiment = request.experiment.experiment()?;
-    let fit::Preview { columns, head, reading, problem } = look(&experiment)?;
+    let (fit::Preview { columns, head, reading, problem }, measured) = look(&experiment)?;
     let raw = problem.iter().filter(|problem| !problem.raw.is_empty()).map(|problem| file::raw(&problem.raw));
     let runs = reading.iter().flat_map(|reading| (0..reading.runs.len()).map(|run| file::measured(reading, run)));
     let charts = raw.chain(runs).collect();
-    let read = reading.map(|Reading { inspection, admitted, suggested, .. }| {
+    let read = reading.zip(measured).map(|(Reading { inspection, admitted, .. }, measured)| {
         let (mut model, holdout) = (experiment.model.clone(), experiment.data_file().map_or(0.0, |file| file.holdout));
         model.symmetry.retain(|symmetry| admitted.contains(symmetry));
-        model.decide(&suggested, inspection.decays);
+        model.decide(&measured);
         Readable { inspection, admitted, model, holdout }
     });
     let problem = problem.map(|fit::Problem { path, message, .. }| Problem { path, message });

@@ -1,10 +1,10 @@
 //! A rollout and a loss history as the page draws them.
 
 use serde::Serialize;
-use wasm_bindgen::JsValue;
 
 use super::departure::Departure;
-use super::message::{Floats, Json, Reply};
+use super::message::{Floats, Json};
+pub use crate::compat::web::of_loss;
 use crate::experiment::{self, Balance, Experiment, Outcome, Report, Rollout, RolloutSettings};
 use crate::numeric::largest;
 use crate::plot::thin;
@@ -133,7 +133,7 @@ fn orbit_size(trace: &experiment::Trace, time: Option<usize>) -> f64 {
 
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub(super) struct Loss {
+pub(crate) struct Loss {
     steps: Floats,
     values: Floats,
     /// The mean over the last steps. Runs that version 1 stored lack it.
@@ -150,9 +150,4 @@ impl Loss {
             || Self { steps: steps[..].into(), values: values[..].into(), last_mean: final_loss(&steps, &values) };
         (!steps.is_empty()).then(loss)
     }
-}
-
-#[doc(hidden)]
-pub fn of_loss(history: Option<&LossHistory>) -> JsValue {
-    Reply::of(&history.and_then(Loss::of)).map_or(JsValue::NULL, Into::into)
 }

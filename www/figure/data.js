@@ -43,3 +43,12 @@ export const against = (name, across, x, up, y) => ({
     [up, y],
   ],
 });
+
+/**
+ * A chart that a worker has made, as a figure shows it.
+ * @type {(chart: import("../types.js").Chart) => [import("./types.js").Description, string]}
+ */
+export const described = ({ figure, data, words }) => [
+  { ...figure, data: () => data.map(([name, columns]) => ({ name, columns })) },
+  words,
+];

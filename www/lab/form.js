@@ -1,6 +1,6 @@
 // A control for every field of an experiment. The worker checks the values.
 
-import { ASSIGNMENTS, Box, NAMES, TEXT, numberAt, numbersAt } from "../page/box.js";
+import { ASSIGNMENTS, Box, FORCES, NAMES, TEXT, numberAt, numbersAt } from "../page/box.js";
 import { button, menu, toggle } from "../page/controls.js";
 import { fill, h, uniqueId } from "../page/dom.js";
 import { fieldAt } from "../page/module.js";
@@ -30,6 +30,7 @@ const JSON_TEXT = {
  */
 function notationOf(path, example) {
   if (path === "system.parameters") return ASSIGNMENTS;
+  if (path === "system.forces") return FORCES;
   if (path === "system.coordinates" || path === "system.angles") return NAMES;
   if (fieldAt(path).list) return numbersAt(path);
   if (typeof example === "string") return TEXT;

@@ -16,6 +16,8 @@ const NAMES = {
   clean_mse: "Noise-free loss",
   max_position_error: "Position error",
   max_twin_distance: "Twin's distance",
+  work: "Work of the forces",
+  max_energy_balance: "|ΔE − W|, relative",
 };
 
 /** @param {string} key */

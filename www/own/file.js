@@ -53,20 +53,19 @@ const studies = new Map();
 /** @type {Preview | null} */ let preview = null;
 /** Counts the readings, so that a late answer to an earlier one is dropped. */
 let turn = 0;
+/** Likewise the drawings. */
+let drawing = 0;
+/** @type {Study | null} */ let drawn = null;
 
 const results = new Results();
 /** @type {Holder<Study>} */
 const held = new Holder(({ key }) => key, results.element);
 const onUnread = () => held.compare(null, "Mend the box that cannot be read.");
-const reading = new Reading({ change, onUnread, forget: startAfresh, onRun: () => showStudy(true) });
+const reading = new Reading({ change, onUnread, forget: startAfresh, onRun: showResults });
 const learning = new LearningControls(change);
 const [loading, loadingBar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Reading", hidden: true })];
 const [stage, bar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Learning" })];
-const action = button(
-  "Learn",
-  () => (held.result?.working ? (held.result.stop(), showStudy(false)) : learn()),
-  "primary",
-);
+const action = button("Learn", () => (held.result?.working ? (held.result.stop(), showResults()) : learn()), "primary");
 const status = h("div", { class: "status learn" }, action, stage, bar);
 const failures = h("div", { role: "alert" });
 const law = [learning.element, status, failures, held.element, results.element];
@@ -156,7 +155,7 @@ async function update(thenLearn) {
   if (preview.read) learning.show(preview.read, draft);
   if (reading.element.querySelector(".unread")) return void onUnread();
   const study = held.take(studies.get(studyKey()) ?? null);
-  showStudy(true);
+  showResults();
   if (thenLearn && !preview.problem && !study) learn();
 }
 
@@ -171,18 +170,31 @@ function learn() {
       train,
     );
   }
-  const decided = { ...experiment, model: { ...experiment.model, ...preview.read.model } };
+  const decided = { ...experiment, model: { ...experiment.model, symmetry: preview.read.model.symmetry } };
   /** @type {Study} */
   const own = new Study(key, reader.threads, decided, opened, (finished) => {
     if (own.share === 1) studies.set(key, own);
-    if (own === held.result) showStudy(finished);
+    if (own === held.result) (finished ? showResults : showStatus)();
   });
   held.take(own);
-  showStudy(true);
+  showResults();
 }
 
-/** @param {boolean} changed Whether there may be new results to draw. */
-function showStudy(changed) {
+/** Draws the results, and only then says that they are there. */
+async function showResults() {
+  const [study, mine] = [held.result, ++drawing];
+  if (study !== drawn) results.element.hidden = true;
+  if (study?.working || !study?.ended.length) showStatus();
+  if (!study?.ended.length || !reader) return;
+  const shown = await study
+    .learned(reader.threads[0], reading.run)
+    .catch((error) => void (wasCancelled(error) || notify(error)));
+  if (mine !== drawing || study !== held.result) return;
+  if (shown) results.show(shown, (drawn = study), reader.file.name);
+  showStatus();
+}
+
+function showStatus() {
   const study = held.result;
   const [done, total] = study?.count ?? [0, 0];
   const time = study?.efforts.length ? `, ${timeOf(...study.efforts)} in all` : "";
@@ -196,13 +208,11 @@ function showStudy(changed) {
   action.className = study?.working ? "" : "primary";
   action.hidden = Boolean(preview?.problem) || (total > 0 && done === total);
   status.dataset.state = study?.working ? "working" : study ? "done" : "waiting";
-  if (!changed) return;
-  fill(
-    failures,
-    (study?.failures ?? []).map((message) => h("p", { class: "problem" }, message)),
-  );
-  if (study && preview?.read && reader) results.show(preview.read, study, reading.run, reader.file.name);
-  else results.element.hidden = true;
+  if (failures.children.length !== study?.failures.length || study !== drawn)
+    fill(
+      failures,
+      (study?.failures ?? []).map((message) => h("p", { class: "problem" }, message)),
+    );
 }
 
 function startAfresh() {

@@ -1,7 +1,7 @@
 // The fields of a formula and of its training, as the text that a visitor types.
 
 import { valueAt, withValues } from "../lab/fields.js";
-import { ASSIGNMENTS, Box, NAMES, numberAt, numbersAt } from "../page/box.js";
+import { ASSIGNMENTS, Box, FORCES, NAMES, numberAt, numbersAt } from "../page/box.js";
 import { h } from "../page/dom.js";
 import { Editor } from "./editor.js";
 
@@ -22,6 +22,7 @@ const VECTORS = {
 const FIELDS = [
   ["system.coordinates", "Coordinates", NAMES, "x, y"],
   ["system.parameters", "Parameters", ASSIGNMENTS, "k = 1, m = 2"],
+  ["system.forces", "Forces", FORCES, "none, or x: -0.1*x' + cos(t)"],
   ["system.vectors", "Position vectors", VECTORS, "none, or (x, y) (u, w)"],
   ["system.angles", "Angles", NAMES, "none"],
   ["system.q", "Start position", numbersAt("system.q"), "automatic"],
@@ -114,7 +115,7 @@ export class FormulaForm {
     );
     for (const [own, box] of Object.entries(this.#boxes)) box.input.ariaInvalid = String(own === path || box.unread);
     const label = FIELDS.find(([own]) => own === path)?.[1] ?? problem?.path ?? "The formula";
-    const subject = `${label}${key === "parameters" && entry ? ` (${entry})` : ""}`;
+    const subject = `${label}${["parameters", "forces"].includes(key) && entry ? ` (${entry})` : ""}`;
     this.#problem.textContent = problem && key !== "lagrangian" ? `${subject}: ${message}.` : "";
   }
 }

@@ -1,5 +1,6 @@
 // The run of a formula, under the formula and the settings that made it.
 
+import { FORCES } from "../page/box.js";
 import { button } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
 import { download } from "../page/files.js";
@@ -14,21 +15,23 @@ const FIGURES = /** @type {const} */ ([
   ["max_position_error", "Position error"],
   ["test_mse", "Test loss"],
   ["max_dE_true", "δE_{true}"],
+  ["work", "Work of the forces"],
+  ["max_energy_balance", "|ΔE − W|, relative"],
   ["max_dL_true", "δL_{true}"],
   ["max_dM_true", "δM_{true}"],
 ]);
 
 /** @param {Experiment["system"]} system */
 function inWords(system) {
-  const { lagrangian, parameters, q, v } = /** @type {Formula} */ (system);
+  const { lagrangian, forces, parameters, q, v } = /** @type {Formula} */ (system);
   const named = Object.entries(parameters).map(([name, value]) => `, ${name} = ${value}`);
-  return `L = ${lagrangian}${named.join("")}, from (${q?.join(", ")}) with velocity (${v?.join(", ")})`;
+  return `L = ${lagrangian}${forces ? `, with the forces ${FORCES.write(forces)}` : ""}${named.join("")}, from (${q?.join(", ")}) with velocity (${v?.join(", ")})`;
 }
 
 /** @type {(report: Report, model?: Uint8Array) => HTMLElement} */
 function card(report, model) {
   const item = (/** @type {(typeof FIGURES)[number]} */ [key, name]) =>
-    report[key] !== null &&
+    report[key] != null &&
     h(
       "div",
       { "data-key": key, "data-value": report[key] },

@@ -1,6 +1,6 @@
 // How a formula is learned: the network's form and symmetries, each with what the formula says to it.
 
-import { menu } from "../page/controls.js";
+import { menu, toggle } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { SymmetryToggles, formMenu } from "./fields.js";
 
@@ -21,6 +21,7 @@ export class FormulaSettings {
   #warned = "";
   #form;
   #starts;
+  #drag;
   #symmetries;
 
   /** @param {(part: "model" | "training", changes: Record<string, unknown>) => unknown} change */
@@ -33,14 +34,17 @@ export class FormulaSettings {
     ];
     this.#starts = menu("Train on", families, (family) => change("training", { starts: family ? FAMILY : 1 }));
     this.#symmetries = new SymmetryToggles((symmetry) => change("model", { symmetry }));
-    const menus = h("div", { class: "controls" }, this.#form.element, this.#starts.element);
+    this.#drag = toggle("Learn a linear drag", (drag) => change("model", { drag }));
+    const menus = h("div", { class: "controls" }, this.#form.element, this.#starts.element, this.#drag.element);
     this.element = h("div", { class: "card learning" }, menus, this.#symmetries.element, this.#remark, this.#warnings);
   }
 
   /** @type {(draft: FormulaDraft, check: FormulaTraits) => void} */
-  show({ model, training }, { symmetries, exceeded }) {
+  show({ system, model, training }, { symmetries, exceeded, unlearned }) {
     const [form, chosen] = [model.form ?? "general", model.symmetry ?? []];
     this.#form.set(form);
+    this.#drag.set(Boolean(model.drag));
+    this.#drag.element.hidden = !system.forces && !model.drag;
     this.#starts.set((training?.starts ?? 1) > 1);
     const verdict = (/** @type {string} */ name) => symmetries.find((one) => one.name === name)?.verdict ?? "lacks";
     this.#symmetries.show(
@@ -51,6 +55,7 @@ export class FormulaSettings {
     this.#remark.hidden = symmetries.length > 0;
     const warnings = [
       new Map(exceeded).get(form),
+      unlearned[model.drag ? 1 : 0],
       ...symmetries.map(({ name, warning }) => chosen.includes(name) && warning),
     ];
     const paragraphs = warnings.map((warning) => warning && h("p", { class: "problem" }, warning));

@@ -1,11 +1,11 @@
 // How a table is read: its plot, its question or its refusal, and the controls that answer.
 
+import { described } from "../figure/data.js";
 import { Figure } from "../figure/figure.js";
 import { button, menu } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { count } from "../page/format.js";
 import { columnsTable } from "./columns.js";
-import { previewFigure, rawFigure } from "./figures.js";
 import { ReadingControls } from "./settings.js";
 import { EXAMPLE } from "./source.js";
 
@@ -52,8 +52,8 @@ export class Reading {
 
   /** @type {(preview: Preview, draft: DataDraft) => void} */
   show(preview, draft) {
-    const { problem, columns, read } = (this.#preview = preview);
-    const { inspection, runs = [] } = read ?? {};
+    const { problem, columns, read, charts: runs } = (this.#preview = preview);
+    const inspection = read?.inspection;
     this.element.hidden = false;
     this.run = Math.max(0, Math.min(this.run, runs.length - 1));
     this.#controls.show(preview, draft);
@@ -68,7 +68,7 @@ export class Reading {
     this.#rebuild(
       this.#runs,
       [runs.length, inspection?.runs.length],
-      () => read && runs.length > 1 && this.#runMenu(read),
+      () => read && runs.length > 1 && this.#runMenu(runs, read),
     );
     this.#draw();
     if (this.#rebuild(this.#problem, [problem], () => problem && this.#card(problem)) && problem) this.#ask(problem);
@@ -87,8 +87,8 @@ export class Reading {
     return true;
   }
 
-  /** @param {Readable} read */
-  #runMenu({ runs, inspection }) {
+  /** @type {(runs: unknown[], read: Readable) => HTMLElement} */
+  #runMenu(runs, { inspection }) {
     const names = runs.map(
       (_, i) => /** @type {[number, string]} */ ([i, `Run ${i + 1} of ${inspection.runs.length}`]),
     );
@@ -102,9 +102,9 @@ export class Reading {
   }
 
   #draw() {
-    const { read, raw = [] } = this.#preview ?? {};
-    this.#plot.element.hidden = !read && !raw.length;
-    if (!this.#plot.element.hidden) this.#plot.show(...(read ? previewFigure(read, this.run) : rawFigure(raw)));
+    const chart = this.#preview?.charts[this.run];
+    this.#plot.element.hidden = !chart;
+    if (chart) this.#plot.show(...described(chart));
   }
 
   /** @param {Problem & { refused?: boolean }} problem `refused` is about the settings, not the file. */

@@ -3,18 +3,13 @@
 import { wasCancelled } from "../work/thread.js";
 
 /** @import { Job, Thread } from "../work/thread.js" */
-/** @import { Draft, Effort, Findings, Report, RunProgress, StudyVerdict } from "../types.js" */
+/** @import { Draft, Effort, EndedRuns, RunProgress, RunResult } from "../types.js" */
 
-/** @typedef {{ report: Report, model: Uint8Array, findings: Findings }} Fit One finished training. */
 /** @typedef {{ model: Uint8Array, file: string }} OpenedModel */
 
 export class Study {
-  /** With the chosen symmetry, in the order of their seeds. @type {Fit[]} */
-  fits = [];
-  /** Without it. @type {Fit[]} */
-  free = [];
-  /** Of all that have ended, the failed ones too. @type {StudyVerdict | null} */
-  verdict = null;
+  /** In the order of their ends. @type {RunResult[]} */
+  ended = [];
   /** Of each training. @type {Effort[]} */
   efforts = [];
   /** What kept a training from a result. @type {string[]} */
@@ -22,8 +17,6 @@ export class Study {
   working = true;
   /** The share of each training that is done. */
   #shares = [0];
-  /** @type {Report[]} */
-  #reports = [];
   /** @type {Job[]} */
   #jobs = [];
   #onChange;
@@ -37,9 +30,10 @@ export class Study {
    */
   constructor(key, threads, draft, opened, onChange) {
     this.key = key;
+    this.experiment = { ...draft, backend: /** @type {const} */ ("cpu") };
     this.opened = opened;
     this.#onChange = onChange;
-    this.#conduct(threads, { ...draft, backend: "cpu" })
+    this.#conduct(threads, this.experiment)
       .catch((error) => wasCancelled(error) || this.failures.push(error.message))
       .then(() => {
         if (this.working) ((this.working = false), onChange(true));
@@ -60,9 +54,6 @@ export class Study {
       for (const [index, run] of waiting) {
         if (!this.working) return;
         await this.#run(thread, run, index, run.model?.symmetry?.length !== runs[0].model?.symmetry?.length);
-        const reports = [...this.#reports];
-        const verdict = await thread.call("study_summary", { experiment, reports });
-        if (reports.length === this.#reports.length) this.verdict = verdict;
         this.#shares[index] = 1;
         if (this.working) this.#onChange(true);
       }
@@ -78,15 +69,25 @@ export class Study {
     };
     const job = thread.start("run", { experiment, model: this.opened?.model }, { onProgress });
     this.#jobs.push(job);
-    const { report, model, findings } = await job.done;
-    this.#reports.push(report);
-    const { outcome, message, experiment: made } = report;
+    const result = await job.done;
+    this.ended.push(result);
+    const { outcome, message, experiment: made } = result.report;
     if (outcome !== "completed")
       this.failures.push(`With seed ${made.training.seed}${free ? " and no symmetry" : ""}, ${message}.`);
-    if (!findings || !model) return;
-    const side = free ? this.free : this.fits;
-    side.push({ report, model, findings });
-    side.sort((a, b) => a.report.experiment.training.seed - b.report.experiment.training.seed);
+  }
+
+  /**
+   * What there is to show so far, with the figures of one run of the file.
+   * @param {Thread} thread It holds the table.
+   * @param {number} run
+   */
+  learned(thread, run) {
+    /** @type {EndedRuns["ended"]} */
+    const ended = this.ended.map(({ report, findings }) => [
+      report,
+      findings && { ...findings, runs: findings.runs.slice(run, run + 1) },
+    ]);
+    return thread.call("learned", { experiment: this.experiment, ended, run });
   }
 
   /** From 0 to 1. */

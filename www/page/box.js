@@ -34,6 +34,23 @@ export const ASSIGNMENTS = {
   echoes: true,
 };
 
+/** A formula for each of some coordinates. @type {Notation<Record<string, string>>} */
+export const FORCES = {
+  read(text) {
+    const pairs = text
+      .split(/[;,](?=\s*[^\s:=(),;]+\s*[:=])/)
+      .map((part) => /^\s*([^\s:=]+)\s*[:=](.*?);?\s*$/.exec(part));
+    if (pairs.includes(null)) throw new Error("name each force's coordinate, such as x: -0.1*x'; y: cos(t)");
+    const forces = Object.fromEntries(pairs.map((pair) => [pair?.[1], pair?.[2].trim()]));
+    if (Object.keys(forces).length < pairs.length) throw new Error("a coordinate is named twice; add its forces up");
+    return forces;
+  },
+  write: (forces) =>
+    Object.entries(forces)
+      .map(([name, force]) => `${name}: ${force}`)
+      .join("; "),
+};
+
 /** @type {Notation<string[]>} */
 export const NAMES = { read: (text) => text.split(/[\s,;]+/).filter(Boolean), write: (names) => names.join(", ") };
 

@@ -104,7 +104,10 @@ export class Board {
       pathsFigure(series, projection),
     );
     this.#update(this.charges, [...traces, ...labels, energy], () =>
-      chargesFigure(series, energy || !main.length ? all : main),
+      chargesFigure(
+        series,
+        energy || !main.length || traces.some(({ curves }) => curves.work_true ?? curves.work_nn) ? all : main,
+      ),
     );
     this.#update(this.distances, [...traces, ...labels, this.#truth], () => distancesFigure(series, this.#truth));
     this.#update(this.loss, [...series.map(({ loss }) => loss), ...labels], () => lossFigure(series));

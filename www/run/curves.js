@@ -67,6 +67,40 @@ function curvePanel(all, name, label) {
 }
 
 /**
+ * The change of the energy, over the work of the forces. The two agree where the books balance.
+ * @type {(all: Series[], side: string, index: string, kind: string) => { panel: Panel, words: string, data: DataSeries[] }}
+ */
+function workPanel(all, side, index, kind) {
+  const [change, done] = [`ΔE_{${index}}`, `W_{${index}}`];
+  const parts = all.flatMap(({ label, color, trace }) => {
+    const [energy, work] = [trace?.curves[`energy_${side}`], trace?.curves[`work_${side}`]];
+    return energy && work ? [{ label, color, energy, work }] : [];
+  });
+  const marks = parts.flatMap(({ label, color, energy, work }) => [
+    { x: work.t, y: work.values, ...TRUTH, label: "Work of the forces" },
+    { x: energy.t, y: energy.values, ...color, label, size: 1.3 },
+  ]);
+  const words = parts.map(
+    ({ label, energy, work }) =>
+      `${label}: ${change} ends at ${number(energy.values.at(-1), 3)} and ${done} at ${number(work.values.at(-1), 3)}. `,
+  );
+  return {
+    panel: {
+      title: `${kind} energy and work`,
+      time: true,
+      x: { label: "time t" },
+      y: { label: `${change} and ${done}, relative` },
+      marks,
+    },
+    words: words.join(""),
+    data: parts.flatMap(({ label, energy, work }) => [
+      against(label, "t", energy.t, change, energy.values),
+      against(label, "t", work.t, done, work.values),
+    ]),
+  };
+}
+
+/**
  * The symbols of the charges that these series have.
  * @param {Series[]} all
  */
@@ -93,14 +127,19 @@ export function chargesFigure(all, charges, { learnedOnly = false } = {}) {
     const known = sides.filter(
       ([side]) => all.every(({ trace }) => !trace) || all.some(({ trace }) => trace?.curves[`d${charge}_${side}`]),
     );
-    const pair = known.map(([side, index, kind]) => {
-      const [panel, words, data] = curvePanel(all, `d${charge}_${side}`, `δ${symbol}_{${index}}`);
-      return { panel: { ...panel, title: `${kind} ${name}` }, words, data };
-    });
+    // Under a force the energy is to change, by the work that the force does.
+    const worked = known.filter(([side]) => charge === "E" && all.some(({ trace }) => trace?.curves[`work_${side}`]));
+    const pair = known
+      .filter((side) => !worked.includes(side))
+      .map(([side, index, kind]) => {
+        const [panel, words, data] = curvePanel(all, `d${charge}_${side}`, `δ${symbol}_{${index}}`);
+        return { panel: { ...panel, title: `${kind} ${name}` }, words, data };
+      });
     // One scale for a pair, so that heights can be compared.
     const min = Math.min(...pair.map(({ panel }) => panel.y?.min ?? 1));
     const max = Math.max(...pair.map(({ panel }) => panel.y?.max ?? 1));
-    return pair.map(({ panel, ...rest }) => ({ panel: { ...panel, y: { ...panel.y, min, max } }, ...rest }));
+    const drifts = pair.map(({ panel, ...rest }) => ({ panel: { ...panel, y: { ...panel.y, min, max } }, ...rest }));
+    return [...drifts, ...worked.map(([side, index, kind]) => workPanel(all, side, index, kind))];
   });
   const words = [...new Set(parts.flatMap((part) => part.words.split(/(?<=\.) /)))].join(" ");
   const data = () => parts.flatMap((part) => part.data);

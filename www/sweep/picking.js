@@ -1,5 +1,6 @@
 // A figure of runs. Pointing at a run names it, and a click opens it.
 
+import { described } from "../figure/data.js";
 import { fill, h, rich } from "../page/dom.js";
 
 /** @import { Figure } from "../figure/figure.js" */
@@ -59,8 +60,5 @@ export function withPicking(figure, onOpen) {
     point(null);
     if (picked) onOpen(picked.run.point);
   });
-  return (chart) => {
-    const data = () => chart.data.map(([name, columns]) => ({ name, columns }));
-    figure.show({ ...(shown = chart).figure, data }, chart.words);
-  };
+  return (chart) => figure.show(...described((shown = chart)));
 }

@@ -1,6 +1,6 @@
 //! `noether sweep`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -43,6 +43,9 @@ pub struct Arguments {
     check: bool,
 }
 
+const MIXED: &str = "warning: the older points in this folder have no symmetry, and the new ones have the one that the \
+                     data suggest; set model.symmetry, or start with an empty folder";
+
 pub fn sweep(arguments: &Arguments) -> Result<()> {
     if is_standard(&arguments.out) && !arguments.check {
         let message = "--out - is standard output, and a sweep writes several files; give a folder, such as results";
@@ -83,10 +86,19 @@ pub fn sweep(arguments: &Arguments) -> Result<()> {
     drop(work);
 
     let (mut finished, mut failed) = (0, 0);
-    folder.publish(&plan, |_, report| {
+    // The symmetry that each file got by default. In version 0.1.0 it was always none.
+    let (mut defaults, mut mixed) = (HashMap::new(), false);
+    folder.publish(&plan, |point, report| {
         finished += 1;
         failed += usize::from(report.outcome != Outcome::Completed);
+        if point.experiment.contains(r#""symmetry":null"#) {
+            let (system, own) = (json!(report.experiment.system).to_string(), &report.experiment.model.symmetry);
+            mixed |= defaults.entry(system).or_insert_with(|| own.clone()) != own;
+        }
     })?;
+    if mixed {
+        note(MIXED.to_owned());
+    }
     let table = arguments.out.join("results.csv");
     let counts = json!({
         "points": plan.points.len(),

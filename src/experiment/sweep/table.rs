@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{Results, Row, Sweep};
-use crate::experiment::Outcome;
 use crate::experiment::study::Figure;
+use crate::experiment::{Outcome, Report};
 use crate::json::whole_numbers;
 
 /// Keys of the report that hold lists where they apply.
@@ -35,6 +35,7 @@ impl Results {
 /// Both tables, made from one point at a time so that no report need be kept.
 pub struct Tables<'a> {
     paths: Vec<&'a str>,
+    has_forces: bool,
     /// The report's scalar keys, once there is one.
     keys: Vec<String>,
     /// The table below its header.
@@ -48,13 +49,25 @@ pub struct Tables<'a> {
 impl<'a> Tables<'a> {
     /// Without rows.
     pub fn new(sweep: &'a Sweep) -> Self {
-        Self { paths: sweep.paths(), keys: vec![], lines: String::new(), settings: BTreeMap::new(), runs: vec![] }
+        let written = json!(sweep);
+        let has_forces = ["base", "vary"].iter().any(|part| written[part].to_string().contains("forces"));
+        Self {
+            paths: sweep.paths(),
+            has_forces,
+            keys: vec![],
+            lines: String::new(),
+            settings: BTreeMap::new(),
+            runs: vec![],
+        }
     }
 
     /// Takes the next point.
     pub fn add(&mut self, row: &Row) {
         let report = serde_json::to_value(&row.report).unwrap_or_default();
         if self.keys.is_empty() {
+            // A report leaves these out where it has none, and a later one may have them.
+            let under_forces = self.has_forces.then_some(0.0);
+            let report = json!(Report { work: under_forces, max_energy_balance: under_forces, ..row.report.clone() });
             let scalar =
                 |(key, x): &(&String, &Value)| !(x.is_array() || x.is_object() || LISTS.contains(&key.as_str()));
             self.keys = report.as_object().into_iter().flatten().filter(scalar).map(|x| x.0.clone()).collect();

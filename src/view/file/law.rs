@@ -57,14 +57,26 @@ pub fn prediction(reading: &Reading, fits: &[Fit], free: &[Fit], run: usize) -> 
         data.push(clock.series("Measured", &coordinate(reading, i), &parts.held_out));
     }
     for (i, parts) in reading.runs[run].iter().enumerate().take(SHOWN) {
-        let mut marks = vec![clock.mark(&parts.held_out, &measured(if parts.held_out.t.len() > 500 { 1.8 } else { 2.8 }))];
+        let mut marks =
+            vec![clock.mark(&parts.held_out, &measured(if parts.held_out.t.len() > 500 { 1.8 } else { 2.8 }))];
         let other = rival.and_then(|fit| Some((fit.0, fit.1.runs[0].coordinates.get(i)?)));
         marks.extend(other.map(|(report, points)| clock.mark(points, &Mark { loose: true, ..dashed(report) })));
         if let Some(own) = findings.runs[0].coordinates.get(i) {
-            let lines: Vec<&[f64]> = fits.iter().filter_map(|fit| Some(&fit.1.runs[0].coordinates.get(i)?.y[..])).collect();
-            marks.extend(over_seeds(&clock.drawn(&own.t), &lines, &Mark { size: Some(1.2), loose: true, ..look(first) }));
+            let lines: Vec<&[f64]> =
+                fits.iter().filter_map(|fit| Some(&fit.1.runs[0].coordinates.get(i)?.y[..])).collect();
+            marks.extend(over_seeds(
+                &clock.drawn(&own.t),
+                &lines,
+                &Mark { size: Some(1.2), loose: true, ..look(first) },
+            ));
         }
-        panels.push(Panel { x: clock.axis(), y: axis(&coordinate(reading, i)), pad: Some(0.1), marks, ..Panel::default() });
+        panels.push(Panel {
+            x: clock.axis(),
+            y: axis(&coordinate(reading, i)),
+            pad: Some(0.1),
+            marks,
+            ..Panel::default()
+        });
     }
     let unit = reading.inspection.coordinates[0].unit.as_deref();
     let mut marks = Vec::from_iter(rival.map(|fit| clock.mark(&fit.1.runs[0].error, &dashed(fit.0))));
@@ -103,7 +115,8 @@ pub fn force(reading: &Reading, fits: &[Fit]) -> Chart {
         };
         let [pull, depth] = [("Acceleration", 1), ("Potential per unit mass", 2)]
             .map(|(name, power)| labelled(name, per_time_squared(reading, index, power).as_deref()));
-        let column = |label: &str| if law.curves.len() > 1 { format!("{label} along {along}") } else { label.to_owned() };
+        let column =
+            |label: &str| if law.curves.len() > 1 { format!("{label} along {along}") } else { label.to_owned() };
 
         let (at, accelerations): (Vec<f64>, Vec<f64>) = curve.measured.iter().copied().unzip();
         let dots = Mark { opacity: Some(0.45), ..measured(2.8) };
@@ -111,7 +124,8 @@ pub fn force(reading: &Reading, fits: &[Fit]) -> Chart {
         marks.extend(of_seeds(|curve| &curve.acceleration));
         data.push(against("Measured", [&across, &column(&pull)], [&at, &accelerations]));
         for (report, own) in &alike {
-            let parts = [(&pull, &own.acceleration), (&depth, &own.potential)].into_iter().filter(|part| !part.1.is_empty());
+            let parts =
+                [(&pull, &own.acceleration), (&depth, &own.potential)].into_iter().filter(|part| !part.1.is_empty());
             data.extend(parts.map(|(label, y)| against(&name(report), [&across, &column(label)], [&own.x, y])));
         }
         if let Some(power) = law.power_law {
@@ -120,7 +134,8 @@ pub fn force(reading: &Reading, fits: &[Fit]) -> Chart {
             marks.push(line(x, &y, &Mark { dash: Dash::Dotted, size: Some(1.2), label, ..Mark::default() }));
             data.push(against("Power law", [&across, &column(&pull)], [x, &y]));
         }
-        let panel = |y: &str, marks| Panel { x: axis(&across), y: axis(y), marks, notes: notes.clone(), ..Panel::default() };
+        let panel =
+            |y: &str, marks| Panel { x: axis(&across), y: axis(y), marks, notes: notes.clone(), ..Panel::default() };
         panels.push(panel(&pull, marks));
         panels.extend((!curve.potential.is_empty()).then(|| panel(&depth, of_seeds(|curve| &curve.potential))));
         let end = |k: usize| format!("{} at {}", number(curve.acceleration[k], 3), number(x[k], 3));

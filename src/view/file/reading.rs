@@ -41,7 +41,8 @@ pub fn measured(reading: &Reading, run: usize) -> Chart {
             clock.mark(training, &Mark { label: "Measured".into(), ..thin() }),
             clock.mark(held_out, &thin()),
         ];
-        let cross = Mark { kind: Kind::Points, shape: Some(Shape::Cross), label: "Wild points".into(), ..Mark::default() };
+        let cross =
+            Mark { kind: Kind::Points, shape: Some(Shape::Cross), label: "Wild points".into(), ..Mark::default() };
         marks.extend((!wild.t.is_empty()).then(|| clock.mark(wild, &cross)));
         panels.push(Panel { x: clock.axis(), y: axis(&name), marks, ..Panel::default() });
         let parts = [("For training", training), ("Held out", held_out), ("Wild points", wild)];

@@ -54,7 +54,13 @@ pub fn of(reading: &Reading, summary: &Summary) -> Vec<Tile> {
         tile("free_error", "…without the symmetry", free, percent, None),
         tile("period", "Period", own("period"), |x, more| number(x, 4 + more), reading.time_unit.clone()),
         tile("exponent", "Exponent of the force", own("exponent"), fixed, None),
-        tile("gm", "r^{2}|a| at the mean radius", own("gm"), |x, more| number(x, 5 + more), per_time_squared(reading, 0, 3)),
+        tile(
+            "gm",
+            "r^{2}|a| at the mean radius",
+            own("gm"),
+            |x, more| number(x, 5 + more),
+            per_time_squared(reading, 0, 3),
+        ),
         tile("drag", "Drag γ", own("drag"), |x, more| number(x, 3 + more), per_time),
     ];
     tiles.into_iter().flatten().collect()

@@ -3,8 +3,7 @@
 use serde::Serialize;
 use serde_json::json;
 
-use super::chart::{failure_key};
-use crate::view::chart::{Chart, Pick, through};
+use super::chart::failure_key;
 use super::curves::{Series, look, scale_of};
 use super::dimension::Dimension;
 use super::explorer::Explorer;
@@ -15,6 +14,7 @@ use crate::experiment::Experiment;
 use crate::experiment::study::Contest;
 use crate::experiment::sweep::Results;
 use crate::plot::{Axis, Dash, Figure, Ink, Kind, Mark, Panel, Shape};
+use crate::view::chart::{Chart, Pick, through};
 use crate::view::fields::Field;
 use crate::view::words::{count, counted, number, numeral};
 

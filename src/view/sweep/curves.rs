@@ -1,12 +1,12 @@
 //! A figure against one field: the median over seeds, the range, and every run.
 
 use super::chart::{alone, failure_key, spread_columns};
-use crate::view::chart::{Chart, Column, Pick, through};
 use super::dimension::Dimension;
 use super::run::{FIGURES, Run, grouped, score_name, spread};
 use super::scale::Scale;
 use crate::experiment::study::Figure;
 use crate::plot::{Ink, Kind, Mark, Panel, Shape};
+use crate::view::chart::{Chart, Column, Pick, through};
 
 /// Past these numbers single runs are not drawn, series are not all named, and medians get no bars of their own.
 const MOST_DOTS: usize = 1500;

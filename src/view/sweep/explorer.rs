@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::view::chart::{Chart};
 use super::curves::curves;
 use super::dimension::Dimension;
 use super::heat::heat_map;
@@ -11,6 +10,7 @@ use super::parallel::parallel;
 use super::run::{FIGURES, HOLDOUT_ERROR, Run, T_VALID, outcomes, warnings};
 use super::table::{Paging, Table};
 use crate::experiment::sweep::Sweep;
+use crate::view::chart::Chart;
 use crate::view::fields::Field;
 
 const KINDS: [(&str, &str); 3] = [("curves", "Curves"), ("heat", "Heat map"), ("parallel", "Parallel")];

@@ -1,12 +1,12 @@
 //! A figure's median over two fields.
 
 use super::chart::{alone, spread_columns};
-use crate::view::chart::{Chart, Pick, through};
 use super::dimension::Dimension;
 use super::run::{FIGURES, Run, grouped, score_name, spread};
 use super::scale::Scale;
 use crate::experiment::study::Figure;
 use crate::plot::{Axis, Ink, Kind, Mark, Panel, Tick};
+use crate::view::chart::{Chart, Pick, through};
 use crate::view::words::number;
 
 /// The most columns, and the most rows. Beyond that, neighbouring levels share a cell.

@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 
 use super::chart::{alone, failure_key};
-use crate::view::chart::{Chart, Column, Pick, through};
 use super::dimension::Dimension;
 use super::run::{FIGURES, Run};
 use super::scale::Scale;
 use crate::plot::{Axis, Ink, Kind, Mark, Panel, Shape, Tick};
+use crate::view::chart::{Chart, Column, Pick, through};
 use crate::view::words::{counted, number};
 
 const MOST_LINES: f64 = 500.0;

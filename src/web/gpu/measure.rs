@@ -4,17 +4,17 @@ use std::rc::Rc;
 
 use serde_json::json;
 
-use super::device;
-use crate::data::{Draw, Samples};
+use super::device::device;
 use crate::error::{Result, check_range};
 use crate::experiment::{Experiment, nearby_start};
 use crate::gpu::{self, WebGpu};
 use crate::integrate::{Integrator, Stepping};
 use crate::mechanics::State;
-use crate::model::{Model, Precision};
+use crate::model::Model;
+use crate::numeric::Precision;
 use crate::numeric::random::Purpose;
 use crate::train::{
-    AdamJob, AdamState, BATCH, Backend, BackendName, Cpu, FlowJob, Method, ObjectiveJob, Order, Schedule,
+    AdamJob, AdamState, BATCH, Backend, BackendName, Cpu, Draw, FlowJob, Method, ObjectiveJob, Order, Samples, Schedule,
 };
 use crate::web::gpu_messages::{Agreements, Speed, SpeedRequest, Timed};
 use crate::web::message::{Bytes, Document, Json, OfModel};
@@ -34,7 +34,7 @@ impl Subject {
         let mut experiment = experiment.experiment()?;
         let given = model.map(|bytes| bytes.model()?.adopt(&mut experiment)).transpose()?;
         let samples = Rc::new(experiment.sampler(Purpose::Starts).finish()?);
-        let (system, seed) = (experiment.system.system(), experiment.training.seed);
+        let (system, seed) = (experiment.system.true_system()?, experiment.training.seed);
         let untrained = || experiment.design().build(&system.space(), &samples.calibration_states(), seed);
         let model = given.map_or_else(untrained, Ok)?;
         let starts = (1..=paths).map(|index| nearby_start(&system.start(), seed, index, 1e-3)).collect();

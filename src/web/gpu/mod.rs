@@ -1,9 +1,9 @@
 //! The requests that the GPU worker takes.
 
+mod device;
 mod measure;
 mod together;
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
 use serde::Deserialize;
@@ -16,7 +16,8 @@ use super::run::{RunJob, RunRequest};
 use super::worker::{Job, answer, job};
 use crate::error::Result;
 use crate::experiment::{BackendChoice, Host};
-use crate::gpu::{Gpu, WebGpu};
+use crate::gpu::WebGpu;
+use device::device;
 
 /// `types.rs` declares them. A run and a cloud are the CPU worker's jobs, on another backend.
 #[derive(Deserialize)]
@@ -50,14 +51,4 @@ async fn host(experiment: &Document) -> Result<Host> {
         integrate_if_faster: experiment.rollout_backend() == BackendChoice::Auto,
     };
     Ok(Host { clock, backend: Rc::new(backend) })
-}
-
-/// Burn opens its device once in a module's life.
-async fn device() -> Result<Rc<Gpu>> {
-    thread_local!(static DEVICE: OnceCell<Rc<Gpu>> = const { OnceCell::new() });
-    if let Some(gpu) = DEVICE.with(|cell| cell.get().cloned()) {
-        return Ok(gpu);
-    }
-    let gpu = Rc::new(Gpu::open(clock).await?);
-    Ok(DEVICE.with(|cell| cell.get_or_init(|| gpu).clone()))
 }

@@ -1,13 +1,15 @@
-//! The released way to read a request and to build a reply key by key. Nothing in this crate uses it.
+//! `web`, when a request was read and a reply was built key by key.
 
 use js_sys::{Array, Float64Array, JSON, Object, Reflect, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::{JsCast, JsValue};
 
-use super::message::{Bytes, Document, Reply, Request};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, SavedModel};
+use crate::train::LossHistory;
+use crate::web::message::{Bytes, Document, Reply, Request};
+use crate::web::trace::Loss;
 
 #[doc(hidden)]
 impl Request {
@@ -94,4 +96,9 @@ impl Reply {
     pub fn list(self, key: &str, items: impl IntoIterator<Item = Reply>) -> Self {
         self.with(key, items.into_iter().map(JsValue::from).collect::<Array>())
     }
+}
+
+#[doc(hidden)]
+pub fn of_loss(history: Option<&LossHistory>) -> JsValue {
+    Reply::of(&history.and_then(Loss::of)).map_or(JsValue::NULL, Into::into)
 }
