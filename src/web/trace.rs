@@ -46,7 +46,7 @@ pub(super) struct Trace {
     truth: Option<Path>,
     twin: Option<Path>,
     /// `dL_nn`, `dL_true` and so on; `position_error`; `twin_distance`. Under forces also `energy_true`, `work_true`,
-    /// `energy_nn` and `work_nn`: the change of the energy and the work done, in the unit of δE.
+    /// `energy_nn` and `work_nn`: the change of the energy and the work done. A model's are relative, as its δE is.
     #[cfg_attr(feature = "types", ts(type = "Record<string, Curve>"))]
     curves: InOrder,
     /// None until the end.
@@ -87,8 +87,9 @@ impl Trace {
         let mut curves: Vec<_> = trace.curves.iter().filter(|curve| !curve.values.is_empty()).map(curve).collect();
         for (side, balance) in [("true", &trace.balance_true), ("nn", &trace.balance_nn)] {
             let Some(Balance { energy, work, scale }) = balance else { continue };
+            let unit = if side == "true" { 1.0 } else { *scale };
             for (name, values) in [("energy", energy), ("work", work)] {
-                let scaled: Vec<f64> = values.iter().map(|value| value / scale).collect();
+                let scaled: Vec<f64> = values.iter().map(|value| value / unit).collect();
                 let rows: Vec<usize> = peaks(&scaled, 2 * CURVE_POINTS).collect();
                 let [t, values] = [&trace.t, &scaled].map(|all| rows.iter().map(|&row| all[row]).collect());
                 curves.push((format!("{name}_{side}"), Curve { t, values, max: largest(&scaled), stands_in: false }));

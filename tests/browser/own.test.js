@@ -90,11 +90,11 @@ test("a question takes the focus, and its answer belongs to that table alone", a
   await page.getByText("Read as 0.05").waitFor();
 
   await page.reload();
-  await page.getByText("This link needs the file").waitFor();
+  await page.getByRole("heading", { name: "The learned law" }).waitFor();
   await paste(second);
   await page.getByText("How much time passes").waitFor();
   assert.equal(await step.inputValue(), "");
-  await press(page, "Use for this one");
+  await page.goBack();
   await page.getByText("How much time passes").waitFor({ state: "hidden" });
   assert.equal(await step.inputValue(), "0.05");
 });
@@ -129,9 +129,9 @@ test("a wrong number of masses leaves their box, and the click that leaves it co
   await page.getByText("Give one mass for each body").waitFor();
   await masses.fill("1; 2");
   await masses.press("Enter");
-  await page.getByLabel("Learn a linear drag").waitFor();
+  await page.locator(".own-file").getByLabel("Learn a linear drag").waitFor();
   await masses.fill("2; 4");
-  await slowClick(page.getByLabel("Learn a linear drag"));
+  await slowClick(page.locator(".own-file").getByLabel("Learn a linear drag"));
   await page.waitForFunction(() =>
     /"masses":\[2,4\].*"drag":true/.test(atob(location.hash.split("/1.")[1].replace(/-/g, "+").replace(/_/g, "/"))),
   );

@@ -153,6 +153,25 @@ test("a double click deletes one run, which Undo brings back", async (t) => {
   await page.getByLabel("Compare run 3").waitFor();
 });
 
+test("each of many deleted runs can be brought back, and so can values that a new method replaces", async (t) => {
+  const page = await openLab(t, QUICK);
+  for (const seed of ["1", "2", "3", "4"]) {
+    await type(page.locator("#lab"), "Seed", seed);
+    await press(page, "Train");
+    await page.getByLabel(`Compare run ${seed}`).waitFor();
+  }
+  for (const run of [1, 2, 3, 4]) {
+    await press(page, `Delete run ${run}`);
+    await page.getByText(`Run ${run} is deleted`).waitFor({ state: "attached" });
+  }
+  await press(page.locator(".notice", { hasText: "Run 1 is deleted" }), "Undo");
+  await page.getByLabel("Compare run 1").waitFor();
+
+  await page.locator("#lab").getByLabel("Method").selectOption({ label: "The paper's: Adam, minutes" });
+  await press(page.locator(".notice", { hasText: "has brought its own “Units in a layer” and “Steps”" }), "Undo");
+  await page.waitForFunction(() => [...document.querySelectorAll("#lab input")].some(({ value }) => value === "8"));
+});
+
 test("what is at fault in a box outlives a reload, in the lab and in a formula", async (t) => {
   const page = await openLab(t, QUICK);
   await type(page, "Eccentricity", "1.5");

@@ -31,7 +31,7 @@ export const press = (within, name) => within.getByRole("button", { name, exact:
 export const frames = (page) =>
   page.evaluate(async () => {
     const { drawn } = await import(new URL("figure/sheet.js", document.querySelector('[src$="main.js"]').src).href);
-    for (let i = 0; i < 4; i++) await new Promise(requestAnimationFrame);
+    for (let i = 0; i < 4 || document.querySelector("[aria-busy=true]"); i++) await new Promise(requestAnimationFrame);
     await drawn();
     // A picture reaches its canvas with the painter's next frame.
     for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame);
@@ -94,6 +94,7 @@ export async function painted(page, id, color) {
 
 /** The file that a button downloads. */
 export async function saved(page, within, name) {
+  await page.locator("[aria-busy=true]").waitFor({ state: "detached" });
   const [download] = await Promise.all([page.waitForEvent("download"), press(within, name)]);
   return { name: download.suggestedFilename(), buffer: readFileSync(await download.path()) };
 }

@@ -14,7 +14,8 @@ test("the lab's boxes say what they understood, and nothing runs on a box that c
   for (const [label, text, understood] of [
     ["Samples", "1,000", "1000"],
     ["Time step", "33 ms", "0.033"],
-    ["End time", "pi/4", String(Math.PI / 4)],
+    ["End time", "pi/4", "0.7853982"],
+    ["Start: velocity", "0,1,0", "0, 1, 0"],
     ["Start: position", "0,5; 0,25; 0", "0.5, 0.25, 0"],
   ]) {
     await type(page, label, text);

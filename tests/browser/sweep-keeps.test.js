@@ -125,3 +125,12 @@ test("a setting in which every run failed has no number, and a heat map's table 
   await view(page).getByLabel("Heat map").check();
   assert.deepEqual((await table()).slice(2), ["Medians|0.01|4||||1|1", "Medians|0.01|8||||1|1"]);
 });
+
+test("a list that could mean two things asks, and outlives a rebuilding and a reload", async (t) => {
+  const page = await open(t, { base: BASE, vary: { "system.mass": [1, 2] } }, "2 runs");
+  await type(group(page, "Mass m"), "Values", "2,5");
+  await shows(page, "write 2.5 or 2, 5");
+  await press(page, "Vary another field");
+  await page.reload();
+  await shows(page, "write 2.5 or 2, 5");
+});

@@ -63,8 +63,13 @@ export class Explorer {
     this.#sweep = sweep;
     // Another sweep's numbers must not stand under this one's name.
     if (sweep?.stored.id !== this.#drawn?.stored.id) this.element.hidden = true;
-    if (!this.#waiting) this.#drawing = this.#drawing.then(() => this.#update()).catch(notify);
+    if (!this.#waiting)
+      this.#drawing = this.#drawing
+        .then(() => this.#update())
+        .catch(notify)
+        .then(() => void (this.element.ariaBusy = String(this.#waiting)));
     this.#waiting = true;
+    this.element.ariaBusy = "true";
     return this.#drawing;
   }
 
