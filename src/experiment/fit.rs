@@ -179,7 +179,8 @@ impl Forecast {
         (report.final_q, report.final_v) = (last(&track.q), last(&track.v));
 
         let law = self.law();
-        (report.period, report.drag) = (first.period(), law.drag);
+        (report.period, report.drag) =
+            (if law.drag.is_some() { first.damped_period() } else { first.period() }, law.drag);
         if let Some(power) = law.power_law {
             (report.exponent, report.strength, report.gm) =
                 (Some(power.exponent), finite(power.strength), Some(power.gm));

@@ -279,6 +279,13 @@ impl Rollout {
                 "forces act, so the energy and the charges may really change; judge the path by max_energy_balance";
             report.warnings.push(changed.into());
         }
+        let balance = trace.balance_true.as_ref();
+        if balance.is_some_and(|balance| crate::numeric::largest(&balance.work) <= 1e-12 * balance.scale) {
+            report.warnings.push("the forces did no work; if they are to act later, lengthen rollout.t_end".into());
+        }
+        if self.model.is_none() && report.max_energy_balance.is_some_and(|imbalance| imbalance > 0.01) {
+            report.warnings.push("the work misses the change of the energy by over 1%; shorten rollout.dt".into());
+        }
         let undefined = self.ledgers.iter().filter_map(Ledger::undefined_from).reduce(f64::min);
         let what = if report.work.is_some() { "a Lagrangian or a force" } else { "a Lagrangian" };
         let left = |t| format!("{what} is not a number on the path at t = {t:.4}; its drifts leave such states out");

@@ -1,9 +1,12 @@
 //! An expression with its constants put in and worked out: the form that a simulation evaluates.
 
+use std::collections::BTreeSet;
+
 use num_dual::Dual2_64;
 
 use super::operation::{Function, Operator, raise};
 use crate::numeric::Dual;
+use crate::numeric::random::{Purpose, Stream};
 
 /// One instruction.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,14 +61,53 @@ impl Program {
     }
 
     /// Moves the argument of each outermost `sign` to `arguments`. Where it stood, the program then reads the given
-    /// value whose index is one more than the argument's.
+    /// value whose index is one more than the argument's. Multiples of one argument share it, so that the two sides
+    /// of a rubbing joint stick with equal and opposite forces.
     pub fn take_signs(&mut self, arguments: &mut Vec<Self>) {
         let mut end = self.steps.len();
         while let Some(call) = self.steps[..end].iter().rposition(|&step| step == Step::Call(Function::Sign)) {
             end = self.operand_start(call);
-            arguments.push(Self { steps: self.steps.drain(end..call).collect() });
-            self.steps[end] = Step::Given(arguments.len());
+            let own = Self { steps: self.steps.drain(end..call).collect() };
+            let known = arguments.iter().enumerate().find_map(|(index, other)| Some((index, own.ratio_to(other)?)));
+            let (index, ratio) = known.unwrap_or((arguments.len(), 1.0));
+            arguments.extend(known.is_none().then_some(own));
+            self.steps[end] = Step::Given(index + 1);
+            if ratio < 0.0 {
+                self.steps.insert(end + 1, Step::Call(Function::Negate));
+            }
         }
+    }
+
+    /// The constant that it is `other` times, by trial. A function can hide a narrow pulse from any trial, so programs
+    /// that call one must also be made of the same parts.
+    fn ratio_to(&self, other: &Self) -> Option<f64> {
+        if self == other {
+            return Some(1.0);
+        }
+        let is_function = |step: &Step| matches!(step, Step::Call(function) if *function != Function::Negate);
+        let parts = |program: &Self| {
+            let name = |step: &Step| match step {
+                Step::Apply(_) | Step::Call(Function::Negate) => None,
+                Step::Constant(x) => Some(x.abs().to_string()),
+                step => Some(format!("{step:?}")),
+            };
+            program.steps.iter().filter_map(name).collect::<BTreeSet<_>>()
+        };
+        let all = || self.steps.iter().chain(&other.steps);
+        if all().any(is_function) && parts(self) != parts(other) {
+            return None;
+        }
+        let index = |step: &Step| if let Step::Position(i) | Step::Velocity(i) = step { *i } else { 0 };
+        let (dof, mut stream) = (1 + all().map(index).max()?, Stream::new(0, Purpose::Calibration, 3));
+        let trial = |_| {
+            let [t, q, v] = [1, dof, dof].map(|count| (0..count).map(|_| stream.normal()).collect::<Vec<f64>>());
+            self.eval(&t, &q, &v) / other.eval(&t, &q, &v)
+        };
+        let ratios: Vec<f64> = (0..32).map(trial).filter(|ratio| !ratio.is_nan()).collect();
+        let is_constant = |first: &f64| ratios.iter().all(|ratio| (ratio / first - 1.0).abs() < 1e-10);
+        // Only a velocity can stick.
+        let can_stick = all().any(|step| matches!(step, Step::Velocity(_)));
+        ratios.first().copied().filter(|first| can_stick && ratios.len() > 3 && is_constant(first))
     }
 
     /// How fast it varies in time at this state: the greatest angular frequency of a wave in it, or the inverse width

@@ -185,18 +185,38 @@ impl Forecast {
     }
 }
 
+/// The times at which `y` rises through `level`.
+fn rises(t: &[f64], y: &[f64], level: f64) -> Vec<f64> {
+    let crossing = |i: usize| t[i - 1] + (t[i] - t[i - 1]) * (level - y[i - 1]) / (y[i] - y[i - 1]);
+    (1..y.len()).filter(|&i| y[i - 1] < level && y[i] >= level).map(crossing).collect()
+}
+
+/// The median time from one event to the next of its kind, if they are regular.
+fn regular_interval(kinds: &[Vec<f64>]) -> Option<f64> {
+    let intervals = || kinds.iter().flat_map(|times| times.windows(2)).map(|pair| pair[1] - pair[0]);
+    let typical = median(intervals());
+    (quantile(intervals().map(|interval| (interval / typical - 1.0).abs()), 0.75) < 0.1).then_some(typical)
+}
+
 impl Prediction {
-    /// The median time between upward crossings of the middle by the coordinate that moves most, if they are regular.
+    /// The coordinate that moves most.
+    fn main(&self) -> Option<usize> {
+        let q = &self.track.q;
+        (0..q.len()).max_by(|&a, &b| spread(&q[a]).total_cmp(&spread(&q[b])))
+    }
+
+    /// From that coordinate's upward crossings of its mean.
     pub fn period(&self) -> Option<f64> {
-        let track = &self.track;
-        let y = track.q.iter().max_by(|a, b| spread(a).total_cmp(&spread(b)))?;
+        let y = &self.track.q[self.main()?];
         let (low, high) = range(y);
         let middle = if high > low { y.iter().sum::<f64>() / y.len() as f64 } else { return None };
-        let crossing =
-            |i: usize| track.t[i - 1] + (track.t[i] - track.t[i - 1]) * (middle - y[i - 1]) / (y[i] - y[i - 1]);
-        let crossings: Vec<f64> = (1..y.len()).filter(|&i| y[i - 1] < middle && y[i] >= middle).map(crossing).collect();
-        let intervals = || crossings.windows(2).map(|pair| pair[1] - pair[0]);
-        let typical = median(intervals());
-        (quantile(intervals().map(|interval| (interval / typical - 1.0).abs()), 0.75) < 0.1).then_some(typical)
+        regular_interval(&[rises(&self.track.t, y, middle)])
+    }
+
+    /// From its turning points. A swing that dies down crosses any level but its rest at a changing phase.
+    pub fn damped_period(&self) -> Option<f64> {
+        let v = self.track.v.get(self.main()?)?;
+        let opposite: Vec<f64> = v.iter().map(|v| -v).collect();
+        regular_interval(&[v, &opposite].map(|v| rises(&self.track.t, v, 0.0)))
     }
 }

@@ -11,6 +11,8 @@ use crate::numeric::dot;
 const TOLERANCE: f64 = 2e-9;
 /// What is still accepted at the finest division, where a force that jumps allows no better.
 const LAST_RESORT: f64 = 1e-4;
+/// Energies below this have lost digits, as in the far tail of a pulse.
+const UNDERFLOW: f64 = 1e-280;
 const MOST_PARTS: u32 = 256;
 
 pub struct Reference {
@@ -57,7 +59,7 @@ impl Stepper for Reference {
             let (after, action) = self.measure(system);
             let (scale, finest) = (self.scale.max(action).max(system.push.action), self.parts == MOST_PARTS);
             // A large constant in the energy adds only rounding.
-            let within = |share: f64| (after - before - work).abs() <= share * scale + 1e-14 * before.abs();
+            let within = |share: f64| (after - before - work).abs() <= share * scale + 1e-14 * before.abs() + UNDERFLOW;
             if taken.is_ok() && within(if finest { LAST_RESORT } else { TOLERANCE }) {
                 self.parts = if within(TOLERANCE / 64.0) { self.parts.div_ceil(2) } else { self.parts };
                 (self.energy, self.scale) = (Some(after), scale);

@@ -108,7 +108,19 @@ impl Switches {
                 forces.total(t, q, v, &self.signs, force);
             }
             self.signs[k] = 0.0;
-            switch.force.iter_mut().zip(&self.scratch).for_each(|(force, opposite)| *force = 0.5 * (*force - opposite));
+            // A stuck force lies between those of the two sides, whatever the formula gives for a sign of zero.
+            forces.total(t, q, v, &self.signs, &mut switch.acceleration);
+            for ((force, opposite), at_zero) in switch.force.iter_mut().zip(&mut self.scratch).zip(&switch.acceleration)
+            {
+                let (offset, size) = (0.5 * (*force + *opposite) - at_zero, force.abs() + opposite.abs());
+                (*force, *opposite) =
+                    (0.5 * (*force - *opposite), if offset.abs() > ROUNDING * size { offset } else { 0.0 });
+            }
+            if largest(&self.scratch) > 0.0 {
+                applied.iter_mut().zip(&self.scratch).for_each(|(applied, offset)| *applied += offset);
+                lagrangian.solve_mass(&mut self.scratch);
+                acceleration.iter_mut().zip(&self.scratch).for_each(|(a, offset)| *a += offset);
+            }
             switch.acceleration.copy_from_slice(&switch.force);
             lagrangian.solve_mass(&mut switch.acceleration);
         }

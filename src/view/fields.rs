@@ -129,6 +129,9 @@ impl Field {
             _ if path.starts_with("system.forces.") && !path.contains(',') => {
                 named(&path.replace("system.forces.", "Force on "))
             }
+            _ if path.starts_with("system.parameters.") && !path.contains(',') => {
+                named(&path.replace("system.parameters.", "Parameter "))
+            }
             // Fields that vary together keep their paths.
             _ if path.contains(',') => named(path),
             _ => named(&capitalised(&path.split_once('.').map_or(path, |(_, name)| name).replace('_', " "))),

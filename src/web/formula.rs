@@ -11,6 +11,8 @@ use crate::symmetry::Symmetry;
 use crate::systems::formula::{self, Preset, Verdict};
 use crate::systems::{Form, Formula, System};
 
+const FAMILY: u32 = 16;
+
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub(super) struct TypedSystem {
@@ -31,6 +33,8 @@ pub(super) struct TriedSymmetry {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(super) struct FormulaTraits {
     symmetries: Vec<TriedSymmetry>,
+    /// The number of paths in a family of starts.
+    family: u32,
     /// The simplest that can hold it.
     form: Form,
     /// A warning for each form that cannot.
@@ -64,6 +68,7 @@ pub(super) fn check(request: TypedSystem) -> Result<Json<FormulaCheck>> {
     let tried = |(name, verdict)| TriedSymmetry { name, verdict, warning: formula.lacks(name) };
     let traits = FormulaTraits {
         symmetries: formula.verdicts().into_iter().map(tried).collect(),
+        family: FAMILY,
         unlearned: [false, true].map(|drag| formula.unlearned_forces(drag)),
         form: formula.simplest_form(),
         exceeded: Form::ALL.into_iter().filter_map(|form| Some((form, formula.exceeds(form)?))).collect(),

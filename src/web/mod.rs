@@ -3,6 +3,8 @@
 
 pub mod canvas;
 mod cloud;
+#[cfg(feature = "types")]
+mod declarations;
 mod departure;
 mod explorer;
 pub mod figures;

@@ -33,6 +33,8 @@ pub(super) struct RunProgress {
     progress: Progress,
     placement: Json<Option<Placement>>,
     loss: Option<Loss>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
     trace: Option<Trace>,
 }
 

@@ -104,9 +104,9 @@ macro_rules! requests {
             }
 
             #[cfg(feature = "types")]
-            pub(super) fn declare(types: &mut super::types::Declarations) {
+            pub(super) fn declare(types: &mut super::declarations::Declarations) {
                 use super::worker::Work;
-                $(types.request::<$asked, super::types::Reading, $reply>(stringify!($question));)*
+                $(types.request::<$asked, super::declarations::Reading, $reply>(stringify!($question));)*
                 $(types.request::<$given, <$work as Work>::Progress, <$work as Work>::Result>(stringify!($task));)*
             }
         }

@@ -6,7 +6,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "node:test";
 import { NOETHER, PHONE, shared, useSite } from "./harness.js";
-import { drop, exportedRows, press, saved, slowClick, type } from "./page-tools.js";
+import { drop, exportedRows, saved, slowClick, type } from "./page-tools.js";
 
 const site = useSite();
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");

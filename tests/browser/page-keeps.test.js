@@ -167,7 +167,10 @@ test("each of many deleted runs can be brought back, and so can values that a ne
   await press(page.locator(".notice", { hasText: "Run 1 is deleted" }), "Undo");
   await page.getByLabel("Compare run 1").waitFor();
 
-  await page.locator("#lab").getByLabel("Method").selectOption({ label: "The paper's: Adam, minutes" });
+  await page
+    .locator("#lab")
+    .getByLabel("Method", { exact: true })
+    .selectOption({ label: "The paper's: Adam, minutes" });
   await press(page.locator(".notice", { hasText: "has brought its own “Units in a layer” and “Steps”" }), "Undo");
   await page.waitForFunction(() => [...document.querySelectorAll("#lab input")].some(({ value }) => value === "8"));
 });

@@ -280,6 +280,7 @@ test("10,000 stored points reload, sort and draw, with a page of rows at a time"
   assert((await painted(page, "sweep", [0x21, 0x91, 0x8c])).count > 100, "the middle of the colour scale is drawn");
   await press(page, "Time on the orbit");
   await press(page, "Time on the orbit");
+  await view(page).locator("[aria-sort=descending]").waitFor();
   assert.match(await view(page).locator(".run-table tbody tr").first().innerText(), /Completed\s+10000\s/);
   assert((await view(page).locator("*").count()) < 1500);
 });

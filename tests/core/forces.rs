@@ -148,6 +148,51 @@ fn two_blocks_that_rub_end_with_their_common_velocity() {
 }
 
 #[test]
+fn two_blocks_that_stick_carry_a_load_as_one() {
+    let swing = 2f64.sqrt().cos();
+    for (load, q, end) in
+        [("-a^2/2", [1, 0], swing), ("-b^2/2", [1, 1], swing), ("+0.5*b", [0, 0], 0.5), ("+1.5*a", [0, 0], 1.5)]
+    {
+        for reaction in ["-sign(b' - a')", "sign(a' - b')", "sign(2*a' - 2*b')"] {
+            let system = json!({"name": "formula", "coordinates": ["a", "b"], "q": q, "v": [0, 0],
+                "lagrangian": format!("a'^2/2 + b'^2/2 {load}"), "forces": {"a": "sign(b' - a')", "b": reaction}});
+            for mut path in paths(system, 0.01) {
+                let state = path.advance_to(2.0).unwrap();
+                close(state.q[0], end, 1e-6);
+                close(state.v[0], state.v[1], 1e-12);
+            }
+        }
+    }
+}
+
+#[test]
+fn signs_that_only_look_alike_stay_apart_and_a_lopsided_one_comes_to_rest() {
+    for mut path in paths(on_a_line("x'^2/2", "sign(x' + 1 - 2*exp(-(t - 50)^2)) - sign(x' + 1)", [0.0, 0.0]), 0.01) {
+        assert!(path.advance_to(60.0).unwrap().q[0] < -1.0);
+    }
+    for mut path in paths(on_a_line("x'^2/2", "1.2 - sign(x') - 0.5*abs(sign(x'))", [0.0, 1.0]), 0.01) {
+        let rest = path.advance_to(6.0).unwrap();
+        close(rest.q[0], 1.0 / 0.6, 1e-9);
+        assert_eq!(rest.v, [0.0]);
+    }
+}
+
+#[test]
+fn a_pulse_is_awaited_and_one_that_is_missed_or_too_short_is_warned_of() {
+    let pulse = on_a_line(OSCILLATOR, "exp(-((t - 10)/0.1)^2)", [0.0, 0.0]);
+    let awaited = exactly(pulse.clone(), json!({"t_end": 15}));
+    // The energy is half the square of the pulse's spectrum at ω = 1.
+    close(awaited.work.unwrap(), 0.005 * PI * (-0.005_f64).exp(), 1e-8);
+    assert_eq!(
+        awaited.warnings.iter().filter(|warning| warning.contains("breaks") || warning.contains("rollout.")).count(),
+        0
+    );
+    assert!(exactly(pulse, json!({})).warnings.concat().contains("did no work"));
+    let kick = on_a_line("x'^2/2", "250*(sign(t - 1.002) - sign(t - 1.004))", [0.0, 0.0]);
+    assert!(exactly(kick, json!({"t_end": 2})).warnings.concat().contains("shorten rollout.dt"));
+}
+
+#[test]
 fn a_double_pendulum_with_dry_joints_comes_to_rest_by_every_integrator() {
     let system = json!({"name": "formula", "coordinates": ["a", "b"], "q": [1, 0.5], "v": [0, 0],
         "lagrangian": "a'^2 + b'^2/2 + a'*b'*cos(a - b) + 2*cos(a) + cos(b)",
@@ -207,7 +252,10 @@ fn a_mistake_names_its_force_and_its_place() {
         (json!({"x": ""}), "system.forces.x: at character 1: the force is empty"),
         (json!({"x": "-x'/abs(x')"}), "system.forces.x: the force is infinite or undefined at the start"),
         (json!({"y": "1"}), "system.forces.y: a force acts on a coordinate; name one of x"),
-        (json!({"x": "sign(x')+".repeat(49) + "1"}), "system.forces: they may use sign at most 48 times"),
+        (
+            json!({"x": (0..49).map(|i| format!("sign(x' - {i})+")).collect::<String>() + "1"}),
+            "system.forces: they may use sign at most 48 times",
+        ),
     ] {
         let system = json!({"name": "formula", "coordinates": ["x"], "lagrangian": OSCILLATOR, "forces": forces});
         let message = Experiment::from_value(json!({"system": system})).unwrap_err().to_string();

@@ -126,3 +126,12 @@ fn a_mistyped_last_time_is_refused_instead_of_integrated_to() {
     let experiment = Experiment::from_value(json!({"system": {"name": "data", "file": "a.csv"}})).unwrap();
     assert!(experiment.with_table(&table).unwrap_err().to_string().contains("held-out time 2.1e31"));
 }
+
+#[test]
+fn a_damped_period_is_right_from_few_swings() {
+    let omega = f64::sqrt(4.0 - 0.01);
+    let rows = (0..300).map(|i| f64::from(i) / 20.0).map(|t| format!("{t},{}\n", (-0.1 * t).exp() * (omega * t).cos()));
+    let file = "t,x\n".to_owned() + &rows.collect::<String>();
+    let report = finished(json!({"model": {"drag": true}}), Some(file.as_bytes())).report();
+    near(report.period, std::f64::consts::TAU / omega, 2e-3);
+}

@@ -51,10 +51,8 @@ const studies = new Map();
 
 /** @type {Reader | null} */ let reader = null;
 /** @type {Preview | null} */ let preview = null;
-/** Counts the readings, so that a late answer to an earlier one is dropped. */
-let turn = 0;
-/** Likewise the drawings. */
-let drawing = 0;
+/** These count the files, the previews and the drawings, so that a late answer to an earlier one is dropped. */
+let [loads, turn, drawing] = [0, 0, 0];
 /** @type {Study | null} */ let drawn = null;
 
 const results = new Results();
@@ -96,13 +94,14 @@ const studyKey = () => JSON.stringify(state.get());
  * @param {File} file
  */
 async function load(file) {
-  const mine = ++turn;
+  const mine = ++loads;
   say(`Reading ${file.name}`);
   loadingBar.removeAttribute("value");
   const next = new Reader(file, (done) => void (loadingBar.value = done));
   try {
     const table = await next.read;
-    if (mine !== turn) return (next.close(), false);
+    if (mine !== loads) return (next.close(), false);
+    turn += 1;
     held.take(null);
     reader?.close();
     [reader, preview, learned.hidden] = [next, null, true];
@@ -112,7 +111,7 @@ async function load(file) {
     return true;
   } catch (error) {
     next.close();
-    if (mine === turn) say(`${file.name}: ${/** @type {Error} */ (error).message}.`, true);
+    if (mine === loads) say(`${file.name}: ${/** @type {Error} */ (error).message}.`, true);
     return false;
   }
 }
@@ -145,6 +144,7 @@ async function update(thenLearn) {
       preview ??
       (await reader.preview({ system: { name: "data", file: reader.file.name }, model: {} }).catch(() => null));
     const { message, path } = /** @type {import("../work/thread.js").WorkError} */ (error);
+    if (mine !== turn) return;
     if (!plain) return say(message, true);
     const problem = { path: path ?? null, message, refused: true };
     preview = { ...plain, problem };

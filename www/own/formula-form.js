@@ -20,15 +20,16 @@ const VECTORS = {
 
 /** Each box's path, label, notation and placeholder. @type {[string, string, Notation<any>, string][]} */
 const FIELDS = [
+  ["system.forces", "Forces", FORCES, "none, or x: -0.1*x' + cos(t); y: …"],
   ["system.coordinates", "Coordinates", NAMES, "x, y"],
   ["system.parameters", "Parameters", ASSIGNMENTS, "k = 1, m = 2"],
-  ["system.forces", "Forces", FORCES, "none, or x: -0.1*x' + cos(t)"],
   ["system.vectors", "Position vectors", VECTORS, "none, or (x, y) (u, w)"],
   ["system.angles", "Angles", NAMES, "none"],
   ["system.q", "Start position", numbersAt("system.q"), "automatic"],
   ["system.v", "Start velocity", numbersAt("system.v"), "automatic"],
   ["training.noise", "Noise σ", numberAt("training.noise"), "automatic"],
   ["rollout.dt", "Time step", numberAt("rollout.dt"), "automatic"],
+  ["rollout.t_end", "End time", numberAt("rollout.t_end"), "automatic"],
 ];
 
 export class FormulaForm {
@@ -51,6 +52,7 @@ export class FormulaForm {
       starts.forEach((box) => box.reset(null));
       onInput();
     });
+    this.#boxes["system.forces"].element.classList.add("whole");
     const fields = Object.values(this.#boxes).map(({ element }) => element);
     this.element = h("div", {}, this.editor.element, h("div", { class: "formula-fields" }, fields), this.#problem);
   }
@@ -95,7 +97,7 @@ export class FormulaForm {
    * @param {Experiment} experiment With its defaults.
    */
   showDefaults(experiment) {
-    for (const path of ["training.noise", "rollout.dt"]) {
+    for (const path of ["training.noise", "rollout.dt", "rollout.t_end"]) {
       const box = this.#boxes[path];
       box.input.placeholder = box.value === undefined ? `automatic: ${valueAt(experiment, path)}` : "automatic";
     }

@@ -32,6 +32,7 @@ function inWords(system) {
 function card(report, model) {
   const item = (/** @type {(typeof FIGURES)[number]} */ [key, name]) =>
     report[key] != null &&
+    !(report.work != null && key.startsWith("max_d")) &&
     h(
       "div",
       { "data-key": key, "data-value": report[key] },

@@ -2,12 +2,11 @@
 
 import { menu, toggle } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
+import { sentence } from "../run/provenance.js";
 import { SymmetryToggles, formMenu } from "./fields.js";
 
 /** @import { FormulaDraft, FormulaTraits } from "../types.js" */
 
-/** Paths in a family of starts. */
-const FAMILY = 16;
 const VERDICTS = {
   holds: "✓ the formula has it",
   lacks: "✗ the formula lacks it",
@@ -22,6 +21,7 @@ export class FormulaSettings {
   #form;
   #starts;
   #drag;
+  #family = 1;
   #symmetries;
 
   /** @param {(part: "model" | "training", changes: Record<string, unknown>) => unknown} change */
@@ -32,7 +32,7 @@ export class FormulaSettings {
       [false, "This one path"],
       [true, "A family of other starts"],
     ];
-    this.#starts = menu("Train on", families, (family) => change("training", { starts: family ? FAMILY : 1 }));
+    this.#starts = menu("Train on", families, (family) => change("training", { starts: family ? this.#family : 1 }));
     this.#symmetries = new SymmetryToggles((symmetry) => change("model", { symmetry }));
     this.#drag = toggle("Learn a linear drag", (drag) => change("model", { drag }));
     const menus = h("div", { class: "controls" }, this.#form.element, this.#starts.element, this.#drag.element);
@@ -40,8 +40,9 @@ export class FormulaSettings {
   }
 
   /** @type {(draft: FormulaDraft, check: FormulaTraits) => void} */
-  show({ system, model, training }, { symmetries, exceeded, unlearned }) {
-    const [form, chosen] = [model.form ?? "general", model.symmetry ?? []];
+  show({ system, model, training }, { symmetries, exceeded, unlearned, family, form: simplest }) {
+    const [form, chosen] = [model.form ?? simplest, model.symmetry ?? []];
+    this.#family = family;
     this.#form.set(form);
     this.#drag.set(Boolean(model.drag));
     this.#drag.element.hidden = !system.forces && !model.drag;
@@ -52,13 +53,13 @@ export class FormulaSettings {
       chosen,
       (name) => VERDICTS[verdict(name)],
     );
-    this.#remark.hidden = symmetries.length > 0;
+    this.#remark.hidden = symmetries.length > 0 || Boolean(system.forces);
     const warnings = [
       new Map(exceeded).get(form),
       unlearned[model.drag ? 1 : 0],
       ...symmetries.map(({ name, warning }) => chosen.includes(name) && warning),
     ];
-    const paragraphs = warnings.map((warning) => warning && h("p", { class: "problem" }, warning));
+    const paragraphs = warnings.map((warning) => warning && h("p", { class: "problem" }, sentence(warning)));
     if (String(warnings) !== this.#warned) fill(this.#warnings, paragraphs);
     [this.#warned, this.#warnings.hidden] = [String(warnings), !warnings.some(Boolean)];
   }

@@ -153,8 +153,10 @@ async function runDraft(kind) {
 
 /** Opens the sweeps' editor on the first parameter, around its present value. */
 async function sweep() {
-  const base = await settled();
-  if (!base) return;
+  const experiment = await settled();
+  if (!experiment) return;
+  // Runs of different lengths could not be compared.
+  const base = { ...experiment, rollout: { ...experiment.rollout, t_end: result.draft?.rollout.t_end } };
   const [name, value] = Object.entries(base.system.parameters ?? {})[0];
   const values = value
     ? [0.5, 0.75, 1, 1.5, 2].map((factor) => Number((factor * value).toPrecision(12)))

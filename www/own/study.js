@@ -36,7 +36,7 @@ export class Study {
     this.#conduct(threads, this.experiment)
       .catch((error) => wasCancelled(error) || this.failures.push(error.message))
       .then(() => {
-        if (this.working) ((this.working = false), onChange(true));
+        if (this.working) (this.stop(), onChange(true));
       });
   }
 

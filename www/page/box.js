@@ -39,8 +39,8 @@ export const FORCES = {
   read(text) {
     const pairs = text
       .split(/[;,](?=\s*[^\s:=(),;]+\s*[:=])/)
-      .map((part) => /^\s*([^\s:=]+)\s*[:=](.*?);?\s*$/.exec(part));
-    if (pairs.includes(null)) throw new Error("name each force's coordinate, such as x: -0.1*x'; y: cos(t)");
+      .map((part) => /^\s*([^\s:=]+)\s*[:=]([^:]*?);?\s*$/.exec(part));
+    if (pairs.includes(null)) throw new Error("name each force's coordinate, as in x: -0.1*x', with ; between two");
     const forces = Object.fromEntries(pairs.map((pair) => [pair?.[1], pair?.[2].trim()]));
     if (Object.keys(forces).length < pairs.length) throw new Error("a coordinate is named twice; add its forces up");
     return forces;

@@ -23,9 +23,10 @@ export const LOOK_TESTS = { turn: isNumbers(2), cursor: Number.isFinite };
 
 const CAPTIONS = {
   paths: "All paths have the same start. Drag a 3-D view to turn it.",
-  charges: "Relative drift since the start. The symmetry guarantees the learned charge, not the true one.",
+  charges:
+    "Relative drift since the start. Where no force acts, the symmetry guarantees the learned charge, not the true one.",
   distances:
-    "The twin is the same network from a start that is about 10^{−3} off in each coordinate and velocity. True orbits part too, since the offset changes the period, so closer is not always better.",
+    "The twin is the same system from a start that is about 10^{−3} off in each coordinate and velocity. True orbits part too, since the offset changes the period, so closer is not always better.",
   loss: "On the noisy accelerations. The noise alone puts a floor of σ^{2} under it, so a low loss does not promise a good orbit.",
 };
 
@@ -99,15 +100,14 @@ export class Board {
     this.clock.knowUntil(timeKnown(series.filter(({ trace }) => trace)));
     const all = traces.length ? chargesOf(series) : ["L"];
     const main = all.filter((charge) => charge !== "E");
+    const forced = traces.some(({ curves }) => curves.work_true ?? curves.work_nn);
+    this.energy.element.hidden = forced;
     const labels = [...series.map(({ label }) => label), smallPrint(series).footnote, String(warningsOf(series))];
     this.#update(this.paths, [...traces, ...labels, ...series.map(({ region }) => region), projection], () =>
       pathsFigure(series, projection),
     );
     this.#update(this.charges, [...traces, ...labels, energy], () =>
-      chargesFigure(
-        series,
-        energy || !main.length || traces.some(({ curves }) => curves.work_true ?? curves.work_nn) ? all : main,
-      ),
+      chargesFigure(series, energy || !main.length || forced ? all : main),
     );
     this.#update(this.distances, [...traces, ...labels, this.#truth], () => distancesFigure(series, this.#truth));
     this.#update(this.loss, [...series.map(({ loss }) => loss), ...labels], () => lossFigure(series));

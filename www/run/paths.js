@@ -9,6 +9,9 @@ import { smallPrint, warningsOf } from "./provenance.js";
 /** @import { Mark, Panel, Path, Scene } from "../types.js" */
 /** @import { Series } from "./look.js" */
 
+/** @param {Series["scene"]["experiment"]} experiment */
+const pathName = ({ model }) => (model.form === "exact" ? "Integrated" : "Learned");
+
 /** More coordinates against time, or more twins, would be a tangle. */
 const MOST_LINES = 8;
 /** Of a path too long to be drawn as a line. */
@@ -91,7 +94,7 @@ const annulus = ([low, high]) => ({
  * @param {{ reveal?: boolean, steady?: boolean }} options
  * @returns {Panel}
  */
-function inSpace({ scene: { space }, trace, region, color, shape, byRadius }, axes, { reveal, steady }) {
+function inSpace({ scene: { space, experiment }, trace, region, color, shape, byRadius }, axes, { reveal, steady }) {
   const [x, y, z] = axes.map((axis) => ({ label: axisNames(space)[axis] }));
   /** @type {(q: ArrayLike<number>[], body: number[]) => Pick<Mark, "x" | "y" | "z">} */
   const project = (q, body) => ({ x: q[body[axes[0]]], y: q[body[axes[1]]], z: z && q[body[axes[2]]] });
@@ -157,7 +160,7 @@ function inSpace({ scene: { space }, trace, region, color, shape, byRadius }, ax
         }),
     ),
     // Each panel has its own colour, so the legend explains the patterns in a neutral one.
-    { x: [], label: "Learned" },
+    { x: [], label: pathName(experiment) },
     ...(trace?.twin && few
       ? [/** @type {Mark} */ ({ x: [], dash: "dashed", size: 1, label: "Twin, about 10^{−3} off in each coordinate" })]
       : []),
@@ -170,7 +173,7 @@ function inSpace({ scene: { space }, trace, region, color, shape, byRadius }, ax
  * @param {Series} series
  * @returns {Panel}
  */
-function inTime({ scene: { space }, trace, color, shape }) {
+function inTime({ scene: { space, experiment }, trace, color, shape }) {
   if (space.ring && trace) {
     // At most about 20,000 cells, which draw within a frame or two.
     const stride = Math.ceil((trace.learned.t.length * space.names.length) / 20_000);
@@ -193,11 +196,11 @@ function inTime({ scene: { space }, trace, color, shape }) {
   /** Several coordinates each have a colour and a shape of their own. @type {(i: number, k: number) => Partial<Mark>} */
   const look = (i, k) =>
     shown.length > 1
-      ? { hue: k, shape: SHAPES[k % SHAPES.length], beads: true, label: `Learned ${space.names[i]}` }
-      : { ...color, shape, label: "Learned" };
+      ? { hue: k, shape: SHAPES[k % SHAPES.length], beads: true, label: `${pathName(experiment)} ${space.names[i]}` }
+      : { ...color, shape, label: pathName(experiment) };
   const marks = [
     ...lines(trace?.truth, () => TRUTH),
-    ...(shown.length > 1 ? [] : [{ x: [], label: "Learned" }]),
+    ...(shown.length > 1 ? [] : [{ x: [], label: pathName(experiment) }]),
     ...lines(trace?.learned, (i, k) => ({ ...look(i, k), loose: Boolean(trace?.truth) && trace?.truth_end === null })),
   ];
   return {

@@ -54,10 +54,23 @@ function byKind(all, keyOf, say) {
 export const sourcesOf = (all) =>
   byKind(all, (one) => JSON.stringify([one.subject, one.origin, recipeOf(one)]), sourceOf).join(" ");
 
+/** What the page calls the fields that a warning names. @type {Record<string, string>} */
+const ON_THE_PAGE = {
+  max_energy_balance: "|ΔE − W|",
+  "Set model.drag to true": "Tick “Learn a linear drag”",
+  "rollout.t_end": "the end time",
+  "rollout.dt": "the time step",
+  "choose the exact form": "simulate it without a network",
+};
+
 /** A warning of the report as a sentence. @param {string} warning */
 export const sentence = (warning) =>
   warning
     .replace(/^d([A-Z])\w*?_(nn|true)\b/, (_, charge, side) => `δ${charge}_{${side === "nn" ? "NN" : side}}`)
+    .replace(
+      /max_energy_balance|Set model\.drag to true|rollout\.(t_end|dt)|choose the exact form/,
+      (key) => ON_THE_PAGE[key],
+    )
     .replace(/^[a-z]/, (first) => first.toUpperCase())
     .replace(/[^.?]$/, "$&.");
 

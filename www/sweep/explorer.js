@@ -65,7 +65,7 @@ export class Explorer {
     if (sweep?.stored.id !== this.#drawn?.stored.id) this.element.hidden = true;
     if (!this.#waiting)
       this.#drawing = this.#drawing
-        .then(() => this.#update())
+        .then(() => this.#update().catch((error) => (this.#kept?.thread.close(), Promise.reject(error))))
         .catch(notify)
         .then(() => void (this.element.ariaBusy = String(this.#waiting)));
     this.#waiting = true;
@@ -99,7 +99,8 @@ export class Explorer {
     const shown = await thread.call("explore_show", { choices: this.view, paging, width });
     if (sweep !== this.#sweep) return;
     this.#drawn = sweep;
-    const subject = [stored.name, stored.sweep.base?.system?.name].filter(Boolean).join(", ");
+    const system = stored.sweep.base?.system?.name;
+    const subject = `${stored.name}${system ? ` (system: ${system})` : ""}`;
     if (shown.chart) shown.chart.figure.footnote = `${subject}. ${shown.chart.figure.footnote}`;
     this.#draw(shown);
     this.#table.show(shown.table, paging);

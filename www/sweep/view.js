@@ -264,6 +264,7 @@ async function followStorage() {
   else held.result.stored.name = stored.name;
   showResults();
   if (await draft) recheck();
+  else held.compare(null, OUTDATED);
 }
 
 /** @param {ReturnType<typeof state.get>} linked */

@@ -13,7 +13,7 @@ import { WorkError } from "./thread.js";
 
 /** @typedef {{ name: BackendName, reason: string }} Choice */
 /** @template Progress @typedef {JobOptions<Progress> & { onBackend?: (choice: Choice) => void }} Options */
-/** @typedef {Partial<RunProgress & RunResult & Omit<Cloud, "placement">>} View What either job shows. */
+/** @typedef {Partial<Omit<RunProgress, "trace"> & RunResult & Omit<Cloud, "placement">>} View What either job shows. */
 
 /** The most experiments that `trainTogether` takes. */
 export const MOST_TOGETHER = 64;

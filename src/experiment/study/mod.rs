@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{Experiment, Outcome, Report};
 pub use figure::{Figure, Spread, score};
-pub use worth::{Bound, Contest, Factor, median};
+pub use worth::{Bound, Contest, Factor, median_score};
 
 /// One experiment from several seeds, with its symmetry and without.
 #[derive(Clone, Debug, PartialEq)]

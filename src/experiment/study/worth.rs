@@ -37,14 +37,14 @@ pub struct Contest {
 }
 
 /// NaN where there are no values.
-pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+pub fn median_score(values: impl IntoIterator<Item = f64>) -> f64 {
     Spread::of(values.into_iter().collect()).map_or(f64::NAN, |spread| spread.median)
 }
 
 impl Contest {
     /// Against the symmetric network on set `index`, from the medians over the seeds.
     pub fn factor(&self, index: usize) -> Factor {
-        self.factor_by(index, |times| median(times.iter().copied()))
+        self.factor_by(index, |times| median_score(times.iter().copied()))
     }
 
     /// The 10th and the 90th percentile of that factor, over seeds that are drawn again with replacement.
@@ -56,7 +56,7 @@ impl Contest {
                 state = state * 48_271 % 2_147_483_647;
                 times[(state * times.len() as u64 / 2_147_483_647) as usize]
             };
-            median((0..times.len()).map(draw))
+            median_score((0..times.len()).map(draw))
         };
         let mut drawn: Vec<Factor> = (0..RESAMPLINGS).map(|_| self.factor_by(index, &mut resampled)).collect();
         drawn.sort_by(|a, b| a.bound.cmp(&b.bound).then(a.times.total_cmp(&b.times)));

@@ -1,8 +1,12 @@
 //! What a file's charts share: units, the axis of time, and series.
 
-use crate::fit::{Points, Reading};
+use crate::experiment::Report;
+use crate::fit::{Findings, Points, Reading};
 use crate::plot::{Axis, Figure, Mark, Panel};
 use crate::view::chart::Column;
+
+/// A training that has given a model. Its findings have the one run that is drawn.
+pub type Fit<'a> = (&'a Report, &'a Findings);
 
 /// A series of the CSV file.
 pub type Series = (String, Vec<Column>);

@@ -2,10 +2,9 @@
 
 use serde_json::json;
 
-use super::Fit;
-use super::charts::{Clock, against, axis, coordinate, fixed, grid, labelled, line, per_time_squared};
+use super::charts::{Clock, Fit, against, axis, coordinate, fixed, grid, labelled, line, per_time_squared};
 use crate::experiment::Report;
-use crate::fit::{Drift, ForceCurve, Reading};
+use crate::fit::{Drift, ForceCurve, Points, Reading};
 use crate::plot::{Axis, Dash, Figure, Ink, Kind, Mark, Panel};
 use crate::statistics::range;
 use crate::view::chart::Chart;
@@ -154,10 +153,10 @@ pub fn charges(reading: &Reading, (report, findings): Fit, run: usize) -> Chart 
     let (mut panels, mut data, mut words) = (Vec::new(), Vec::new(), Vec::new());
     for Drift { symbol, t, values } in &findings.runs[0].drifts {
         let stamps: Vec<f64> = t.iter().map(|since| start + since / reading.clock).collect();
-        let (label, x) = (format!("δ{symbol}_{{NN}}"), clock.drawn(&stamps));
+        let (label, drift) = (format!("δ{symbol}_{{NN}}"), Points { t: stamps, y: values.clone() });
         let thin = Mark { ink: look(report).ink, size: Some(1.0), ..Mark::default() };
-        let marks = vec![line(&x, values, &thin)];
-        data.push(against(&name(report), [&clock.axis().label, &label], [&x, values]));
+        let marks = vec![clock.mark(&drift, &thin)];
+        data.push(clock.series(&name(report), &label, &drift));
         words.push(format!("{label} reaches {}.", number(range(values).1, 2)));
         panels.push(Panel { x: clock.axis(), y: axis(&label), marks, ..Panel::default() });
     }

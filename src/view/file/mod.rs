@@ -13,14 +13,12 @@ use crate::experiment::study::Study;
 use crate::fit::{Findings, Reading};
 use crate::train::Method;
 use crate::view::words::count;
+use charts::Fit;
 pub use reading::{measured, raw};
 use tiles::Tile;
 
 /// A prediction that is off by more than this share of the signal has lost the motion.
 const LOST: f64 = 0.5;
-
-/// A training that has given a model. Its findings have the one run that is drawn.
-type Fit<'a> = (&'a Report, &'a Findings);
 
 /// All that is shown of a study on a file.
 #[derive(Serialize)]

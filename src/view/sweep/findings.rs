@@ -1,6 +1,6 @@
 //! The answer in sentences. They are put together from the figures, so they hold whichever way those fall.
 
-use crate::experiment::study::{Bound, Contest, Factor, median};
+use crate::experiment::study::{Bound, Contest, Factor, median_score};
 use crate::view::words::{count, counted, listed, number, numeral};
 
 /// Exceptions that are named one by one.
@@ -29,7 +29,7 @@ fn settings<'a>(cases: &[&'a Case]) -> Vec<Setting<'a>> {
     let beats = |a: &[f64], b: &[f64]| a.iter().all(|a| b.iter().all(|b| a > b));
     let setting = |case: &'a Case, i: usize| {
         let (without, with) = (&case.contest.free[i], &case.contest.symmetric[i]);
-        let [free, symmetric] = [without, with].map(|times| median(times.iter().copied()));
+        let [free, symmetric] = [without, with].map(|times| median_score(times.iter().copied()));
         let gain = if symmetric == free { 1.0 } else { symmetric / free };
         Setting {
             case,
@@ -108,13 +108,18 @@ pub fn gain(cases: &[&Case]) -> String {
     let all = settings(cases);
     let at_noise = |noise: f64| all.iter().filter(move |one| one.case.noise == noise);
     let noises = [f64::min, f64::max].map(|pick| cases.iter().map(|case| case.noise).fold(f64::NAN, pick));
-    let at =
-        |noise| format!("{} at σ\u{a0}=\u{a0}{}", rounded(median(at_noise(noise).map(|one| one.gain))), numeral(noise));
+    let at = |noise| {
+        format!("{} at σ\u{a0}=\u{a0}{}", rounded(median_score(at_noise(noise).map(|one| one.gain))), numeral(noise))
+    };
     let of_system = |own: &[Setting]| {
-        format!("{} for {}", rounded(median(own.iter().map(|one| one.gain))), own[0].case.system.replace("Two", "two"))
+        format!(
+            "{} for {}",
+            rounded(median_score(own.iter().map(|one| one.gain))),
+            own[0].case.system.replace("Two", "two")
+        )
     };
     let systems: Vec<String> = all.chunk_by(|a, b| a.case.system == b.case.system).map(of_system).collect();
-    let typical = |time: fn(&Setting) -> f64| number(median(at_noise(noises[1]).map(time)), 2);
+    let typical = |time: fn(&Setting) -> f64| number(median_score(at_noise(noises[1]).map(time)), 2);
     format!(
         "On equal data, divide the symmetric network's time on the orbit by the other's. The median ratio is {}. Over all \
          systems it is {}, where a typical run lasts until t\u{a0}=\u{a0}{} with the symmetry and {} without.",

@@ -10,7 +10,7 @@ use crate::experiment::study::{Figure, score};
 use crate::view::words::{count, counted, number};
 
 /// The figures of a report that can be plotted, with their names.
-pub const FIGURES: [(&str, &str); 18] = [
+pub const FIGURES: [(&str, &str); 20] = [
     ("t_valid", "Time on the orbit"),
     ("max_position_error", "Largest position error"),
     ("test_mse", "Test MSE"),
@@ -26,6 +26,8 @@ pub const FIGURES: [(&str, &str); 18] = [
     ("max_dK_nn", "Largest δK_{NN}"),
     ("max_twin_distance", "Largest distance from the twin"),
     ("holdout_error", "Error on held-out data"),
+    ("work", "Work of the forces"),
+    ("max_energy_balance", "Largest |ΔE − W|"),
     ("t_reached", "Time reached"),
     ("train_seconds", "Seconds of training"),
     ("rollout_seconds", "Seconds of integration"),
