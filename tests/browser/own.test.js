@@ -6,7 +6,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { test } from "node:test";
 import { NOETHER, PHONE, shared, useSite } from "./harness.js";
-import { drop, exportedRows, saved, slowClick, type } from "./page-tools.js";
+import { drop, exportedRows, press, saved, slowClick, type } from "./page-tools.js";
 
 const site = useSite();
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
@@ -95,8 +95,21 @@ test("a question takes the focus, and its answer belongs to that table alone", a
   await page.getByText("How much time passes").waitFor();
   assert.equal(await step.inputValue(), "");
   await page.goBack();
-  await page.getByText("How much time passes").waitFor({ state: "hidden" });
+  await page.getByRole("heading", { name: "The learned law" }).waitFor();
   assert.equal(await step.inputValue(), "0.05");
+
+  // A file is not kept, and its settings wait for it.
+  await pick(page, "x.csv", second);
+  await page.getByText("How much time passes").waitFor();
+  await type(page, "Time from one row to the next", "0.1");
+  await page.getByRole("heading", { name: "The learned law" }).waitFor();
+  await page.reload();
+  await page.getByText("This link needs the file").waitFor();
+  await pick(page, "x.csv", first);
+  await page.getByText("How much time passes").waitFor();
+  await press(page, "Use for this one");
+  await page.getByRole("heading", { name: "The learned law" }).waitFor();
+  assert.equal(await step.inputValue(), "0.1");
 });
 
 test("a dropped model of a file is used and not trained again", async (t) => {

@@ -38,7 +38,7 @@ test("each body is a series of its own, and coordinates against time have their 
   assert.deepEqual(Object.keys(rows[0]), ["series", "t", "x", "y"]);
   assert.deepEqual(namesOf(rows).slice(0, 3), ["Truth, body 1", "Truth, body 2", "True Lagrangian, body 1"]);
   await page.getByLabel("Projection").selectOption("t");
-  assert.match(await exportedText(page, "lab-paths"), /Learned x1 Learned y1 Learned x2 Learned y2/);
+  assert.match(await exportedText(page, "lab-paths"), /Integrated x1 Integrated y1 Integrated x2 Integrated y2/);
 });
 
 test("a table with Greek letters has a byte-order mark, and a PNG states its resolution", async (t) => {

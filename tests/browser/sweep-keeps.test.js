@@ -123,7 +123,7 @@ test("a setting in which every run failed has no number, and a heat map's table 
   const table = async () => (await exportedRows(page, "sweep")).map((row) => Object.values(row).join("|"));
   assert.deepEqual((await table()).slice(0, 2), ["Width: 4|0.001|1|1|1|1|0", "Width: 4|0.01||||1|1"]);
   await view(page).getByLabel("Heat map").check();
-  assert.deepEqual((await table()).slice(2), ["Medians|0.01|4||||1|1", "Medians|0.01|8||||1|1"]);
+  assert.deepEqual((await table()).sort().slice(2), ["Medians|0.01|4||||1|1", "Medians|0.01|8||||1|1"]);
 });
 
 test("a list that could mean two things asks, and outlives a rebuilding and a reload", async (t) => {

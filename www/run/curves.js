@@ -89,7 +89,7 @@ function workPanel(all, side, index, kind) {
       title: `${kind} energy and work`,
       time: true,
       x: { label: "time t" },
-      y: { label: `${change} and ${done}${side === "nn" ? ", relative" : ""}` },
+      y: { label: `${change} and ${done}${side === "nn" ? ", own unit" : ""}` },
       marks,
     },
     words: words.join(""),

@@ -66,7 +66,7 @@ const ON_THE_PAGE = {
 /** A warning of the report as a sentence. @param {string} warning */
 export const sentence = (warning) =>
   warning
-    .replace(/^d([A-Z])\w*?_(nn|true)\b/, (_, charge, side) => `δ${charge}_{${side === "nn" ? "NN" : side}}`)
+    .replace(/\bd([A-Z])\w*?_(nn|true)\b/, (_, charge, side) => `δ${charge}_{${side === "nn" ? "NN" : side}}`)
     .replace(
       /max_energy_balance|Set model\.drag to true|rollout\.(t_end|dt)|choose the exact form/,
       (key) => ON_THE_PAGE[key],

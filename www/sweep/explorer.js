@@ -5,6 +5,7 @@ import { choice, menu } from "../page/controls.js";
 import { fill, h, plain } from "../page/dom.js";
 import { notify } from "../page/notice.js";
 import { openInLab } from "../page/places.js";
+import { sentence } from "../run/provenance.js";
 import { warningList } from "../run/remarks.js";
 import { Thread } from "../work/thread.js";
 import { withPicking } from "./picking.js";
@@ -28,7 +29,7 @@ export class Explorer {
   #waiting = false;
   #layout = "";
   #outcomes = h("p", { class: "muted outcomes" });
-  #warnings = h("div");
+  #warnings = h("div", { class: "remarks-on-runs" });
   #controls = h("div", { class: "controls" });
   #table = new Table(
     () => this.show(),
@@ -101,7 +102,7 @@ export class Explorer {
     this.#drawn = sweep;
     const system = stored.sweep.base?.system?.name;
     const subject = `${stored.name}${system ? ` (system: ${system})` : ""}`;
-    if (shown.chart) shown.chart.figure.footnote = `${subject}. ${shown.chart.figure.footnote}`;
+    if (shown.chart) shown.chart.figure.footnote = `${sentence(subject)} ${shown.chart.figure.footnote}`;
     this.#draw(shown);
     this.#table.show(shown.table, paging);
   }

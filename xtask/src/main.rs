@@ -96,7 +96,7 @@ fn test(shell: &mut Shell, options: Options, stages: &[&str]) -> Result {
         // The Rust tests have built the command, with other features: building it again would compile the crate anew.
         build_for_browser(shell, options, stages.contains(&"rust"))?;
         let files = shell.files("tests/browser")?;
-        let mut arguments = vec!["--test", "--test-concurrency=1", "--test-reporter=spec"];
+        let mut arguments = vec!["--test", "--test-concurrency=2", "--test-reporter=spec"];
         let paths: Vec<String> =
             files.iter().filter(|file| file.ends_with(".test.js")).map(|f| format!("tests/browser/{f}")).collect();
         arguments.extend(paths.iter().map(String::as_str));
