@@ -44,7 +44,7 @@ const state = share(
 const tables = new Map();
 /** The last pasted one, which has no file to be opened from after a reload. @type {ReturnType<typeof store<{ digest: string, file: File }>>} */
 const pasted = store("pasted");
-/** Likewise its models, by their names and experiments. @type {Map<string, OpenedModel>} */
+/** This tab's models, by their names and experiments. @type {Map<string, OpenedModel>} */
 const models = new Map();
 /** And what it has learned, by all that went into it. @type {Map<string, Study>} */
 const studies = new Map();
