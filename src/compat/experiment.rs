@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::experiment::sweep::PointRun;
 use crate::experiment::{Checkpoint, Experiment, Host, Run, SavedModel};
-use crate::fit::{Forecast, Measurements};
+use crate::fit::{Forecast, Measurements, Predictor};
 use crate::model::Model;
 use crate::recording::table::Table;
 
@@ -56,6 +56,6 @@ impl Forecast {
     #[deprecated = "use `Forecast::start`"]
     pub fn new(experiment: &Experiment, data: Arc<Measurements>, model: Model, clock: fn() -> f64) -> Self {
         let stepping = experiment.forecast_stepping(&data);
-        Self::start(data, model, stepping, clock)
+        Self::start(data, Predictor::Network(model), stepping, clock)
     }
 }

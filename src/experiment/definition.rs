@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::json;
 
-use super::{Family, Sampler, Source, SystemSpec};
+use super::{Family, FormName, Goal, Sampler, Source, SystemSpec};
 use crate::error::Result;
-use crate::fit::Measurements;
+use crate::fit::{Measurements, Statement};
 use crate::integrate::{Integrator, Stepping};
 use crate::mechanics::State;
 use crate::model::Design;
@@ -38,7 +38,14 @@ pub struct ModelSettings {
     /// What the model respects by construction.
     pub symmetry: Vec<Symmetry>,
     /// What else is assumed.
+    #[cfg_attr(feature = "types", ts(as = "FormName"))]
     pub form: Form,
+    /// Set where a fit of a file chooses its own model. It is written as the form.
+    #[cfg_attr(feature = "types", ts(skip))]
+    pub goal: Option<Goal>,
+    /// The visitor's own formula, whose fields are written beside the others.
+    #[cfg_attr(feature = "types", ts(skip))]
+    pub formula: Option<Statement>,
     /// Units in each hidden layer.
     pub width: usize,
     /// Whether a linear drag is learned too.
@@ -59,7 +66,13 @@ impl Serialize for ModelSettings {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         let (symmetry, drag) =
             ((!self.open.symmetry).then_some(&self.symmetry), (!self.open.drag).then_some(self.drag));
-        json!({"symmetry": symmetry, "form": self.form, "width": self.width, "drag": drag}).serialize(serializer)
+        let form = FormName::of(self.form, self.goal);
+        let mut fields = json!({"symmetry": symmetry, "form": form, "width": self.width, "drag": drag});
+        if let Some(Statement { lagrangian, forces, guess }) = &self.formula {
+            (fields["lagrangian"], fields["forces"], fields["guess"]) =
+                (json!(lagrangian), json!(forces), json!(guess));
+        }
+        fields.serialize(serializer)
     }
 }
 

@@ -35,6 +35,7 @@ impl Experiment {
         self.model.decide(&measurements);
         check_symmetry(&self.model.symmetry, &measurements.space.admitted(), "data")?;
         self.check_model()?;
+        self.model.formula.iter().try_for_each(|formula| formula.parse(&measurements.formula_names()).map(drop))?;
         self.measurements = Some(measurements);
         Ok(self)
     }

@@ -4,17 +4,15 @@ use std::sync::Arc;
 
 use super::learner::Learner;
 use super::pipeline::{Phase, Pipeline};
-use super::{Curve, Experiment, Host, ModelSettings, Outcome, Report, Trace, TrainingSettings};
+use super::{Assessment, Experiment, Host, ModelSettings, Report, TrainingSettings};
 use crate::error::{Error, Result};
-use crate::fit::{Forecast, Measurements, Shooting};
+use crate::fit::{Forecast, Measurements, Predictor, Shooting, hindcast};
 use crate::integrate::Pending;
-use crate::mechanics::Scale;
 use crate::model::Model;
 use crate::symmetry::Symmetry;
-use crate::train::BackendName;
 
-/// A prediction counts as right until its error passes this share of the signal.
-const VALID_SHARE: f64 = 0.2;
+/// A drag is kept if it lowers the error on the training rows to this share.
+const DRAG_GAIN: f64 = 0.98;
 
 /// In their order. A given model enters at `Forecast`.
 enum Stage {
@@ -47,7 +45,11 @@ impl Fit {
 
     pub fn new(experiment: Experiment, learner: Learner, host: Host) -> Result<Self> {
         let data = Self::measurements(&experiment)?;
-        let report = Report { warnings: warnings(&data, &experiment.model), ..Report::new(experiment) };
+        let report = Report {
+            warnings: warnings(&data, &experiment.model),
+            assessment: Some(Assessment::default()),
+            ..Report::new(experiment)
+        };
         let mut fit = Self { host, data, learner, stage: Stage::Samples, report };
         if let Some(saved) = fit.learner.given() {
             fit.stage = fit.forecasting(saved.model.clone());
@@ -76,6 +78,7 @@ impl Fit {
                     return Ok(());
                 }
                 let model = self.data.in_file_units(shooting.model.clone());
+                let model = self.with_drag_if_shown(model);
                 self.forecasting(model)
             }
             Stage::Forecast(forecast) => {
@@ -89,9 +92,25 @@ impl Fit {
         Ok(())
     }
 
+    /// The model, with its drag set to zero unless the training rows show one.
+    fn with_drag_if_shown(&mut self, model: Model) -> Model {
+        if !model.architecture.drag {
+            return model;
+        }
+        let mut without = model.clone();
+        without.weights[model.architecture.drag_range()].fill(0.0);
+        let [own, other] = [&model, &without].map(|one| hindcast(&Predictor::Network(one.clone()), &self.data));
+        let is_shown = own < DRAG_GAIN * other || other >= 1.0;
+        self.report.warnings.push(match is_shown {
+            true => "A linear drag is learned as well, so the energy and the other charges decay instead of staying constant.".into(),
+            false => "The rows show no drag, so the one that was learned is set to zero.".into(),
+        });
+        if is_shown { model } else { without }
+    }
+
     fn forecasting(&self, model: Model) -> Stage {
         let stepping = self.experiment().forecast_stepping(&self.data);
-        Stage::Forecast(Forecast::start(self.data.clone(), model, stepping, self.host.clock).into())
+        Stage::Forecast(Forecast::start(self.data.clone(), Predictor::Network(model), stepping, self.host.clock).into())
     }
 
     /// The prediction, once it has begun.
@@ -127,7 +146,7 @@ impl Pipeline for Fit {
         let scaled = match &self.stage {
             Stage::Samples | Stage::Training | Stage::Failed => self.learner.model()?,
             Stage::Shooting(shooting) => shooting.model.clone(),
-            Stage::Forecast(forecast) => return Some(forecast.model().clone()),
+            Stage::Forecast(forecast) => return forecast.predictor().network().cloned(),
         };
         Some(self.data.in_file_units(scaled))
     }
@@ -145,57 +164,11 @@ fn warnings(data: &Measurements, model: &ModelSettings) -> Vec<String> {
     if model.symmetry.contains(&Symmetry::Rotation) {
         warnings.extend(data.recording.barycentre_warning());
     }
-    if model.drag {
-        let drag =
-            "A linear drag is learned as well, so the energy and the other charges decay instead of staying constant.";
-        warnings.push(drag.into());
+    if data.original.runs().iter().flatten().any(|series| series.deviations().is_some()) {
+        warnings.push("The stated deviations are not used: a network weighs all samples alike.".into());
+    }
+    if !data.original.inputs().is_empty() {
+        warnings.push("The inputs are not used: a network takes none. The form law does.".into());
     }
     warnings
-}
-
-impl Forecast {
-    /// Writes the finished prediction's figures into `report`.
-    pub fn fill(&self, report: &mut Report) {
-        let Some(first) = self.predictions.first() else { return };
-        let (track, signal, error) = (&first.track, self.signal(), self.rms_error());
-        let finite = |x: f64| x.is_finite().then_some(x);
-        (report.rollout_backend, report.rollout_seconds) = (Some(BackendName::Cpu), Some(self.seconds));
-        let relative = |(symbol, peak, scale): (&str, f64, Scale)| Curve {
-            name: format!("d{symbol}_nn"),
-            values: vec![peak / scale.divisor],
-            stands_in: scale.stands_in,
-        };
-        let curves = self.drifts().filter(|_| !track.t.is_empty()).map(relative).collect();
-        report.take_peaks(&Trace { curves, ..Trace::default() });
-
-        let errors = (0..self.predictions.len()).flat_map(|run| self.errors(run));
-        report.max_position_error = errors.map(|(_, error)| error).reduce(f64::max);
-        (report.holdout_rms, report.holdout_error) = (finite(error), finite(error / signal));
-        report.test_mse = finite(self.test_mse());
-        report.t_reached = track.t.last().copied();
-        report.t_valid = self.errors(0).take_while(|&(_, error)| error <= VALID_SHARE * signal).last().map(|(t, _)| t);
-        report.t_outside = self.t_outside;
-        let last = |columns: &[Vec<f64>]| columns.iter().map(|column| column.last().copied()).collect();
-        (report.final_q, report.final_v) = (last(&track.q), last(&track.v));
-
-        let law = self.law();
-        (report.period, report.drag) =
-            (if law.drag.is_some() { first.damped_period() } else { first.period() }, law.drag);
-        if let Some(power) = law.power_law {
-            (report.exponent, report.strength, report.gm) =
-                (Some(power.exponent), finite(power.strength), Some(power.gm));
-        }
-        let stopped =
-            self.predictions.iter().enumerate().find_map(|(run, one)| Some((run, one.track.t.len(), one.stop?)));
-        if let Some((run, rows, stop)) = stopped {
-            report.outcome = Outcome::from(stop);
-            report.message =
-                Some(format!("the prediction of run {} ends after {rows} rows: {}", run + 1, stop.explanation()));
-        }
-        if let unstarted @ 1.. = self.unstarted_runs() {
-            report
-                .warnings
-                .push(format!("Runs whose training rows are too few to start a prediction from: {unstarted}."));
-        }
-    }
 }

@@ -1,18 +1,26 @@
-//! The experiment, and its two pipelines: `simulate.rs` for a true system and `fit.rs` for a recording.
+//! The experiment, and its pipelines: `simulate.rs` for a true system, `fit.rs` for a network of a recording, and
+//! `choose.rs` for a recording's best model.
 
+mod assessment;
+mod checks;
+mod choose;
 mod definition;
 mod file;
 mod fit;
+mod goal;
 mod host;
+mod learned_system;
 mod learner;
 mod pipeline;
 pub mod probes;
 mod published;
 mod report;
 mod resolve;
+mod reuse;
 mod rollout;
 mod run;
 mod saved;
+mod saved_law;
 mod score;
 mod simulate;
 mod source;
@@ -22,15 +30,20 @@ mod synthetic;
 mod trace;
 mod training;
 
+pub use assessment::Assessment;
 pub use definition::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
+pub use goal::{FormName, Goal};
 pub use host::{Host, Placement};
+pub use learned_system::LearnedSystem;
 pub use pipeline::{Phase, Progress};
 pub use published::read_published;
 pub use report::{Outcome, Report};
 pub use resolve::FILE_FORMS;
+pub use reuse::TestScore;
 pub use rollout::{Rollout, nearby_start};
 pub use run::Run;
 pub use saved::{Checkpoint, SavedModel};
+pub use saved_law::{Saved, SavedLaw};
 pub use source::{Source, SystemSpec};
 pub use synthetic::{Family, Sampler};
 pub use trace::{Balance, Curve, Trace};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Experiment, Trace};
+use super::{Assessment, Experiment, Trace};
 use crate::integrate::Stop;
 use crate::train::BackendName;
 
@@ -55,6 +55,10 @@ macro_rules! report {
             #[serde(skip_serializing_if = "Option::is_none")]
             #[cfg_attr(feature = "types", ts(optional))]
             pub max_energy_balance: Option<f64>,
+            /// The verdict and the law. Only the report on a file has their keys.
+            #[serde(flatten)]
+            #[cfg_attr(feature = "types", ts(skip))]
+            pub assessment: Option<Assessment>,
             /// The last position.
             pub final_q: Option<Vec<f64>>,
             /// The last velocity.
@@ -74,6 +78,7 @@ macro_rules! report {
                     $($peak: None,)*
                     work: None,
                     max_energy_balance: None,
+                    assessment: None,
                     final_q: None,
                     final_v: None,
                     warnings: Vec::new(),
@@ -119,13 +124,13 @@ report! {
         holdout_rms: f64,
         /// That distance as a share of those rows' RMS distance from their mean.
         holdout_error: f64,
-        /// The period of the first run's prediction, in the file's time.
+        /// The period of the first run's prediction, in the file's time. A poor fit has none, nor any of the next four.
         period: f64,
         /// The exponent of the power law that fits a central force best.
         exponent: f64,
         /// Its strength: a = −strength · r^exponent.
         strength: f64,
-        /// r²|a| at the mean radius.
+        /// GM: r²|a| at the mean radius.
         gm: f64,
         /// The learned γ in a = … − γ v.
         drag: f64,

@@ -1,19 +1,24 @@
 //! Turns what a user wrote into a whole experiment, or into an error that names the field and what is allowed.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use serde_json::Value;
 
+use super::checks::{check_backend, check_for_file, check_start};
 use super::definition::Open;
-use super::{BackendChoice, Experiment, ModelSettings, RolloutSettings, Source, SystemSpec, TrainingSettings};
+use super::goal::goal_and_formula;
+use super::{
+    BackendChoice, Experiment, FormName, ModelSettings, RolloutSettings, Source, SystemSpec, TrainingSettings,
+};
 use crate::error::{Error, Result, check_range, number};
 use crate::integrate::Integrator;
 use crate::json::{parse_at, parse_text};
-use crate::mechanics::Slopes;
 use crate::model::MAX_WIDTH;
-use crate::numeric::{Precision, largest};
+use crate::numeric::Precision;
 use crate::symmetry::Symmetry;
-use crate::systems::{DEFAULT_DT, Form, check_state};
-use crate::train::{MAX_FAST_WEIGHTS, Method};
+use crate::systems::{DEFAULT_DT, Form};
+use crate::train::Method;
 
 /// The forms that a model of a file may have, the default first.
 pub const FILE_FORMS: [Form; 3] = [Form::Mechanical, Form::General, Form::Quadratic];
@@ -23,7 +28,6 @@ const MAX_TEXT_BYTES: usize = 1 << 20;
 const MAX_ROLLOUT_STEPS: f64 = 1e8;
 /// The most numbers in a fixed set of samples.
 const MAX_SET_NUMBERS: usize = 60_000_000;
-const MAX_TRAINED_DOF: usize = 256;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = r#"an experiment such as {"system": {"name": "kepler"}}"#)]
@@ -42,7 +46,10 @@ struct Draft {
 #[serde(deny_unknown_fields, expecting = "an object")]
 struct ModelDraft {
     symmetry: Option<Vec<Symmetry>>,
-    form: Option<Form>,
+    form: Option<FormName>,
+    lagrangian: Option<String>,
+    forces: Option<BTreeMap<String, String>>,
+    guess: Option<BTreeMap<String, f64>>,
     width: Option<f64>,
     drag: Option<bool>,
 }
@@ -155,7 +162,7 @@ fn resolve(value: Value) -> Result<Experiment> {
         return check_for_file(&experiment).map(|()| experiment);
     }
     check_start(&experiment)?;
-    check_model(&experiment)?;
+    experiment.check_model()?;
     check_backend(&experiment)?;
     Ok(experiment)
 }
@@ -204,9 +211,15 @@ fn model(draft: ModelDraft, defaults: &Defaults, spec: &SystemSpec, method: Meth
     if symmetry.contains(&Symmetry::Reflection) && !symmetry.contains(&Symmetry::Rotation) {
         return Err(Error::field("model.symmetry", "reflection extends rotation from SO(D) to O(D); add rotation"));
     }
-    let form = draft.form.unwrap_or(defaults.forms[0]);
+    let (goal, formula) = goal_and_formula(draft.form, (draft.lagrangian, draft.forces, draft.guess), from_file)?;
+    let form = draft.form.map_or(defaults.forms[0], |name| name.parts().0);
     if !defaults.forms.contains(&form) {
-        let names: Vec<&str> = defaults.forms.iter().map(|form| form.name()).collect();
+        let names: Vec<&str> = defaults
+            .forms
+            .iter()
+            .map(|form| form.name())
+            .chain(["law", "network", "auto"].into_iter().filter(|_| from_file))
+            .collect();
         let message = format!("{system} cannot take the {} form; choose from {}", form.name(), names.join(", "));
         return Err(Error::field("model.form", message));
     }
@@ -218,7 +231,7 @@ fn model(draft: ModelDraft, defaults: &Defaults, spec: &SystemSpec, method: Meth
         (Method::Fast, _) => 16.0,
     };
     let width = count("model.width", draft.width.unwrap_or(width), 1, MAX_WIDTH as u32)? as usize;
-    Ok(ModelSettings { symmetry, form, width, drag: draft.drag.unwrap_or(false), open })
+    Ok(ModelSettings { symmetry, form, goal, formula, width, drag: draft.drag.unwrap_or(false), open })
 }
 
 fn rollout(draft: RolloutDraft, defaults: &Defaults, backend: BackendChoice) -> Result<RolloutSettings> {
@@ -253,88 +266,6 @@ fn rollout(draft: RolloutDraft, defaults: &Defaults, backend: BackendChoice) -> 
     })
 }
 
-/// Refuses settings that mean nothing for a file.
-fn check_for_file(experiment: &Experiment) -> Result<()> {
-    let rollout = &experiment.rollout;
-    let start = "a prediction starts where the training rows end; leave this out";
-    for (path, wrong, message) in [
-        ("rollout.q", rollout.q.is_some(), start),
-        ("rollout.v", rollout.v.is_some(), start),
-        ("rollout.size", rollout.size.is_some(), "a file has its own number of bodies; leave this out"),
-        (
-            "rollout.dt",
-            !(1e-4..=1.0).contains(&rollout.dt),
-            "for a file it is a share of the motion's time scale; give a value from 0.0001 to 1",
-        ),
-        ("training.starts", experiment.training.starts > 1, "a file's runs are its starts; leave this out"),
-        (
-            "rollout.backend",
-            rollout.backend == Some(BackendChoice::WebGpu),
-            "a file is predicted on the CPU; leave this out",
-        ),
-    ] {
-        if wrong {
-            return Err(Error::field(path, message));
-        }
-    }
-    Ok(())
-}
-
-fn check_start(experiment: &Experiment) -> Result<()> {
-    let (spec, start) = (experiment.rollout_system()?, experiment.rollout_start()?);
-    check_state("rollout", spec.true_system()?, &start)?;
-    let mut slopes = Slopes::new(start.q.len());
-    spec.true_system()?.lagrangian().slopes(&start.q, &start.v, &mut slopes);
-    if (slopes.value + largest(&slopes.force) + largest(&slopes.momentum)).is_finite() {
-        return Ok(());
-    }
-    Err(Error::field(
-        "rollout",
-        "the true Lagrangian is not a finite number at this start; change rollout.q or rollout.v",
-    ))
-}
-
-fn check_model(experiment: &Experiment) -> Result<()> {
-    if experiment.model.form == Form::Exact {
-        return Ok(());
-    }
-    let architecture = experiment.design().outline(&experiment.system.space())?;
-    let shared = architecture.terms.iter().all(|term| term.sites != crate::model::Sites::Whole);
-    if experiment.rollout.size.is_some() && !shared {
-        return Err(Error::field("rollout.size", "one dense network fits one size; add the permutation symmetry"));
-    }
-    if experiment.rollout.size.is_some() && architecture.drag_range().len() > 1 {
-        return Err(Error::field(
-            "model.drag",
-            "each body has its own drag, so their number is fixed; drop it or rollout.size",
-        ));
-    }
-    let weights = architecture.weight_count();
-    if experiment.training.method == Method::Fast && weights > MAX_FAST_WEIGHTS {
-        let message = format!("the model has {weights} weights and the fast method takes {MAX_FAST_WEIGHTS}");
-        return Err(Error::field(
-            "model.width",
-            format!("{message}; lower the width, or set training.method to paper"),
-        ));
-    }
-    Ok(())
-}
-
-fn check_backend(experiment: &Experiment) -> Result<()> {
-    let RolloutSettings { integrator, precision, .. } = experiment.rollout;
-    let job = match (experiment.model.form, integrator, precision) {
-        (Form::Exact, ..) => "a true system",
-        (_, Integrator::Variational, _) => "the variational integrator",
-        (.., Precision::F64) => "f64",
-        _ => return Ok(()),
-    };
-    if experiment.rollout_backend() != BackendChoice::WebGpu {
-        return Ok(());
-    }
-    let message = format!("WebGPU integrates networks by RK4 in f32, and cannot do {job}");
-    Err(Error::field("backend", format!("{message}; set backend to auto, or rollout.backend to cpu")))
-}
-
 impl TryFrom<Value> for Experiment {
     type Error = Error;
 
@@ -358,20 +289,5 @@ impl Experiment {
     /// Checks an experiment and fills in its defaults.
     pub fn from_value(value: Value) -> Result<Self> {
         resolve(value)
-    }
-
-    /// Refuses a model that is too large, or that its symmetry leaves nothing to learn.
-    pub fn check_model(&self) -> Result<()> {
-        check_model(self)
-    }
-
-    /// Refuses a system that is too large to train on, though a trained model could run it.
-    pub fn check_trainable(&self) -> Result<()> {
-        let dof = self.system.space().dof();
-        if dof <= MAX_TRAINED_DOF || self.model.form == Form::Exact {
-            return Ok(());
-        }
-        let message = format!("training takes at most {MAX_TRAINED_DOF} coordinates, and there are {dof}");
-        Err(Error::field("system", format!("{message}; train on fewer, and set rollout.size to run more")))
     }
 }

@@ -1,12 +1,16 @@
 //! One experiment under way. It picks the pipeline, and gives both the same face.
 
+use super::choose::Choose;
 use super::fit::Fit;
 use super::learner::Learner;
 use super::pipeline::{Phase, Pipeline, Progress};
+use super::saved_law::units;
 use super::simulate::Simulate;
-use super::{BackendChoice, Checkpoint, Experiment, Host, Placement, Report, Rollout, SavedModel, Source};
+use super::{
+    BackendChoice, Checkpoint, Experiment, Host, Placement, Report, Rollout, Saved, SavedLaw, SavedModel, Source,
+};
 use crate::error::{Error, Result};
-use crate::fit::Forecast;
+use crate::fit::{Forecast, Statement};
 use crate::model::Model;
 use crate::systems::Form;
 use crate::train::{BackendName, LossHistory};
@@ -14,6 +18,7 @@ use crate::train::{BackendName, LossHistory};
 enum Work {
     Simulate(Box<Simulate>),
     Fit(Box<Fit>),
+    Choose(Box<Choose>),
 }
 
 /// One experiment, from start to report.
@@ -32,6 +37,20 @@ impl Run {
             None => Learner::Waiting(None),
         };
         Self::pick(experiment, learner, host)
+    }
+
+    /// The same with a model of either kind.
+    pub fn open(mut experiment: Experiment, saved: Option<Saved>, host: Host) -> Result<Self> {
+        match saved {
+            Some(Saved::Law(saved)) => {
+                check_source(&experiment)?;
+                saved.adopt(&mut experiment)?;
+                let (clock, choose) = (host.clock, Choose::new(experiment, Some(saved.law), host)?);
+                Ok(Self { work: Work::Choose(choose.into()), clock, train_seconds: 0.0 })
+            }
+            Some(Saved::Network(saved)) => Self::start(experiment, Some(*saved), host),
+            None => Self::start(experiment, None, host),
+        }
     }
 
     /// A run that goes on from a checkpoint.
@@ -54,6 +73,9 @@ impl Run {
         let clock = host.clock;
         let work = match experiment.system.source() {
             Source::System(_) => Work::Simulate(Simulate::new(experiment, learner, host)?.into()),
+            Source::File(_) if experiment.model.goal.is_some() => {
+                Work::Choose(Choose::new(experiment, None, host)?.into())
+            }
             Source::File(_) => Work::Fit(Fit::new(experiment, learner, host)?.into()),
         };
         Ok(Self { work, clock, train_seconds: 0.0 })
@@ -63,6 +85,7 @@ impl Run {
         match &self.work {
             Work::Simulate(simulate) => simulate.as_ref(),
             Work::Fit(fit) => fit.as_ref(),
+            Work::Choose(choose) => choose.as_ref(),
         }
     }
 
@@ -72,6 +95,7 @@ impl Run {
         match &mut self.work {
             Work::Simulate(simulate) => simulate.advance().await?,
             Work::Fit(fit) => fit.advance().await?,
+            Work::Choose(choose) => choose.advance().await?,
         }
         if matches!(phase, Phase::Sampling | Phase::Training) {
             self.train_seconds += (self.clock)() - started;
@@ -119,31 +143,54 @@ impl Run {
 
     /// The prediction of a file's held-out rows, once it has begun.
     pub fn forecast(&self) -> Option<&Forecast> {
-        if let Work::Fit(fit) = &self.work { fit.forecast() } else { None }
+        match &self.work {
+            Work::Simulate(_) => None,
+            Work::Fit(fit) => fit.forecast(),
+            Work::Choose(choose) => choose.forecast(),
+        }
     }
 
-    /// The model as it stands, ready for a file.
+    /// The formula that leads a search so far, with its constants as guesses.
+    pub fn leading(&self) -> Option<Statement> {
+        if let Work::Choose(choose) = &self.work { choose.leading() } else { None }
+    }
+
+    /// The formula or the network, ready for a file, unless training has failed.
+    pub fn saved(&self) -> Option<Saved> {
+        let Some(fit) = self.forecast().and_then(|forecast| forecast.predictor().discovered()) else {
+            return self
+                .saved_model()
+                .filter(|saved| !saved.history.has_failed())
+                .map(|saved| Saved::Network(saved.into()));
+        };
+        let units = units(self.experiment().measurements.as_ref()?, fit.law.formula().inputs.keys());
+        Some(Saved::Law(SavedLaw { law: fit.law.clone(), units, experiment: self.report().experiment }.into()))
+    }
+
+    /// The network as it stands, ready for a file.
     pub fn saved_model(&self) -> Option<SavedModel> {
         if let Some(given) = self.pipeline().learner().given() {
             return Some(given.clone().integrated_as(&self.report().experiment));
         }
-        Some(SavedModel {
-            model: self.model()?,
-            history: self.history()?.clone(),
-            experiment: self.report().experiment,
-        })
+        let mut experiment = self.report().experiment;
+        if let Work::Choose(choose) = &self.work {
+            experiment.model = choose.network()?.experiment().model.clone();
+        }
+        Some(SavedModel { model: self.model()?, history: self.history()?.clone(), experiment })
     }
 
-    /// The training as it stands, once it has begun.
+    /// The training as it stands, once it has begun. A fit that chooses its model has none.
     pub fn checkpoint(&self) -> Option<Checkpoint> {
-        let state = self.pipeline().learner().training()?.state.clone();
+        let state =
+            self.pipeline().learner().training().filter(|_| self.experiment().model.goal.is_none())?.state.clone();
         Some(Checkpoint::new(self.experiment().clone(), state, self.train_seconds))
     }
 
     /// The figures so far; all of them once the run is done. Its experiment names the backends that ran.
     pub fn report(&self) -> Report {
         let mut report = self.pipeline().report();
-        report.train_seconds = report.train_backend.and(Some(self.train_seconds));
+        report.train_seconds =
+            (report.train_backend.is_some() || report.experiment.model.goal.is_some()).then_some(self.train_seconds);
         let choice = |name| if name == BackendName::Cpu { BackendChoice::Cpu } else { BackendChoice::WebGpu };
         if let Some(backend) = report.train_backend.or(report.rollout_backend).map(choice) {
             let own = report.rollout_backend.map_or(BackendChoice::Cpu, choice);

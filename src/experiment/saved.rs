@@ -7,7 +7,7 @@ use super::definition::Open;
 use super::{Experiment, ModelSettings, RolloutSettings, read_published};
 use crate::error::{Error, Result};
 use crate::json::{parse_at, parse_text};
-use crate::model::Model;
+use crate::model::{Model, damaged};
 use crate::train::{LossHistory, TrainingState};
 
 const CHECKPOINT_VERSION: u32 = 1;
@@ -40,7 +40,6 @@ impl SavedModel {
     /// Reads a model file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (model, origin) = Model::from_bytes(bytes)?;
-        let damaged = |error| Error::File(format!("the model file is damaged ({error}); save or download it again"));
         let Origin { experiment, loss } = Origin::deserialize(&origin).map_err(damaged)?;
         Ok(Self { model, experiment, history: loss })
     }
@@ -66,7 +65,8 @@ impl SavedModel {
         let architecture = &model.architecture;
         let (symmetry, width) = (architecture.symmetry.clone(), architecture.terms[0].width);
         let (form, drag) = (architecture.form, architecture.drag);
-        experiment.model = ModelSettings { symmetry, form, width, drag, open: Open::default() };
+        experiment.model =
+            ModelSettings { symmetry, form, goal: None, formula: None, width, drag, open: Open::default() };
         let trained = &self.experiment.training;
         let training = &mut experiment.training;
         (training.method, training.steps) = (trained.method, trained.steps);

@@ -3,6 +3,7 @@
 use serde::Serialize;
 use serde_json::Value;
 
+use super::LearnedSystem;
 use crate::error::{Error, Result};
 use crate::json::parse_at;
 use crate::recording::table::DataFile;
@@ -65,6 +66,7 @@ sources! {
     "n_body" => System(NBody),
     "chain" => System(Chain),
     "lorentz_oscillator" => System(LorentzOscillator),
+    "network" => System(LearnedSystem),
 }
 
 enum SourceMut<'a> {

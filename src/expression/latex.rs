@@ -1,10 +1,6 @@
 //! LaTeX's math mode, with amsmath.
 
-use super::notation::{Joint, Notation};
-
-/// From α to ω, in the order of Unicode. Omicron has no command.
-const GREEK: &str = "\\alpha \\beta \\gamma \\delta \\epsilon \\zeta \\eta \\theta \\iota \\kappa \\lambda \\mu \\nu \\xi o \\pi \
-                     \\rho \\varsigma \\sigma \\tau \\upsilon \\phi \\chi \\psi \\omega";
+use super::notation::{GREEK, Joint, Notation, symbol};
 
 pub struct Latex;
 
@@ -15,17 +11,14 @@ impl Notation for Latex {
 
     /// One letter is a symbol, with any digits after it as its subscript. A longer name is text.
     fn name(name: &str) -> String {
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let symbol = match stem.chars().collect::<Vec<_>>()[..] {
-            [letter] if letter.is_ascii_alphabetic() => Some(stem),
-            [letter @ 'α'..='ω'] => GREEK.split(' ').nth(letter as usize - 'α' as usize),
-            _ => None,
+        let Some((letter, index)) = symbol(name) else { return format!("\\text{{{}}}", name.replace('_', "\\_")) };
+        let written = match GREEK.split(' ').zip('α'..='ω').find(|pair| pair.1 == letter) {
+            // Omicron has no command.
+            Some(("o", _)) => "o".into(),
+            Some((word, _)) => format!("\\{word}"),
+            None => letter.to_string(),
         };
-        match (symbol, &name[stem.len()..]) {
-            (Some(symbol), "") => symbol.into(),
-            (Some(symbol), index) => format!("{symbol}_{{{index}}}"),
-            (None, _) => format!("\\text{{{}}}", name.replace('_', "\\_")),
-        }
+        if index.is_empty() { written } else { format!("{written}_{{{index}}}") }
     }
 
     fn dotted(name: &str) -> String {
@@ -70,4 +63,9 @@ impl Notation for Latex {
             _ => format!("\\{function}{argument}"),
         }
     }
+}
+
+/// A name on its own.
+pub fn latex_name(name: &str) -> String {
+    Latex::name(name)
 }

@@ -1,6 +1,6 @@
 //! MathML Core, which browsers typeset without a library.
 
-use super::notation::{Joint, Notation};
+use super::notation::{Joint, Notation, symbol};
 
 pub struct MathMl;
 
@@ -11,11 +11,16 @@ impl Notation for MathMl {
 
     /// A name that was parsed has only letters, digits and `_`, so nothing in it is markup.
     fn name(name: &str) -> String {
-        format!("<mi>{name}</mi>")
+        match symbol(name) {
+            Some((letter, index)) if index.is_empty() => format!("<mi>{letter}</mi>"),
+            Some((letter, index)) => format!("<msub><mi>{letter}</mi><mn>{index}</mn></msub>"),
+            None => format!("<mi>{name}</mi>"),
+        }
     }
 
     fn dotted(name: &str) -> String {
-        format!("<mover accent=\"true\">{name}<mo>˙</mo></mover>")
+        // The dot stands over the letter, not over its subscript.
+        name.replacen("<mi>", "<mover accent=\"true\"><mi>", 1).replacen("</mi>", "</mi><mo>˙</mo></mover>", 1)
     }
 
     fn negated(x: &str) -> String {
@@ -52,4 +57,9 @@ impl Notation for MathMl {
     fn call(function: &str, argument: &str) -> String {
         format!("<mrow><mi>{function}</mi><mo>\u{2061}</mo>{argument}</mrow>")
     }
+}
+
+/// A name on its own, which must be one that a formula may have.
+pub fn mathml_name(name: &str) -> String {
+    MathMl::name(name)
 }

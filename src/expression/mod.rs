@@ -1,5 +1,8 @@
 //! Typed formulas: parsed, evaluated with derivatives, and printed. A text is never run as code.
 
+mod calculus;
+mod dimension;
+mod graph;
 mod latex;
 mod mathml;
 mod node;
@@ -8,12 +11,22 @@ mod operation;
 mod parsed;
 mod parser;
 mod program;
+mod python;
+mod tape;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tidy;
 mod token;
 
+pub use dimension::Dimensions;
+pub use graph::{Graph, Id, Leaf};
+pub use latex::latex_name;
+pub use mathml::mathml_name;
 pub use parsed::{Expression, constant};
 pub use parser::{MAX_DEPTH, MAX_LENGTH, Scope, fault_in_name};
 pub use program::Program;
-pub use token::Mistake;
+pub use python::name as python_name;
+pub use tape::Tape;
+pub use tidy::Fate;
+pub use token::{Mistake, continues_name};

@@ -33,3 +33,17 @@ impl Node {
         }
     }
 }
+
+/// The first node of the part that ends before `end`.
+pub fn operand_start(nodes: &[Node], end: usize) -> usize {
+    let (mut start, mut missing) = (end, 1);
+    while missing > 0 {
+        start -= 1;
+        match nodes[start] {
+            Node::Apply(_) => missing += 1,
+            Node::Call(_) => {}
+            _ => missing -= 1,
+        }
+    }
+    start
+}

@@ -41,6 +41,20 @@ pub trait Notation {
     fn call(function: &str, argument: &str) -> String;
 }
 
+/// The Greek letters from α on, in the order of Unicode, as they are spelled out.
+pub const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho varsigma sigma \
+                         tau upsilon phi chi psi omega";
+
+/// A name as one letter and its subscript, if it is that. A Greek letter may be spelled out: `theta1_0` is θ and "1,0".
+pub fn symbol(name: &str) -> Option<(char, String)> {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
+    let spelled = GREEK.split(' ').zip('α'..='ω').find(|&(word, _)| word == stem && word != "o");
+    let letter =
+        spelled.map(|pair| pair.1).or(stem.parse().ok()).filter(|c| matches!(c, 'a'..='z' | 'A'..='Z' | 'α'..='ω'));
+    let index = name[stem.len()..].strip_prefix('_').unwrap_or(&name[stem.len()..]);
+    letter.filter(|_| !name.ends_with('_')).map(|letter| (letter, index.replace('_', ",")))
+}
+
 /// What a part begins with, which decides how it may follow another.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Lead {

@@ -3,7 +3,7 @@
 use crate::numeric::Dual;
 
 /// A function of one argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
     Sin,
     Cos,

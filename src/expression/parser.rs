@@ -27,14 +27,16 @@ type Parsed = Result<(), Mistake>;
 pub struct Scope<'a> {
     /// A velocity is one of these with a prime.
     pub coordinates: &'a [String],
+    /// Recorded drives, which a force may use. Each counts as a position after the coordinates.
+    pub inputs: &'a [String],
     /// With their values, at which no part of the text may be undefined.
     pub constants: &'a BTreeMap<String, f64>,
     /// Whether it is a force, which may use `t` and `sign` unless those name something else.
     pub is_force: bool,
 }
 
-/// Reads a formula.
-pub fn parse(text: &str, scope: Scope) -> Result<Vec<Node>, Mistake> {
+/// Reads a formula. With `unknown`, every name that means nothing else is a constant, and is listed there.
+pub fn parse(text: &str, scope: Scope, unknown: Option<&mut Vec<String>>) -> Result<Vec<Node>, Mistake> {
     if text.chars().nth(MAX_LENGTH).is_some() {
         let message = format!("a formula may have at most {MAX_LENGTH} characters; shorten it");
         return Err(Mistake { span: MAX_LENGTH..MAX_LENGTH + 1, message });
@@ -44,6 +46,7 @@ pub fn parse(text: &str, scope: Scope) -> Result<Vec<Node>, Mistake> {
         at: 0,
         depth: 0,
         scope,
+        unknown,
         values: scope.constants.values().copied().collect(),
         nodes: Vec::new(),
         folded: Program::default(),
@@ -72,6 +75,7 @@ struct Parser<'a> {
     at: usize,
     depth: usize,
     scope: Scope<'a>,
+    unknown: Option<&'a mut Vec<String>>,
     values: Vec<f64>,
     nodes: Vec<Node>,
     /// The same with the constants worked out, to find an undefined part where it stands.
@@ -107,7 +111,8 @@ impl Parser<'_> {
     /// Emits a node whose text began at the token `first`.
     fn emit(&mut self, node: Node, first: usize) -> Parsed {
         self.nodes.push(node);
-        self.folded.push(node.bound(&self.values));
+        let is_unknown = self.unknown.is_some() && matches!(node, Node::Constant(_));
+        self.folded.push(if is_unknown { Node::Time } else { node }.bound(&self.values));
         if self.folded.ends_undefined() {
             let span = self.tokens[first].1.start..self.tokens[self.at - 1].1.end;
             return Err(Mistake {
@@ -215,7 +220,14 @@ impl Parser<'_> {
         let is_force = self.scope.is_force;
         let functions = || FUNCTIONS.into_iter().chain(is_force.then_some(("sign", Function::Sign)));
         let function = functions().find(|(function, _)| *function == name);
+        let input = self.scope.inputs.iter().position(|input| input == name);
+        let (is_open, next) = (self.unknown.is_some(), self.peek().clone());
         let message = match (coordinate, constant, function, primes) {
+            (.., 0) if let Some(i) = input.filter(|_| is_force) => {
+                return Ok(Node::Position(self.scope.coordinates.len() + i));
+            }
+            (.., 0) if input.is_some() => format!("\"{name}\" is an input; only a force may use it"),
+            _ if input.is_some() => format!("\"{name}\" is an input, and has no velocity; leave out the prime"),
             (Some(i), _, _, 0) => return Ok(Node::Position(i)),
             (Some(i), _, _, 1) => return Ok(Node::Velocity(i)),
             (Some(_), ..) if is_force => "a force cannot depend on an acceleration; use one prime".to_owned(),
@@ -224,15 +236,27 @@ impl Parser<'_> {
             (.., 0) if is_force && name == "t" => return Ok(Node::Time),
             (_, _, Some((_, function)), 0) => return self.brackets(1).map(|()| Node::Call(function)),
             (.., 0) if name == "atan2" => return self.brackets(2).map(|()| Node::Apply(Operator::Atan2)),
+            (.., 1..) if is_open => {
+                format!("\"{name}\" is not a coordinate; those of this file are {}", self.scope.coordinates.join(", "))
+            }
             (.., 1..) => format!("\"{name}\" is not a coordinate, so it has no velocity; add it to the coordinates"),
-            _ if *self.peek() == Token::Sign('(') => {
+            _ if next == Token::Sign('(') => {
                 let known: Vec<&str> = functions().map(|function| function.0).collect();
                 format!("there is no function \"{name}\"; there are {}, atan2", known.join(", "))
             }
+            _ if name == "t" && is_open => "the Lagrangian cannot depend on the time; write a drive as a force".into(),
             _ if name == "t" => {
                 "the Lagrangian cannot depend on the time; if t is a constant, add it to the parameters".into()
             }
-            _ if name == "e" => "\"e\" is not a parameter; for the exponential, write exp(x)".into(),
+            _ if name == "e" && (!is_open || next == Token::Sign('^')) => {
+                "\"e\" is not a parameter; for the exponential, write exp(x)".into()
+            }
+            _ if is_open && let Some(fault) = fault_in_name(name) => fault.into(),
+            _ if let Some(unknown) = &mut self.unknown => {
+                let known = unknown.iter().position(|other| other == name);
+                unknown.extend(known.is_none().then(|| name.to_owned()));
+                return Ok(Node::Constant(known.unwrap_or(unknown.len() - 1)));
+            }
             _ => format!("\"{name}\" is neither a coordinate nor a parameter; add it to one of them"),
         };
         Err(self.mistake_at(token, message))

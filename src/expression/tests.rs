@@ -5,7 +5,10 @@ use super::*;
 
 fn parse(text: &str, is_force: bool) -> Result<Expression, Mistake> {
     let constants = [("k".into(), 4.0), ("zero".into(), 0.0)].into();
-    Expression::parse(text, Scope { coordinates: &["x".into(), "θ".into()], constants: &constants, is_force })
+    Expression::parse(
+        text,
+        Scope { coordinates: &["x".into(), "θ".into()], inputs: &[], constants: &constants, is_force },
+    )
 }
 
 fn read(text: &str) -> Result<Program, Mistake> {

@@ -38,7 +38,10 @@ impl Findings {
             RunFindings {
                 coordinates: track.q.iter().take(COORDINATES).map(thinned).collect(),
                 error: Points::outline(&t, &errors),
-                drifts: drifts(forecast.model(), &forecast.data.motion, run),
+                drifts: forecast
+                    .predictor()
+                    .network()
+                    .map_or(Vec::new(), |model| drifts(model, &forecast.data.motion, run)),
             }
         };
         Self { law: forecast.law(), runs: (0..forecast.predictions.len().min(RUNS)).map(of_run).collect() }

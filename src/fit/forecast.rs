@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::smoothing::Track;
-use super::{Law, Measurements};
+use super::predictor::acceleration;
+use super::smoothing::{Sample, Track};
+use super::{Law, Measurements, Predictor};
 use crate::integrate::{Path, Stepping, Stop};
 use crate::mechanics::{Ledger, Scale, State};
-use crate::model::{Coverage, Model};
+use crate::model::Coverage;
 use crate::numeric::{Precision, distance};
-use crate::statistics::{median, quantile, range, rms, spread};
+use crate::statistics::rms;
 
 /// Steps in one slice.
 const SLICE: usize = 256;
@@ -25,7 +26,7 @@ pub struct Prediction {
 /// The prediction under way.
 pub struct Forecast {
     pub(super) data: Arc<Measurements>,
-    model: Model,
+    predictor: Predictor,
     stepping: Stepping,
     /// One for each run that has been begun.
     pub predictions: Vec<Prediction>,
@@ -36,7 +37,7 @@ pub struct Forecast {
     /// These follow the first run.
     ledger: Ledger,
     drifts: Vec<f64>,
-    coverage: Coverage,
+    coverage: Option<Coverage>,
     /// When the first run left the range of the training data.
     pub t_outside: Option<f64>,
     /// The wall time so far.
@@ -46,9 +47,11 @@ pub struct Forecast {
 }
 
 impl Forecast {
-    /// `model` and the longest step are in the recording's units.
-    pub fn start(data: Arc<Measurements>, model: Model, stepping: Stepping, clock: fn() -> f64) -> Self {
-        let ledger = Ledger::of(model.dynamics(Precision::F64), &data.space, &model.architecture.symmetry);
+    /// The longest step is in the recording's units.
+    pub fn start(data: Arc<Measurements>, predictor: Predictor, stepping: Stepping, clock: fn() -> f64) -> Self {
+        let architecture = predictor.network().map(|model| &model.architecture);
+        let symmetry = architecture.map_or(&[][..], |architecture| &architecture.symmetry);
+        let ledger = Ledger::of(predictor.dynamics(&data, 0, Precision::F64), &data.space, symmetry);
         Self {
             rows: (0, data.held_out.iter().map(|run| run.t.len() as u64).sum()),
             stepping,
@@ -56,13 +59,13 @@ impl Forecast {
             path: None,
             drifts: vec![0.0; ledger.symbols().len()],
             ledger,
-            coverage: Coverage::new(&model.architecture),
+            coverage: architecture.map(Coverage::new),
             t_outside: None,
             seconds: 0.0,
             clock,
             over: false,
             data,
-            model,
+            predictor,
         }
     }
 
@@ -77,8 +80,8 @@ impl Forecast {
     }
 
     /// What it predicts with.
-    pub fn model(&self) -> &Model {
-        &self.model
+    pub fn predictor(&self) -> &Predictor {
+        &self.predictor
     }
 
     /// One slice; true after the last.
@@ -88,17 +91,16 @@ impl Forecast {
             match self.path.take() {
                 Some((path, t)) => self.path = self.step(path, t),
                 None => {
-                    let Some(split) = self.data.motion.splits.get(self.predictions.len()) else {
+                    let run = self.predictions.len();
+                    if run == self.data.motion.splits.len() {
                         self.over = true;
                         return true;
+                    }
+                    self.predictions.push(Prediction::empty(&self.data));
+                    let path = |start: (f64, State)| {
+                        (self.predictor.path(&self.data, run, start.clone(), self.stepping), start.0)
                     };
-                    let columns = vec![Vec::new(); self.data.recording.coordinates.len()];
-                    self.predictions
-                        .push(Prediction { track: Track { t: vec![], q: columns.clone(), v: columns }, stop: None });
-                    self.path = split.start.as_ref().map(|start| {
-                        let state = State { q: start.q.clone(), v: start.v.clone() };
-                        (Path::of(self.model.dynamics(self.stepping.precision), state, self.stepping), start.t)
-                    });
+                    self.path = self.predictor.start(&self.data, run).map(path);
                 }
             }
         }
@@ -125,23 +127,20 @@ impl Forecast {
                 .iter_mut()
                 .zip(self.ledger.enter(target, q, v))
                 .for_each(|(peak, &drift)| *peak = peak.max(drift));
-            self.t_outside = self.t_outside.or_else(|| (!self.coverage.contains(q, v)).then_some(stamp));
+            let coverage = self.coverage.as_mut().filter(|_| self.t_outside.is_none());
+            if coverage.is_some_and(|coverage| !coverage.contains(q, v)) {
+                self.t_outside = Some(stamp);
+            }
         }
-        let track = &mut prediction.track;
-        track.t.push(stamp);
+        prediction.push(&self.data, stamp, path.state());
         self.rows.0 += 1;
-        for (i, observation) in motion.observations.iter().enumerate() {
-            let (value, rate) = observation.of(q, v);
-            track.q[i].push(value);
-            track.v[i].push(rate);
-        }
         Some((path, target))
     }
 
     /// The time and the distance from the measurement of each of a run's predicted rows, wild points aside.
     pub fn errors(&self, run: usize) -> impl Iterator<Item = (f64, f64)> {
         let (predicted, held_out) = (&self.predictions[run].track, &self.data.held_out[run]);
-        (0..predicted.t.len()).filter_map(|row| Some((predicted.t[row], held_out.miss(&predicted.q, row)?)))
+        (0..predicted.t.len()).filter_map(|row| Some((predicted.t[row], held_out.miss(|i| predicted.q[i][row], row)?)))
     }
 
     /// The RMS of those distances over all runs. A row that lacks coordinates counts in proportion to those it has.
@@ -166,57 +165,49 @@ impl Forecast {
 
     /// Runs whose training rows give no state to start from.
     pub fn unstarted_runs(&self) -> usize {
-        self.data.motion.splits.iter().filter(|split| split.start.is_none()).count()
+        (0..self.data.motion.splits.len()).filter(|&run| self.predictor.start(&self.data, run).is_none()).count()
     }
 
     /// The mean squared error of the acceleration on the held-out states.
     pub fn test_mse(&self) -> f64 {
-        let (mut dynamics, mut acceleration) = (self.model.dynamics(Precision::F64), vec![0.0; self.data.space.dof()]);
-        let errors = self.data.motion.held_out.iter().map(|sample| {
-            dynamics.accelerate(0.0, &sample.q, &sample.v, &mut acceleration);
-            distance(&acceleration, &sample.a)
+        let mut errors = Vec::new();
+        self.predictor.at_samples(&self.data, self.data.motion.held_out.iter(), |sample, dynamics| {
+            errors.push(distance(&acceleration(dynamics, sample), &sample.a));
         });
         rms(errors).powi(2) / self.data.space.dof() as f64
     }
 
     /// The force law of the model.
     pub fn law(&self) -> Law {
-        Law::of(&self.model, &self.data.motion)
+        self.predictor.network().map_or_else(|| self.law_of_formula(), |model| Law::of(model, &self.data.motion))
     }
-}
 
-/// The times at which `y` rises through `level`.
-fn rises(t: &[f64], y: &[f64], level: f64) -> Vec<f64> {
-    let crossing = |i: usize| t[i - 1] + (t[i] - t[i - 1]) * (level - y[i - 1]) / (y[i] - y[i - 1]);
-    (1..y.len()).filter(|&i| y[i - 1] < level && y[i] >= level).map(crossing).collect()
-}
+    fn law_of_formula(&self) -> Law {
+        let samples = self.data.motion.training.iter().filter(|sample| sample.run == 0 || self.is_shared());
+        let (samples, mut dynamics): (Vec<&Sample>, _) =
+            (samples.collect(), self.predictor.dynamics(&self.data, 0, Precision::F64));
+        Law::of_dynamics(&mut dynamics, &samples, &self.data.motion.bodies)
+    }
 
-/// The median time from one event to the next of its kind, if they are regular.
-fn regular_interval(kinds: &[Vec<f64>]) -> Option<f64> {
-    let intervals = || kinds.iter().flat_map(|times| times.windows(2)).map(|pair| pair[1] - pair[0]);
-    let typical = median(intervals());
-    (quantile(intervals().map(|interval| (interval / typical - 1.0).abs()), 0.75) < 0.1).then_some(typical)
+    /// Whether all runs have the same constants.
+    pub(super) fn is_shared(&self) -> bool {
+        self.predictor.discovered().is_none_or(|fit| fit.law.runs.is_empty())
+    }
 }
 
 impl Prediction {
-    /// The coordinate that moves most.
-    fn main(&self) -> Option<usize> {
-        let q = &self.track.q;
-        (0..q.len()).max_by(|&a, &b| spread(&q[a]).total_cmp(&spread(&q[b])))
+    pub(super) fn empty(data: &Measurements) -> Self {
+        let columns = vec![Vec::new(); data.recording.coordinates.len()];
+        Self { track: Track { t: Vec::new(), q: columns.clone(), v: columns }, stop: None }
     }
 
-    /// From that coordinate's upward crossings of its mean.
-    pub fn period(&self) -> Option<f64> {
-        let y = &self.track.q[self.main()?];
-        let (low, high) = range(y);
-        let middle = if high > low { y.iter().sum::<f64>() / y.len() as f64 } else { return None };
-        regular_interval(&[rises(&self.track.t, y, middle)])
-    }
-
-    /// From its turning points. A swing that dies down crosses any level but its rest at a changing phase.
-    pub fn damped_period(&self) -> Option<f64> {
-        let v = self.track.v.get(self.main()?)?;
-        let opposite: Vec<f64> = v.iter().map(|v| -v).collect();
-        regular_interval(&[v, &opposite].map(|v| rises(&self.track.t, v, 0.0)))
+    /// Adds what the file's columns read in a state.
+    pub(super) fn push(&mut self, data: &Measurements, stamp: f64, State { q, v }: &State) {
+        self.track.t.push(stamp);
+        for (i, observation) in data.motion.observations.iter().enumerate() {
+            let (value, rate) = observation.of(q, v);
+            self.track.q[i].push(value);
+            self.track.v[i].push(rate);
+        }
     }
 }

@@ -32,14 +32,21 @@ impl HeldOut {
         (0..rows.runs.len()).map(of_run).collect()
     }
 
-    /// The distance of a row of `predicted` from the coordinates that were measured there; none if none was.
-    pub fn miss(&self, predicted: &[Vec<f64>], row: usize) -> Option<f64> {
-        let along = |i: usize| {
-            let apart = predicted[i][row] - self.values[i][row];
-            self.turns[i].map_or(apart, |turn| apart - turn * (apart / turn).round())
-        };
-        let measured = (0..predicted.len()).filter(|&i| !self.values[i][row].is_nan());
-        measured.map(|i| along(i).powi(2)).reduce(|sum, square| sum + square).map(f64::sqrt)
+    /// The distance of the `predicted` coordinates from those that were measured in a row; none if none was.
+    pub fn miss(&self, predicted: impl Fn(usize) -> f64, row: usize) -> Option<f64> {
+        let measured = (0..self.values.len()).filter(|&i| !self.values[i][row].is_nan());
+        measured.map(|i| self.residual(i, row, predicted(i)).powi(2)).reduce(|sum, square| sum + square).map(f64::sqrt)
+    }
+
+    /// A measurement; NaN where there is none.
+    pub fn value(&self, coordinate: usize, row: usize) -> f64 {
+        self.values[coordinate][row]
+    }
+
+    /// A measurement less its prediction; NaN where there is none.
+    pub fn residual(&self, coordinate: usize, row: usize, predicted: f64) -> f64 {
+        let apart = self.values[coordinate][row] - predicted;
+        self.turns[coordinate].map_or(apart, |turn| apart - turn * (apart / turn).round())
     }
 
     /// How many complete rows the measured values of the first `rows` are worth.

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::lines::focus;
 use super::smoothing::{Motion, Sample};
-use crate::mechanics::{Ledger, Scale};
+use crate::mechanics::{Dynamics, Ledger, Scale};
 use crate::model::{Model, Sites};
 use crate::numeric::{Precision, dot, norm};
-use crate::statistics::{probes, range, rms};
+use crate::statistics::{median, probes, range, rms};
 use crate::systems::Form;
 
 /// Points on a curve, and measurements beside it.
@@ -97,8 +98,38 @@ impl Law {
         Self {
             curves,
             power_law,
-            drag: Some(friction.0 / friction.1).filter(|gamma| model.architecture.drag && gamma.is_finite()),
+            drag: Some(friction.0 / friction.1).filter(|gamma| model.architecture.drag && gamma.is_normal()),
         }
+    }
+}
+
+impl Law {
+    /// That of a formula at these samples, without curves unless it is central. Its centre may be anywhere, and it has a
+    /// `drag` if its only force is one.
+    pub fn of_dynamics(dynamics: &mut Dynamics, samples: &[&Sample], bodies: &[Vec<usize>]) -> Self {
+        let (mut points, mut rates) = (Vec::new(), Vec::new());
+        for sample in probes(0..samples.len(), POINTS[1]).map(|i| samples[i]) {
+            let [mut with, mut without] = [(); 2].map(|()| vec![0.0; sample.q.len()]);
+            dynamics.accelerate(sample.t, &sample.q, &sample.v, &mut with);
+            dynamics.lagrangian().accelerate(&sample.q, &sample.v, &mut without);
+            rates.push((without[0] - with[0]) / sample.v[0]);
+            let a = (0..with.len()).map(|i| sample.a[i] + without[i] - with[i]).collect();
+            points.push((Sample { a, ..sample.clone() }, without));
+        }
+        let (low, high) = range(&rates);
+        let drag = (high - low < 1e-3 * high.abs()).then(|| median(rates));
+        if let ([body], Some((first, _))) = (bodies, points.first()) {
+            let pick = |x: &[f64]| body.iter().map(|&i| x[i]).collect::<Vec<_>>();
+            let centre = focus(points.iter().map(|(sample, a)| [pick(&sample.q), pick(a)]), &pick(&first.q), false);
+            points
+                .iter_mut()
+                .for_each(|(sample, _)| body.iter().zip(&centre).for_each(|(&i, centre)| sample.q[i] -= centre));
+        }
+        let (learned, mut curve) = central_force(bodies, &points).unzip();
+        curve.iter_mut().for_each(ForceCurve::integrate);
+        // A mixture, such as a spring with a length, has no exponent.
+        let power_law = learned.and_then(|samples| PowerLaw::fit(&samples)).filter(|power| power.misfit < 0.01);
+        Self { curves: Vec::from_iter(curve), power_law, drag }
     }
 }
 

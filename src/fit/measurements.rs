@@ -2,12 +2,14 @@
 
 use super::held_out::HeldOut;
 use super::law::is_central;
-use super::smoothing::{CompleteRows, Motion};
+use super::smoothing::{CompleteRows, Motion, Split};
 use super::units::Units;
 use crate::error::{Error, Result, number};
+use crate::expression::{continues_name, fault_in_name};
+use crate::mechanics::Signal;
 use crate::model::Model;
-use crate::recording::Recording;
 use crate::recording::table::{DataFile, Layout, Table};
+use crate::recording::{Recording, Series};
 use crate::statistics::{probes, range};
 use crate::symmetry::{Space, Symmetry};
 use crate::train::Samples;
@@ -28,6 +30,8 @@ pub struct Measurements {
     pub space: Space,
     /// One for each of the motion's runs.
     pub(super) held_out: Vec<HeldOut>,
+    /// `[run][input]`.
+    inputs: Vec<Vec<Signal>>,
     /// Without the shift symmetry, and with it.
     units: [Units; 2],
 }
@@ -53,13 +57,50 @@ impl Measurements {
         let units = |shift| Units::of(&motion.training, &space, shift);
         let units = [units(false)?, units(true)?];
         let held_out = HeldOut::of_all(&original, &recording, &motion);
-        let measurements = Self { original, recording, motion, space, held_out, units };
+        let signals = |(&origin, split): (&usize, &Split)| {
+            let signal = |series: &Series| {
+                let times = series.t().iter().map(|stamp| (stamp - split.epoch) * recording.clock);
+                Signal::new(times.collect(), series.values().to_vec())
+            };
+            original.inputs().into_iter().map(|i| signal(&original.runs()[origin][i])).collect()
+        };
+        let inputs = recording.origins.iter().zip(&motion.splits).map(signals).collect();
+        let measurements = Self { original, recording, motion, space, held_out, inputs, units };
         measurements.check_horizon().map(|()| measurements)
     }
 
     /// About one radian of the motion's period, in the unit of the rates.
     pub fn time_scale(&self) -> f64 {
         self.units(&[]).time
+    }
+
+    /// The names that a formula has for the learned coordinates, and for the inputs: the columns', as far as a name
+    /// can be written so.
+    pub fn formula_names(&self) -> [Vec<String>; 2] {
+        let inputs = self.original.inputs().into_iter().map(|i| &self.original.channels()[i].name);
+        let mut names: Vec<String> = Vec::new();
+        for name in self.motion.coordinates.iter().map(|coordinate| &coordinate.name).chain(inputs) {
+            let words = name.split(|c| !continues_name(c)).filter(|word| !word.is_empty());
+            let joined = words.fold(String::new(), |all, word| {
+                let is_index = word.starts_with(|c: char| c.is_ascii_digit()) && all.ends_with(char::is_alphabetic);
+                if all.is_empty() || is_index { all + word } else { all + "_" + word }
+            });
+            let short = &joined[..joined.floor_char_boundary(32)];
+            let stem = if fault_in_name(short).is_some() || ["t", "sign"].contains(&short) {
+                format!("q_{short}")
+            } else {
+                short.into()
+            };
+            let mut copies = [stem.clone()].into_iter().chain((2..).map(|copy| format!("{stem}_{copy}")));
+            names.extend(copies.find(|copy| !names.contains(copy)));
+        }
+        let inputs = names.split_off(self.motion.coordinates.len());
+        [names, inputs]
+    }
+
+    /// A run's inputs, against the time since its start. They are given for the held-out rows too.
+    pub fn inputs(&self, run: usize) -> Vec<Signal> {
+        self.inputs[run].clone()
     }
 
     /// About how much memory they take.

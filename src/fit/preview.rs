@@ -17,7 +17,7 @@ pub(super) const COORDINATES: usize = 6;
 pub(super) const POINTS: usize = 1500;
 
 /// Values against time, or against the number of the row.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Points {
     /// Rising.
@@ -30,6 +30,11 @@ impl Points {
     pub(super) fn of(t: &[f64], y: &[f64], rows: impl Iterator<Item = usize>) -> Self {
         let (t, y) = rows.map(|row| (t[row], y[row])).unzip();
         Self { t, y }
+    }
+
+    /// Thinned without regard to the values, as noise must be.
+    pub(super) fn sample(t: &[f64], y: &[f64]) -> Self {
+        Self::of(t, y, probes(0..y.len(), POINTS))
     }
 
     /// Thinned so that the peaks stay.
@@ -64,8 +69,6 @@ pub struct Reading {
     pub clock: f64,
     /// The symmetries that a model of it may be given.
     pub admitted: Vec<Symmetry>,
-    /// Those that it has by default.
-    pub suggested: Vec<Symmetry>,
     /// The model's coordinates.
     pub learned: Vec<Coordinate>,
     /// `[run][coordinate]`, of the first few.
@@ -128,7 +131,6 @@ impl Reading {
             rate_unit: rows.rate_unit().map(str::to_owned),
             clock: rows.clock,
             admitted: data.space.admitted(),
-            suggested: data.suggested_symmetry(),
             learned: motion.coordinates.clone(),
             runs: rows.runs.iter().zip(&motion.splits).take(RUNS).map(|(run, split)| parts(run, split)).collect(),
         }

@@ -57,6 +57,11 @@ impl Dynamics {
         self.lagrangian.as_mut()
     }
 
+    /// The same, for good.
+    pub fn into_lagrangian(self) -> Box<dyn Lagrangian> {
+        self.lagrangian
+    }
+
     /// The mass of each coordinate in an explicit kinetic term Σ½mv², where there is one.
     pub fn masses(&self) -> Option<Vec<f64>> {
         self.lagrangian.masses()

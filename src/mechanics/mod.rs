@@ -6,6 +6,7 @@ mod force;
 mod lagrangian;
 mod ledger;
 mod newtonian;
+mod signal;
 mod switches;
 mod work;
 
@@ -15,6 +16,7 @@ pub use force::{Force, Input, Moment};
 pub use lagrangian::{Lagrangian, Regularity, Slopes, State};
 pub use ledger::{Ledger, Scale};
 pub use newtonian::{Newtonian, Potential};
+pub use signal::{Piece, Signal};
 
 #[doc(hidden)]
 pub use crate::compat::mechanics::in_mechanics::*;

@@ -16,6 +16,8 @@ use crate::network::Shape;
 /// The one key of the metadata. A single key keeps the bytes the same from one save to the next.
 const KEY: &str = "noether-lab";
 const VERSION: u64 = 1;
+/// A file of this version holds a formula in its header, and no tensor.
+pub const LAW_VERSION: u64 = 2;
 const MAX_BYTES: usize = 64 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -40,8 +42,41 @@ fn tensors(architecture: &Architecture) -> Vec<(String, Vec<usize>, Range<usize>
     tensors
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
+/// The refusal of a model file.
+pub fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::File(format!("the model file is damaged ({cause}); save or download it again"))
+}
+
+/// The JSON in a model file's metadata, if its version is known.
+pub fn read_header(bytes: &[u8]) -> Result<Value> {
+    if bytes.len() > MAX_BYTES {
+        return Err(Error::File(format!("a model file has at most {} MB; choose another file", MAX_BYTES >> 20)));
+    }
+    let foreign = || Error::File("this is not a Noether Lab model; choose a .safetensors file that it saved".into());
+    let truncated = |error| match bytes.get(8) {
+        Some(b'{') | None => {
+            Error::File(format!("the model file is truncated or damaged ({error}); save or download it again"))
+        }
+        Some(_) => foreign(),
+    };
+    let (_, metadata) = SafeTensors::read_metadata(bytes).map_err(truncated)?;
+    let header = metadata.metadata().as_ref().and_then(|entries| entries.get(KEY)).ok_or_else(foreign)?;
+    let header = parse_text("model's header", header)?;
+    if header["version"] != VERSION && header["version"] != LAW_VERSION {
+        let message = format!(
+            "the model file has version {} and this release reads {VERSION} and {LAW_VERSION}",
+            header["version"]
+        );
+        return Err(Error::File(format!("{message}; update Noether Lab")));
+    }
+    Ok(header)
+}
+
+/// A model file that has only this header.
+pub fn header_alone(header: &Value) -> Result<Vec<u8>> {
+    let metadata = HashMap::from([(KEY.to_owned(), header.to_string())]);
+    let bytes = safetensors::serialize(Vec::<(String, TensorView)>::new(), Some(metadata));
+    bytes.map_err(|error| Error::File(format!("the model cannot be written: {error}")))
 }
 
 impl Model {
@@ -61,25 +96,11 @@ impl Model {
 
     /// Reads a file, and gives the model with its history.
     pub fn from_bytes(bytes: &[u8]) -> Result<(Self, Value)> {
-        if bytes.len() > MAX_BYTES {
-            return Err(Error::File(format!("a model file has at most {} MB; choose another file", MAX_BYTES >> 20)));
+        let header = read_header(bytes)?;
+        if header["version"] == LAW_VERSION {
+            return Err(Error::File("this model is a fitted formula, not a network; use it on a data file".into()));
         }
-        let foreign =
-            || Error::File("this is not a Noether Lab model; choose a .safetensors file that it saved".into());
-        let truncated = |error| match bytes.get(8) {
-            Some(b'{') | None => {
-                Error::File(format!("the model file is truncated or damaged ({error}); save or download it again"))
-            }
-            Some(_) => foreign(),
-        };
-        let file = SafeTensors::deserialize(bytes).map_err(truncated)?;
-        let (_, metadata) = SafeTensors::read_metadata(bytes).map_err(truncated)?;
-        let header = metadata.metadata().as_ref().and_then(|entries| entries.get(KEY)).ok_or_else(foreign)?;
-        let header = parse_text("model's header", header)?;
-        if header["version"] != VERSION {
-            let message = format!("the model file has version {} and this release reads {VERSION}", header["version"]);
-            return Err(Error::File(format!("{message}; update Noether Lab")));
-        }
+        let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
         let Header { architecture, history, .. } = Header::deserialize(&header).map_err(damaged)?;
         if !architecture.is_consistent() {
             return Err(damaged("its architecture contradicts itself"));

@@ -10,6 +10,7 @@ mod precision;
 mod product;
 pub mod random;
 mod real;
+mod scaled;
 pub mod simd;
 mod tiles;
 mod transpose;
@@ -23,6 +24,7 @@ pub use lanes::{BLOCK, Lanes};
 pub use precision::Precision;
 pub use product::{Product, product};
 pub use real::Real;
+pub use scaled::invert;
 pub use transpose::transpose;
 pub(crate) use transpose::{pack, pack_transposed};
 

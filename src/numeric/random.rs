@@ -33,6 +33,8 @@ pub enum Purpose {
     Layout = 10,
     /// The samples that the bias from noisy inputs is measured on.
     Correction = 11,
+    /// The starts from which a typed formula's constants are sought.
+    Guesses = 12,
 }
 
 /// Philox's two multipliers.

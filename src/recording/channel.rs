@@ -16,6 +16,8 @@ pub enum ChannelRole {
         /// The index of that coordinate's channel.
         of: usize,
     },
+    /// A drive that acts on the system, such as a motor's force.
+    Input,
 }
 
 /// A measured quantity: its name, its unit and its role. Its samples are a [`Series`](super::Series) in each run.

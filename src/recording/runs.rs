@@ -118,6 +118,11 @@ impl Recording {
         in_bodies.iter().copied().chain(rest).collect()
     }
 
+    /// The channels that are inputs.
+    pub fn inputs(&self) -> Vec<usize> {
+        (0..self.channels.len()).filter(|&i| self.channels[i].role == ChannelRole::Input).collect()
+    }
+
     /// The channel that measures the rate of this one.
     pub(crate) fn velocity_of(&self, of: usize) -> Option<usize> {
         self.channels.iter().position(|channel| channel.role == ChannelRole::Velocity { of })
@@ -134,6 +139,6 @@ fn check_channel(channels: &[Channel], i: usize) -> Result<()> {
         ChannelRole::Velocity { of } if !channels.get(of).is_some_and(Channel::is_coordinate) => {
             Err(Error::field(path, format!("it is the velocity of channel {of}; name a position or an angle instead")))
         }
-        ChannelRole::Position | ChannelRole::Velocity { .. } => Ok(()),
+        ChannelRole::Position | ChannelRole::Velocity { .. } | ChannelRole::Input => Ok(()),
     }
 }

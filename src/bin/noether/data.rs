@@ -8,7 +8,8 @@ use noether_lab::error::{Error, Result};
 use noether_lab::experiment::Experiment;
 use noether_lab::experiment::sweep::digest;
 use noether_lab::fit::Measurements;
-use noether_lab::recording::table::Table;
+use noether_lab::recording::Recording;
+use noether_lab::recording::table::{Layout, Table};
 use serde_json::json;
 
 use crate::input::read_data;
@@ -28,6 +29,15 @@ pub fn data_path(experiment: &Experiment, source: &Path) -> Option<PathBuf> {
 pub fn parse_table(bytes: &[u8]) -> Result<Table> {
     let bar = reading();
     Table::read(bytes, &mut |share| bar.set_position((100.0 * share) as u64))
+}
+
+/// The experiment with the measurements in its data file, which is at `path`.
+pub fn with_file(experiment: Experiment, path: &Path) -> Result<Experiment> {
+    let Some(choices) = experiment.data_file() else { return Ok(experiment) };
+    let table = parse_table(&read_data(path)?)?;
+    let recording = Recording::from_table(&table, &Layout::guess(&table, choices)?, choices)?;
+    drop(table);
+    experiment.with_recording(recording)
 }
 
 /// What a sweep has read.

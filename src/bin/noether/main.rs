@@ -5,6 +5,7 @@
 
 mod data;
 mod estimate;
+mod fit;
 mod folder;
 mod identity;
 mod input;
@@ -17,6 +18,7 @@ mod progress;
 mod run;
 mod seeds;
 mod sweep;
+mod table_options;
 mod trajectory;
 
 use std::process::ExitCode;
@@ -31,6 +33,8 @@ use noether_lab::error::Result;
 #[derive(Parser)]
 #[command(name = "noether", version)]
 enum Command {
+    /// Find the law of a recording, with error bars and a verdict
+    Fit(Box<fit::Arguments>),
     /// Train a model, integrate it and print the report as JSON
     Run(run::Arguments),
     /// Run many experiments on all cores and write a table; call it again to resume
@@ -55,6 +59,7 @@ fn execute(command: Command) -> Result<()> {
         noether_lab::error::Error::File(format!("cannot watch for Ctrl-C: {error}; allow more threads and open files"))
     })?;
     match command {
+        Command::Fit(arguments) => fit::fit(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
         Command::Inspect(arguments) => inspect::inspect(arguments),

@@ -7,10 +7,13 @@ use noether_lab::error::{Error, Result};
 use serde::Serialize;
 
 /// Prints a result.
-pub fn print_json(mut to: impl Write, value: &impl Serialize) -> Result<()> {
-    let text = serde_json::to_string_pretty(value).map_err(io::Error::from);
-    unless_unread(text.and_then(|text| writeln!(to, "{text}")))
-        .map_err(|error| Error::File(format!("cannot print: {error}")))
+pub fn print_json(to: impl Write, value: &impl Serialize) -> Result<()> {
+    print_text(to, &serde_json::to_string_pretty(value).map_err(|error| Error::File(format!("cannot print: {error}")))?)
+}
+
+/// Prints a result that is for people.
+pub fn print_text(mut to: impl Write, text: &str) -> Result<()> {
+    unless_unread(writeln!(to, "{text}")).map_err(|error| Error::File(format!("cannot print: {error}")))
 }
 
 /// Prints a line to standard error. If that fails there is nobody to tell, and the work goes on.

@@ -6,17 +6,15 @@ use std::path::{Path, PathBuf};
 use noether_lab::error::{Error, Result};
 use noether_lab::experiment::study::Study;
 use noether_lab::experiment::sweep::Effort;
-use noether_lab::experiment::{Experiment, Host, Phase, Run, SavedModel};
-use noether_lab::recording::Recording;
-use noether_lab::recording::table::Layout;
+use noether_lab::experiment::{Experiment, Host, Phase, Run, Saved, SavedModel};
 use noether_lab::systems::Form;
 use noether_lab::train::block_on;
 use serde_json::json;
 
-use crate::data::{data_path, parse_table};
+use crate::data::{data_path, with_file};
 use crate::estimate::Estimate;
 use crate::identity::{Named, check_apart};
-use crate::input::{is_standard, read, read_data, read_text};
+use crate::input::{is_standard, read, read_text};
 use crate::output::Output;
 use crate::print::print_json;
 use crate::progress::Meter;
@@ -33,105 +31,120 @@ pub struct Arguments {
     /// Skip training and use this model file, or a folder with the paper's config.json and weights.json
     #[arg(long, value_name = "IN")]
     model: Option<PathBuf>,
-    /// Write the model, with its experiment and loss history, as safetensors. - is as for --trajectory
+    #[command(flatten)]
+    outputs: Outputs,
+    /// Train from N seeds, with the symmetry and without, and add the spread of each figure to the report
+    #[arg(long, value_name = "N", conflicts_with = "model", value_parser = clap::value_parser!(u32).range(1..=100))]
+    seeds: Option<u32>,
+}
+
+/// The files that a run writes as it goes.
+#[derive(clap::Args)]
+pub struct Outputs {
+    /// Write the model, with its experiment, as safetensors. - is as for --trajectory
     #[arg(long, value_name = "OUT")]
     save_model: Option<PathBuf>,
     /// Write every step of the model's path; for a data file, its first run's held-out times. - is standard output,
     /// and the report then goes to standard error
     #[arg(long, value_name = "OUT.csv")]
     trajectory: Option<PathBuf>,
-    /// Train from N seeds, with the symmetry and without, and add the spread of each figure to the report
-    #[arg(long, value_name = "N", conflicts_with = "model", value_parser = clap::value_parser!(u32).range(1..=100))]
-    seeds: Option<u32>,
+}
+
+impl Outputs {
+    pub fn named(&self) -> Vec<Named<'static>> {
+        let outputs = [("--save-model", &self.save_model), ("--trajectory", &self.trajectory)];
+        outputs.into_iter().filter_map(|(option, path)| Some((option, path.clone()?))).collect()
+    }
+
+    /// Does the run, and writes them.
+    pub fn finish(&self, run: &mut Run, meter: impl FnOnce(&Run) -> Result<Meter>) -> Result<Meter> {
+        if self.save_model.is_some() && run.experiment().model.form == Form::Exact {
+            return Err(Error::field(
+                "model.form",
+                "exact has no network to save; choose another form, or drop --save-model",
+            ));
+        }
+        let mut model_file = self.save_model.as_deref().map(Output::create).transpose()?;
+        let mut trajectory =
+            self.trajectory.as_deref().map(|path| Trajectory::create(path, run.experiment())).transpose()?;
+        let meter = meter(run)?;
+        meter.follow(0, || {
+            let progress = block_on(run.advance())?;
+            meter.show_steps(&progress);
+            // The model is written as soon as it is trained, so that a long rollout cannot lose it.
+            if let Some(mut file) = model_file.take_if(|_| !matches!(progress.phase, Phase::Sampling | Phase::Training))
+                && let Some(saved) = run.saved()
+            {
+                file.write(&saved.to_bytes()?)?;
+                file.finish()?;
+            }
+            trajectory.as_mut().map_or(Ok(()), |trajectory| trajectory.extend(run)).map(|()| progress)
+        })?;
+        trajectory.map_or(Ok(()), |trajectory| trajectory.finish(run)).map(|()| meter)
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let mut experiment = Experiment::from_json(&read_text(&arguments.experiment, 1)?)?;
-    let data_file = data_path(&experiment, &arguments.experiment);
-    check_files(arguments, data_file.clone())?;
-    if let Some((path, choices)) = data_file.zip(experiment.data_file()) {
-        let table = parse_table(&read_data(&path)?)?;
-        let recording = Recording::from_table(&table, &Layout::guess(&table, choices)?, choices)?;
-        drop(table);
-        experiment = experiment.with_recording(recording)?;
+    let (data_file, mut inputs) =
+        (data_path(&experiment, &arguments.experiment), vec![("the experiment", arguments.experiment.clone())]);
+    inputs.extend(
+        data_file
+            .clone()
+            .map(|path| ("the data file", path))
+            .into_iter()
+            .chain(model_files(arguments.model.as_deref())),
+    );
+    let is_taken = check_files(&inputs, &arguments.outputs.named())?;
+    if let Some(path) = data_file {
+        experiment = with_file(experiment, &path)?;
     }
-    let model = arguments.model.as_deref().map(read_model).transpose()?;
-    let mut run = Run::start(experiment, model, Host::native())?;
-    if arguments.save_model.is_some() && run.experiment().model.form == Form::Exact {
-        return Err(Error::field(
-            "model.form",
-            "exact has no network to save; choose another form, or drop --save-model",
-        ));
-    }
-    let mut model_file = arguments.save_model.as_deref().map(Output::create).transpose()?;
-    let mut trajectory =
-        arguments.trajectory.as_deref().map(|path| Trajectory::create(path, run.experiment())).transpose()?;
-
+    let mut run = Run::open(experiment, arguments.model.as_deref().map(read_model).transpose()?, Host::native())?;
     let study = arguments.seeds.map(|seeds| Study::new(run.experiment(), seeds));
-    let meter = Meter::start(estimate(&run, study.as_ref())?);
-    meter.follow(0, || {
-        let progress = block_on(run.advance())?;
-        meter.show_steps(&progress);
-        // The model is written as soon as it is trained, so that a long rollout cannot lose it.
-        if let Some(mut file) = model_file.take_if(|_| !matches!(progress.phase, Phase::Sampling | Phase::Training))
-            && let Some(saved) = run.saved_model().filter(|saved| !saved.history.has_failed())
-        {
-            file.write(&saved.to_bytes()?)?;
-            file.finish()?;
-        }
-        trajectory.as_mut().map_or(Ok(()), |trajectory| trajectory.extend(&run)).map(|()| progress)
-    })?;
-    trajectory.map_or(Ok(()), |trajectory| trajectory.finish(&run))?;
+    let meter = arguments.outputs.finish(&mut run, |run| meter(run, study.as_ref()))?;
     let report = match &study {
         Some(study) => with_spread(run.report(), study, &meter)?,
         None => json!(run.report()),
     };
     drop(meter);
-    if outputs(arguments).iter().any(|(_, path)| is_standard(path)) {
-        return print_json(io::stderr(), &report);
-    }
-    print_json(io::stdout(), &report)
+    if is_taken { print_json(io::stderr(), &report) } else { print_json(io::stdout(), &report) }
 }
 
-fn outputs(arguments: &Arguments) -> Vec<Named<'static>> {
-    let outputs = [("--save-model", &arguments.save_model), ("--trajectory", &arguments.trajectory)];
-    outputs.into_iter().filter_map(|(option, path)| Some((option, path.clone()?))).collect()
+/// Refuses outputs that would spoil an input, each other or the terminal. True if one takes standard output.
+pub fn check_files(inputs: &[Named], outputs: &[Named]) -> Result<bool> {
+    let standard: Vec<&str> = outputs.iter().filter(|(_, path)| is_standard(path)).map(|output| output.0).collect();
+    if let [first, second, ..] = standard[..] {
+        return Err(Error::File(format!(
+            "{first} and {second} cannot both take standard output; give one of them a file"
+        )));
+    } else if standard == ["--save-model"] && io::stdout().is_terminal() {
+        let message = "--save-model - would write a binary file to the terminal; redirect it, or give a file";
+        return Err(Error::File(message.into()));
+    }
+    check_apart(inputs, outputs, "give the output another name").map(|()| !standard.is_empty())
 }
 
-/// Refuses outputs that would spoil an input, each other or the terminal.
-fn check_files(arguments: &Arguments, data_file: Option<PathBuf>) -> Result<()> {
-    if arguments.save_model.as_deref().is_some_and(is_standard) {
-        if arguments.trajectory.as_deref().is_some_and(is_standard) {
-            let message = "--save-model and --trajectory cannot both take standard output; give one of them a file";
-            return Err(Error::File(message.into()));
-        }
-        if io::stdout().is_terminal() {
-            let message = "--save-model - would write a binary file to the terminal; redirect it, or give a file";
-            return Err(Error::File(message.into()));
-        }
+/// The files that `--model` reads.
+pub fn model_files(model: Option<&Path>) -> Vec<Named<'static>> {
+    match model {
+        Some(folder) if folder.is_dir() => PUBLISHED.map(|name| ("the model", folder.join(name))).into(),
+        file => Vec::from_iter(file.map(|path| ("the model", path.into()))),
     }
-    let mut inputs = vec![("the experiment", arguments.experiment.clone())];
-    inputs.extend(data_file.map(|path| ("the data file", path)));
-    match &arguments.model {
-        Some(folder) if folder.is_dir() => inputs.extend(PUBLISHED.map(|name| ("the model", folder.join(name)))),
-        file => inputs.extend(file.clone().map(|path| ("the model", path))),
-    }
-    check_apart(&inputs, &outputs(arguments), "give the output another name")
 }
 
-fn read_model(path: &Path) -> Result<SavedModel> {
+pub fn read_model(path: &Path) -> Result<Saved> {
     if path.is_dir() {
         let [config, weights] = PUBLISHED.map(|name| read_text(&path.join(name), 64));
-        return SavedModel::from_published(&config?, &weights?);
+        return SavedModel::from_published(&config?, &weights?).map(|saved| Saved::Network(saved.into()));
     }
-    SavedModel::from_bytes(&read(path, 64)?)
+    Saved::from_bytes(&read(path, 64)?)
 }
 
 /// The run goes alone, and then the study's other runs side by side.
-fn estimate(run: &Run, study: Option<&Study>) -> Result<Estimate> {
+pub fn meter(run: &Run, study: Option<&Study>) -> Result<Meter> {
     let first =
         run.model().map_or_else(|| Effort::of(run.experiment()), |given| Effort::with_model(run.experiment(), &given));
     let others = study.iter().flat_map(|study| &study.runs()[1..]).map(Effort::of);
     let efforts: Vec<Effort> = [first].into_iter().chain(others).collect::<Result<_>>()?;
-    Ok(Estimate::new(efforts, 1, study.map_or(1, |_| rayon::current_num_threads())))
+    Ok(Meter::start(Estimate::new(efforts, 1, study.map_or(1, |_| rayon::current_num_threads()))))
 }

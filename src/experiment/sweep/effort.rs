@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::experiment::{Experiment, Source, SystemSpec};
+use crate::experiment::{Experiment, Goal, Source, SystemSpec};
 use crate::fit::Measurements;
 use crate::integrate::Integrator;
 use crate::model::{Architecture, Model};
@@ -27,6 +27,10 @@ impl Effort {
     pub fn of(experiment: &Experiment) -> Result<Self> {
         if experiment.model.form == Form::Exact {
             return Ok(Self { training: 0.0, rollout: rollout(experiment, None)? });
+        }
+        if matches!(experiment.model.goal, Some(Goal::Law | Goal::Auto)) {
+            let search = if experiment.model.formula.is_some() { 0.1 } else { 1.0 };
+            return Ok(Self { training: search * experiment.system.space().dof() as f64, rollout: 0.1 });
         }
         let architecture = experiment.design().outline(&experiment.system.space())?;
         let steps = f64::from(experiment.training.steps) * training_step(experiment, &architecture);

@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 
 use super::{Results, Row, Sweep};
 use crate::experiment::study::Figure;
-use crate::experiment::{Outcome, Report};
+use crate::experiment::{Assessment, Outcome, Report};
 use crate::json::whole_numbers;
 
-/// Keys of the report that hold lists where they apply.
-const LISTS: [&str; 2] = ["final_q", "final_v"];
+/// Keys of the report that hold lists or objects where they apply.
+const LISTS: [&str; 3] = ["final_q", "final_v", "law"];
 const SEED: &str = "training.seed";
 const SUMMARISED: [&str; 5] = ["t_valid", "max_position_error", "test_mse", "clean_mse", "max_dE_true"];
 
@@ -67,7 +67,13 @@ impl<'a> Tables<'a> {
         if self.keys.is_empty() {
             // A report leaves these out where it has none, and a later one may have them.
             let under_forces = self.has_forces.then_some(0.0);
-            let report = json!(Report { work: under_forces, max_energy_balance: under_forces, ..row.report.clone() });
+            let assessment = row.report.experiment.data_file().map(|_| Assessment::default());
+            let report = json!(Report {
+                work: under_forces,
+                max_energy_balance: under_forces,
+                assessment,
+                ..row.report.clone()
+            });
             let scalar =
                 |(key, x): &(&String, &Value)| !(x.is_array() || x.is_object() || LISTS.contains(&key.as_str()));
             self.keys = report.as_object().into_iter().flatten().filter(scalar).map(|x| x.0.clone()).collect();

@@ -9,8 +9,8 @@ use crate::statistics::{median, probes, range, rms, spread};
 
 /// Samples in one period below which a recording is refused, and below which it gets a warning.
 const SAMPLES_PER_PERIOD: [f64; 2] = [7.0, 14.0];
-/// The fewest states to train on.
-const MIN_STATES: usize = 8;
+/// With fewer states, the runs are smoothed as clips.
+pub const MIN_STATES: usize = 8;
 /// States that span less than this share of the path say nothing about the rest of it.
 const MIN_COVERAGE: f64 = 0.25;
 
@@ -41,14 +41,13 @@ pub fn sampling(tracks: &[Track], warnings: &mut Vec<String>) -> Result<()> {
 
 /// Refuses a recording that gaps have cut to pieces.
 pub fn enough(states: &[Sample]) -> Result<()> {
-    if states.len() >= MIN_STATES {
+    if !states.is_empty() {
         return Ok(());
     }
-    Err(Error::File(format!(
-        "only {} training rows lie far enough from gaps and ends to have an acceleration, and {MIN_STATES} are needed; \
-         record for longer, or hold out less",
-        states.len()
-    )))
+    Err(Error::File(
+        "no five training rows follow each other without a gap, so none has an acceleration; record for longer, or hold \
+         out less".into()
+    ))
 }
 
 /// Whether the states stand for the path of the training rows. Gaps can leave them on one short piece of it, whose

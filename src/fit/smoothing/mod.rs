@@ -11,7 +11,9 @@ mod rows;
 mod states;
 
 pub use motion::{Motion, Split};
+pub(super) use outliers::roughness;
 pub use pivot::Pivot;
+pub(super) use polynomial::Series;
 pub(super) use rows::any_times;
 pub use rows::{CompleteRows, Coordinate, Track};
 pub use states::Sample;

@@ -24,6 +24,17 @@ pub struct Split {
     pub start: Option<Sample>,
     /// The run's time at which the states' own time is zero.
     pub epoch: f64,
+    /// Where the training rows were put on an even grid: its first time and its step, in the states' own time.
+    grid: Option<[f64; 2]>,
+}
+
+impl Split {
+    /// A training time of the states, on the grid if there is one and the time is near it.
+    pub fn evened(&self, t: f64) -> f64 {
+        let Some([first, step]) = self.grid else { return t };
+        let even = first + step * ((t - first) / step).round();
+        if (even - t).abs() < step / 3.0 { even } else { t }
+    }
 }
 
 /// A recording, ready to learn from. Angles are in radians and times in the unit of the rates.
@@ -59,14 +70,14 @@ impl Motion {
         let [mut seen, mut unseen] = [Vec::new(), Vec::new()];
         for run in &complete.runs {
             let cut = run.t.len() - (choices.holdout * run.t.len() as f64).round() as usize;
-            let mut wild = Vec::new();
+            let (mut wild, mut grids) = (Vec::new(), Vec::new());
             for (parts, rows) in [(&mut seen, 0..cut), (&mut unseen, cut..run.t.len())] {
                 let mut part = part(complete, run, rows.clone());
-                clock::even_out(&mut part);
+                grids.push(clock::even_out(&mut part));
                 wild.extend(outliers::remove(&mut part).into_iter().map(|row| rows.start + row));
                 parts.push(part);
             }
-            splits.push(Split { cut, wild, start: None, epoch: run.t[0] });
+            splits.push(Split { cut, wild, start: None, epoch: run.t[0], grid: grids[0] });
         }
         checks::sampling(&seen, &mut warnings)?;
         let wild: usize = splits.iter().map(|split| split.wild.len()).sum();
@@ -86,8 +97,12 @@ impl Motion {
         for angle in coordinates.iter_mut().filter(|coordinate| coordinate.turn.is_some()) {
             (angle.turn, angle.unit) = (Some(TAU), Some("rad".into()));
         }
-        let estimator = Estimator::choose(&seen);
-        let training = estimator.states(&seen, MAX_STATES[0]);
+        let mut estimator = Estimator::choose(&seen);
+        let mut training = estimator.states(&seen, MAX_STATES[0]);
+        if training.len() < checks::MIN_STATES {
+            estimator = Estimator::of_clips(&seen);
+            training = estimator.states(&seen, MAX_STATES[0]);
+        }
         checks::enough(&training)?;
         for (run, split) in splits.iter_mut().enumerate() {
             split.start = estimator.last_state(&seen, run);
@@ -98,6 +113,15 @@ impl Motion {
         let decays = complete.ephemeris.is_none() && checks::decays(&training);
         let (held_out, windows) = (estimator.states(&unseen, MAX_STATES[1]), estimator.windows());
         Ok(Self { coordinates, bodies, pivot, observations, training, held_out, splits, windows, decays, warnings })
+    }
+
+    /// The training rows of a run as they were smoothed: in the learned coordinates, and without wild points.
+    pub fn seen(&self, complete: &CompleteRows, run: usize) -> Track {
+        let split = &self.splits[run];
+        let mut track = part(complete, &complete.runs[run], 0..split.cut);
+        track.t.iter_mut().for_each(|t| *t = split.evened(*t));
+        track.remove(&split.wild);
+        self.pivot.as_ref().map(|pivot| pivot.angles(&track)).unwrap_or(track)
     }
 }
 

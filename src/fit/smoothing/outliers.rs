@@ -34,10 +34,7 @@ pub fn remove(track: &mut Track) -> Vec<usize> {
     let mut wild: Vec<usize> = track.q.iter().flat_map(|y| find(&track.t, y, &stretches)).collect();
     wild.sort_unstable();
     wild.dedup();
-    for values in [&mut track.t].into_iter().chain(&mut track.q).chain(&mut track.v) {
-        let (mut rows, mut next) = (0.., wild.iter().copied().peekable());
-        values.retain(|_| rows.next().is_some_and(|row| next.next_if_eq(&row).is_none()));
-    }
+    track.remove(&wild);
     wild
 }
 

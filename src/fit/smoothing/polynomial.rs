@@ -44,6 +44,8 @@ impl Series<'_> {
         let (first, last) = (self.t[window.start], self.t[window.end - 1]);
         // u runs over (−1, 1), which keeps the normal equations well conditioned.
         let (middle, scale) = (0.5 * (first + last), 2.0 / (last - first) / (1.0 + 2.0 / window.len() as f64));
+        // A clip of a few rows takes a lower degree.
+        let terms = if window.len() > 2 * MIN_HALF { TERMS } else { window.len().div_ceil(2).max(3).min(window.len()) };
         let mut moments = [0.0; 2 * TERMS - 1];
         let mut projections = SVector::<f64, TERMS>::zeros();
         for i in window {
@@ -51,13 +53,14 @@ impl Series<'_> {
             let mut power = 1.0 - u * u;
             for (k, moment) in moments.iter_mut().enumerate() {
                 *moment += power;
-                if k < TERMS {
+                if k < terms {
                     projections[k] += power * y;
                 }
                 power *= u;
             }
         }
-        let normal = SMatrix::<f64, TERMS, TERMS>::from_fn(|i, j| moments[i + j]).cholesky()?;
+        let moment = |i: usize, j: usize| if i.max(j) < terms { moments[i + j] } else { f64::from(i == j) };
+        let normal = SMatrix::<f64, TERMS, TERMS>::from_fn(moment).cholesky()?;
         let u = (self.t[row] - middle) * scale;
         let (mut value, mut slope, mut half_curvature) = (0.0, 0.0, 0.0);
         for coefficient in normal.solve(&projections).iter().rev() {
@@ -65,7 +68,7 @@ impl Series<'_> {
             slope = slope * u + value;
             value = value * u + coefficient;
         }
-        let powers = SVector::<f64, TERMS>::from_fn(|k, _| u.powi(k as i32));
+        let powers = SVector::<f64, TERMS>::from_fn(|k, _| if k < terms { u.powi(k as i32) } else { 0.0 });
         let leverage = (1.0 - u * u) * powers.dot(&normal.solve(&powers));
         let derivatives = [self.y[row] + value, slope * scale, 2.0 * half_curvature * scale * scale];
         Some(Local { derivatives, surprise: -value / (1.0 - leverage) })

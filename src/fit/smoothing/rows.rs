@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::recording::table::MIN_ROWS;
-use crate::recording::{Ephemeris, Recording, Series};
+use crate::recording::table::least_rows;
+use crate::recording::{ChannelRole, Ephemeris, Recording, Series};
 
 /// A measured coordinate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +27,16 @@ pub struct Track {
     pub q: Vec<Vec<f64>>,
     /// As `q`, with NaN where a sample is missing. Empty unless every coordinate's velocity is recorded.
     pub v: Vec<Vec<f64>>,
+}
+
+impl Track {
+    /// Takes out these rows, which are in order.
+    pub(super) fn remove(&mut self, unwanted: &[usize]) {
+        for values in [&mut self.t].into_iter().chain(&mut self.q).chain(&mut self.v) {
+            let (mut rows, mut next) = (0.., unwanted.iter().copied().peekable());
+            values.retain(|_| rows.next().is_some_and(|row| next.next_if_eq(&row).is_none()));
+        }
+    }
 }
 
 /// The complete rows of a recording, in its units.
@@ -83,11 +93,14 @@ impl CompleteRows {
         let velocities: Vec<usize> =
             order.iter().map(|&i| recording.velocity_of(i)).collect::<Option<_>>().unwrap_or_default();
         let (mut runs, mut origins, mut incomplete, mut longest) = (Vec::new(), Vec::new(), 0, 0);
-        for (origin, run) in recording.runs.iter().enumerate() {
-            let t = common_times(order.iter().map(|&i| &run[i]));
-            incomplete += any_times(run.iter(), f64::NEG_INFINITY).len() - t.len();
+        let times: Vec<Vec<f64>> =
+            recording.runs.iter().map(|run| common_times(order.iter().map(|&i| &run[i]))).collect();
+        let least = least_rows(times.iter().map(Vec::len));
+        for (origin, (run, t)) in recording.runs.iter().zip(times).enumerate() {
+            let measured = run.iter().zip(&recording.channels).filter(|pair| pair.1.role != ChannelRole::Input);
+            incomplete += any_times(measured.map(|pair| pair.0), f64::NEG_INFINITY).len() - t.len();
             longest = longest.max(t.len());
-            if t.len() >= MIN_ROWS {
+            if t.len() >= least {
                 let take = |channels: &[usize]| channels.iter().map(|&i| run[i].at(&t).collect()).collect();
                 runs.push(Track { q: take(&order), v: take(&velocities), t });
                 origins.push(origin);
@@ -95,7 +108,7 @@ impl CompleteRows {
         }
         if runs.is_empty() {
             return Err(Error::File(format!(
-                "the longest run has {longest} complete rows, with every coordinate at one time, and {MIN_ROWS} are \
+                "the longest run has {longest} complete rows, with every coordinate at one time, and {least} are \
                  needed; record for longer, or ignore columns that are mostly empty"
             )));
         }
@@ -103,16 +116,13 @@ impl CompleteRows {
         let mut warnings = recording.warnings.clone();
         if incomplete > 0 {
             warnings.push(format!(
-                "In training, rows that lack a coordinate were skipped: {incomplete}. The held-out errors count every \
-                 value that was measured."
+                "In training a network, rows that lack a coordinate are skipped: {incomplete}. A formula's fit and the \
+                 held-out errors count every value that was measured."
             ));
         }
         let short = recording.runs.len() - runs.len();
         if short > 0 {
-            warnings.push(format!("Runs of fewer than {MIN_ROWS} complete rows were skipped: {short}."));
-        }
-        if recording.runs.iter().flatten().any(|series| series.deviations().is_some()) {
-            warnings.push("The stated deviations are not used: this fit weighs all samples alike.".into());
+            warnings.push(format!("Runs of fewer than {least} complete rows were skipped: {short}."));
         }
         let coordinate = |&i: &usize| {
             let channel = &recording.channels[i];

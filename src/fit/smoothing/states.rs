@@ -9,6 +9,8 @@ use crate::statistics::{median, probes, rms};
 
 /// Rows on which the smoothing window is chosen.
 const PROBES: usize = 1000;
+/// A clip must have more rows than this.
+const MIN_CLIP: usize = 4;
 
 /// The motion at one row.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,10 +42,15 @@ impl Place {
     }
 }
 
+/// Whether a stretch has rows enough to be smoothed, and some that lie `margin` rows inside it.
+fn is_usable(stretch: &Range<usize>, margin: usize) -> bool {
+    stretch.len() > if margin == 0 { MIN_CLIP } else { 2 * margin.max(MIN_HALF) }
+}
+
 /// Up to `most` rows, spread over the tracks, that lie at least `margin` rows inside a stretch.
 fn places(tracks: &[Track], margin: usize, most: usize) -> Vec<Place> {
     let of_run = |(run, track): (usize, &Track)| stretches(&track.t).into_iter().map(move |stretch| (run, stretch));
-    let usable = |(_, stretch): &(usize, Range<usize>)| stretch.len() > 2 * margin.max(MIN_HALF);
+    let usable = |(_, stretch): &(usize, Range<usize>)| is_usable(stretch, margin);
     let all: Vec<(usize, Range<usize>)> = tracks.iter().enumerate().flat_map(of_run).filter(usable).collect();
     let inner = |stretch: &Range<usize>| stretch.len() - 2 * margin;
     let (mut current, mut before) = (0, 0);
@@ -62,6 +69,8 @@ fn places(tracks: &[Track], margin: usize, most: usize) -> Vec<Place> {
 pub struct Estimator {
     /// The window's half-width for the position, and for the file's velocity where that is used.
     halves: Vec<(usize, Option<usize>)>,
+    /// Whether the tracks are so short, or so cut by gaps, that every row must serve, even at an end.
+    is_of_clips: bool,
 }
 
 impl Estimator {
@@ -80,7 +89,12 @@ impl Estimator {
             let better = velocity_noise * step < noise && is_unbiased(&positions, MIN_HALF.max(half / 2), &velocities);
             (half, better.then_some(velocity_half))
         };
-        Self { halves: (0..tracks[0].q.len()).map(choose).collect() }
+        Self { halves: (0..tracks[0].q.len()).map(choose).collect(), is_of_clips: false }
+    }
+
+    /// For tracks that leave [`Self::choose`] too few rows: one polynomial of a low degree through each ten or fewer.
+    pub fn of_clips(tracks: &[Track]) -> Self {
+        Self { halves: vec![(MIN_HALF - 1, None); tracks[0].q.len()], is_of_clips: true }
     }
 
     /// Rows in each coordinate's window.
@@ -89,7 +103,7 @@ impl Estimator {
     }
 
     fn margin(&self) -> usize {
-        self.halves.iter().map(|&(half, _)| margin(half)).max().unwrap_or(0)
+        self.halves.iter().filter(|_| !self.is_of_clips).map(|&(half, _)| margin(half)).max().unwrap_or(0)
     }
 
     /// Up to `most` states, in order of run and time.
@@ -102,8 +116,7 @@ impl Estimator {
     /// The latest state of a run that is not near the end of a stretch.
     pub fn last_state(&self, tracks: &[Track], run: usize) -> Option<Sample> {
         let margin = self.margin();
-        let mut long =
-            stretches(&tracks[run].t).into_iter().rev().filter(|stretch| stretch.len() > 2 * margin.max(MIN_HALF));
+        let mut long = stretches(&tracks[run].t).into_iter().rev().filter(|stretch| is_usable(stretch, margin));
         long.find_map(|stretch| self.state(tracks, &Place { run, row: stretch.end - 1 - margin, stretch }))
     }
 

@@ -1,6 +1,6 @@
 //! A table's columns as the channels of a recording.
 
-use super::{DataFile, Layout, Role, Table, bodies, runs};
+use super::{DataFile, Layout, Role, Table, bodies, deviations, runs};
 use crate::error::{Error, Result, number};
 use crate::recording::{Channel, ChannelRole, Recording};
 
@@ -15,8 +15,18 @@ impl Recording {
         let pairs: Vec<Option<(usize, f64)>> = order.iter().map(|&i| layout.velocity_of(table, i)).collect();
         let rates =
             pairs.iter().enumerate().filter_map(|(of, pair)| Some((pair.as_ref()?.0, ChannelRole::Velocity { of })));
+        let inputs = layout.with(Role::Input).map(|i| (i, ChannelRole::Input));
         let (columns, roles): (Vec<usize>, Vec<ChannelRole>) =
-            order.iter().map(|&i| (i, coordinate(layout.roles[i]))).chain(rates).unzip();
+            order.iter().map(|&i| (i, coordinate(layout.roles[i]))).chain(rates).chain(inputs).unzip();
+        let stated =
+            |&i: &usize| layout.with(Role::Deviation).find(|&j| deviations::owner(table, &order, j) == Some(i));
+        let stated: Vec<Option<usize>> = columns.iter().map(stated).collect();
+        if let Some(spare) = layout.with(Role::Deviation).find(|&j| !stated.contains(&Some(j))) {
+            let name = &table.columns[spare].name;
+            let remedy = "name it after its coordinate, as in x_err, put it right after that column, or ignore it";
+            let message = format!("\"{name}\" holds deviations, but of no coordinate that lacks them; {remedy}");
+            return Err(Error::field("system.columns", message));
+        }
         // Δq = ratio · v · Δt, in the file's numbers.
         let ratio = pairs.iter().flatten().map(|pair| pair.1).next();
 
@@ -40,7 +50,7 @@ impl Recording {
             role,
         };
         let channels = columns.iter().zip(roles).map(channel).collect();
-        let runs = runs::split(table, layout, step, &columns, &mut warnings)?;
+        let runs = runs::split(table, layout, step, (&columns, &stated), &mut warnings)?;
         let time_unit = time.filter(|_| !counted).and_then(|time| time.unit.clone());
         let ephemeris = table.ephemeris.clone();
         Ok(Self { bodies, time_unit, clock, ephemeris, warnings, ..Self::unchecked(channels, runs) })

@@ -28,6 +28,10 @@ pub enum Role {
     Velocity,
     /// Not used.
     Ignore,
+    /// A drive that acts on the system, such as a motor's force.
+    Input,
+    /// The standard deviations of the coordinate that its name repeats, or else of the nearest one on its left.
+    Deviation,
 }
 
 impl Role {

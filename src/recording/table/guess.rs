@@ -2,7 +2,7 @@
 
 use super::columns::{Column, Table, find, list, rises_and_falls};
 use super::quantity::{self, Kind};
-use super::{DataFile, Role, angles, rates};
+use super::{DataFile, Role, angles, deviations, rates};
 use crate::error::{Error, Result};
 use crate::recording::MAX_COORDINATES;
 use crate::statistics::{median, probes, spread};
@@ -72,10 +72,14 @@ impl Layout {
             matches!(kind, Kind::Velocity | Kind::AngularVelocity | Kind::Acceleration)
         };
         let rates: Vec<usize> = (0..self.roles.len()).filter(is_rate).collect();
-        let worded = coordinates.iter().chain(&times).find(|&&i| !table.columns[i].labels.is_empty());
+        let worded = (0..self.roles.len())
+            .filter(|&i| {
+                self.roles[i].is_coordinate() || matches!(self.roles[i], Role::Time | Role::Input | Role::Deviation)
+            })
+            .find(|&i| !table.columns[i].labels.is_empty());
         if times.len() > 1 {
             refuse(format!("only one column can be the time, not {}", list(table, &times)))
-        } else if let Some(&i) = worded {
+        } else if let Some(i) = worded {
             refuse(format!("{} holds words, not numbers; give it another role", list(table, &[i])))
         } else if coordinates.len() > MAX_COORDINATES {
             let count = coordinates.len();
@@ -203,8 +207,24 @@ impl<'a> Guess<'a> {
         for (&i, role) in angular.iter().zip(angles::roles(self.table, &angular, &mut self.warnings)) {
             self.roles[i] = Some(role);
         }
+        self.companions();
         unknown.retain(|&i| self.roles[i].is_none() && !still.contains(&i));
         self.warn(&unknown, "Not used");
+    }
+
+    /// Drives, and the coordinates' deviations.
+    fn companions(&mut self) {
+        let (coordinates, mut drives) = (self.having(Role::is_coordinate), Vec::new());
+        for i in self.open(&[Kind::Other, Kind::Unknown]) {
+            let Column { quantity, unit, values, .. } = &self.table.columns[i];
+            if deviations::named_owner(self.table, &coordinates, i).is_some() {
+                self.roles[i] = Some(Role::Deviation);
+            } else if quantity::is_drive(quantity, unit.as_deref()) && spread(values) > 0.0 {
+                self.roles[i] = Some(Role::Input);
+                drives.push(i);
+            }
+        }
+        self.warn(&drives, "Taken for inputs that drive the motion");
     }
 
     /// Tracker exports the polar angle beside x and y.

@@ -100,6 +100,19 @@ pub fn turn(name: &str, unit: Option<&str>) -> Option<f64> {
     words.iter().any(|word| among("rad radian radians", word)).then_some(std::f64::consts::TAU)
 }
 
+/// Whether a name says that its column is a force or a torque, or drives the system in another way.
+pub fn is_drive(name: &str, unit: Option<&str>) -> bool {
+    let words = words(name);
+    let is_short = |list| among(list, &words[0]) && words[1..].iter().all(|word| word.parse::<u32>().is_ok());
+    words.iter().any(|word| among("force fx fy fz torque input drive forcing kraft drehmoment fuerza", word))
+        || !words.is_empty() && (is_short("u") || is_short("f tau τ") && is_force(unit))
+}
+
+/// Whether it is the unit of a force or of a torque.
+pub fn is_force(unit: Option<&str>) -> bool {
+    unit.is_some_and(|unit| among("N mN kN Nm Nmm Ncm", &unit.replace([' ', '·', '*', '.', '-'], "")))
+}
+
 /// What a column holds, by its name and its unit.
 pub fn kind(name: &str, unit: Option<&str>) -> Kind {
     let words = words(name);

@@ -3,20 +3,26 @@
 use std::sync::Arc;
 
 use super::columns::{Table, rises_and_falls};
-use super::{Layout, Role};
+use super::{Layout, Role, deviations};
 use crate::error::{Error, Result};
 use crate::recording::Series;
 
-/// A shorter run cannot be smoothed and still leave rows to predict.
-pub const MIN_ROWS: usize = 20;
+/// The rows that a run needs, and those that it needs beside longer ones.
+const MIN_ROWS: [usize; 2] = [8, 20];
 
-/// Each run's series of these columns. Times are the time column, or the row number, times
-/// `step`. A row counts if it has a time and a value in any of them.
+/// The fewest rows of a run that is kept, among runs of these lengths. Scraps beside long runs are left out.
+pub fn least_rows(lengths: impl Iterator<Item = usize> + Clone) -> usize {
+    let [all, long] = MIN_ROWS.map(|least| lengths.clone().filter(|&rows| rows >= least).sum::<usize>());
+    MIN_ROWS[usize::from(long > 0 && 5 * long >= 4 * all)]
+}
+
+/// Each run's series of these columns, each perhaps with a column of deviations. Times are the time column, or the row
+/// number, times `step`. A row counts if it has a time and a value in any of them.
 pub fn split(
     table: &Table,
     layout: &Layout,
     step: f64,
-    columns: &[usize],
+    (columns, stated): (&[usize], &[Option<usize>]),
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Vec<Series>>> {
     let column = |i: usize| &table.columns[i].values[..];
@@ -47,19 +53,20 @@ pub fn split(
         return Err(Error::File(message.into()));
     }
 
-    let (long, short): (Vec<&[usize]>, Vec<&[usize]>) =
-        rows.chunk_by(|&a, &b| time(b) >= time(a) && same_run(a, b)).partition(|run| run.len() >= MIN_ROWS);
+    let all: Vec<&[usize]> = rows.chunk_by(|&a, &b| time(b) >= time(a) && same_run(a, b)).collect();
+    let least = least_rows(all.iter().map(|run| run.len()));
+    let (long, short): (Vec<&[usize]>, Vec<&[usize]>) = all.into_iter().partition(|run| run.len() >= least);
     if long.is_empty() {
         let longest = short.iter().map(|run| run.len()).max().unwrap_or(0);
         return Err(Error::File(format!(
-            "the longest run has {longest} rows at rising times, and {MIN_ROWS} are needed; record for longer, or sort \
+            "the longest run has {longest} rows at rising times, and {least} are needed; record for longer, or sort \
              the rows by time"
         )));
     }
     for (count, what) in [
         (unusable, "Rows without a time or without a coordinate were skipped".to_owned()),
         (repeated, "Rows that repeat the time before them were skipped".to_owned()),
-        (short.len(), format!("Runs of fewer than {MIN_ROWS} rows were skipped")),
+        (short.len(), format!("Runs of fewer than {least} rows were skipped")),
     ] {
         if count > 0 {
             warnings.push(format!("{what}: {count}."));
@@ -67,13 +74,14 @@ pub fn split(
     }
     let run = |rows: &[usize]| {
         let every: Arc<[f64]> = rows.iter().map(|&row| time(row)).collect();
-        let series = |&i: &usize| {
+        let series = |(&i, stated): (&usize, &Option<usize>)| {
             let mut own: Vec<usize> = rows.iter().copied().filter(|&row| column(i)[row].is_finite()).collect();
             own.dedup_by(|later, earlier| time(*later) == time(*earlier));
             let t = if own.len() == rows.len() { every.clone() } else { own.iter().map(|&row| time(row)).collect() };
-            Series { t, values: own.iter().map(|&row| column(i)[row]).collect(), deviations: None }
+            let deviations = stated.and_then(|j| deviations::filled(own.iter().map(|&row| column(j)[row])));
+            Series { t, values: own.iter().map(|&row| column(i)[row]).collect(), deviations }
         };
-        columns.iter().map(series).collect()
+        columns.iter().zip(stated).map(series).collect()
     };
     Ok(long.into_iter().map(run).collect())
 }

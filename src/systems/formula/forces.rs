@@ -20,6 +20,8 @@ pub struct TypedForce {
     components: Vec<(usize, Program)>,
     arguments: Vec<Program>,
     given: Vec<f64>,
+    /// The positions, and after them the inputs.
+    places: Vec<f64>,
     duals: Vec<Dual64>,
 }
 
@@ -47,13 +49,23 @@ impl TypedForce {
     }
 }
 
+fn with_inputs<'a>(room: &'a mut Vec<f64>, at: Moment<'a>) -> &'a [f64] {
+    if at.u.is_empty() {
+        return at.q;
+    }
+    room.clear();
+    room.extend(at.q.iter().chain(at.u));
+    room
+}
+
 impl Force for TypedForce {
     fn add(&mut self, at: Moment, signs: &[f64], force: &mut [f64]) {
         self.given.clear();
         self.given.push(at.t);
         self.given.extend(signs);
+        let places = with_inputs(&mut self.places, at);
         for (coordinate, program) in &self.components {
-            force[*coordinate] += program.eval(&self.given, at.q, at.v);
+            force[*coordinate] += program.eval(&self.given, places, at.v);
         }
     }
 
@@ -62,14 +74,14 @@ impl Force for TypedForce {
     }
 
     fn argument(&mut self, switch: usize, at: Moment) -> f64 {
-        self.arguments[switch].eval(&[at.t], at.q, at.v)
+        self.arguments[switch].eval(&[at.t], with_inputs(&mut self.places, at), at.v)
     }
 
     fn argument_rate(&mut self, switch: usize, at: Moment, normal: &mut [f64]) -> f64 {
         let (argument, dof) = (&self.arguments[switch], at.q.len());
         self.duals.clear();
-        self.duals.extend(at.q.iter().chain(at.v).map(|&x| Dual64::from(x)));
-        let (q, v) = self.duals.split_at_mut(dof);
+        self.duals.extend(at.q.iter().chain(at.u).chain(at.v).map(|&x| Dual64::from(x)));
+        let (q, v) = self.duals.split_at_mut(dof + at.u.len());
         for (i, slope) in normal.iter_mut().enumerate() {
             v[i].eps = 1.0;
             *slope = if argument.has_velocity(i) { argument.eval(&[at.t.into()], q, v).eps } else { 0.0 };

@@ -2,6 +2,7 @@
 
 mod forces;
 mod form;
+mod inputs;
 mod presets;
 mod scales;
 mod symmetries;
@@ -14,10 +15,11 @@ use super::{Form, Profile, System, check_state};
 use crate::error::{Error, Result, check_range};
 use crate::expression::{self, Expression, Program, Scope};
 use crate::json::parse_at;
-use crate::mechanics::{ClosedForm, Differentiated, Dynamics, Lagrangian, State};
+use crate::mechanics::{ClosedForm, Differentiated, Dynamics, Lagrangian, Signal, State};
 use crate::numeric::{Dual, largest};
 use crate::symmetry::{Space, Symmetry};
 use forces::TypedForce;
+pub use inputs::Samples as InputSamples;
 pub use presets::{Preset, presets};
 use scales::Scales;
 pub use symmetries::Verdict;
@@ -25,8 +27,10 @@ pub use symmetries::Verdict;
 #[doc(hidden)]
 pub use crate::compat::mechanics::in_formula::*;
 
-const MAX_COORDINATES: usize = 12;
-const MAX_PARAMETERS: usize = 32;
+/// The most coordinates of a formula, and the most inputs.
+pub const MAX_COORDINATES: usize = 12;
+/// The most constants.
+pub const MAX_PARAMETERS: usize = 32;
 const MAX_SIGNS: usize = 48;
 
 /// A Lagrangian in named coordinates and parameters.
@@ -46,6 +50,10 @@ pub struct Formula {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     #[cfg_attr(feature = "types", ts(as = "Option<BTreeMap<String, String>>", optional))]
     pub forces: BTreeMap<String, String>,
+    /// Recorded drives by name, which the forces may use.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[cfg_attr(feature = "types", ts(as = "Option<BTreeMap<String, InputSamples>>", optional))]
+    pub inputs: BTreeMap<String, InputSamples>,
     /// Constants by name.
     pub parameters: BTreeMap<String, f64>,
     /// The coordinates of each position vector.
@@ -60,6 +68,8 @@ pub struct Formula {
     program: Program,
     #[serde(skip)]
     force: TypedForce,
+    #[serde(skip)]
+    signals: Vec<Signal>,
 }
 
 impl ClosedForm for Program {
@@ -90,8 +100,24 @@ impl Formula {
         symmetries::verdict(self, self.dynamics(), symmetry, time)
     }
 
-    fn parse(&self, text: &str, is_force: bool) -> std::result::Result<Expression, expression::Mistake> {
-        Expression::parse(text, Scope { coordinates: &self.coordinates, constants: &self.parameters, is_force })
+    /// A text in its names.
+    pub fn parse(&self, text: &str, is_force: bool) -> std::result::Result<Expression, expression::Mistake> {
+        let (coordinates, inputs) = (&self.coordinates, &self.inputs.keys().cloned().collect::<Vec<_>>());
+        Expression::parse(text, Scope { coordinates, inputs, constants: &self.parameters, is_force })
+    }
+
+    fn with_first_inputs(&self, q: &[f64]) -> Vec<f64> {
+        q.iter().copied().chain(self.signals.iter().map(|signal| signal.piece(0.0).at(0.0))).collect()
+    }
+
+    /// Its dynamics under other inputs, in the order of their names.
+    pub fn driven_by(&self, signals: Vec<Signal>) -> Dynamics {
+        let dynamics = Dynamics::new(self.lagrangian());
+        match (self.forces.is_empty(), signals.len()) {
+            (true, _) => dynamics,
+            (_, 0) => dynamics.with_force(self.force.clone()),
+            (_, count) => dynamics.with_force(self.force.clone()).with_input(count, Signal::input(signals)),
+        }
     }
 
     /// The forces, each of which must be a number at `start`.
@@ -103,7 +129,7 @@ impl Formula {
                 refusal(format!("a force acts on a coordinate; name one of {}", self.coordinates.join(", ")))
             })?;
             let program = self.parse(text, true).map_err(|mistake| refusal(mistake.to_string()))?.bind();
-            if !program.eval(&[0.0], &start.q, &start.v).is_finite() {
+            if !program.eval(&[0.0], &self.with_first_inputs(&start.q), &start.v).is_finite() {
                 let remedy = "choose another position or velocity, and write x'/abs(x') as sign(x')";
                 return Err(refusal(format!("the force is infinite or undefined at the start; {remedy}")));
             }
@@ -130,6 +156,7 @@ impl Formula {
             coordinates: or(own.coordinates, base.coordinates),
             lagrangian: or(own.lagrangian, base.lagrangian),
             forces: or(own.forces, base.forces),
+            inputs: own.inputs,
             vectors: or(own.vectors, base.vectors),
             angles: or(own.angles, base.angles),
             q: own.q.or(base.q),
@@ -147,11 +174,19 @@ impl Formula {
         if self.parameters.len() > MAX_PARAMETERS {
             return Err(Error::field("system.parameters", format!("give at most {MAX_PARAMETERS}")));
         }
-        let names: Vec<&String> = self.coordinates.iter().chain(self.parameters.keys()).collect();
+        if self.inputs.len() > MAX_COORDINATES {
+            return Err(Error::field("system.inputs", format!("give at most {MAX_COORDINATES}")));
+        }
+        let names: Vec<&String> =
+            self.coordinates.iter().chain(self.parameters.keys()).chain(self.inputs.keys()).collect();
         for (i, name) in names.iter().enumerate() {
             let repeated = names[..i].contains(name).then_some("this name is used twice; choose another");
             if let Some(fault) = expression::fault_in_name(name).or(repeated) {
-                let path = if i < self.coordinates.len() { "system.coordinates" } else { "system.parameters" };
+                let path = match i.checked_sub(self.coordinates.len()) {
+                    None => "system.coordinates",
+                    Some(i) if i < self.parameters.len() => "system.parameters",
+                    Some(_) => "system.inputs",
+                };
                 return Err(Error::field(path, format!("\"{name:.40}\": {fault}")));
             }
         }
@@ -206,7 +241,7 @@ impl Formula {
 
     fn scales(&self) -> Scales {
         let State { q, v } = self.start();
-        Scales::of(self, self.force.frequency(&q, &v))
+        Scales::of(self, self.force.frequency(&self.with_first_inputs(&q), &v))
     }
 }
 
@@ -229,6 +264,8 @@ impl System for Formula {
         if let Some(fault) = self.fault_at(&start) {
             return Err(Error::field("system.q", fault));
         }
+        let signal = |(name, samples): (_, &InputSamples)| samples.signal(&format!("system.inputs.{name}"));
+        self.signals = self.inputs.iter().map(signal).collect::<Result<_>>()?;
         self.force = self.read_forces(&start)?;
         (self.q, self.v) = (Some(start.q), Some(start.v));
         Ok(())
@@ -247,11 +284,12 @@ impl System for Formula {
 
     fn profile(&self) -> Profile {
         let unit = self.scales().time;
+        let recorded = self.signals.iter().filter_map(|signal| signal.samples().0.last().copied()).reduce(f64::max);
         Profile {
             symmetries: self.space().admitted(),
             default_symmetry: Vec::new(),
             forms: Form::ALL.into(),
-            t_end: 32.0 * unit,
+            t_end: recorded.map_or(32.0 * unit, |end| end.clamp(unit, 1e5 * unit)),
             reference_dt: 0.01 * unit,
             sampled_time: 64.0 * unit,
             family: (1, 0.1),
@@ -272,8 +310,7 @@ impl System for Formula {
     }
 
     fn dynamics(&self) -> Dynamics {
-        let dynamics = Dynamics::new(self.lagrangian());
-        if self.forces.is_empty() { dynamics } else { dynamics.with_force(self.force.clone()) }
+        self.driven_by(self.signals.clone())
     }
 
     fn unlearned_forces(&self, drag: bool) -> Option<String> {

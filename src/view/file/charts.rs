@@ -47,19 +47,23 @@ pub fn grid(panels: Vec<Panel>) -> Figure {
 
 /// A run's times. Those far from zero, such as Julian days, are drawn from its start.
 pub struct Clock<'a> {
-    reading: &'a Reading,
+    unit: Option<&'a str>,
     origin: f64,
 }
 
 impl<'a> Clock<'a> {
     pub fn new(reading: &'a Reading, run: usize) -> Self {
-        let (start, end) = (reading.inspection.runs[run].t_start, reading.inspection.runs[run].t_end);
-        Self { reading, origin: if start.abs() > 20.0 * (end - start) { start } else { 0.0 } }
+        let own = &reading.inspection.runs[run];
+        Self::over([own.t_start, own.t_end], reading.time_unit.as_deref())
+    }
+
+    pub fn over([start, end]: [f64; 2], unit: Option<&'a str>) -> Self {
+        Self { unit, origin: if start.abs() > 20.0 * (end - start) { start } else { 0.0 } }
     }
 
     pub fn axis(&self) -> Axis {
         let name = if self.origin == 0.0 { "t".into() } else { format!("t − {}", self.origin) };
-        axis(&labelled(&name, self.reading.time_unit.as_deref()))
+        axis(&labelled(&name, self.unit))
     }
 
     pub fn drawn(&self, t: &[f64]) -> Vec<f64> {
@@ -72,7 +76,7 @@ impl<'a> Clock<'a> {
 
     /// A quantity against the file's own times.
     pub fn series(&self, name: &str, quantity: &str, points: &Points) -> Series {
-        against(name, [&labelled("t", self.reading.time_unit.as_deref()), quantity], [&points.t, &points.y])
+        against(name, [&labelled("t", self.unit), quantity], [&points.t, &points.y])
     }
 }
 

@@ -1,6 +1,6 @@
 //! A visitor's file as it was read, and what was learned from it.
 
-mod charts;
+pub(super) mod charts;
 mod law;
 mod reading;
 mod tiles;

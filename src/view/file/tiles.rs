@@ -56,7 +56,7 @@ pub fn of(reading: &Reading, summary: &Summary) -> Vec<Tile> {
         tile("exponent", "Exponent of the force", own("exponent"), fixed, None),
         tile(
             "gm",
-            "r^{2}|a| at the mean radius",
+            "GM, as r^{2}|a| at the mean radius",
             own("gm"),
             |x, more| number(x, 5 + more),
             per_time_squared(reading, 0, 3),

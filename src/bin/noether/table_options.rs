@@ -1,0 +1,62 @@
+//! How a data file is to be read, for `noether inspect` and `noether fit`.
+
+use std::path::Path;
+
+use noether_lab::error::Error;
+use noether_lab::recording::table::{DataFile, Role};
+use noether_lab::typed::{self, Quantity};
+
+#[derive(clap::Args)]
+pub struct TableOptions {
+    /// A column's role, as in `system.columns`: time, frame, run, position, angle, degrees, velocity, input, deviation
+    /// or ignore
+    #[arg(long = "column", value_name = "NAME=ROLE", value_parser = parse_role)]
+    columns: Vec<(String, Role)>,
+    /// The columns of one body, as in `system.bodies`
+    #[arg(long = "body", value_name = "X,Y[,Z]")]
+    bodies: Vec<String>,
+    /// The time from one row or frame to the next, as in `system.time_step`: 0.01, 1/30, 33ms or 30fps
+    #[arg(long, value_parser = |text: &str| typed::number(text, Quantity::Interval))]
+    time_step: Option<f64>,
+    /// Whether x and y become an angle about a pivot, as in `system.pivot`
+    #[arg(long)]
+    pivot: Option<bool>,
+}
+
+fn parse_role(text: &str) -> Result<(String, Role), String> {
+    let (name, role) = text.rsplit_once('=').ok_or("write the column's name, \"=\" and the role")?;
+    Ok((name.into(), serde_json::from_value(role.into()).map_err(|error| error.to_string())?))
+}
+
+impl TableOptions {
+    pub fn choices(&self, file: &Path) -> DataFile {
+        let bodies: Vec<Vec<String>> =
+            self.bodies.iter().map(|body| body.split(',').map(str::to_owned).collect()).collect();
+        DataFile {
+            file: file.display().to_string(),
+            columns: self.columns.iter().cloned().collect(),
+            bodies: (!bodies.is_empty()).then_some(bodies),
+            time_step: self.time_step,
+            pivot: self.pivot,
+            ..DataFile::default()
+        }
+    }
+}
+
+/// Names the option that answers a question about a field.
+pub fn with_option(error: Error) -> Error {
+    let Error::Field { path, message } = &error else { return error };
+    let option = match path.split('.').take(2).collect::<Vec<_>>()[..] {
+        ["system", "columns"] => "--column NAME=ROLE",
+        ["system", "bodies"] => "--body X,Y",
+        ["system", "time_step"] => "--time-step",
+        ["system", "pivot"] => "--pivot",
+        ["system", "holdout"] => "--holdout",
+        ["model", "form"] => "--form",
+        ["model", "lagrangian"] => "--lagrangian",
+        ["model", "forces"] => "--force",
+        ["model", "guess"] => "--guess",
+        _ => return error,
+    };
+    Error::field(format!("{option} ({path} in an experiment)"), message)
+}

@@ -1,0 +1,105 @@
+//! A fitted formula in a model file, and a model file of either kind.
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{Experiment, Goal, SavedModel};
+use crate::error::{Error, Result};
+use crate::fit::formula::FittedLaw;
+use crate::fit::{Measurements, Statement};
+use crate::model::{LAW_VERSION, damaged, header_alone, read_header};
+
+/// A law with the experiment that made it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SavedLaw {
+    /// The law.
+    pub law: FittedLaw,
+    /// The unit of its time, and then of each coordinate and of each input that it uses.
+    pub units: Vec<Option<String>>,
+    /// What it was fitted by.
+    pub experiment: Experiment,
+}
+
+/// What a model file holds.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Saved {
+    /// Networks.
+    Network(Box<SavedModel>),
+    /// A formula.
+    Law(Box<SavedLaw>),
+}
+
+/// The units of the time, of the coordinates and of these inputs.
+pub(super) fn units<'a>(data: &Measurements, inputs: impl Iterator<Item = &'a String>) -> Vec<Option<String>> {
+    let ([_, names], channels) = (data.formula_names(), data.original.inputs());
+    let input =
+        |name: &String| data.original.channels()[channels[names.iter().position(|own| own == name)?]].unit.clone();
+    let coordinates = data.motion.coordinates.iter().map(|coordinate| coordinate.unit.clone());
+    [data.recording.rate_unit().map(str::to_owned)].into_iter().chain(coordinates).chain(inputs.map(input)).collect()
+}
+
+/// Refuses a file that states another unit than the model's.
+pub(super) fn check_units(model: &[Option<String>], file: &[Option<String>]) -> Result<()> {
+    match model
+        .iter()
+        .zip(file)
+        .find_map(|(own, other)| own.as_ref().zip(other.as_ref()).filter(|(own, other)| own != other))
+    {
+        Some((own, other)) => Err(Error::File(format!(
+            "the model was fitted in {own:.20} where this file has {other:.20}; convert the file to {own:.20}"
+        ))),
+        None => Ok(()),
+    }
+}
+
+impl SavedLaw {
+    /// Checks that the law belongs to the experiment's file, and makes the experiment describe it.
+    pub(super) fn adopt(&self, experiment: &mut Experiment) -> Result<()> {
+        let Some(data) = &experiment.measurements else {
+            let remedy = "use it on a data file, or simulate the system that noether fit --save-system writes";
+            return Err(Error::File(format!("the model is a formula that was fitted to a recording; {remedy}")));
+        };
+        let (formula, [coordinates, inputs]) = (self.law.formula(), data.formula_names());
+        if formula.coordinates != coordinates || formula.inputs.keys().any(|name| !inputs.contains(name)) {
+            let own: Vec<String> = formula.coordinates.iter().chain(formula.inputs.keys()).cloned().collect();
+            let (own, found) = (own.join(", "), [coordinates, inputs].concat().join(", "));
+            let remedy = "name the columns alike and give them the same roles, or fit afresh";
+            return Err(Error::File(format!("the law is in {own:.200} and this file has {found:.200}; {remedy}")));
+        }
+        check_units(&self.units, &units(data, formula.inputs.keys()))?;
+        let typed = Statement { guess: Default::default(), ..self.law.statement(0) };
+        (experiment.model.goal, experiment.model.formula) = (Some(Goal::Law), Some(typed));
+        Ok(())
+    }
+}
+
+impl Saved {
+    /// The model file.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        match self {
+            Self::Network(saved) => saved.to_bytes(),
+            Self::Law(saved) => header_alone(
+                &json!({"version": LAW_VERSION, "law": saved.law, "units": saved.units, "experiment": saved.experiment}),
+            ),
+        }
+    }
+
+    /// Reads a model file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let header = read_header(bytes)?;
+        if header["version"] != LAW_VERSION {
+            return SavedModel::from_bytes(bytes).map(|saved| Self::Network(saved.into()));
+        }
+        let saved = SavedLaw::deserialize(&header).map_err(damaged)?;
+        (0..saved.law.runs.len().max(1)).try_for_each(|run| saved.law.of_run(run).map(drop)).map_err(damaged)?;
+        Ok(Self::Law(saved.into()))
+    }
+
+    /// What made it.
+    pub fn experiment(&self) -> &Experiment {
+        match self {
+            Self::Network(saved) => &saved.experiment,
+            Self::Law(saved) => &saved.experiment,
+        }
+    }
+}

@@ -1,0 +1,271 @@
+//! A recording → a formula, typed or found → its constants, for all runs or for each → the law.
+
+use std::f64::consts::TAU;
+
+use nalgebra::DMatrix;
+
+use super::estimate::{Estimate, RunFit, Start};
+use super::law::{Alternative, FittedLaw, LawSystem, Snapped, Values};
+use crate::error::{Error, Result};
+use crate::expression::latex_name;
+use crate::fit::measurements::Measurements;
+use crate::fit::paths::{Quality, Rows, Stretches};
+use crate::fit::search::{Found, Rival, search};
+use crate::fit::slices::Slices;
+use crate::fit::statement::{Statement, check_size};
+use crate::mechanics::State;
+use crate::numeric::{distance, norm};
+use crate::systems::formula::InputSamples;
+use crate::systems::{Formula, System};
+
+/// Runs may each have their own constants if they are at most so many, and have at least so many training rows.
+const SEPARATE: [usize; 2] = [32, 30];
+
+/// A law, and how it follows the training rows.
+#[derive(Clone, Debug)]
+pub struct Discovered {
+    pub law: FittedLaw,
+    /// One for each of the motion's runs.
+    pub runs: Vec<RunFit>,
+    /// Of the run that it follows worst, if each has its own constants.
+    pub quality: Quality,
+    pub alternatives: Vec<Alternative>,
+    pub warnings: Vec<String>,
+}
+
+/// One formula on all runs together, or on each alone.
+struct Fits<'a> {
+    statement: Statement,
+    found: Option<Found>,
+    estimates: Vec<Estimate<'a>>,
+}
+
+impl<'a> Fits<'a> {
+    /// The formula is sought on `lead`, or on all runs, and is then fitted to each of `runs`.
+    async fn of(
+        data: &'a Measurements,
+        typed: Option<&Statement>,
+        (lead, runs): (Option<usize>, &[Option<usize>]),
+        slices: &Slices,
+        tell: &dyn Fn(Statement),
+    ) -> Result<Option<Self>> {
+        let (statement, found) = match typed {
+            Some(typed) => (typed.clone(), None),
+            None => match search(data, &Rows::of(data, lead), lead, slices, tell).await {
+                Some(found) => (found.statement.clone(), Some(found)),
+                None => return Ok(None),
+            },
+        };
+        let mut estimates = Vec::new();
+        for &run in runs {
+            let start = if found.is_some() && run == lead { Start::Near } else { Start::Sought };
+            estimates.extend(Estimate::of(data, run, &statement, start, slices).await?);
+        }
+        Ok((estimates.len() == runs.len()).then_some(Self { statement, found, estimates }))
+    }
+
+    /// The mean misfit on stretches of about `length`, and how many independent values that is of.
+    fn misfit(&self, length: f64) -> [f64; 2] {
+        let quality = |estimate: &Estimate| {
+            estimate.ladder.iter().rfind(|rung| rung.length <= 1.5 * length).map(|rung| rung.fitted.quality)
+        };
+        let all: Vec<Quality> = self.estimates.iter().filter_map(quality).collect();
+        let count: f64 = all.iter().map(|quality| quality.count).sum();
+        [
+            all.iter().map(|quality| quality.misfit * quality.count / count).sum(),
+            all.iter().map(Quality::independent).sum(),
+        ]
+    }
+
+    /// Whether the runs' own constants are worth their number.
+    fn beats(&self, shared: &Self) -> bool {
+        let lengths = self.estimates.iter().chain(&shared.estimates).map(|estimate| estimate.top().length);
+        let length = lengths.fold(f64::INFINITY, f64::min);
+        let ([own, independent], [other, _]) = (self.misfit(length), shared.misfit(length));
+        let size = |fits: &Self| (fits.estimates.len() * fits.estimates[0].parsed.constants.len()) as f64;
+        independent * (other - own) > 10.0 * (size(self) - size(shared)).max(1.0)
+    }
+}
+
+/// The law of a recording, from its training rows alone: the `typed` formula, or else the best that is found. `tell`
+/// hears of each formula that leads the search.
+pub async fn discover(
+    data: &Measurements,
+    typed: Option<&Statement>,
+    slices: &Slices,
+    tell: &dyn Fn(Statement),
+) -> Result<Discovered> {
+    let [coordinates, inputs] = data.formula_names();
+    check_size([&coordinates, &inputs])?;
+    let mut fits = Fits::of(data, typed, (None, &[None]), slices, tell).await?.ok_or_else(unfollowed)?;
+    let splits = &data.motion.splits;
+    let may_differ = (2..=SEPARATE[0]).contains(&splits.len()) && splits.iter().all(|split| split.cut >= SEPARATE[1]);
+    let shared = &fits.estimates[0];
+    let is_exact = shared.quality().is_white()
+        && Stretches::of_length(&shared.rows, shared.top().length).all.len() == splits.len();
+    if may_differ && !is_exact {
+        let (longest, each): (_, Vec<_>) =
+            ((0..splits.len()).rev().max_by_key(|&run| splits[run].cut), (0..splits.len()).map(Some).collect());
+        let own = Fits::of(data, typed, (longest, &each), slices, &|_| {}).await.ok().flatten();
+        fits = own.filter(|own| own.beats(&fits)).unwrap_or(fits);
+    }
+    let Fits { statement, found, mut estimates } = fits;
+
+    let (mut runs, mut all, mut warnings) = (vec![RunFit::default(); splits.len()], Vec::new(), Vec::new());
+    let mut parts_disagree = false;
+    for estimate in &mut estimates {
+        let covariance = estimate.covariance().await;
+        estimate.finish(&covariance.matrix, &mut runs).await;
+        all.push(estimate.values(&covariance));
+        parts_disagree |= covariance.parts_disagree;
+    }
+    let mut law = written(data, &statement, &estimates[0], all, &mut warnings)?;
+    let mut alternatives = Vec::new();
+    if let Some(Found { terms, unsnapped, rivals, .. }) = found {
+        let alternative = |rival: Rival| Alternative::of_formula(rival.statement, rival.misfit, rival.behind);
+        (law.terms, alternatives) = (terms, rivals.into_iter().map(alternative).collect());
+        if let Some((free, exponents)) = unsnapped {
+            law.snapped = snapped(data, (estimates.len() > 1).then_some(0), &free, &exponents, slices).await?;
+        }
+    }
+    let quality = worst(&estimates);
+    warnings.extend(remarks(&law, &alternatives, quality, parts_disagree));
+    if estimates[0].parsed.parts.iter().any(|part| part.1.has_time()) && splits.iter().any(|split| split.epoch != 0.0) {
+        warnings.push("In the formula, t is the time since the first row of the run.".into());
+    }
+    Ok(Discovered { law, runs, quality, alternatives, warnings })
+}
+
+/// A law from elsewhere on this recording: its constants stay, and only the starts are fitted.
+pub async fn reopen(data: &Measurements, law: FittedLaw, slices: &Slices) -> Result<Discovered> {
+    let count = data.motion.splits.len();
+    let law = FittedLaw { runs: if law.runs.len() == count { law.runs } else { Vec::new() }, ..law };
+    let (mut runs, mut estimates) = (vec![RunFit::default(); count], Vec::new());
+    for index in 0..law.runs.len().max(1) {
+        let (run, Values { constants, correlations, .. }) =
+            ((!law.runs.is_empty()).then_some(index), law.values_of(index));
+        let mut estimate =
+            Estimate::of(data, run, &law.statement(index), Start::Fixed, slices).await?.ok_or_else(unfollowed)?;
+        let places: Vec<_> =
+            estimate.parsed.constants.iter().map(|name| constants.iter().position(|own| own.name == *name)).collect();
+        let entry = |i: usize, j: usize| {
+            Some((*correlations.get(i)?.get(j)?)? * constants[i].deviation? * constants[j].deviation?)
+        };
+        let covariance = DMatrix::from_fn(places.len(), places.len(), |i, j| {
+            places[i].zip(places[j]).and_then(|(i, j)| entry(i, j)).unwrap_or(0.0)
+        });
+        estimate.finish(&covariance, &mut runs).await;
+        estimates.push(estimate);
+    }
+    Ok(Discovered { law, runs, quality: worst(&estimates), alternatives: Vec::new(), warnings: Vec::new() })
+}
+
+fn unfollowed() -> Error {
+    Error::File("no formula can follow the training rows; check the columns' roles, or hold out less".into())
+}
+
+fn worst(estimates: &[Estimate]) -> Quality {
+    estimates.iter().map(Estimate::quality).max_by(|a, b| a.misfit.total_cmp(&b.misfit)).unwrap_or_default()
+}
+
+/// The `exponents` of a formula in which they are free.
+async fn snapped(
+    data: &Measurements,
+    run: Option<usize>,
+    free: &Statement,
+    exponents: &[String],
+    slices: &Slices,
+) -> Result<Vec<Snapped>> {
+    let start = if run.is_some() { Start::Sought } else { Start::Near };
+    let Some(mut estimate) = Estimate::of(data, run, free, start, slices).await? else { return Ok(Vec::new()) };
+    let covariance = estimate.covariance().await;
+    let constants = estimate.values(&covariance).constants.into_iter().filter(|own| exponents.contains(&own.name));
+    Ok(constants
+        .map(|own| Snapped { exponent: free.guess[&own.name], free: own.value, deviation: own.deviation })
+        .collect())
+}
+
+/// The law as a whole system, with the constants of `all` estimates.
+fn written(
+    data: &Measurements,
+    statement: &Statement,
+    first: &Estimate,
+    all: Vec<Values>,
+    warnings: &mut Vec<String>,
+) -> Result<FittedLaw> {
+    let ([coordinates, inputs], State { q, v }, mut formula) =
+        (data.formula_names(), first.start(), Formula::default());
+    let is_used = |k: &usize| first.parsed.parts.iter().any(|part| part.1.has_position(coordinates.len() + k));
+    let (used, signals): (Vec<usize>, _) =
+        ((0..inputs.len()).filter(is_used).collect(), data.inputs(first.rows.runs[0].run));
+    for &k in &used {
+        let (samples, is_averaged) = InputSamples::of(&signals[k], used.len());
+        formula.inputs.insert(inputs[k].clone(), samples);
+        warnings.extend(
+            is_averaged
+                .then(|| format!("law.system holds the input {} in means of several rows, to stay small.", inputs[k])),
+        );
+    }
+    formula.vectors =
+        data.space.bodies.iter().map(|body| body.iter().map(|&i| coordinates[i].clone()).collect()).collect();
+    formula.parameters = all[0].constants.iter().map(|own| (own.name.clone(), own.value)).collect();
+    (formula.lagrangian, formula.forces, formula.coordinates) =
+        (statement.lagrangian.clone(), statement.forces.clone(), coordinates);
+    (formula.q, formula.v) = (Some(q), Some(v));
+    formula.resolve().map_err(|error| {
+        Error::File(format!("the fit ended on a formula that cannot run ({error}); give guesses, or other units"))
+    })?;
+    let angles =
+        (0..formula.coordinates.len()).filter(|&i| data.motion.coordinates[i].turn.is_some() && repeats(&formula, i));
+    formula.angles = angles.map(|i| formula.coordinates[i].clone()).collect();
+
+    let mut law = FittedLaw {
+        system: LawSystem::Formula(formula),
+        deviations: all[0].constants.iter().map(|own| (own.name.clone(), own.deviation)).collect(),
+        latex: String::new(),
+        values: all[0].clone(),
+        runs: if all.len() > 1 { all } else { Vec::new() },
+        terms: Vec::new(),
+        snapped: Vec::new(),
+    };
+    let side = |on: Option<&str>| on.map_or("L".into(), |name| format!("Q_{{{}}}", latex_name(name)));
+    let equations: Vec<String> =
+        law.expressions().into_iter().map(|(on, own)| format!("{} = {}", side(on), own.latex())).collect();
+    law.latex = equations.join(", \\qquad ");
+    Ok(law)
+}
+
+/// Whether a turn of this coordinate leaves the accelerations as they are.
+fn repeats(formula: &Formula, coordinate: usize) -> bool {
+    let (State { mut q, v }, mut dynamics) = (formula.start(), formula.dynamics());
+    let [own, turned] = [0.3, TAU].map(|step| {
+        let mut acceleration = vec![0.0; q.len()];
+        q[coordinate] += step;
+        dynamics.accelerate(0.0, &q, &v, &mut acceleration);
+        acceleration
+    });
+    distance(&own, &turned) <= 1e-9 * norm(&own)
+}
+
+/// What a reader of the law should know.
+fn remarks(law: &FittedLaw, alternatives: &[Alternative], quality: Quality, parts_disagree: bool) -> Vec<String> {
+    let open: Vec<&str> =
+        law.values.constants.iter().filter(|own| own.deviation.is_none()).map(|own| own.name.as_str()).collect();
+    let structure = match parts_disagree {
+        true => {
+            "Parts of the recording give different constants, so the law is not exact. The deviations include that spread."
+        }
+        false => {
+            "The residuals are correlated, so the law or the measurement is not exact. The deviations allow for that."
+        }
+    };
+    let remarks = [
+        (!open.is_empty()).then(|| format!("The data cannot fix {}. Write a number in place of one, or record a wider motion.", open.join(", "))),
+        (!law.runs.is_empty()).then(|| "The runs share the law but differ in its constants, so each has its own.".into()),
+        alternatives.iter().any(|other| other.is_tied).then(|| {
+            "The data cannot tell this law from the first of the alternatives. A wider motion, or less noise, would.".into()
+        }),
+        (!quality.is_white()).then(|| structure.into()),
+    ];
+    remarks.into_iter().flatten().collect()
+}

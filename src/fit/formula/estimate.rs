@@ -1,0 +1,218 @@
+//! A formula's constants, fitted to all training rows of some runs.
+
+use nalgebra::DMatrix;
+
+use super::first_guess::Setting;
+use super::law::{Quantity, Values};
+use super::measures::{Measures, raised};
+use crate::error::Result;
+use crate::fit::measurements::Measurements;
+use crate::fit::paths::{Accelerations, Covariance, Ending, Guess, Problem, Quality, Rows, Rung, Wanted, climb};
+use crate::fit::preview::{COORDINATES, Points, RUNS};
+use crate::fit::slices::Slices;
+use crate::fit::statement::{Parsed, Statement};
+use crate::fit::terms::Scene;
+use crate::mechanics::State;
+
+/// Times at which a prediction's deviation is worked out.
+const BAND_POINTS: usize = 400;
+
+/// Where a fit's constants come from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    /// They are sought, with the statement's guesses as hints.
+    Sought,
+    /// The guesses are near already.
+    Near,
+    /// The guesses are the values, and only the starts are fitted.
+    Fixed,
+}
+
+/// What a fit leaves of one run.
+#[derive(Clone, Debug, Default)]
+pub struct RunFit {
+    /// None where no path gets to the end of the training rows.
+    pub ending: Option<Ending>,
+    /// The file's times at which the ending has its deviations.
+    pub times: Vec<f64>,
+    /// Measurement less path on the training rows, for the first channels of the first runs.
+    pub residuals: Vec<Points>,
+}
+
+pub struct Estimate<'a> {
+    data: &'a Measurements,
+    pub rows: Rows,
+    scene: Scene,
+    pub parsed: Parsed,
+    problem: Problem,
+    pub ladder: Vec<Rung>,
+}
+
+impl<'a> Estimate<'a> {
+    /// On one run, or on all. None if they have no rows to fit.
+    pub async fn of(
+        data: &'a Measurements,
+        run: Option<usize>,
+        statement: &Statement,
+        start: Start,
+        slices: &Slices,
+    ) -> Result<Option<Self>> {
+        let (parsed, samples) = (statement.parse(&data.formula_names())?, Accelerations::of(data, run, 200));
+        let rows = Rows::of(data, run);
+        if rows.runs.is_empty() || samples.samples.is_empty() {
+            return Ok(None);
+        }
+        let scene = Scene::of(data, samples.samples.clone(), samples.inputs.clone());
+        let setting = Setting { data, scene: &scene, parsed: &parsed };
+        let constants = match start {
+            Start::Sought => setting.first_guess(statement, &samples, slices).await?,
+            Start::Near | Start::Fixed => {
+                parsed.constants.iter().map(|name| statement.guess.get(name).copied().unwrap_or(1.0)).collect()
+            }
+        };
+        let mut problem = setting.problem(Wanted::Paths, start != Start::Fixed, slices);
+        let ladder =
+            climb(&mut problem, &rows, Guess { constants, starts: rows.starts.clone(), noise: rows.rough_noise() })
+                .await;
+        Ok(Some(Self { data, rows, scene, parsed, problem, ladder }))
+    }
+
+    pub fn top(&self) -> &Rung {
+        &self.ladder[self.ladder.len() - 1]
+    }
+
+    pub fn quality(&self) -> Quality {
+        self.top().fitted.quality
+    }
+
+    fn setting(&self) -> Setting<'_> {
+        Setting { data: self.data, scene: &self.scene, parsed: &self.parsed }
+    }
+
+    pub async fn covariance(&mut self) -> Covariance {
+        Covariance::of(&mut self.problem, &self.rows, &self.ladder).await
+    }
+
+    /// The first run's first state.
+    pub fn start(&self) -> State {
+        let local = 2 * self.scene.dof();
+        State::from_flat(&self.top().fitted.guess.starts[self.rows.runs[0].knots[0].0 * local..][..local])
+    }
+
+    /// The constants with their deviations and units.
+    pub fn values(&self, covariance: &Covariance) -> Values {
+        let (names, values) = (&self.parsed.constants, &self.top().fitted.guess.constants);
+        let measures = self.setting().measures(values);
+        let is_free = |i: usize| covariance.free.iter().any(|direction| direction[i] != 0.0);
+        // A deviation beyond the constant's own size, and beyond any that would matter, fixes nothing.
+        let deviation = |i: usize| {
+            Some(covariance.matrix[(i, i)].sqrt())
+                .filter(|own| !is_free(i) && *own < values[i].abs().max(measures.natural(i)))
+        };
+        let is_angle = |i: usize| {
+            self.parsed
+                .parts
+                .iter()
+                .flat_map(|part| part.1.origins())
+                .any(|(own, of)| own == i && self.scene.axes.get(of).is_some_and(|axis| axis.is_angle))
+        };
+        let quantity = |i: usize| Quantity {
+            name: names[i].clone(),
+            value: values[i],
+            deviation: deviation(i),
+            unit: if is_angle(i) { Some("rad".into()) } else { measures.unit(&[(i, 1.0)]) },
+        };
+        let correlation =
+            |i: usize, j: usize| Some((covariance.matrix[(i, j)] / (deviation(i)? * deviation(j)?)).clamp(-1.0, 1.0));
+        Values {
+            constants: (0..names.len()).map(quantity).collect(),
+            correlations: (0..names.len()).map(|i| (0..names.len()).map(|j| correlation(i, j)).collect()).collect(),
+            combinations: self.combinations(covariance, &measures),
+        }
+    }
+
+    /// The products of powers, such as g/l, that the rows fix although they fix none of the factors.
+    fn combinations(&self, Covariance { matrix, free, .. }: &Covariance, measures: &Measures) -> Vec<Quantity> {
+        let (names, values) = (&self.parsed.constants, &self.top().fitted.guess.constants);
+        let open: Vec<usize> = (0..names.len()).filter(|&i| free.iter().any(|direction| direction[i] != 0.0)).collect();
+        // In logarithms such a product is linear, and at right angles to every free direction.
+        let mut products: Vec<Vec<f64>> =
+            open.iter().map(|&own| open.iter().map(|&i| f64::from(i == own)).collect()).collect();
+        for direction in free {
+            let along = |product: &Vec<f64>| {
+                product.iter().zip(&open).map(|(power, &i)| power * direction[i] / values[i]).sum::<f64>()
+            };
+            let largest = products.iter().map(|product| along(product).abs()).fold(0.0, f64::max);
+            let Some(last) = products.iter().rposition(|product| along(product).abs() > 1e-3 * largest) else {
+                continue;
+            };
+            let pivot = products.remove(last);
+            for product in &mut products {
+                let share = along(product) / along(&pivot);
+                product.iter_mut().zip(&pivot).for_each(|(power, other)| *power -= share * other);
+            }
+        }
+        let quantity = |product: Vec<f64>| {
+            let is_whole = |factor: &f64| {
+                product
+                    .iter()
+                    .all(|power| (factor * power - (factor * power).round()).abs() < 1e-3 && power.abs() < 5.0)
+            };
+            let factor = [1.0, 2.0, 3.0].into_iter().find(is_whole)?;
+            let powers: Vec<(usize, f64)> = open
+                .iter()
+                .zip(&product)
+                .map(|(&i, power)| (i, (factor * power).round()))
+                .filter(|pair| pair.1 != 0.0)
+                .collect();
+            let value: f64 = powers.iter().map(|&(i, power)| values[i].powi(power as i32)).product();
+            let pairs = powers.iter().flat_map(|a| powers.iter().map(move |b| (a, b)));
+            let variance: f64 = pairs.map(|(&(i, a), &(j, b))| a * b * matrix[(i, j)] / (values[i] * values[j])).sum();
+            let [above, below] = [1.0, -1.0].map(|sign| {
+                powers
+                    .iter()
+                    .filter(|pair| sign * pair.1 > 0.0)
+                    .map(|&(i, power)| raised(&names[i], power.abs()))
+                    .collect::<Vec<_>>()
+            });
+            let name = match below.len() {
+                0 => above.join(" "),
+                1 => format!("{}/{}", above.join(" "), below[0]),
+                _ => format!("{}/({})", above.join(" "), below.join(" ")),
+            };
+            Some(Quantity { name, value, deviation: Some(value.abs() * variance.sqrt()), unit: measures.unit(&powers) })
+        };
+        products
+            .into_iter()
+            .filter_map(quantity)
+            .filter(|own| own.deviation.is_some_and(|deviation| deviation < own.value.abs()))
+            .collect()
+    }
+
+    /// Writes what it leaves of each of its runs into `all`. The constants have this `covariance`.
+    pub async fn finish(&mut self, covariance: &DMatrix<f64>, all: &mut [RunFit]) {
+        let (data, slices) = (self.data, self.problem.slices.clone());
+        let mut times = Vec::new();
+        for (index, run) in self.rows.runs.iter().enumerate() {
+            let (held_out, epoch, own) =
+                (&data.held_out[run.run].t, data.motion.splits[run.run].epoch, &mut all[run.run]);
+            let stride = held_out.len().div_ceil(BAND_POINTS).max(1);
+            own.times = held_out.iter().rev().step_by(stride).rev().copied().collect();
+            times.push(own.times.iter().map(|stamp| (stamp - epoch) * data.recording.clock).collect());
+            let residuals = &self.top().fitted.pass.residuals[index * run.channels.len()..];
+            for (channel, (_, misses)) in
+                run.channels.iter().zip(residuals).take(if run.run < RUNS { COORDINATES } else { 0 })
+            {
+                let first = channel.t.len() - misses.len();
+                let stamps: Vec<f64> = channel.t[first..].iter().map(|t| epoch + t / data.recording.clock).collect();
+                let precision = |i: usize| channel.precisions.as_ref().map_or(1.0, |all| all[first + i]);
+                let values: Vec<f64> = misses.iter().enumerate().map(|(i, miss)| -miss / precision(i)).collect();
+                own.residuals.push(Points::sample(&stamps, &values));
+            }
+        }
+        let mut fixed = self.setting().problem(Wanted::Paths, false, &slices);
+        let mut free = self.setting().problem(Wanted::Paths, true, &slices);
+        let endings = Ending::of_all([&mut free, &mut fixed], &self.rows, (&self.ladder, covariance), &times).await;
+        self.rows.runs.iter().zip(endings).for_each(|(run, ending)| all[run.run].ending = ending);
+    }
+}

@@ -1,0 +1,138 @@
+//! First values for a typed formula's constants, by fits of the smoothed accelerations from several starts.
+
+use std::f64::consts::{PI, TAU};
+
+use super::measures::Measures;
+use crate::error::{Error, Result};
+use crate::expression::{Graph, Id, Leaf};
+use crate::fit::measurements::Measurements;
+use crate::fit::paths::{Accelerations, Equations, Problem, Sides, Wanted};
+use crate::fit::slices::Slices;
+use crate::fit::statement::{Parsed, Statement};
+use crate::fit::terms::{Scene, strongest_waves};
+use crate::numeric::random::{Purpose, Stream};
+
+/// The most starts.
+const STARTS: u32 = 80;
+/// A fit this close to the accelerations is right, as far as they can tell.
+const CLOSE: f64 = 0.06;
+/// What an exponent starts from.
+const EXPONENTS: [f64; 7] = [1.0, 2.0, -1.0, 3.0, -2.0, 0.5, 6.0];
+
+/// A formula with what the motion says about its constants.
+pub struct Setting<'a> {
+    pub data: &'a Measurements,
+    pub scene: &'a Scene,
+    pub parsed: &'a Parsed,
+}
+
+impl Setting<'_> {
+    pub fn measures(&self, values: &[f64]) -> Measures {
+        Measures::of(self.data, self.scene, self.parsed, values)
+    }
+
+    /// Which constants are exponents, and which have a unit that those decide.
+    fn exponents(&self) -> [Vec<bool>; 2] {
+        let count = self.parsed.constants.len();
+        let powers = |raised: Option<usize>| {
+            let measures =
+                self.measures(&(0..count).map(|i| if raised == Some(i) { 1.7 } else { 1.3 }).collect::<Vec<_>>());
+            (0..count).map(|i| measures.powers(i)).collect::<Vec<_>>()
+        };
+        let (plain, changed): (_, Vec<_>) = (powers(None), (0..count).map(|i| powers(Some(i))).collect());
+        [
+            changed.iter().map(|own| *own != plain).collect(),
+            (0..count).map(|i| changed.iter().any(|own| own[i] != plain[i])).collect(),
+        ]
+    }
+
+    /// The fit of all constants, or of none.
+    pub fn problem(&self, wanted: Wanted, are_free: bool, slices: &Slices) -> Problem {
+        let (mut graph, mut law, count) =
+            (Graph::default(), Sides::zero(self.scene.dof()), self.parsed.constants.len());
+        let constants: Vec<Id> = (0..count).map(|i| graph.leaf(Leaf::Constant(i))).collect();
+        self.parsed.parts.iter().for_each(|(on, expression)| law.add(&mut graph, *on, expression, &constants));
+        let counts = [self.scene.inputs.len(), if are_free { count } else { 0 }, count];
+        let [_, geometric] = self.exponents();
+        Problem { equations: Equations::new(graph, &law, &[], counts, wanted), geometric, slices: slices.clone() }
+    }
+
+    /// The start with this number. The first is the plainest, and later ones stray ever further.
+    fn start(&self, number: u32, given: &[Option<f64>], exponents: &[bool], waves: &[(usize, Vec<f64>)]) -> Vec<f64> {
+        let (mut stream, scene) = (Stream::new(0, Purpose::Guesses, number), self.scene);
+        let width = (0.5 * f64::from(number)).min(1.5);
+        let exponent =
+            |i: usize| if exponents[i] { EXPONENTS[number as usize * (1 + i) % EXPONENTS.len()] } else { 1.0 };
+        let mut values: Vec<f64> = (0..given.len()).map(|i| given[i].unwrap_or(exponent(i))).collect();
+        let measures = self.measures(&values);
+        for (i, value) in values.iter_mut().enumerate().filter(|(i, _)| !exponents[*i]) {
+            let sign = if number > 1 && stream.normal() > 0.8 { -1.0 } else { 1.0 };
+            // No two are equal, since a formula may divide by their difference.
+            *value = sign * measures.natural(i) * libm::exp(width * stream.normal() - 0.03 * i as f64);
+        }
+        let mut centre: Vec<f64> = scene.axes.iter().map(|axis| axis.mean).collect();
+        for vector in scene.vectors().iter().filter(|_| number % 3 > 0) {
+            vector.iter().zip(scene.focus(vector, number % 3 == 2)).for_each(|(&i, focus)| centre[i] = focus);
+        }
+        for (constant, i) in
+            self.parsed.parts.iter().flat_map(|part| part.1.origins()).filter(|pair| pair.1 < scene.dof())
+        {
+            values[constant] = centre[i] + if number > 2 { 0.5 * scene.axes[i].spread * stream.normal() } else { 0.0 };
+        }
+        for (constant, frequencies) in waves.iter().filter(|pair| !pair.1.is_empty() && number % 8 < 7) {
+            let frequency = frequencies[number as usize / 4 % frequencies.len()];
+            values[*constant] = match measures.powers(*constant)[0] {
+                -1.0 => frequency / if number % 2 == 0 { 1.0 } else { TAU },
+                1.0 => (if number % 2 == 0 { TAU } else { 1.0 }) / frequency,
+                _ => PI * stream.normal(),
+            };
+        }
+        values.iter().zip(given).map(|(own, given)| given.unwrap_or(*own)).collect()
+    }
+
+    /// The values that fit best. The visitor's guesses are tried first, and are kept to if they lead to a close fit.
+    pub async fn first_guess(
+        &self,
+        statement: &Statement,
+        samples: &Accelerations,
+        slices: &Slices,
+    ) -> Result<Vec<f64>> {
+        let given: Vec<Option<f64>> =
+            self.parsed.constants.iter().map(|name| statement.guess.get(name).copied()).collect();
+        let (mut problem, [exponents, _], none) =
+            (self.problem(Wanted::Accelerations, true, slices), self.exponents(), vec![None; given.len()]);
+        let mut waves = Vec::new();
+        for (on, force) in
+            self.parsed.parts.iter().filter_map(|(on, part)| Some(((*on)?, part))).filter(|part| part.1.has_time())
+        {
+            let strongest = strongest_waves(self.scene, on, |sample| sample.t, 8.0 / self.scene.time_scale);
+            waves.extend(
+                force.timed_constants().map(|constant| (constant, strongest.iter().map(|wave| wave.0).collect())),
+            );
+        }
+        let (mut best, mut repeats) = ((f64::INFINITY, Vec::new()), 0);
+        for number in 0..STARTS {
+            let start =
+                self.start(number, if number < 6 || number % 2 == 0 { &given } else { &none }, &exponents, &waves);
+            let fitted = problem.minimise(samples, samples.guess(start), 60, 0.05).await;
+            let error = fitted.quality.error();
+            if error < 0.98 * best.0 {
+                (best, repeats) = ((error, fitted.guess.constants), 0);
+            }
+            repeats += u32::from(error < 1.02 * best.0);
+            let is_guessed = given.iter().all(Option::is_some);
+            if best.0 < CLOSE && (repeats > 1 || is_guessed) || best.0 < 0.5 && repeats > 5 || given.is_empty() {
+                break;
+            }
+        }
+        // Where the formula has no value, a residual stands in that is a million times the acceleration.
+        if best.0 < 1e4 {
+            return Ok(best.1);
+        }
+        let cause = "it gives no finite acceleration on these rows, for any values of the constants that were tried";
+        Err(Error::field(
+            "model.lagrangian",
+            format!("{cause}; check its roots, logarithms and masses, or give guesses"),
+        ))
+    }
+}

@@ -1,0 +1,124 @@
+//! The normal equations of many stretches. Each start touches only its own stretch, so it is eliminated there (a Schur
+//! complement), and the cost is linear in the stretches.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::numeric::invert;
+
+/// Rows that are added to the sums together.
+const BATCH: usize = 4;
+
+/// What one stretch's start adds.
+pub struct Block {
+    /// Which start it is.
+    pub knot: usize,
+    /// JᵀJ of the start with itself.
+    own: DMatrix<f64>,
+    /// Of the start with the residual, and then with each column.
+    shared: DMatrix<f64>,
+}
+
+impl Block {
+    /// The inverse of its own matrix, damped.
+    pub fn inverse(&self, damping: f64) -> DMatrix<f64> {
+        invert(&self.own, &self.own.diagonal(), damping + 1e-14).unwrap_or_else(|| self.own.map(|_| 0.0))
+    }
+
+    /// Minus how the best start moves: for the residual, and with each column.
+    pub fn response(&self, damping: f64) -> DMatrix<f64> {
+        self.inverse(damping) * &self.shared
+    }
+}
+
+/// The cost as a function of the columns, with every start at its best: `−fall + 2 gradient·δ + δᵀ matrix δ`.
+#[derive(Clone)]
+pub struct Quadratic {
+    pub matrix: DMatrix<f64>,
+    pub gradient: DVector<f64>,
+    /// What moving the starts alone gains.
+    pub fall: f64,
+    /// The matrix's diagonal while the starts are held. Rounding errors are relative to this.
+    pub diagonal: DVector<f64>,
+}
+
+/// Sums over rows that hold the residual, its derivatives by the start, and those by the columns.
+pub struct Normal {
+    local: usize,
+    width: usize,
+    /// The upper triangle, row by row.
+    sums: Vec<f64>,
+    waiting: Vec<f64>,
+    gradient: DVector<f64>,
+    pub blocks: Vec<Block>,
+}
+
+impl Normal {
+    /// For starts of `local` numbers.
+    pub fn new(local: usize, columns: usize) -> Self {
+        let width = 1 + local + columns;
+        let (sums, gradient) = (vec![0.0; width * width], DVector::zeros(columns));
+        Self { local, width, sums, waiting: Vec::new(), gradient, blocks: Vec::new() }
+    }
+
+    /// The work of one row.
+    pub fn work(&self) -> u64 {
+        (30 + self.width * (self.width + 24) / 8) as u64
+    }
+
+    /// Adds a row, times `weight`.
+    #[inline]
+    pub fn add(&mut self, row: &[f64], weight: f64) {
+        self.waiting.extend(row.iter().map(|x| x * weight));
+        if self.waiting.len() == BATCH * self.width {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        let width = self.width;
+        self.waiting.resize(BATCH * width, 0.0);
+        for (i, sums) in self.sums.chunks_mut(width).enumerate() {
+            let [a, b, c, d]: [&[f64]; BATCH] = std::array::from_fn(|k| &self.waiting[k * width + i..(k + 1) * width]);
+            let first = [a[0], b[0], c[0], d[0]];
+            for ((((sum, a), b), c), d) in sums[i..].iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                *sum += (first[0] * a + first[1] * b) + (first[2] * c + first[3] * d);
+            }
+        }
+        self.waiting.clear();
+    }
+
+    fn sum(&self, i: usize, j: usize) -> f64 {
+        self.sums[i.min(j) * self.width + i.max(j)]
+    }
+
+    /// Ends a stretch. A number of its start that the rows do not fix moves by no more than about its `size`.
+    pub fn close(&mut self, knot: usize, sizes: &[f64]) {
+        self.flush();
+        let (local, first) = (self.local, 1 + self.local);
+        let own = |i: usize, j: usize| self.sum(1 + i, 1 + j) + f64::from(i == j) / (sizes[i] * sizes[i]);
+        let shared = |i: usize, j: usize| self.sum(1 + i, if j == 0 { 0 } else { local + j });
+        let (own, shared) = (DMatrix::from_fn(local, local, own), DMatrix::from_fn(local, self.width - local, shared));
+        self.blocks.push(Block { knot, own, shared });
+        self.gradient += DVector::from_column_slice(&self.sums[first..self.width]);
+        self.sums[..first * self.width].fill(0.0);
+    }
+
+    /// With the starts eliminated, each damped by this much.
+    pub fn reduced(&self, damping: f64) -> Quadratic {
+        let (columns, first) = (self.gradient.len(), 1 + self.local);
+        let mut taken = DMatrix::zeros(1 + columns, 1 + columns);
+        for block in self.blocks.iter().filter(|_| self.local > 0) {
+            let response = block.response(damping).transpose();
+            for (mut column, shared) in taken.column_iter_mut().zip(block.shared.column_iter()) {
+                shared.iter().zip(response.column_iter()).for_each(|(&x, response)| column.axpy(x, &response, 1.0));
+            }
+        }
+        let matrix = |i: usize, j: usize| self.sum(first + i, first + j) - taken[(1 + i.min(j), 1 + i.max(j))];
+        Quadratic {
+            matrix: DMatrix::from_fn(columns, columns, matrix),
+            gradient: DVector::from_fn(columns, |i, _| self.gradient[i] - taken[(1 + i, 0)]),
+            fall: taken[(0, 0)],
+            diagonal: DVector::from_fn(columns, |i, _| self.sum(first + i, first + i)),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Levenberg–Marquardt on a robust loss, with the noise levels estimated on the way.
+
+use super::equations::Equations;
+use super::noise::{self, Group, Quality, Residuals};
+use super::normal::Normal;
+use crate::fit::slices::Slices;
+use crate::numeric::invert;
+
+/// The damping of the first step. Long stretches tie the constants closely, and more would slow them.
+const LEAST_DAMPING: f64 = 1e-12;
+
+/// What is fitted.
+#[derive(Clone, Debug, Default)]
+pub struct Guess {
+    pub constants: Vec<f64>,
+    /// q and v at each knot.
+    pub starts: Vec<f64>,
+    /// Of each group of channels.
+    pub noise: Vec<f64>,
+}
+
+/// One evaluation of all residuals and their derivatives.
+pub struct Pass {
+    pub residuals: Vec<Residuals>,
+    pub normal: Normal,
+    /// By how much a small change of a start has grown at the end of its stretch, at most.
+    pub growth: f64,
+    pub work: u64,
+}
+
+/// What a law is fitted to.
+pub trait Evidence {
+    fn groups(&self) -> &[Group];
+
+    /// The equations have the guess's constants.
+    fn pass(&self, equations: &mut Equations, guess: &Guess) -> Pass;
+}
+
+/// Where a fit has ended.
+pub struct Fitted {
+    pub guess: Guess,
+    pub pass: Pass,
+    pub quality: Quality,
+}
+
+/// A law with free constants.
+pub struct Problem {
+    pub equations: Equations,
+    /// The constants that step by factors. The coefficient of a free power must, to follow its exponent.
+    pub geometric: Vec<bool>,
+    pub slices: Slices,
+}
+
+impl Problem {
+    /// The residuals at a guess.
+    pub async fn assess(&mut self, evidence: &dyn Evidence, guess: Guess) -> Fitted {
+        self.equations.set(&guess.constants);
+        let pass = evidence.pass(&mut self.equations, &guess);
+        self.slices.spend(pass.work).await;
+        let starts = if guess.starts.is_empty() { 0 } else { 2 * self.equations.dof * pass.normal.blocks.len() };
+        let noise = noise::levels(&pass.residuals, evidence.groups());
+        Fitted { quality: Quality::of(&pass.residuals, evidence.groups(), &noise, starts), guess, pass }
+    }
+
+    /// The guess after one step, and by how much that should lower the cost.
+    fn step(&self, from: &Fitted, damping: f64) -> Option<(Guess, f64)> {
+        let (quadratic, mut guess) = (from.pass.normal.reduced(damping), from.guess.clone());
+        let step = -(invert(&quadratic.matrix, &quadratic.diagonal, damping)? * &quadratic.gradient);
+        for ((constant, change), &is_geometric) in guess.constants.iter_mut().zip(&step).zip(&self.geometric) {
+            *constant = moved(*constant, *change, is_geometric);
+        }
+        let (local, pull) = (2 * self.equations.dof, step.clone().insert_row(0, 1.0));
+        for block in from.pass.normal.blocks.iter().filter(|_| !from.guess.starts.is_empty()) {
+            let start = &mut guess.starts[block.knot * local..][..local];
+            start.iter_mut().zip(&(block.response(damping) * &pull)).for_each(|(x, change)| *x -= change);
+        }
+        Some((guess, quadratic.fall - step.dot(&quadratic.gradient))).filter(|step| step.1.is_finite())
+    }
+
+    /// Takes at most so many passes, and stops where a step would gain less than `tolerance` in χ².
+    pub async fn minimise(&mut self, evidence: &dyn Evidence, guess: Guess, passes: usize, tolerance: f64) -> Fitted {
+        let (mut best, mut damping) = (self.assess(evidence, guess).await, LEAST_DAMPING);
+        for _ in 1..passes {
+            let noise = noise::levels(&best.pass.residuals, evidence.groups());
+            let drift =
+                noise.iter().zip(&best.guess.noise).map(|(now, used)| (now / used).max(used / now)).fold(1.0, f64::max);
+            let enough = tolerance * best.quality.count / best.quality.independent();
+            let Some((guess, fall)) = self.step(&best, damping) else {
+                damping = (damping * 1e3).min(1.0);
+                continue;
+            };
+            if fall < enough && drift < 1.02 + tolerance && damping < 1e-3 {
+                break;
+            }
+            let trial = self.assess(evidence, Guess { noise: noise.clone(), ..guess }).await;
+            let [before, after] = [&best, &trial].map(|fitted| noise::cost(&fitted.pass.residuals, &noise));
+            // The steps of a path change with the guess, which makes the cost a little rough.
+            if after < before + enough {
+                (best, damping) = (trial, (damping / 30.0).max(LEAST_DAMPING));
+                if before - after < enough && drift < 1.02 + tolerance {
+                    break;
+                }
+            } else if drift > 1.5 {
+                best = self.assess(evidence, Guess { noise, ..best.guess }).await;
+            } else if fall < enough.max(0.5) || damping > 1e3 {
+                break;
+            } else {
+                damping = (damping * 30.0).max(1e-6);
+            }
+        }
+        best
+    }
+}
+
+/// A constant after a step.
+pub fn moved(constant: f64, change: f64, is_geometric: bool) -> f64 {
+    if is_geometric && constant != 0.0 {
+        constant * libm::exp((change / constant).clamp(-40.0, 40.0))
+    } else {
+        constant + change
+    }
+}

@@ -1,0 +1,92 @@
+//! What a fit predicts with: a network, or a formula.
+
+use std::sync::Arc;
+
+use super::formula::Discovered;
+use super::measurements::Measurements;
+use super::smoothing::Sample;
+use crate::error::Result;
+use crate::integrate::{Path, Stepping};
+use crate::mechanics::{Dynamics, State};
+use crate::model::Model;
+use crate::numeric::Precision;
+use crate::systems::Formula;
+
+/// In the recording's units.
+#[derive(Clone, Debug)]
+pub enum Predictor {
+    /// It takes no inputs.
+    Network(Model),
+    /// With its system, or with one for each run.
+    Formula(Arc<Discovered>, Vec<Formula>),
+}
+
+impl Predictor {
+    /// Refuses a law whose system cannot run.
+    pub fn of_law(discovered: Discovered) -> Result<Self> {
+        let systems =
+            (0..discovered.law.runs.len().max(1)).map(|run| discovered.law.of_run(run)).collect::<Result<_>>()?;
+        Ok(Self::Formula(discovered.into(), systems))
+    }
+
+    /// The network, if it is one.
+    pub fn network(&self) -> Option<&Model> {
+        if let Self::Network(model) = self { Some(model) } else { None }
+    }
+
+    /// The formula's fit, if it is one.
+    pub fn discovered(&self) -> Option<&Discovered> {
+        if let Self::Formula(discovered, _) = self { Some(discovered) } else { None }
+    }
+
+    /// Under a run's inputs. The time counts from that run's start.
+    pub fn dynamics(&self, data: &Measurements, run: usize, precision: Precision) -> Dynamics {
+        let formula = match self {
+            Self::Network(model) => return model.dynamics(precision),
+            Self::Formula(_, systems) => systems.get(run).unwrap_or(&systems[0]),
+        };
+        let ([_, names], signals) = (data.formula_names(), data.inputs(run));
+        let signal = |name: &String| Some(signals[names.iter().position(|own| own == name)?].clone());
+        formula.driven_by(formula.inputs.keys().filter_map(signal).collect())
+    }
+
+    /// Where a run's prediction starts: the time and the state.
+    pub fn start(&self, data: &Measurements, run: usize) -> Option<(f64, State)> {
+        let fitted = self
+            .discovered()
+            .and_then(|fit| fit.runs[run].ending.as_ref())
+            .map(|ending| (ending.t, ending.state.clone()));
+        fitted.or_else(|| {
+            data.motion.splits[run].start.as_ref().map(|own| (own.t, State { q: own.q.clone(), v: own.v.clone() }))
+        })
+    }
+
+    /// A path in a run.
+    pub fn path(&self, data: &Measurements, run: usize, (t, state): (f64, State), stepping: Stepping) -> Path {
+        let path = Path::of(self.dynamics(data, run, stepping.precision), state, stepping).starting_at(t);
+        if self.network().is_some() { path } else { path.of_true_system() }
+    }
+
+    /// Shows each of these samples, which are in the order of their runs, with that run's dynamics.
+    pub fn at_samples<'a>(
+        &self,
+        data: &Measurements,
+        samples: impl Iterator<Item = &'a Sample>,
+        mut show: impl FnMut(&'a Sample, &mut Dynamics),
+    ) {
+        let mut current: Option<(usize, Dynamics)> = None;
+        for sample in samples {
+            let kept = current.take().filter(|(run, _)| *run == sample.run || self.network().is_some());
+            let (_, dynamics) =
+                current.insert(kept.unwrap_or_else(|| (sample.run, self.dynamics(data, sample.run, Precision::F64))));
+            show(sample, dynamics);
+        }
+    }
+}
+
+/// The model's, in a sample's state.
+pub fn acceleration(dynamics: &mut Dynamics, sample: &Sample) -> Vec<f64> {
+    let mut acceleration = vec![0.0; sample.q.len()];
+    dynamics.accelerate(sample.t, &sample.q, &sample.v, &mut acceleration);
+    acceleration
+}

@@ -1,0 +1,310 @@
+//! Which changes of a law are worth a fit.
+//!
+//! One pass gives the residuals' derivatives by every constant and by a little of every term. In that linear picture a
+//! change costs microseconds, so thousands are weighed, and only the best are fitted.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use nalgebra::DVector;
+
+use super::candidate::{Candidate, Key, exponent_cost};
+use crate::expression::{Graph, Leaf};
+use crate::fit::paths::{Equations, Evidence, Guess, Problem, Quadratic, Wanted, moved};
+use crate::fit::slices::Slices;
+use crate::fit::terms::{Library, Rest};
+
+/// Candidates whose own neighbours are weighed.
+const EXPANSIONS: usize = 6;
+/// A column that the others imitate but for this share adds nothing.
+const COLLINEAR: f64 = 1e-9;
+/// The most free constants of a law that is found.
+pub const MOST_FREE: usize = 24;
+
+/// What a law's fit and its size count for.
+#[derive(Clone, Copy)]
+pub struct Scoring {
+    /// How many independent values the residuals are worth.
+    pub independent: f64,
+}
+
+impl Scoring {
+    /// As BIC, and more for each constant, since each term is the best of about a hundred.
+    pub fn penalty(self) -> f64 {
+        libm::log(self.independent.max(20.0)) + 6.0
+    }
+
+    pub fn of(self, misfit: f64, size: f64) -> f64 {
+        self.independent * misfit + self.penalty() * size
+    }
+}
+
+/// The cost near a fitted candidate.
+pub struct Picture<'a> {
+    library: &'a Library,
+    parent: &'a Candidate,
+    quadratic: Quadratic,
+    /// The cost at the parent, which is the number of residuals.
+    count: f64,
+    /// The column of each of the parent's constants that can move.
+    own: BTreeMap<usize, usize>,
+    /// For each term that the parent lacks: each constant's column, the coefficient's first.
+    others: BTreeMap<usize, Vec<(usize, usize)>>,
+}
+
+/// Least squares on some columns, by a Cholesky factor that grows and shrinks at its end.
+struct Subset<'a> {
+    quadratic: &'a Quadratic,
+    gradient: DVector<f64>,
+    cost: f64,
+    columns: Vec<usize>,
+    /// Row by row, with the projected gradient last in each.
+    factor: Vec<f64>,
+}
+
+impl Subset<'_> {
+    fn row(&self, i: usize) -> &[f64] {
+        &self.factor[i * (i + 3) / 2..][..i + 2]
+    }
+
+    fn push(&mut self, column: usize) -> bool {
+        let (size, start) = (self.columns.len(), self.factor.len());
+        let (mut rest, mut pull) = (self.quadratic.matrix[(column, column)], self.gradient[column]);
+        for i in 0..size {
+            let (row, own) = (self.row(i), &self.factor[start..]);
+            let known: f64 = row.iter().zip(own).map(|(a, b)| a * b).sum();
+            let entry = (self.quadratic.matrix[(self.columns[i], column)] - known) / row[i];
+            (rest, pull) = (rest - entry * entry, pull - entry * row[i + 1]);
+            self.factor.push(entry);
+        }
+        let is_new =
+            rest > COLLINEAR * self.quadratic.matrix[(column, column)] + 1e-14 * self.quadratic.diagonal[column];
+        if is_new && pull.is_finite() {
+            self.factor.extend([rest.sqrt(), pull / rest.sqrt()]);
+            self.columns.push(column);
+        }
+        self.truncate(self.columns.len());
+        self.columns.len() > size
+    }
+
+    fn truncate(&mut self, size: usize) {
+        self.columns.truncate(size);
+        self.factor.truncate(size * (size + 3) / 2);
+    }
+
+    fn least_cost(&self) -> f64 {
+        self.cost - (0..self.columns.len()).map(|i| self.row(i)[i + 1].powi(2)).sum::<f64>()
+    }
+
+    /// The best step along each of its columns from `first` on.
+    fn steps(&self, first: usize) -> Vec<f64> {
+        let mut steps: Vec<f64> = (first..self.columns.len()).map(|i| -self.row(i)[i + 1]).collect();
+        for i in (0..steps.len()).rev() {
+            let row = &self.row(first + i)[first..];
+            steps[i] /= row[i];
+            (0..i).for_each(|j| steps[j] -= row[j] * steps[i]);
+        }
+        steps
+    }
+}
+
+impl<'a> Picture<'a> {
+    /// At the parent's fit, whose starts and noise levels `guess` has.
+    pub async fn of(
+        library: &'a Library,
+        parent: &'a Candidate,
+        (evidence, wanted): (&dyn Evidence, Wanted),
+        guess: &Guess,
+        slices: &Slices,
+    ) -> Self {
+        let (mut graph, dof, mut unit) = (Graph::default(), library.scene.dof(), parent.clone());
+        let mut variable = parent.used(library);
+        variable.retain(|&c| library.can_move(c));
+        let (own, law): (BTreeMap<usize, usize>, _) = (
+            variable.iter().copied().zip(0..).collect(),
+            parent.build(&mut graph, dof, parent.each(library), &variable),
+        );
+        let (mut extras, mut others) = (Vec::new(), BTreeMap::new());
+        for (index, term) in library.terms.iter().enumerate().filter(|(index, _)| !parent.terms.contains(index)) {
+            let Some(coefficient) = term.coefficient else { continue };
+            let can_move = |c: &&usize| **c != coefficient && !own.contains_key(c) && parent.frees(library, **c);
+            let inner: Vec<usize> = term.constants.iter().filter(can_move).copied().collect();
+            variable.extend(inner.iter().filter(|c| !variable.contains(c)).collect::<Vec<_>>());
+            unit.values[coefficient] = 1.0;
+            let sides = unit.build(&mut graph, dof, [term].into_iter(), &variable);
+            others.insert(index, [coefficient].iter().chain(&inner).copied().zip(own.len() + extras.len()..).collect());
+            extras.push(sides.clone());
+            let places = inner.iter().filter_map(|c| variable.iter().position(|other| other == c));
+            extras.extend(places.map(|place| sides.derivative(&mut graph, Leaf::Constant(place))));
+        }
+        let equations =
+            Equations::new(graph, &law, &extras, [library.scene.inputs.len(), own.len(), variable.len()], wanted);
+        slices.spend(60 * equations.work(0)).await;
+        let mut problem = Problem { equations, geometric: Vec::new(), slices: slices.clone() };
+        let fitted = problem
+            .assess(
+                evidence,
+                Guess { constants: variable.iter().map(|&c| parent.values[c]).collect(), ..guess.clone() },
+            )
+            .await;
+        Self { library, parent, quadratic: fitted.pass.normal.reduced(0.0), count: fitted.quality.count, own, others }
+    }
+
+    /// The least squares of a candidate's free constants, with each one's place, and the term whose shape it moves if
+    /// the parent lacks that.
+    fn subset(&self, candidate: &Candidate) -> (Subset<'_>, Vec<(usize, Option<usize>)>) {
+        let (library, quadratic, used) = (self.library, &self.quadratic, candidate.used(self.library));
+        let (mut gradient, mut cost) = (quadratic.gradient.clone(), self.count);
+        for (&constant, &column) in &self.own {
+            let is_dropped =
+                |term: &usize| !candidate.terms.contains(term) && library.terms[*term].coefficient == Some(constant);
+            let target = match used.contains(&constant) {
+                true if !candidate.frees(library, constant) => candidate.values[constant],
+                false if self.parent.terms.iter().any(is_dropped) => 0.0,
+                _ => continue,
+            };
+            let step = target - self.parent.values[constant];
+            if step != 0.0 {
+                cost += step * (2.0 * gradient[column] + step * quadratic.matrix[(column, column)]);
+                gradient.axpy(step, &quadratic.matrix.column(column), 1.0);
+            }
+        }
+        let (mut subset, mut places) =
+            (Subset { quadratic, gradient, cost, columns: Vec::new(), factor: Vec::new() }, Vec::new());
+        for &constant in used.iter().filter(|&&c| candidate.frees(library, c)) {
+            places.extend(self.own.get(&constant).filter(|&&column| subset.push(column)).map(|_| (constant, None)));
+        }
+        for (&term, columns) in candidate.terms.iter().filter_map(|term| self.others.get_key_value(term)) {
+            let count = self.push_term(&mut subset, columns);
+            places.extend(columns[..count].iter().map(|pair| (pair.0, Some(term))));
+        }
+        (subset, places)
+    }
+
+    /// Adds a term's columns, and gives how many. Its shape may move only as far as the linear picture holds.
+    fn push_term(&self, subset: &mut Subset, columns: &[(usize, usize)]) -> usize {
+        let first = subset.columns.len();
+        let count = columns.iter().take_while(|pair| subset.push(pair.1)).count();
+        if count < 2 {
+            return count;
+        }
+        let steps = subset.steps(first);
+        let is_near = |(step, pair): (&f64, &(usize, usize))| {
+            (step / steps[0]).abs() < 2.0 * self.library.constants[pair.0].reach
+        };
+        let kept = if steps.iter().zip(columns).skip(1).all(is_near) { count } else { 1 };
+        subset.truncate(first + kept);
+        kept
+    }
+
+    fn score(&self, scoring: Scoring, cost: f64, size: f64) -> f64 {
+        scoring.of(libm::log(cost.max(1e-3 * self.count) / self.count), size)
+    }
+
+    /// The candidate with the values that the picture expects, and its score.
+    fn solved(&self, mut candidate: Candidate, scoring: Scoring) -> (f64, Candidate) {
+        let (library, (subset, places)) = (self.library, self.subset(&candidate));
+        let steps = subset.steps(0);
+        for (&(constant, term), &step) in places.iter().zip(&steps) {
+            let (start, reach) = (self.parent.values[constant], library.constants[constant].reach);
+            let coefficient = term.and_then(|term| library.terms[term].coefficient);
+            candidate.values[constant] = match coefficient {
+                Some(coefficient) if coefficient == constant => step,
+                Some(coefficient) => start + (step / candidate.values[coefficient]).clamp(-reach, reach),
+                None => moved(start, step.clamp(-reach, reach), self.is_geometric(&candidate, constant)),
+            };
+        }
+        (self.score(scoring, subset.least_cost(), candidate.size(library)), candidate)
+    }
+
+    /// A mass must stay positive, and a coefficient must follow an exponent that moves.
+    fn is_geometric(&self, candidate: &Candidate, constant: usize) -> bool {
+        let has_it = [self.parent, candidate].iter().any(|one| one.is_geometric(self.library, constant));
+        has_it || self.library.masses().contains(&constant)
+    }
+
+    /// The candidate with one term less, or with one more constant at its simple value.
+    fn smaller(&self, from: &Candidate) -> Vec<Candidate> {
+        let (library, mut all) = (self.library, Vec::new());
+        for term in from.terms.iter().filter(|&&term| library.terms[term].coefficient.is_some()) {
+            all.push(Candidate {
+                terms: from.terms.iter().filter(|&other| other != term).copied().collect(),
+                ..from.clone()
+            });
+        }
+        for constant in from.free(library).into_iter().filter(|c| self.own.contains_key(c)) {
+            let now = self.parent.values[constant];
+            let simple = match library.constants[constant].rest {
+                Rest::At(value) => vec![value],
+                Rest::Exponent => vec![now.round(), now.floor() + 0.5],
+                Rest::None | Rest::Gauge => Vec::new(),
+            };
+            // The exponent −1 is the logarithm's.
+            for value in simple.into_iter().filter(|&value| value != -1.0) {
+                let mut fixed = from.clone();
+                fixed.loose.remove(&constant);
+                fixed.values[constant] = value;
+                all.push(fixed);
+            }
+        }
+        all
+    }
+
+    /// The candidate with one more constant free, or with one of the `most` best terms more.
+    fn larger(&self, from: &Candidate, scoring: Scoring, most: usize) -> Vec<Candidate> {
+        let (library, (mut subset, _), used) = (self.library, self.subset(from), from.used(self.library));
+        let (size, mut scores) = (subset.columns.len(), Vec::new());
+        for (&index, columns) in self.others.iter().filter(|pair| !from.terms.contains(pair.0)) {
+            let term = &library.terms[index];
+            let own_cost = |&c: &usize| match library.constants[c].rest {
+                _ if used.contains(&c) || term.coefficient == Some(c) => 0.0,
+                Rest::Exponent if !from.loose.contains(&c) => exponent_cost(from.values[c]),
+                _ => f64::from(from.frees(library, c)),
+            };
+            if self.push_term(&mut subset, columns) > 0 && (!term.is_positive || subset.steps(size)[0] > 0.0) {
+                scores.push((
+                    self.score(
+                        scoring,
+                        subset.least_cost(),
+                        term.cost + term.constants.iter().map(own_cost).sum::<f64>(),
+                    ),
+                    index,
+                ));
+            }
+            subset.truncate(size);
+        }
+        scores.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let with = |set: &BTreeSet<usize>, more: usize| set.iter().copied().chain([more]).collect();
+        let added =
+            scores.into_iter().take(most).map(|(_, term)| Candidate { terms: with(&from.terms, term), ..from.clone() });
+        let fixed = used.iter().filter(|&&c| self.own.contains_key(&c) && !from.frees(library, c));
+        added.chain(fixed.map(|&c| Candidate { loose: with(&from.loose, c), ..from.clone() })).collect()
+    }
+
+    /// The best changes, each with how much it is expected to lower the score. Those in `tried` are left out.
+    pub fn proposals(&self, scoring: Scoring, tried: &BTreeSet<Key>) -> Vec<(f64, Candidate)> {
+        let (library, own) = (self.library, self.solved(self.parent.clone(), scoring));
+        let (base, mut seen, mut waiting, mut all) =
+            (own.0, BTreeSet::from([own.1.key(library)]), vec![own], Vec::new());
+        for _ in 0..EXPANSIONS {
+            waiting.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let Some((_, from)) = waiting.pop() else { break };
+            let (once, mut next) = (self.smaller(&from), self.larger(&from, scoring, 6));
+            let mut bases: BTreeMap<Key, Candidate> = once.iter().map(|one| (one.key(library), one.clone())).collect();
+            // Two or three terms can stand for one that is shorter.
+            for _ in 0..usize::from(once.len() <= 12) + usize::from(once.len() <= 6) {
+                let less: Vec<Candidate> = bases.values().flat_map(|base| self.smaller(base)).collect();
+                bases.extend(less.into_iter().map(|one| (one.key(library), one)));
+            }
+            next.extend(bases.values().flat_map(|base| self.larger(base, scoring, 2)));
+            for candidate in once.into_iter().chain(next).filter(|candidate| seen.insert(candidate.key(library))) {
+                let solved = self.solved(candidate, scoring);
+                if solved.0.is_finite() && solved.1.is_natural(library) && solved.1.free(library).len() <= MOST_FREE {
+                    all.extend((!tried.contains(&solved.1.key(library))).then(|| (base - solved.0, solved.1.clone())));
+                    waiting.push(solved);
+                }
+            }
+        }
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        all
+    }
+}

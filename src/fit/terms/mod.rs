@@ -1,0 +1,38 @@
+//! The terms that a law may be made of. Each family is one file that adds to a [`Library`]; the search knows none by name.
+
+mod central;
+mod coupling;
+mod damping;
+mod drive;
+mod exponential;
+mod friction;
+mod inertia;
+mod library;
+mod magnetic;
+mod polynomial;
+mod scene;
+mod trigonometric;
+
+pub use drive::strongest_waves;
+pub use library::{Library, Rest, Term, Written};
+pub use scene::{Axis, Scene};
+
+const FAMILIES: [fn(&mut Library); 10] = [
+    inertia::add,
+    coupling::add,
+    magnetic::add,
+    polynomial::add,
+    trigonometric::add,
+    exponential::add,
+    central::add,
+    friction::add,
+    damping::add,
+    drive::add,
+];
+
+/// Every term that suits these coordinates.
+pub fn library(scene: Scene) -> Library {
+    let mut library = Library::new(scene);
+    FAMILIES.iter().for_each(|add| add(&mut library));
+    library
+}

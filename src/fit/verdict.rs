@@ -1,0 +1,176 @@
+//! How good a fit is, in one word and one sentence, and what to try if it is not.
+
+use serde::{Deserialize, Serialize};
+
+use super::evidence::{Chaos, RunEvidence};
+use super::forecast::Forecast;
+use crate::statistics::rms;
+
+/// Errors as shares of the motion's size: the most of a good prediction, and of a rough one.
+const ERRORS: [f64; 2] = [0.05, 0.25];
+/// The same as shares of a naive forecast's error.
+const SKILLS: [f64; 2] = [0.25, 0.7];
+/// An error within this many times the noise is as small as any can be.
+const AT_NOISE: f64 = 1.5;
+/// A chaotic motion's horizon in Lyapunov times: the least of a good prediction, and of a rough one.
+const HORIZONS: [f64; 2] = [3.0, 1.0];
+
+/// How far a fit can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "FitVerdict"))]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// It predicts rows that it never saw.
+    Good,
+    /// It has the gist of the motion, or nothing has tested it.
+    Rough,
+    /// Its numbers are no result.
+    Poor,
+}
+
+impl Verdict {
+    /// As a report has it.
+    pub fn name(self) -> &'static str {
+        ["good", "rough", "poor"][self as usize]
+    }
+}
+
+/// A verdict with its grounds.
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub verdict: Verdict,
+    /// One sentence.
+    pub reason: String,
+    /// None for a good fit.
+    pub advice: Option<String>,
+}
+
+/// To two digits, or to as many as it has before the point.
+fn short(x: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
+    crate::error::number(if x.abs() >= 100.0 { x.round() } else { rounded })
+}
+
+fn percent(share: f64) -> String {
+    format!("{}%", short(100.0 * share.max(1e-6), 2))
+}
+
+impl Forecast {
+    /// Of the finished prediction of the last `holdout` of each run.
+    pub fn judge(&self, evidence: &[RunEvidence], holdout: f64) -> Judgement {
+        let (verdict, reason, advice) = self.grounds(evidence, holdout);
+        let is_formula = self.predictor().network().is_none();
+        let usual = match self.data.share_beyond() {
+            0.2.. => {
+                "The held-out rows go beyond the range of the training rows. Hold out less, or record a motion that comes back."
+            }
+            _ if is_formula => {
+                "Cut the rows in which something pushes, holds or hits the body. Check that every coordinate and every drive has a column, or add a term to the formula."
+            }
+            _ => {
+                "Try the form law or auto, which know dry friction and drives. Cut the rows in which something pushes, holds or hits the body, and check that every coordinate has a column."
+            }
+        };
+        Judgement { verdict, reason, advice: (verdict != Verdict::Good).then(|| advice.unwrap_or(usual).into()) }
+    }
+
+    fn grounds(&self, evidence: &[RunEvidence], holdout: f64) -> (Verdict, String, Option<&'static str>) {
+        use Verdict::{Good, Poor, Rough};
+        let training = self.predictor().discovered().map(|fit| fit.quality);
+        let unit = self.data.recording.time_unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"));
+        let part = format!("the last {}", percent(holdout));
+        if let Some(run) = self.predictions.iter().position(|prediction| prediction.stop.is_some()) {
+            let which = if self.predictions.len() > 1 { format!(" of run {}", run + 1) } else { String::new() };
+            return (Poor, format!("Its prediction{which} breaks down before the end of the held-out rows."), None);
+        } else if evidence.is_empty() {
+            return match training.filter(|own| !own.is_white() && own.error() > 2.0 * ERRORS[0]) {
+                Some(own) => {
+                    (Poor, format!("It misses the rows that it was fitted to by {}.", percent(own.error())), None)
+                }
+                None => (
+                    Rough,
+                    "No held-out rows were predicted, so nothing has tested it.".into(),
+                    Some("Hold some rows out, or test it on another file."),
+                ),
+            };
+        }
+        let over_runs = |of: fn(&RunEvidence) -> f64| rms(evidence.iter().map(|own| of(own) / own.size));
+        let [error, noise, naive, earlier] = [
+            over_runs(|own| own.error),
+            over_runs(|own| own.noise),
+            over_runs(|own| own.naive),
+            over_runs(|own| own.training_size),
+        ];
+        let noise = training.filter(|own| own.is_white()).map_or(noise, |own| noise.max(0.7 * own.error() * earlier));
+        let own = if evidence.len() > 1 { " of each run's size" } else { "" };
+        let within = format!("It predicts {part} within {}{own}", percent(error));
+        if noise > 0.4 || earlier > 50.0 {
+            let reason = format!(
+                "The held-out rows hardly move, so they do not test it; it is off by {} of the earlier motion.",
+                percent(error / earlier)
+            );
+            return (
+                if error < ERRORS[0] * earlier { Rough } else { Poor },
+                reason,
+                Some("Cut the rows in which the body rests, or hold out more."),
+            );
+        }
+        let is_at_noise = error <= AT_NOISE * noise;
+        let is_within = |grade: usize| error <= ERRORS[grade] && error <= SKILLS[grade] * naive;
+        let chaos = if is_at_noise || is_within(0) && error < 3.0 * noise { None } else { self.chaos(evidence) };
+        let surprise = self.kick().or_else(|| evidence.iter().find_map(|own| self.departure(own, chaos.is_some())));
+        let at = |time: f64| {
+            format!("near t = {}{unit} the motion leaves the law, as if something had pushed it", short(time, 3))
+        };
+        let worst = evidence
+            .iter()
+            .filter(|own| own.error > AT_NOISE * own.noise)
+            .max_by(|a, b| (a.error / a.size).total_cmp(&(b.error / b.size)));
+        if is_at_noise || is_within(0) {
+            return match (surprise, worst.filter(|own| own.error > ERRORS[1] * own.size)) {
+                (Some(time), _) => (Rough, format!("{within}, but {}.", at(time)), None),
+                (_, Some(own)) => (
+                    Rough,
+                    format!("{within}, but misses run {} by {}.", own.run + 1, percent(own.error / own.size)),
+                    None,
+                ),
+                _ if is_at_noise => (Good, format!("{within}, which is the noise of the measurement."), None),
+                _ => (
+                    Good,
+                    format!(
+                        "{within}; the noise is {}, and a naive forecast is off by {}.",
+                        percent(noise),
+                        percent(naive)
+                    ),
+                    None,
+                ),
+            };
+        } else if let Some(Chaos { lyapunov_time, horizon }) = chaos {
+            let [ahead, time] = [horizon, lyapunov_time].map(|time| short(time, 2) + &unit);
+            let reason = format!(
+                "The motion is chaotic, with errors that grow e-fold in {time}, and it is predicted {ahead} ahead"
+            );
+            return match (horizon / lyapunov_time, surprise) {
+                (times, None) if times >= HORIZONS[0] => (Good, reason + ".", None),
+                (times, Some(time)) if times >= HORIZONS[1] => (Rough, format!("{reason}, but {}.", at(time)), None),
+                (times, _) if times >= HORIZONS[1] => (Rough, reason + ".", None),
+                _ => (
+                    Poor,
+                    format!(
+                        "It misses {part} by {}, and loses the motion sooner than its own chaos explains.",
+                        percent(error)
+                    ),
+                    None,
+                ),
+            };
+        }
+        let beside = match surprise {
+            Some(time) => at(time),
+            None => format!("the noise is {}, and a naive forecast is off by {}", percent(noise), percent(naive)),
+        };
+        if is_within(1) || error <= ERRORS[0] {
+            return (Rough, format!("{within}; {beside}."), None);
+        }
+        (Poor, format!("It misses {part} by {}{own}; {beside}.", percent(error)), None)
+    }
+}

@@ -1,0 +1,178 @@
+//! A fit's figures: the prediction with its band, the residuals, the potential, and friction against velocity.
+
+use serde::Serialize;
+
+use crate::experiment::Run;
+use crate::fit::{Course, Forecast, Measurements, Points, Profile};
+use crate::plot::{Figure, Ink, Kind, Mark, Panel};
+use crate::statistics::{range, rms};
+use crate::view::chart::Chart;
+use crate::view::file::charts::{Clock, against, axis, labelled, line};
+use crate::view::words::number;
+
+/// A band reaches so many standard deviations to each side.
+const BAND: f64 = 2.0;
+
+/// Of one run. One without panels has nothing to show.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "FitCharts"))]
+pub struct Charts {
+    pub prediction: Chart,
+    pub residuals: Chart,
+    pub potential: Chart,
+    pub friction: Chart,
+}
+
+fn dots(points: &Points, label: &str, ink: Ink) -> Mark {
+    let size = if points.t.len() > 500 { 1.6 } else { 2.4 };
+    Mark { kind: Kind::Points, ink, size: Some(size), label: label.into(), ..Mark::default() }
+}
+
+fn add(chart: &mut Chart, panel: Panel, words: String, aspects: [f64; 2]) {
+    chart.figure.panels.push(panel);
+    let columns = chart.figure.panels.len().min(2);
+    (chart.figure.columns, chart.figure.aspect) = (Some(columns), Some(aspects[columns - 1]));
+    chart.words = format!("{} {words}", chart.words).trim_start().into();
+}
+
+impl Charts {
+    /// Of a finished forecast of these measurements.
+    pub fn of(data: &Measurements, forecast: &Forecast, run: usize) -> Self {
+        let times = &data.recording.runs[run].t;
+        let clock = Clock::over([times[0], times[times.len() - 1]], data.recording.time_unit.as_deref());
+        let name = if forecast.predictor().network().is_some() { "Network" } else { "Law" };
+        let model = Mark { ink: Ink::Symmetric, size: Some(1.5), label: name.into(), ..Mark::default() };
+        let (mut prediction, mut residuals) = (Chart::default(), Chart::default());
+        for (Course { measured, predicted, deviations, residuals: [before, after] }, own) in
+            forecast.courses(run).iter().zip(&data.recording.coordinates)
+        {
+            let label = labelled(&own.name, own.unit.as_deref());
+            let band = |centres: &[f64]| {
+                let [low, high] = [-BAND, BAND].map(|side| {
+                    centres
+                        .iter()
+                        .zip(deviations.iter().flatten())
+                        .map(|(y, own)| y + side * own)
+                        .collect::<Vec<_>>()
+                        .into()
+                });
+                let (x, label) = (clock.drawn(&predicted.t).into(), format!("Expected: ±{BAND} deviations"));
+                deviations.is_some().then_some(Mark {
+                    kind: Kind::Band,
+                    x,
+                    low,
+                    high,
+                    label,
+                    loose: true,
+                    ..model.clone()
+                })
+            };
+            if !measured.t.is_empty() {
+                let drawn = [
+                    clock.mark(measured, &dots(measured, "Held out", Ink::Truth)),
+                    clock.mark(predicted, &Mark { loose: true, ..model.clone() }),
+                ];
+                let marks = band(&predicted.y).into_iter().chain(drawn).collect();
+                let words =
+                    format!("{}: the prediction is off by {} RMS.", own.name, number(rms(after.y.iter().copied()), 2));
+                add(
+                    &mut prediction,
+                    Panel { x: clock.axis(), y: axis(&label), pad: Some(0.08), marks, ..Panel::default() },
+                    words,
+                    [3.4, 2.0],
+                );
+                prediction
+                    .data
+                    .extend([clock.series("Held out", &label, measured), clock.series(name, &label, predicted)]);
+                let spread = deviations.iter().map(|all| {
+                    clock.series("Standard deviation", &label, &Points { t: predicted.t.clone(), y: all.clone() })
+                });
+                prediction.data.extend(spread);
+            }
+            let label = labelled(&format!("Residual of {}", own.name), own.unit.as_deref());
+            let parts = [("Training", before, Ink::Muted), ("Held out", after, Ink::Truth)]
+                .into_iter()
+                .filter(|part| !part.1.t.is_empty());
+            let points = parts.clone().map(|(part, points, ink)| clock.mark(points, &dots(points, part, ink)));
+            let marks: Vec<Mark> =
+                band(&vec![0.0; predicted.t.len()]).filter(|_| !after.t.is_empty()).into_iter().chain(points).collect();
+            let sizes: Vec<String> = parts
+                .clone()
+                .map(|(part, points, _)| format!("{} RMS ({part})", number(rms(points.y.iter().copied()), 2)))
+                .collect();
+            residuals.data.extend(parts.map(|(part, points, _)| clock.series(part, &label, points)));
+            if !marks.is_empty() {
+                let words = format!("{}: {}.", own.name, sizes.join(", "));
+                add(
+                    &mut residuals,
+                    Panel { x: clock.axis(), y: axis(&label), marks, ..Panel::default() },
+                    words,
+                    [3.4, 2.0],
+                );
+            }
+        }
+        let profiles = |all: Vec<Profile>, is_friction: bool| {
+            let mut chart = Chart::default();
+            for Profile { coordinate, curve, measured } in &all {
+                let own = &data.motion.coordinates[coordinate.unwrap_or(0)];
+                let (across, up) = match (is_friction, coordinate) {
+                    (true, _) => {
+                        let unit = own
+                            .unit
+                            .as_ref()
+                            .zip(data.recording.rate_unit())
+                            .map(|(unit, rate)| format!("{unit}/{rate}"));
+                        (labelled(&format!("{}′", own.name), unit.as_deref()), format!("Friction on {}", own.name))
+                    }
+                    (_, Some(_)) => (labelled(&own.name, own.unit.as_deref()), "Potential".into()),
+                    (_, None) => (labelled("r", own.unit.as_deref()), "Potential per unit mass".into()),
+                };
+                let faint = Mark { opacity: Some(0.4), ..dots(measured, "From smoothed accelerations", Ink::Truth) };
+                let marks = (!measured.t.is_empty())
+                    .then(|| line(&measured.t, &measured.y, &faint))
+                    .into_iter()
+                    .chain([line(&curve.t, &curve.y, &Mark { size: Some(2.2), ..model.clone() })]);
+                let ([low, high], [least, most]) =
+                    [&curve.t, &curve.y].map(|all| <[f64; 2]>::from(range(all)).map(|x| number(x, 3))).into();
+                let words = format!("{up} is from {least} to {most}, for {across} from {low} to {high}.");
+                chart.data.push(against(name, [&across, &up], [&curve.t, &curve.y]));
+                chart.data.extend(
+                    (!measured.t.is_empty()).then(|| against("Measured", [&across, &up], [&measured.t, &measured.y])),
+                );
+                add(
+                    &mut chart,
+                    Panel { x: axis(&across), y: axis(&up), marks: marks.collect(), ..Panel::default() },
+                    words,
+                    [1.7, 1.3],
+                );
+            }
+            chart
+        };
+        Self {
+            prediction,
+            residuals,
+            potential: profiles(forecast.potentials(run), false),
+            friction: profiles(forecast.frictions(run), true),
+        }
+    }
+}
+
+/// All figures of a finished run's first run on one sheet.
+pub fn sheet(run: &Run) -> Figure {
+    let charts = run
+        .experiment()
+        .measurements
+        .as_ref()
+        .zip(run.forecast())
+        .map(|(data, forecast)| Charts::of(data, forecast, 0));
+    let panels = charts
+        .into_iter()
+        .flat_map(|all| [all.prediction, all.residuals, all.potential, all.friction])
+        .flat_map(|chart| chart.figure.panels);
+    let footnote = run
+        .report()
+        .assessment
+        .map(|own| format!("Verdict: {}. {}", own.verdict.name(), own.verdict_reason))
+        .unwrap_or_default();
+    Figure { panels: panels.collect(), aspect: Some(1.8), footnote, ..Figure::default() }
+}
