@@ -26,6 +26,8 @@ pub const FILE_FORMS: [Form; 3] = [Form::Mechanical, Form::General, Form::Quadra
 const VERSION: u32 = 1;
 const MAX_TEXT_BYTES: usize = 1 << 20;
 const MAX_ROLLOUT_STEPS: f64 = 1e8;
+/// The step of a chosen model's prediction, in time scales. RK4's error is then far below any fit's.
+const CHOSEN_DT: f64 = 0.025;
 /// The most numbers in a fixed set of samples.
 const MAX_SET_NUMBERS: usize = 60_000_000;
 
@@ -156,6 +158,7 @@ fn resolve(value: Value) -> Result<Experiment> {
     }
     let training = training(&draft.training.unwrap_or_default(), &defaults, system.space().dof())?;
     let model = model(draft.model.unwrap_or_default(), &defaults, &system, training.method)?;
+    rollout_draft.dt = rollout_draft.dt.or(model.goal.map(|_| CHOSEN_DT));
     let rollout = rollout(rollout_draft, &defaults, backend)?;
     let experiment = Experiment { version: VERSION, system, model, training, rollout, backend, measurements: None };
     if from_file {

@@ -248,7 +248,10 @@ impl Parser<'_> {
             _ if name == "t" => {
                 "the Lagrangian cannot depend on the time; if t is a constant, add it to the parameters".into()
             }
-            _ if name == "e" && (!is_open || next == Token::Sign('^')) => {
+            _ if name == "e"
+                && (!is_open
+                    || next == Token::Sign('^') && !matches!(self.tokens[self.at + 1].0, Token::Number(_))) =>
+            {
                 "\"e\" is not a parameter; for the exponential, write exp(x)".into()
             }
             _ if is_open && let Some(fault) = fault_in_name(name) => fault.into(),

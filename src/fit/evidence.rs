@@ -7,7 +7,7 @@ use super::smoothing::{Coordinate, Sample, roughness};
 use crate::integrate::Stepping;
 use crate::mechanics::State;
 use crate::numeric::{distance, norm};
-use crate::statistics::{median, probes, range, rms, spread};
+use crate::statistics::{median, probes, quantile, range, rms, spread};
 
 /// A prediction counts as right until its error passes this share of the signal.
 pub const VALID_SHARE: f64 = 0.2;
@@ -117,7 +117,10 @@ impl Forecast {
     /// The file's time at which a held-out acceleration is far further from the law than any of the training rows'.
     pub fn kick(&self) -> Option<f64> {
         let data = &*self.data;
-        let size = rms(data.motion.training.iter().map(|sample| norm(&sample.a)));
+        let size = [&data.motion.training, &data.motion.held_out]
+            .map(|all| rms(all.iter().map(|sample| norm(&sample.a))))
+            .into_iter()
+            .fold(0.0, f64::max);
         let worst = |all: &[Sample]| {
             let mut worst = (0.0, 0.0);
             self.predictor().at_samples(data, probes(0..all.len(), PROBES).map(|i| &all[i]), |sample, dynamics| {
@@ -132,10 +135,11 @@ impl Forecast {
         (after > (2.5 * before).max(0.02 * size)).then_some(time)
     }
 
-    /// Set if a small change of the first run's start grows exponentially.
+    /// Set if a small change of the worst run's start grows exponentially.
     pub fn chaos(&self, evidence: &[RunEvidence]) -> Option<Chaos> {
         const CHANGE: f64 = 1e-9;
-        let (data, (t, start)) = (&*self.data, self.predictor().start(&self.data, evidence[0].run)?);
+        let run = evidence.iter().max_by(|a, b| (a.error / a.size).total_cmp(&(b.error / b.size)))?.run;
+        let (data, (t, start)) = (&*self.data, self.predictor().start(&self.data, run)?);
         let scale = data.time_scale();
         let reach = norm(
             &data
@@ -148,8 +152,8 @@ impl Forecast {
             q: start.q.iter().enumerate().map(|(i, q)| q + CHANGE * reach / (1 + i) as f64).collect(),
             ..start.clone()
         };
-        let mut paths = [start, moved]
-            .map(|state| self.predictor().path(data, evidence[0].run, (t, state), Stepping::reference(0.05 * scale)));
+        let mut paths =
+            [start, moved].map(|state| self.predictor().path(data, run, (t, state), Stepping::reference(0.05 * scale)));
         let (mut growth, mut time) = (1.0, 0.0);
         while growth < 1e6 && time < 300.0 {
             let [own, other] = paths.each_mut().map(|path| path.advance(20).ok().map(|state| state.q.clone()));
@@ -162,7 +166,7 @@ impl Forecast {
         };
         // Even a regular motion parts from its twin in proportion to the time.
         let lyapunov_time = time * scale / data.recording.clock / libm::log(growth / time.sqrt());
-        (growth > 300.0 * time).then(|| Chaos { lyapunov_time, horizon: median(evidence.iter().map(horizon)) })
+        (growth > 300.0 * time).then(|| Chaos { lyapunov_time, horizon: quantile(evidence.iter().map(horizon), 0.25) })
     }
 }
 

@@ -68,12 +68,15 @@ impl Forecast {
             }
             of(&own)
         };
+        // The rows cannot vouch for a period that is far longer than they are.
+        let span = data.recording.runs[0].t.last()? - data.recording.runs[0].t[0];
         let is_driven = predictor.discovered().is_some_and(|fit| !fit.law.formula().inputs.is_empty());
         let first = data.motion.training.first().filter(|first| first.run == 0 && is_damped);
         let starts = predictor
             .start(data, 0)
             .into_iter()
             .chain(first.map(|own| (own.t, State { q: own.q.clone(), v: own.v.clone() })));
-        of(self.predictions.first()?).or_else(|| starts.filter(|_| !is_driven).find_map(from))
+        of(self.predictions.first()?)
+            .or_else(|| starts.filter(|_| !is_driven).find_map(from).filter(|&period| period < 3.0 * span))
     }
 }

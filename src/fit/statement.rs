@@ -72,6 +72,7 @@ impl Statement {
             };
             parts.push((Some(on), read(&path, text, true)?));
         }
+        parts.sort_by_key(|part| part.0);
         if constants.len() > MAX_PARAMETERS {
             let message = format!(
                 "it has {} constants and the limit is {MAX_PARAMETERS}; write some as numbers",

@@ -52,7 +52,7 @@ fn short(x: f64, digits: usize) -> String {
 }
 
 fn percent(share: f64) -> String {
-    format!("{}%", short(100.0 * share.max(1e-6), 2))
+    if share < 1e-5 { "0.001% or less".into() } else { format!("{}%", short(100.0 * share, 2)) }
 }
 
 impl Forecast {
@@ -119,9 +119,7 @@ impl Forecast {
         let is_within = |grade: usize| error <= ERRORS[grade] && error <= SKILLS[grade] * naive;
         let chaos = if is_at_noise || is_within(0) && error < 3.0 * noise { None } else { self.chaos(evidence) };
         let surprise = self.kick().or_else(|| evidence.iter().find_map(|own| self.departure(own, chaos.is_some())));
-        let at = |time: f64| {
-            format!("near t = {}{unit} the motion leaves the law, as if something had pushed it", short(time, 3))
-        };
+        let at = |time: f64| format!("near t = {}{unit} the motion departs from it", short(time, 3));
         let worst = evidence
             .iter()
             .filter(|own| own.error > AT_NOISE * own.noise)
@@ -151,7 +149,10 @@ impl Forecast {
                 "The motion is chaotic, with errors that grow e-fold in {time}, and it is predicted {ahead} ahead"
             );
             return match (horizon / lyapunov_time, surprise) {
-                (times, None) if times >= HORIZONS[0] => (Good, reason + ".", None),
+                // An exact law says itself how far it can see, and it has been held to that.
+                (times, None) if times >= HORIZONS[usize::from(training.is_some_and(|own| own.is_white()))] => {
+                    (Good, reason + ".", None)
+                }
                 (times, Some(time)) if times >= HORIZONS[1] => (Rough, format!("{reason}, but {}.", at(time)), None),
                 (times, _) if times >= HORIZONS[1] => (Rough, reason + ".", None),
                 _ => (

@@ -71,6 +71,12 @@ impl<'a> Estimate<'a> {
             }
         };
         let mut problem = setting.problem(Wanted::Paths, start != Start::Fixed, slices);
+        let first = (&samples.samples[0], &samples.inputs[0]);
+        problem.equations.set(&constants);
+        problem.equations.evaluate(first.0.q.iter().chain(&first.0.v).chain([&first.0.t]).chain(first.1).copied());
+        // Masses that start positive must stay so.
+        problem.equations.needs_positive_masses = true;
+        problem.equations.needs_positive_masses = problem.equations.is_regular();
         let ladder =
             climb(&mut problem, &rows, Guess { constants, starts: rows.starts.clone(), noise: rows.rough_noise() })
                 .await;

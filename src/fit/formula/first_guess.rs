@@ -101,6 +101,7 @@ impl Setting<'_> {
             self.parsed.constants.iter().map(|name| statement.guess.get(name).copied()).collect();
         let (mut problem, [exponents, _], none) =
             (self.problem(Wanted::Accelerations, true, slices), self.exponents(), vec![None; given.len()]);
+        problem.equations.needs_positive_masses = true;
         let mut waves = Vec::new();
         for (on, force) in
             self.parsed.parts.iter().filter_map(|(on, part)| Some(((*on)?, part))).filter(|part| part.1.has_time())
@@ -116,6 +117,10 @@ impl Setting<'_> {
                 self.start(number, if number < 6 || number % 2 == 0 { &given } else { &none }, &exponents, &waves);
             let fitted = problem.minimise(samples, samples.guess(start), 60, 0.05).await;
             let error = fitted.quality.error();
+            // A negative mass is taken only if the formula allows no other.
+            if number == 8 && best.0 > 1e4 {
+                problem.equations.needs_positive_masses = false;
+            }
             if error < 0.98 * best.0 {
                 (best, repeats) = ((error, fitted.guess.constants), 0);
             }

@@ -10,9 +10,9 @@ use super::stretches::{Stretches, observe};
 use crate::mechanics::State;
 
 /// A longer last stretch is taken while its residuals are at most this many times those of the shortest.
-const TOLERATED: f64 = 1.5;
+const TOLERATED: f64 = 1.3;
 /// The shortest one, in time scales.
-const SHORTEST: f64 = 5.0;
+const SHORTEST: f64 = 20.0;
 
 /// Of one run.
 #[derive(Clone, Debug)]
@@ -42,7 +42,7 @@ impl Ending {
             let local = Guess { constants: guess.constants.clone(), ..ladder[0].fitted.guess.clone() };
             (stretches, guess) = shorter(fixed, rows, local, top.length).await;
         }
-        stretches.slack = 0.2;
+        stretches.slack = 0.5;
         let fitted = problem.assess(&stretches, guess).await;
         let mut endings = Vec::new();
         for (index, times) in times.iter().enumerate() {
@@ -94,7 +94,7 @@ impl Ending {
 
 /// The longest last stretches, up to `most`, that a law which is not exact follows about as well as short ones.
 async fn shorter<'a>(fixed: &mut Problem, rows: &'a Rows, guess: Guess, most: f64) -> (Stretches<'a>, Guess) {
-    let (mut length, constants) = (SHORTEST * rows.time_scale, guess.constants.clone());
+    let (mut length, constants) = (most.min(SHORTEST * rows.time_scale), guess.constants.clone());
     let mut stretches = Stretches::last(rows, length);
     let first = fixed.minimise(&stretches, guess, 12, 0.01).await;
     let (limit, mut guess) = (TOLERATED * first.quality.error(), first.guess);

@@ -9,6 +9,12 @@ use super::stretches::Stretches;
 const LONGEST: f64 = 2000.0;
 /// A path that is off by this share of the motion's size has lost it.
 const LOST: f64 = 0.1;
+/// In time scales.
+pub const FEW_PERIODS: f64 = 75.0;
+/// A drift from the rows below this share of the motion's size does no harm.
+const DRIFT: f64 = 0.005;
+/// Residuals that have grown by less than this factor have stayed as they were.
+const AS_WELL: f64 = 1.3;
 /// Beyond this growth of a change in the start, rounding spoils the normal equations.
 const MOST_GROWTH: f64 = 1e6;
 
@@ -32,27 +38,66 @@ pub fn longer(rows: &Rows, length: f64, factor: f64) -> Option<f64> {
     }
 }
 
-/// Whether paths still follow the rows on the longer stretches. No law is exact, so real rows may fit worse there;
-/// but chaos makes much of a small flaw, and a fit must not chase that.
-pub fn holds(rows: &Rows, shorter: Quality, (longer, growth): (Quality, f64), length: f64) -> bool {
-    let (error, is_chaotic) = (longer.error(), growth > 30.0 * (1.0 + length / rows.time_scale));
-    growth < MOST_GROWTH && (error < 1.3 * shorter.error() || !is_chaotic && error < LOST)
+/// How a law does on stretches of one length.
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub length: f64,
+    pub quality: Quality,
+    /// Of a small change in a start.
+    pub growth: f64,
+}
+
+impl Level {
+    /// Whether that has grown faster than in any regular motion, where it goes with the length.
+    pub fn is_chaotic(self, rows: &Rows, shorter: Self) -> bool {
+        let [own, before] =
+            [self, shorter].map(|level| level.growth / (level.length / rows.time_scale).max(KNOT_SPACING));
+        self.growth > MOST_GROWTH || own > 8.0 && own > 2.5 * before
+    }
+
+    /// Whether the paths have not lost the rows.
+    pub fn follows(self, shorter: Self) -> bool {
+        self.quality.error() < LOST.max(AS_WELL * shorter.quality.error())
+    }
+
+    /// Whether the constants are better taken from these stretches than from the last `shorter` ones.
+    ///
+    /// No law is exact, so real rows fit worse on them. Over a few periods that is the price of seeing a slow loss of
+    /// energy. Beyond that, or in chaos, the constants would bend to follow the law's own drift.
+    fn holds(self, rows: &Rows, [shortest, shorter]: [Self; 2]) -> bool {
+        let (error, first) = (self.quality.error(), shortest.quality.error());
+        match self.length < FEW_PERIODS * rows.time_scale {
+            _ if self.is_chaotic(rows, shorter) => {
+                self.growth < MOST_GROWTH && error < AS_WELL * shorter.quality.error()
+            }
+            true => self.follows(shorter),
+            false => error < first.hypot(DRIFT).max(AS_WELL * first),
+        }
+    }
+}
+
+impl Rung {
+    fn level(&self) -> Level {
+        Level { length: self.length, quality: self.fitted.quality, growth: self.fitted.pass.growth }
+    }
 }
 
 /// Fits on ever longer stretches. The last rung is the result.
 pub async fn climb(problem: &mut Problem, rows: &Rows, guess: Guess) -> Vec<Rung> {
     let fitted = problem.minimise(&Stretches { slack: 3.0, ..Stretches::of_length(rows, 0.0) }, guess, 40, 0.5).await;
     let (mut top, mut lower) = (Rung { length: 0.0, fitted }, Vec::new());
+    let shortest = top.level();
     for factor in [4.0, 2.0] {
         while let Some(length) = longer(rows, top.length, factor) {
             let fitted = problem.minimise(&Stretches::of_length(rows, length), top.fitted.guess.clone(), 30, 0.5).await;
-            if !holds(rows, top.fitted.quality, (fitted.quality, fitted.pass.growth), length) {
+            let rung = Rung { length, fitted };
+            if !rung.level().holds(rows, [shortest, top.level()]) {
                 break;
             }
-            lower.push(std::mem::replace(&mut top, Rung { length, fitted }));
+            lower.push(std::mem::replace(&mut top, rung));
         }
     }
-    let precise = Stretches { slack: 0.2, ..Stretches::of_length(rows, top.length) };
+    let precise = Stretches { slack: 0.5, ..Stretches::of_length(rows, top.length) };
     let fitted = problem.minimise(&precise, top.fitted.guess, 20, 0.003).await;
     lower.push(Rung { length: top.length, fitted });
     lower

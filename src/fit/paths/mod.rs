@@ -16,7 +16,7 @@ pub use accelerations::Accelerations;
 pub use covariance::Covariance;
 pub use ending::Ending;
 pub use equations::{Equations, Sides, Wanted};
-pub use ladder::{Rung, climb, holds, longer};
+pub use ladder::{FEW_PERIODS, Level, Rung, climb, longer};
 pub use noise::Quality;
 pub use normal::Quadratic;
 pub use rows::Rows;

@@ -4,8 +4,9 @@
 const WILD: f64 = 3.0;
 /// The mean of min(z², 9) for normal noise.
 const CLIPPED_VARIANCE: f64 = 0.995;
-/// How many independent values a misfit with structure is taken to have.
-const STRUCTURED: f64 = 40.0;
+/// How many independent values a misfit with structure is taken to have: at least, and at most. Between those each
+/// number of a start brings one, since a long stretch shows little but its drift.
+const STRUCTURED: [f64; 2] = [16.0, 36.0];
 
 /// Channels that share a noise level.
 #[derive(Clone, Copy, Debug)]
@@ -121,6 +122,11 @@ impl Quality {
     /// much faster with the correlation than it would for noise.
     pub fn independent(&self) -> f64 {
         let all = (self.freedom - 3.0).max(1.0);
-        all.min(STRUCTURED + all / self.correlation.powi(3))
+        let structured = if self.count > self.freedom {
+            STRUCTURED[1].min(STRUCTURED[0] + self.count - self.freedom)
+        } else {
+            STRUCTURED[1]
+        };
+        all.min(structured + all / self.correlation.powi(3))
     }
 }

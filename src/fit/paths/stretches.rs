@@ -72,8 +72,10 @@ impl<'a> Stretches<'a> {
     /// How a path over `span` with so many rows is to be integrated, at these noise levels.
     pub(super) fn course(&self, run: &'a RunRows, noise: &[f64], span: f64, rows: usize) -> Course<'a> {
         let relative = run.channels.iter().map(|channel| noise[channel.group] / self.rows.groups[channel.group].size);
+        // An error in the energy shifts the phase with the square of the time.
         let radians = 1.0 + span / self.rows.time_scale;
-        let share = (self.slack * ACCURACY * relative.fold(1.0, f64::min) / radians).clamp(1e-12, 3e-5);
+        let share = (self.slack * ACCURACY * relative.fold(1.0, f64::min) / (radians * (1.0 + radians / 15.0)))
+            .clamp(1e-12, 3e-5);
         let most_steps = 100 + 4 * rows.min(10_000) + (radians / share.sqrt().sqrt()) as usize;
         Course { inputs: &run.inputs, tolerances: run.sizes.iter().map(|size| share * size).collect(), most_steps }
     }

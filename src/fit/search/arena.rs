@@ -6,7 +6,16 @@ use super::candidate::{Candidate, Key};
 use super::proposals::{Picture, Scoring};
 use crate::fit::paths::{Evidence, Guess, Quality, Wanted};
 use crate::fit::slices::Slices;
-use crate::fit::terms::Library;
+use crate::fit::terms::{Library, Term};
+use crate::numeric::{distance, norm};
+
+/// Laws whose accelerations differ by less than this share, even far from the rows, are one.
+const SAME: f64 = 3e-4;
+/// Residuals that are correlated over more rows than this are mostly the law's own error.
+pub const ROUGH: f64 = 3.0;
+
+/// The most passes of one fit, on accelerations and on paths.
+const PASSES: [usize; 2] = [30, 14];
 
 /// A fitted candidate.
 #[derive(Clone)]
@@ -15,9 +24,20 @@ pub struct Trial {
     pub guess: Guess,
     pub quality: Quality,
     pub growth: f64,
-    pub size: f64,
+    /// Where the residuals are white, and where they have structure.
+    sizes: [f64; 2],
+    far: Vec<f64>,
     is_expanded: bool,
 }
+
+impl Trial {
+    fn score(&self, scoring: Scoring) -> f64 {
+        scoring.of(self.quality.misfit, self.sizes[usize::from(scoring.is_rough)])
+    }
+}
+
+/// The names of terms that may not be used.
+pub type Banned = BTreeSet<String>;
 
 pub struct Arena<'a> {
     pub library: &'a Library,
@@ -27,11 +47,33 @@ pub struct Arena<'a> {
     /// The best first.
     pub trials: Vec<Trial>,
     tried: BTreeSet<Key>,
+    pub banned: Banned,
+    /// A mass shows only beside a coupling, so while the terms are being found it must not be fixed for being idle.
+    pub keeps_masses: bool,
+    /// Over long stretches a law that is not exact drifts, and a drive or an odd potential can imitate any drift.
+    pub adds_only_everyday: bool,
 }
 
 impl<'a> Arena<'a> {
     pub fn new(library: &'a Library, evidence: &'a dyn Evidence, wanted: Wanted, slices: &'a Slices) -> Self {
-        Self { library, evidence, wanted, slices, trials: Vec::new(), tried: BTreeSet::new() }
+        Self {
+            library,
+            evidence,
+            wanted,
+            slices,
+            trials: Vec::new(),
+            tried: BTreeSet::new(),
+            banned: Banned::new(),
+            keeps_masses: false,
+            adds_only_everyday: false,
+        }
+    }
+
+    fn allows(&self, parent: &Candidate, candidate: &Candidate) -> bool {
+        let library = self.library;
+        let is_kept = |mass: usize| !parent.loose.contains(&mass) || candidate.loose.contains(&mass);
+        (!self.keeps_masses || library.masses().all(is_kept))
+            && !candidate.each(library).any(|term| self.banned.contains(&term.name))
     }
 
     /// The closest fit tells how much of the residuals is noise.
@@ -39,29 +81,38 @@ impl<'a> Arena<'a> {
         let closest = self.trials.iter().map(|trial| trial.quality).min_by(|a, b| a.misfit.total_cmp(&b.misfit));
         let independent = closest.map_or(1.0, |quality| quality.independent());
         // Smoothing ties neighbours together and biases them all, which thinned samples do not show.
-        Scoring { independent: if self.wanted == Wanted::Paths { independent } else { independent.min(100.0) } }
+        let is_rough = self.wanted == Wanted::Paths && closest.is_some_and(|quality| quality.correlation > ROUGH);
+        Scoring {
+            independent: if self.wanted == Wanted::Paths { independent } else { independent.min(100.0) },
+            is_rough,
+        }
     }
 
     pub fn score(&self, trial: &Trial) -> f64 {
-        self.scoring().of(trial.quality.misfit, trial.size)
+        trial.score(self.scoring())
     }
 
     /// Fits a candidate, with the starts and the noise levels of `from`.
-    pub async fn enter(&mut self, mut candidate: Candidate, from: &Guess, passes: usize) {
+    pub async fn enter(&mut self, mut candidate: Candidate, from: &Guess) {
         let (library, free) = (self.library, candidate.free(self.library));
-        self.tried.insert(candidate.key(library));
+        if !self.tried.insert(candidate.key(library)) || !self.allows(&candidate, &candidate) {
+            return;
+        }
         let guess = Guess { constants: free.iter().map(|&c| candidate.values[c]).collect(), ..from.clone() };
         let mut problem = candidate.problem(library, self.wanted, self.slices);
+        let passes = PASSES[usize::from(self.wanted == Wanted::Paths)];
         let fitted = problem.minimise(self.evidence, guess, passes, 0.2).await;
         free.iter().zip(&fitted.guess.constants).for_each(|(&c, &value)| candidate.values[c] = value);
         if fitted.quality.misfit.is_finite() && candidate.is_natural(library) {
-            let (size, growth) = (candidate.size(library), fitted.pass.growth);
+            let (sizes, growth) = ([false, true].map(|is_rough| candidate.size(library, is_rough)), fitted.pass.growth);
+            let far = candidate.far_accelerations(library, self.slices);
             self.trials.push(Trial {
                 candidate,
                 guess: fitted.guess,
                 quality: fitted.quality,
                 growth,
-                size,
+                sizes,
+                far,
                 is_expanded: false,
             });
             self.rank();
@@ -70,24 +121,35 @@ impl<'a> Arena<'a> {
 
     /// Takes the trials of another arena on the same evidence.
     pub fn merge(&mut self, other: Self) {
-        self.trials.extend(other.trials);
+        self.trials.extend(other.trials.into_iter().map(|trial| Trial { is_expanded: false, ..trial }));
         self.rank();
     }
 
     fn rank(&mut self) {
         let scoring = self.scoring();
-        self.trials
-            .sort_by(|a, b| scoring.of(a.quality.misfit, a.size).total_cmp(&scoring.of(b.quality.misfit, b.size)));
+        self.trials.sort_by(|a, b| a.score(scoring).total_cmp(&b.score(scoring)));
+    }
+
+    async fn picture<'b>(&self, of: &'b Trial) -> Picture<'b>
+    where
+        'a: 'b,
+    {
+        let is_eligible =
+            |term: &Term| !self.banned.contains(&term.name) && (term.is_everyday || !self.adds_only_everyday);
+        Picture::of(self.library, &of.candidate, (self.evidence, self.wanted), (&of.guess, &is_eligible), self.slices)
+            .await
     }
 
     /// Fits the most promising changes of a trial: up to `most`, of those that may come within `margin` of the best.
-    pub async fn expand(&mut self, index: usize, most: usize, margin: f64) {
+    async fn expand(&mut self, index: usize, most: usize, margin: f64) {
         self.trials[index].is_expanded = true;
         let parent = self.trials[index].clone();
-        let picture =
-            Picture::of(self.library, &parent.candidate, (self.evidence, self.wanted), &parent.guess, self.slices)
-                .await;
-        let (mut identities, mut proposals) = (BTreeSet::new(), picture.proposals(self.hopeful(&parent), &self.tried));
+        let picture = self.picture(&parent).await;
+        let (mut identities, mut proposals) = (
+            BTreeSet::new(),
+            picture
+                .proposals(self.hopeful(&parent), &self.tried, &|candidate| self.allows(&parent.candidate, candidate)),
+        );
         self.slices.spend(20_000 * self.library.terms.len() as u64).await;
         proposals.retain(|(_, candidate)| identities.insert(candidate.identity(self.library)));
         // The picture can promise too much of a bold change, so the best modest one is always among them.
@@ -97,26 +159,49 @@ impl<'a> Arena<'a> {
         }
         for (gain, candidate) in proposals.into_iter().take(most) {
             if self.score(&parent) - gain < self.score(&self.trials[0]) + margin {
-                self.enter(candidate, &parent.guess, 12).await;
+                self.enter(candidate, &parent.guess).await;
             }
         }
     }
 
     /// Structure in the residuals counts against every further term, but the right term would remove it.
     fn hopeful(&self, parent: &Trial) -> Scoring {
-        Scoring { independent: self.scoring().independent.max(parent.quality.freedom.min(100.0) - 3.0) }
-    }
-
-    /// Expands the best trial until none of its changes is better, or until the work has reached `limit`.
-    pub async fn descend(&mut self, most: usize, limit: u64) {
-        while self.trials.first().is_some_and(|best| !best.is_expanded) && self.slices.spent() < limit {
-            self.expand(0, most, 2.0 * self.scoring().penalty()).await;
+        Scoring {
+            independent: self.scoring().independent.max(parent.quality.freedom.min(100.0) - 3.0),
+            ..self.scoring()
         }
     }
 
-    /// The best trials, without those that are another in all but their start.
-    pub fn distinct(&self) -> Vec<&Trial> {
-        let mut identities = BTreeSet::new();
-        self.trials.iter().filter(|trial| identities.insert(trial.candidate.identity(self.library))).collect()
+    /// Fits the first trial with each of the `most` terms that promise most alone.
+    pub async fn try_each_alone(&mut self, most: usize) {
+        let Some(parent) = self.trials.first().cloned() else { return };
+        let picture = self.picture(&parent).await;
+        for candidate in picture.additions(self.hopeful(&parent), most) {
+            self.enter(candidate, &parent.guess).await;
+        }
+    }
+
+    /// Expands the `width` best trials, as far as they are near the best, until that brings no new one among them or
+    /// the work has reached `limit`.
+    pub async fn descend(&mut self, width: usize, most: usize, limit: u64) {
+        while self.slices.spent() < limit {
+            let margin = 2.0 * self.scoring().penalty();
+            let is_due =
+                |trial: &&Trial| !trial.is_expanded && self.score(trial) < self.score(&self.trials[0]) + margin;
+            let Some(due) = self.distinct().take(width).find(is_due) else { break };
+            let index = self.trials.iter().position(|trial| std::ptr::eq(trial, due)).unwrap_or(0);
+            self.expand(index, most, margin).await;
+        }
+    }
+
+    /// The best trials, without those that are another law in other words.
+    pub fn distinct(&self) -> impl Iterator<Item = &Trial> {
+        let (mut identities, mut known): (_, Vec<&[f64]>) = (BTreeSet::new(), Vec::new());
+        self.trials.iter().filter(move |trial| {
+            let is_same = |other: &&[f64]| distance(other, &trial.far) < SAME * norm(other);
+            let is_new = identities.insert(trial.candidate.identity(self.library)) && !known.iter().any(is_same);
+            known.extend(is_new.then_some(&trial.far[..]));
+            is_new
+        })
     }
 }

@@ -21,6 +21,9 @@ pub struct Candidate {
     pub values: Vec<f64>,
 }
 
+/// What a free exponent adds to a law's size, besides being a constant: it can imitate almost any other term.
+const FREE_EXPONENT: f64 = 0.3;
+
 /// What a fixed exponent adds to a law's size.
 pub fn exponent_cost(exponent: f64) -> f64 {
     match exponent {
@@ -56,10 +59,15 @@ impl Candidate {
     }
 
     /// About the number of its free constants, with more for rare terms.
-    pub fn size(&self, library: &Library) -> f64 {
+    pub fn size(&self, library: &Library, is_rough: bool) -> f64 {
         let coefficients = self.each(library).filter(|term| term.coefficient.is_some()).count();
-        let exponents: f64 = self.snapped(library).into_iter().map(|c| exponent_cost(self.values[c])).sum();
-        self.each(library).map(|term| term.cost).sum::<f64>()
+        let exponents = self.used(library).into_iter().filter(|&c| library.constants[c].rest == Rest::Exponent);
+        let exponents: f64 = exponents
+            .map(|c| if self.loose.contains(&c) { FREE_EXPONENT } else { exponent_cost(self.values[c]) })
+            .sum();
+        // A power law that repels is rarer than one that attracts.
+        let repels = |term: &Term| term.as_gravity.and(term.coefficient).is_some_and(|c| self.values[c] < 0.0);
+        self.each(library).map(|term| term.size(is_rough) + 0.25 * f64::from(repels(term))).sum::<f64>()
             + (self.free(library).len() - coefficients) as f64
             + exponents
     }
@@ -80,15 +88,24 @@ impl Candidate {
         all
     }
 
-    /// Whether no friction pushes.
-    pub fn is_natural(&self, library: &Library) -> bool {
-        self.each(library).all(|term| !term.is_positive || term.coefficient.is_some_and(|c| self.values[c] > 0.0))
+    /// Whether a term's coefficient must be positive in this law.
+    pub fn needs_positive(&self, term: &Term) -> bool {
+        term.is_positive && !term.excused_by.is_some_and(|other| self.terms.contains(&other))
     }
 
-    /// Whether a constant is the coefficient of a free power.
+    /// Whether no friction pushes.
+    pub fn is_natural(&self, library: &Library) -> bool {
+        self.each(library)
+            .all(|term| !self.needs_positive(term) || term.coefficient.is_some_and(|c| self.values[c] > 0.0))
+    }
+
+    /// Whether a constant steps by factors: a scale in a term, or the coefficient that must follow that or an exponent.
     pub fn is_geometric(&self, library: &Library, constant: usize) -> bool {
-        let is_free_exponent = |c: &usize| library.constants[*c].rest == Rest::Exponent && self.loose.contains(c);
-        self.each(library).any(|term| term.coefficient == Some(constant) && term.constants.iter().any(is_free_exponent))
+        let is_shape = |&c: &usize| {
+            library.constants[c].is_scale || library.constants[c].rest == Rest::Exponent && self.loose.contains(&c)
+        };
+        library.constants[constant].is_scale
+            || self.each(library).any(|term| term.coefficient == Some(constant) && term.constants.iter().any(is_shape))
     }
 
     /// The sum of these terms, in which the `variable` constants are the graph's, in that order.
@@ -109,6 +126,22 @@ impl Candidate {
             term.parts.iter().for_each(|(on, expression)| sides.add(graph, *on, expression, &constants));
         }
         sides
+    }
+
+    /// Its accelerations well off the recorded path. Two ways to write one law agree even there.
+    pub fn far_accelerations(&self, library: &Library, slices: &Slices) -> Vec<f64> {
+        let (scene, mut equations) = (&library.scene, self.problem(library, Wanted::Accelerations, slices).equations);
+        equations.set(&self.free(library).iter().map(|&c| self.values[c]).collect::<Vec<_>>());
+        let (mut all, mut rows) = (Vec::new(), vec![0.0; scene.dof() * (1 + equations.columns)]);
+        for (k, (sample, inputs)) in scene.samples.iter().zip(&scene.drives).enumerate().take(40) {
+            let other = &scene.samples[(7 * k + 3) % scene.samples.len()];
+            let q = scene.axes.iter().zip(&sample.q).map(|(axis, q)| axis.mean + 1.7 * (q - axis.mean));
+            equations
+                .evaluate(q.chain(other.v.iter().map(|v| 1.7 * v)).chain([sample.t]).chain(inputs.iter().copied()));
+            equations.write(&[], &mut rows);
+            all.extend(rows.iter().step_by(1 + equations.columns).zip(&scene.axes).map(|(a, axis)| a / axis.spread));
+        }
+        all
     }
 
     /// The fit of its free constants.

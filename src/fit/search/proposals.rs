@@ -11,7 +11,7 @@ use super::candidate::{Candidate, Key, exponent_cost};
 use crate::expression::{Graph, Leaf};
 use crate::fit::paths::{Equations, Evidence, Guess, Problem, Quadratic, Wanted, moved};
 use crate::fit::slices::Slices;
-use crate::fit::terms::{Library, Rest};
+use crate::fit::terms::{Library, Rest, Term};
 
 /// Candidates whose own neighbours are weighed.
 const EXPANSIONS: usize = 6;
@@ -25,6 +25,8 @@ pub const MOST_FREE: usize = 24;
 pub struct Scoring {
     /// How many independent values the residuals are worth.
     pub independent: f64,
+    /// Whether no law is exact, as on most real rows.
+    pub is_rough: bool,
 }
 
 impl Scoring {
@@ -108,12 +110,12 @@ impl Subset<'_> {
 }
 
 impl<'a> Picture<'a> {
-    /// At the parent's fit, whose starts and noise levels `guess` has.
+    /// At the parent's fit, whose starts and noise levels `guess` has, and with the terms that are eligible.
     pub async fn of(
         library: &'a Library,
         parent: &'a Candidate,
         (evidence, wanted): (&dyn Evidence, Wanted),
-        guess: &Guess,
+        (guess, is_eligible): (&Guess, &dyn Fn(&Term) -> bool),
         slices: &Slices,
     ) -> Self {
         let (mut graph, dof, mut unit) = (Graph::default(), library.scene.dof(), parent.clone());
@@ -125,7 +127,7 @@ impl<'a> Picture<'a> {
         );
         let (mut extras, mut others) = (Vec::new(), BTreeMap::new());
         for (index, term) in library.terms.iter().enumerate().filter(|(index, _)| !parent.terms.contains(index)) {
-            let Some(coefficient) = term.coefficient else { continue };
+            let Some(coefficient) = term.coefficient.filter(|_| is_eligible(term)) else { continue };
             let can_move = |c: &&usize| **c != coefficient && !own.contains_key(c) && parent.frees(library, **c);
             let inner: Vec<usize> = term.constants.iter().filter(can_move).copied().collect();
             variable.extend(inner.iter().filter(|c| !variable.contains(c)).collect::<Vec<_>>());
@@ -151,7 +153,7 @@ impl<'a> Picture<'a> {
 
     /// The least squares of a candidate's free constants, with each one's place, and the term whose shape it moves if
     /// the parent lacks that.
-    fn subset(&self, candidate: &Candidate) -> (Subset<'_>, Vec<(usize, Option<usize>)>) {
+    fn subset(&self, candidate: &Candidate, holds_masses: bool) -> (Subset<'_>, Vec<(usize, Option<usize>)>) {
         let (library, quadratic, used) = (self.library, &self.quadratic, candidate.used(self.library));
         let (mut gradient, mut cost) = (quadratic.gradient.clone(), self.count);
         for (&constant, &column) in &self.own {
@@ -170,7 +172,9 @@ impl<'a> Picture<'a> {
         }
         let (mut subset, mut places) =
             (Subset { quadratic, gradient, cost, columns: Vec::new(), factor: Vec::new() }, Vec::new());
-        for &constant in used.iter().filter(|&&c| candidate.frees(library, c)) {
+        for &constant in
+            used.iter().filter(|&&c| candidate.frees(library, c) && !(holds_masses && library.masses().contains(&c)))
+        {
             places.extend(self.own.get(&constant).filter(|&&column| subset.push(column)).map(|_| (constant, None)));
         }
         for (&term, columns) in candidate.terms.iter().filter_map(|term| self.others.get_key_value(term)) {
@@ -202,24 +206,29 @@ impl<'a> Picture<'a> {
 
     /// The candidate with the values that the picture expects, and its score.
     fn solved(&self, mut candidate: Candidate, scoring: Scoring) -> (f64, Candidate) {
-        let (library, (subset, places)) = (self.library, self.subset(&candidate));
-        let steps = subset.steps(0);
+        let (library, (mut subset, mut places)) = (self.library, self.subset(&candidate, false));
+        let (cost, mut steps) = (subset.least_cost(), subset.steps(0));
+        let is_wild = |(&(c, _), step): (&(usize, _), &f64)| {
+            library.masses().contains(&c) && *step < -0.7 * self.parent.values[c]
+        };
+        if places.iter().zip(&steps).any(is_wild) {
+            // The mass would vanish or turn negative, so its own fit must lower it.
+            (subset, places) = self.subset(&candidate, true);
+            steps = subset.steps(0);
+        }
+        let before = candidate.clone();
+        let is_geometric =
+            |constant: usize| [self.parent, &before].iter().any(|one| one.is_geometric(library, constant));
         for (&(constant, term), &step) in places.iter().zip(&steps) {
             let (start, reach) = (self.parent.values[constant], library.constants[constant].reach);
             let coefficient = term.and_then(|term| library.terms[term].coefficient);
             candidate.values[constant] = match coefficient {
                 Some(coefficient) if coefficient == constant => step,
                 Some(coefficient) => start + (step / candidate.values[coefficient]).clamp(-reach, reach),
-                None => moved(start, step.clamp(-reach, reach), self.is_geometric(&candidate, constant)),
+                None => moved(start, step.clamp(-reach, reach), is_geometric(constant)),
             };
         }
-        (self.score(scoring, subset.least_cost(), candidate.size(library)), candidate)
-    }
-
-    /// A mass must stay positive, and a coefficient must follow an exponent that moves.
-    fn is_geometric(&self, candidate: &Candidate, constant: usize) -> bool {
-        let has_it = [self.parent, candidate].iter().any(|one| one.is_geometric(self.library, constant));
-        has_it || self.library.masses().contains(&constant)
+        (self.score(scoring, cost, candidate.size(library, scoring.is_rough)), candidate)
     }
 
     /// The candidate with one term less, or with one more constant at its simple value.
@@ -251,21 +260,24 @@ impl<'a> Picture<'a> {
 
     /// The candidate with one more constant free, or with one of the `most` best terms more.
     fn larger(&self, from: &Candidate, scoring: Scoring, most: usize) -> Vec<Candidate> {
-        let (library, (mut subset, _), used) = (self.library, self.subset(from), from.used(self.library));
+        let (library, (mut subset, _), used) = (self.library, self.subset(from, false), from.used(self.library));
         let (size, mut scores) = (subset.columns.len(), Vec::new());
         for (&index, columns) in self.others.iter().filter(|pair| !from.terms.contains(pair.0)) {
             let term = &library.terms[index];
+            if term.needs.is_some_and(|inertia| !from.terms.contains(&inertia)) {
+                continue;
+            }
             let own_cost = |&c: &usize| match library.constants[c].rest {
                 _ if used.contains(&c) || term.coefficient == Some(c) => 0.0,
                 Rest::Exponent if !from.loose.contains(&c) => exponent_cost(from.values[c]),
                 _ => f64::from(from.frees(library, c)),
             };
-            if self.push_term(&mut subset, columns) > 0 && (!term.is_positive || subset.steps(size)[0] > 0.0) {
+            if self.push_term(&mut subset, columns) > 0 && (!from.needs_positive(term) || subset.steps(size)[0] > 0.0) {
                 scores.push((
                     self.score(
                         scoring,
                         subset.least_cost(),
-                        term.cost + term.constants.iter().map(own_cost).sum::<f64>(),
+                        term.size(scoring.is_rough) + term.constants.iter().map(own_cost).sum::<f64>(),
                     ),
                     index,
                 ));
@@ -280,8 +292,32 @@ impl<'a> Picture<'a> {
         added.chain(fixed.map(|&c| Candidate { loose: with(&from.loose, c), ..from.clone() })).collect()
     }
 
+    /// The parent with each of the `most` best terms.
+    pub fn additions(&self, scoring: Scoring, most: usize) -> Vec<Candidate> {
+        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+        let is_fresh = |own: &Candidate| {
+            let Some(&term) = own.terms.difference(&self.parent.terms).next() else { return false };
+            let (term, count) = (&self.library.terms[term], counts.len());
+            let seen = counts.entry(&term.name).or_default();
+            *seen += 1;
+            // The picture is exact for a term without inner constants, so the first few of those are enough.
+            *seen <= 3 && (count < 3 || term.constants.iter().filter(|&&c| c >= self.library.masses().end).count() > 1)
+        };
+        self.larger(self.parent, scoring, usize::MAX)
+            .into_iter()
+            .filter(is_fresh)
+            .take(most)
+            .map(|candidate| self.solved(candidate, scoring).1)
+            .collect()
+    }
+
     /// The best changes, each with how much it is expected to lower the score. Those in `tried` are left out.
-    pub fn proposals(&self, scoring: Scoring, tried: &BTreeSet<Key>) -> Vec<(f64, Candidate)> {
+    pub fn proposals(
+        &self,
+        scoring: Scoring,
+        tried: &BTreeSet<Key>,
+        allows: &dyn Fn(&Candidate) -> bool,
+    ) -> Vec<(f64, Candidate)> {
         let (library, own) = (self.library, self.solved(self.parent.clone(), scoring));
         let (base, mut seen, mut waiting, mut all) =
             (own.0, BTreeSet::from([own.1.key(library)]), vec![own], Vec::new());
@@ -296,7 +332,11 @@ impl<'a> Picture<'a> {
                 bases.extend(less.into_iter().map(|one| (one.key(library), one)));
             }
             next.extend(bases.values().flat_map(|base| self.larger(base, scoring, 2)));
-            for candidate in once.into_iter().chain(next).filter(|candidate| seen.insert(candidate.key(library))) {
+            for candidate in once
+                .into_iter()
+                .chain(next)
+                .filter(|candidate| allows(candidate) && seen.insert(candidate.key(library)))
+            {
                 let solved = self.solved(candidate, scoring);
                 if solved.0.is_finite() && solved.1.is_natural(library) && solved.1.free(library).len() <= MOST_FREE {
                     all.extend((!tried.contains(&solved.1.key(library))).then(|| (base - solved.0, solved.1.clone())));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::f64::consts::PI;
 
 use super::candidate::Candidate;
-use crate::fit::terms::{Axis, Library};
+use crate::fit::terms::{Axis, Library, Rest};
 
 /// For each coordinate its origin, or none for zero.
 fn origins(library: &Library) -> Vec<Vec<Option<f64>>> {
@@ -37,11 +37,13 @@ fn origins(library: &Library) -> Vec<Vec<Option<f64>>> {
 
 pub fn seeds(library: &Library) -> Vec<Candidate> {
     let (scene, mut all) = (&library.scene, Vec::new());
+    let is_open = |&c: &usize| library.constants[c].rest == Rest::Exponent && library.constants[c].start.fract() != 0.0;
+    let loose: BTreeSet<usize> = (0..library.constants.len()).filter(is_open).collect();
     for origins in origins(library) {
-        for frame in &library.frames {
+        for frame in library.frames.iter().rev().cycle().skip(library.frames.len() - 1).take(library.frames.len()) {
             let values = library.constants.iter().map(|constant| constant.start).collect();
             let mut seed =
-                Candidate { terms: frame.iter().copied().collect(), loose: BTreeSet::new(), held: None, values };
+                Candidate { terms: frame.iter().copied().collect(), loose: loose.clone(), held: None, values };
             for (i, origin) in origins.iter().enumerate().filter_map(|(i, origin)| Some((i, (*origin)?))) {
                 seed.values[i] = origin;
                 seed.loose.insert(i);
@@ -51,7 +53,8 @@ pub fn seeds(library: &Library) -> Vec<Candidate> {
             let gauge = library.masses().position(|mass| !library.can_move(mass)).unwrap_or(0);
             let ratios: Vec<f64> =
                 scene.parts.iter().map(|part| (scene.speed(&scene.parts[gauge]) / scene.speed(part)).powi(2)).collect();
-            if is_coupled || *frame == library.frames[0] && ratios.iter().any(|ratio| !(0.2..5.0).contains(ratio)) {
+            let is_tied = scene.parts.len() > 1 && *frame == library.frames[0];
+            if is_coupled || is_tied {
                 all.extend((!is_coupled).then(|| seed.clone()));
                 for (mass, ratio) in library.masses().zip(ratios).filter(|pair| library.can_move(pair.0)) {
                     seed.values[mass] = ratio.clamp(1e-12, 1e12);

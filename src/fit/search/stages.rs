@@ -1,22 +1,27 @@
 //! The search, from smoothed accelerations to ever longer paths.
 
-use super::arena::{Arena, Trial};
+use super::arena::{Arena, Banned, ROUGH, Trial};
 use super::candidate::Candidate;
 use super::seeds::seeds;
 use super::writing::{in_units_of_input, statement};
 use crate::fit::measurements::Measurements;
-use crate::fit::paths::{Accelerations, Guess, Rows, Stretches, Wanted, holds, longer};
+use crate::fit::paths::{Accelerations, Covariance, FEW_PERIODS, Guess, Level, Rows, Stretches, Wanted, climb, longer};
 use crate::fit::slices::Slices;
 use crate::fit::statement::Statement;
 use crate::fit::terms::{Library, Scene, library};
-use crate::numeric::{distance, norm};
 
 /// The work after which the search stops to widen, on accelerations and on each length of path.
-const WORK: [u64; 2] = [500_000_000, 500_000_000];
+const WORK: [u64; 2] = [1_200_000_000, 500_000_000];
 /// A misfit below this share of the motion's size is not worth a term.
-const FLOOR: f64 = 1e-4;
+const FLOOR: f64 = 1e-3;
+/// Terms that each seed tries alone, since the linear picture knows little of their inner constants.
+const ALONE: usize = 16;
 /// Candidates that go on to paths, and to longer paths.
-const FINALISTS: [usize; 2] = [8, 4];
+const FINALISTS: [usize; 2] = [10, 5];
+/// A term must be so many deviations from zero, and an everyday one so many.
+const SURE: [f64; 2] = [3.0, 0.5];
+/// The most terms that are dropped for that.
+const PRUNINGS: usize = 3;
 /// Runners-up that are listed.
 const RIVALS: usize = 5;
 
@@ -56,41 +61,95 @@ pub async fn search(
 
     let sketch = rows.sketch(FLOOR);
     let first = Guess { constants: Vec::new(), starts: sketch.starts.clone(), noise: sketch.rough_noise() };
-    let (mut entrants, mut length): (Vec<_>, _) =
-        (finalists.into_iter().map(|one| (one, first.clone())).collect(), 0.0);
-    let mut ranked: Vec<(Trial, f64)> = Vec::new();
-    loop {
-        let stretches = Stretches { slack: 4.0, ..Stretches::of_length(&sketch, length) };
-        let (mut arena, next) = (Arena::new(&library, &stretches, Wanted::Paths, slices), longer(&sketch, length, 4.0));
+    let mut contest =
+        Contest { library: &library, sketch: &sketch, slices, banned: Banned::default(), is_rough: false };
+    let (mut length, mut ranked) =
+        (0.0, contest.hold(0.0, finalists.into_iter().map(|one| (one, first.clone())).collect()).await);
+    while let Some(next) = longer(&sketch, length, 4.0) {
+        tell(Some(&ranked.first()?.0));
+        contest.is_rough = ranked[0].0.quality.correlation > ROUGH;
+        let later = contest.hold(next, entrants(&ranked)).await;
+        let level = |trial: &Trial, length: f64| Level { length, quality: trial.quality, growth: trial.growth };
+        let shorter = level(&ranked[0].0, length);
+        // On chaotic stretches no fit finds its very best, and any further term seems to help.
+        let is_fair = |own: Level| own.follows(shorter) && !own.is_chaotic(&sketch, shorter);
+        if !later.first().is_some_and(|(best, _)| is_fair(level(best, next))) {
+            break;
+        }
+        (length, ranked) = (next, later);
+    }
+    for _ in 0..PRUNINGS {
+        tell(Some(&ranked.first()?.0));
+        let Some(pruned) = contest.prune(&ranked[0].0).await else { break };
+        let later = contest.hold(length, [vec![(pruned, ranked[0].0.guess.clone())], entrants(&ranked)].concat()).await;
+        ranked = if later.is_empty() { break } else { later };
+    }
+    found(data, &library, &ranked)
+}
+
+fn entrants(ranked: &[(Trial, f64)]) -> Vec<(Candidate, Guess)> {
+    ranked.iter().take(FINALISTS[1]).map(|(trial, _)| (trial.candidate.clone(), trial.guess.clone())).collect()
+}
+
+/// Candidates on paths.
+struct Contest<'a> {
+    library: &'a Library,
+    sketch: &'a Rows,
+    slices: &'a Slices,
+    banned: Banned,
+    /// Whether no law was exact on the shorter stretches.
+    is_rough: bool,
+}
+
+impl Contest<'_> {
+    /// Fits the entrants and their best changes on stretches of this length. Gives each with how far it is behind.
+    async fn hold(&self, length: f64, entrants: Vec<(Candidate, Guess)>) -> Vec<(Trial, f64)> {
+        let stretches = Stretches::of_length(self.sketch, length);
+        let mut arena = Arena::new(self.library, &stretches, Wanted::Paths, self.slices);
+        (arena.banned, arena.adds_only_everyday) =
+            (self.banned.clone(), self.is_rough && length > FEW_PERIODS * self.sketch.time_scale);
         for (candidate, guess) in entrants {
             // A candidate that comes from accelerations has no starts of its own.
             let guess = arena.trials.first().filter(|_| length == 0.0).map_or(guess, |best| best.guess.clone());
-            arena.enter(candidate, &guess, 15).await;
+            arena.enter(candidate, &guess).await;
         }
-        arena.descend(if next.is_some() { 3 } else { 5 }, slices.spent() + WORK[1]).await;
-        let Some(best) = arena.trials.first() else { break };
+        arena.descend(2, 4, self.slices.spent() + WORK[1]).await;
         trace(&arena, length);
-        if ranked
-            .first()
-            .is_some_and(|(shorter, _)| !holds(&sketch, shorter.quality, (best.quality, best.growth), length))
-        {
-            break;
-        }
-        tell(Some(best));
-        ranked =
-            arena.distinct().into_iter().map(|trial| (trial.clone(), arena.score(trial) - arena.score(best))).collect();
-        let Some(next) = next else { break };
-        entrants =
-            ranked.iter().take(FINALISTS[1]).map(|(trial, _)| (trial.candidate.clone(), trial.guess.clone())).collect();
-        length = next;
+        arena
+            .distinct()
+            .take(RIVALS + 1)
+            .map(|trial| (trial.clone(), arena.score(trial) - arena.score(&arena.trials[0])))
+            .collect()
     }
-    found(data, &library, &ranked, slices)
+
+    /// Where residuals have structure, a term can fit that and mean nothing: other parts of the rows then want another
+    /// coefficient. Bans the least sure of such terms, and gives the law without it.
+    async fn prune(&mut self, best: &Trial) -> Option<Candidate> {
+        let (library, mut candidate) =
+            (self.library, Some(best.candidate.clone()).filter(|_| !best.quality.is_white())?);
+        let mut problem = candidate.problem(library, Wanted::Paths, self.slices);
+        let ladder = climb(&mut problem, self.sketch, best.guess.clone()).await;
+        let (covariance, values) =
+            (Covariance::of(&mut problem, self.sketch, &ladder).await.matrix, &ladder.last()?.fitted.guess.constants);
+        let sureness = |(place, constant): (usize, usize)| {
+            let term = candidate.terms.iter().copied().find(|&term| library.terms[term].coefficient == Some(constant));
+            let (term, own) = (term?, &library.terms[term?]);
+            Some((values[place].abs() / covariance[(place, place)].sqrt() / SURE[usize::from(own.is_everyday)], term))
+        };
+        let all = candidate.free(library).into_iter().enumerate().filter_map(sureness);
+        let (_, term) = all.filter(|own| own.0 < 1.0).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        self.banned.insert(library.terms[term].name.clone());
+        candidate.terms.remove(&term);
+        Some(candidate)
+    }
 }
 
 fn trace(arena: &Arena, length: f64) {
     if std::env::var("TRACE").is_ok() {
         eprintln!("-- length {length} trials {} indep {}", arena.trials.len(), arena.scoring().independent);
-        for trial in arena.distinct().into_iter().take(if length < 0.0 { 1 } else { 4 }) {
+        for trial in
+            arena.distinct().take(if length < 0.0 { std::env::var("TRACE").unwrap().parse().unwrap() } else { 4 })
+        {
             let s = statement(arena.library, &trial.candidate).0;
             eprintln!(
                 "   {:.1} e={:.5} tau={:.1} g={:.0} {} {:?} {:?}",
@@ -118,36 +177,31 @@ async fn propose(
         (Arena::new(library, samples, Wanted::Accelerations, slices), Vec::new(), seeds.len());
     for (index, seed) in seeds.into_iter().enumerate() {
         let mut arena = Arena::new(library, samples, Wanted::Accelerations, slices);
-        arena.enter(seed, &samples.guess(Vec::new()), 1).await;
+        arena.keeps_masses = true;
+        arena.enter(seed, &samples.guess(Vec::new())).await;
+        arena.try_each_alone(ALONE).await;
         let share = (start + WORK[0]).saturating_sub(slices.spent()) / (count - index) as u64;
-        arena.descend(4, slices.spent() + share.max(WORK[0] / 16)).await;
+        arena.descend(1, 4, slices.spent() + share.max(WORK[0] / 12)).await;
         trace(&arena, -1.0);
         leaders.extend(arena.trials.first().map(|trial| trial.candidate.identity(library)));
         all.merge(arena);
         tell(all.trials.first());
     }
-    let ranked = all.distinct();
+    all.descend(3, 4, slices.spent() + WORK[0] / 4).await;
+    let ranked: Vec<&Trial> = all.distinct().take(8 * FINALISTS[0]).collect();
     let is_near = |trial: &Trial| trial.quality.error() < 2.0 * ranked[0].quality.error();
     let (first, rest): (Vec<&Trial>, Vec<&Trial>) =
         ranked.iter().partition(|trial| is_near(trial) && leaders.contains(&trial.candidate.identity(library)));
     first
         .into_iter()
-        .take(FINALISTS[0] - 3)
-        .chain(rest.into_iter().take(3))
+        .take(FINALISTS[0] / 2)
+        .chain(rest.into_iter().take(FINALISTS[0] / 2))
         .map(|trial| trial.candidate.clone())
         .collect()
 }
 
-fn found(data: &Measurements, library: &Library, ranked: &[(Trial, f64)], slices: &Slices) -> Option<Found> {
+fn found(data: &Measurements, library: &Library, ranked: &[(Trial, f64)]) -> Option<Found> {
     let (best, written) = (&ranked.first()?.0, |trial: &Trial| in_units_of_input(data, library, &trial.candidate));
-    let mut known = vec![far_accelerations(library, &best.candidate, slices)];
-    let is_new = |(trial, _): &&(Trial, f64)| {
-        let own = far_accelerations(library, &trial.candidate, slices);
-        let is_new =
-            known.iter().all(|other| distance(other, &own) > 1e-3 * norm(other) || distance(other, &own).is_nan());
-        known.extend(is_new.then_some(own));
-        is_new
-    };
     let rival = |(trial, behind): &(Trial, f64)| Rival {
         statement: statement(library, &written(trial)).0,
         behind: *behind,
@@ -164,22 +218,7 @@ fn found(data: &Measurements, library: &Library, ranked: &[(Trial, f64)], slices
     Some(Found {
         statement: statement(library, &winner).0,
         terms: winner.each(library).filter(|term| term.coefficient.is_some()).map(|term| term.name.clone()).collect(),
-        rivals: ranked[1..].iter().filter(is_new).take(RIVALS).map(rival).collect(),
+        rivals: ranked[1..].iter().take(RIVALS).map(rival).collect(),
         unsnapped,
     })
-}
-
-/// A law's accelerations well off the recorded path. Two ways to write one law agree even there.
-fn far_accelerations(library: &Library, candidate: &Candidate, slices: &Slices) -> Vec<f64> {
-    let (scene, mut equations) = (&library.scene, candidate.problem(library, Wanted::Accelerations, slices).equations);
-    equations.set(&candidate.free(library).iter().map(|&c| candidate.values[c]).collect::<Vec<_>>());
-    let (mut all, mut rows) = (Vec::new(), vec![0.0; scene.dof() * (1 + equations.columns)]);
-    for (k, (sample, inputs)) in scene.samples.iter().zip(&scene.drives).enumerate().take(40) {
-        let other = &scene.samples[(7 * k + 3) % scene.samples.len()];
-        let q = scene.axes.iter().zip(&sample.q).map(|(axis, q)| axis.mean + 1.7 * (q - axis.mean));
-        equations.evaluate(q.chain(other.v.iter().map(|v| 1.7 * v)).chain([sample.t]).chain(inputs.iter().copied()));
-        equations.write(&[], &mut rows);
-        all.extend(rows.iter().step_by(1 + equations.columns).zip(&scene.axes).map(|(a, axis)| a / axis.spread));
-    }
-    all
 }

@@ -1,6 +1,6 @@
 //! A candidate as a person would write it, in the file's names.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
 use super::candidate::Candidate;
@@ -107,13 +107,16 @@ pub fn offers(data: &Measurements, law: &Statement) -> Vec<(String, Statement)> 
     let library = library(Scene::of(data, samples.samples, samples.inputs));
     let mut terms: Vec<(usize, &Term)> =
         library.terms.iter().enumerate().filter(|pair| pair.1.coefficient.is_some()).collect();
-    terms.dedup_by_key(|pair| &pair.1.name);
+    let mut names = BTreeSet::new();
+    terms.retain(|(_, term)| term.needs.is_none() && names.insert(&term.name));
     terms.sort_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
     terms.truncate(OFFERS);
     terms.sort_by_key(|pair| pair.0);
     let offer = |(index, term): (usize, &Term)| {
         let values = library.constants.iter().map(|constant| constant.start).collect();
-        let mut alone = Candidate { terms: [index].into(), loose: [].into(), held: None, values };
+        // An exponent is left to the fit.
+        let loose = term.constants.iter().copied().filter(|&c| library.constants[c].rest == Rest::Exponent).collect();
+        let mut alone = Candidate { terms: [index].into(), loose, held: None, values };
         // The term takes the origins that the law has.
         let mut onto = law.clone();
         for (origin, constant) in library

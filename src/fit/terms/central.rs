@@ -73,7 +73,9 @@ fn shapes(library: &mut Library, place: &str, distances: &[Distance], size: f64,
         term.as_gravity = Some("GM").filter(|_| exponent.is_some() && extra < 0.3);
     };
     let (is_line, is_signed) = (distances[0].degree == 1, distances[0].text.starts_with("abs"));
-    for &exponent in if is_signed { &[0.0, 2.0][..] } else { &[-2.0, -3.0, -4.0, 0.0, 2.0, -7.0, -13.0] } {
+    for &exponent in
+        if is_signed { &[0.0, 2.0, 1.6][..] } else { &[-2.0, -3.0, -4.0, 0.0, 2.0, -7.0, -13.0, -1.6, -2.6, 0.4, 2.4] }
+    {
         add(library, ("a power law", "k", 1.0), "P/(N + 1)", Some(exponent));
     }
     for share in [0.3, 1.0].into_iter().filter(|_| !is_line || is_signed) {
@@ -91,11 +93,11 @@ fn shapes(library: &mut Library, place: &str, distances: &[Distance], size: f64,
     if !is_line {
         let [length, rest] = ["l", "l"].map(|stem| library.constant(stem, size, Rest::None, 2.0 * size));
         let [rate, screening] = [1.5, 0.7].map(|rate| library.scale("alpha", rate / size, Written::AsItIs));
-        add(library, ("a spring with a length", "k", 1.0), &format!("(R - {length})^2/2"), None);
+        add(library, ("a spring with a length", "k", 1.2), &format!("(R - {length})^2/2"), None);
         add(library, ("a Morse potential", "D", 1.2), &format!("(1 - exp(-{rate}*(R - {rest})))^2"), None);
         add(library, ("a screened attraction", "k", 1.4), &format!("(-exp(-{screening}*R)/R)"), None);
     }
-    if distances[0].weight != "1" {
+    if distances[0].weight != "1" && extra < 0.2 {
         add(library, ("a spring", "k", 1.0), "S/2", None);
         add(library, ("a potential r⁴", "b", 1.1), "(S)^2/4", None);
     }

@@ -17,11 +17,20 @@ pub fn add(library: &mut Library) {
     let scene = library.scene.clone();
     for i in scene.singles().into_iter().filter(|_| scene.dof() <= 4) {
         let (offset, name) = (library.offset(i), scene.named(&[i]));
-        for (q, v, words, cost) in POWERS.into_iter().filter(|power| power.0 == 0 || !scene.axes[i].winds()) {
+        for (q, v, words, cost) in POWERS.into_iter().filter(|power| {
+            power.0 == 0
+                || !scene.axes[i].is_angle
+                || scene.axes[i].range.1 - scene.axes[i].range.0 < 4.0 && scene.axes[i].mean.abs() < 1.0
+        }) {
             let words: String =
                 words.split('V').map(|part| part.replace('Q', &name)).collect::<Vec<_>>().join(&format!("{name}′"));
             let place = if q == 0 { String::new() } else { format!("*{offset}^{q}") };
             library.force(&format!("a damping {words}"), "mu", cost, &[i], |_| format!("-#{place}*q{i}'^{v}"));
+        }
+        if scene.dof() > 1 {
+            library
+                .force(&format!("a negative damping of {name}"), "c", 1.2, &[i], |_| format!("#*q{i}'"))
+                .is_positive = true;
         }
         if scene.axes[i].is_angle {
             library.force(&format!("a damping cos({name}) {name}′"), "mu", 1.4, &[i], |_| {

@@ -14,14 +14,17 @@ pub fn add(library: &mut Library) {
         let at = |speed: &str| format!("-{}", law.replace('V', speed));
         let add = |library: &mut Library, place: String, extra: f64, on: &[usize], text: &dyn Fn(usize) -> String| {
             let cost = 1.0 + 0.03 * kind as f64 + extra;
-            library.force(&format!("{words} {place}"), stem, cost, on, text).is_positive = kind > 0;
+            let term = library.force(&format!("{words} {place}"), stem, cost, on, text);
+            // On a lone coordinate a linear drag may feed the motion.
+            (term.is_positive, term.is_everyday) =
+                (kind > 0 || scene.dof() > 1, extra < 0.06 && scene.bodies().len() < 2);
         };
         let own = |i: usize| at(&format!("q{i}'"));
         for &i in all.iter().filter(|i| singles.contains(i) || bodies.len() == 1) {
             add(library, format!("on {}", scene.named(&[i])), if singles.contains(&i) { 0.0 } else { 0.2 }, &[i], &own);
         }
         if singles.len() > 1 {
-            add(library, "on every coordinate".into(), 0.0, &singles, &own);
+            add(library, "on every coordinate".into(), 0.06, &singles, &own);
         }
         for [i, j] in
             near_pairs(&singles).into_iter().filter(|&[i, j]| scene.axes[i].is_angle == scene.axes[j].is_angle)
@@ -45,10 +48,19 @@ pub fn add(library: &mut Library) {
             add(library, "on every body".into(), 0.0, &bodies.concat(), &along);
         }
     }
+    // A real bearing's dry friction falls as it gains speed, which a negative linear drag beside it says.
+    for dry in 0..library.terms.len() {
+        let linear = library.terms[dry].name.strip_prefix(KINDS[2].0).map(|place| KINDS[0].0.to_owned() + place);
+        library
+            .terms
+            .iter_mut()
+            .filter(|term| linear.as_ref() == Some(&term.name))
+            .for_each(|term| term.excused_by = Some(dry));
+    }
     if scene.parts.len() > 1 {
         let masses: Vec<String> = all.iter().map(|&i| library.mass(i)).collect();
-        library.force("linear drag in proportion to the masses", "gamma", 1.1, &all, |i| {
-            format!("-#*{}*q{i}'", masses[i])
-        });
+        library
+            .force("linear drag in proportion to the masses", "gamma", 1.1, &all, |i| format!("-#*{}*q{i}'", masses[i]))
+            .is_positive = true;
     }
 }

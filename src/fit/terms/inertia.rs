@@ -22,7 +22,9 @@ pub fn add(library: &mut Library) {
             scene.parts.iter().zip(&mut frame).filter(|pair| pair.0[0] == *i).for_each(|pair| *pair.1 = own);
         }
         library.frames.push(frame);
-        library.force(&format!("linear drag {kind}"), "c", 1.0, &all, |i| format!("-#*{}*q{i}'", factor(i)));
+        let inertia = library.last();
+        library.force(&format!("linear drag {kind}"), "c", 1.0, &all, |i| format!("-#*{}*q{i}'", factor(i))).needs =
+            Some(inertia);
     };
     let (singles, name) = (scene.singles(), |i: usize| scene.named(&[i]));
     for [first, turn] in ordered_pairs(&singles).into_iter().filter(|&[_, turn]| scene.axes[turn].may_be_angle) {

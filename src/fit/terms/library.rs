@@ -9,7 +9,7 @@ pub enum Rest {
     /// It has none.
     None,
     At(f64),
-    /// A whole number, or a half.
+    /// A whole number, or a half. One that starts from no whole number starts free.
     Exponent,
     /// It stays 1, since the motion does not show the Lagrangian's scale.
     Gauge,
@@ -34,6 +34,8 @@ pub struct Constant {
     /// How far it can move before its term has another shape.
     pub reach: f64,
     pub written: Written,
+    /// Whether it is a rate or a width, which keeps its sign.
+    pub is_scale: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -50,8 +52,25 @@ pub struct Term {
     pub cost: f64,
     /// Whether a negative coefficient would be against nature, as for a friction.
     pub is_positive: bool,
+    /// A term beside which it may be negative all the same.
+    pub excused_by: Option<usize>,
+    /// Whether nearly every real machine has a little of it.
+    pub is_everyday: bool,
+    /// A term of inertia without which it makes no sense.
+    pub needs: Option<usize>,
     /// Its coefficient's name where its exponent is −2 and it attracts.
     pub as_gravity: Option<&'static str>,
+}
+
+impl Term {
+    /// Its cost. Where no law is exact, any term helps a little, so it matters more how likely a term is.
+    pub fn size(&self, is_rough: bool) -> f64 {
+        match (is_rough && self.coefficient.is_some(), self.is_everyday) {
+            (false, _) => self.cost,
+            (true, true) => self.cost - 0.75,
+            (true, false) => 3.0 * self.cost - 2.0,
+        }
+    }
 }
 
 pub struct Library {
@@ -91,7 +110,14 @@ impl Library {
 
     /// A new constant, as a text has it.
     pub(super) fn constant(&mut self, stem: &str, start: f64, rest: Rest, reach: f64) -> String {
-        self.constants.push(Constant { stem: stem.into(), start, rest, reach, written: Written::AsItIs });
+        self.constants.push(Constant {
+            stem: stem.into(),
+            start,
+            rest,
+            reach,
+            written: Written::AsItIs,
+            is_scale: false,
+        });
         format!("c{}", self.constants.len() - 1)
     }
 
@@ -99,7 +125,10 @@ impl Library {
     pub(super) fn scale(&mut self, stem: &str, start: f64, written: Written) -> String {
         let name =
             self.constant(stem, start, Rest::None, if written == Written::Phase { 1.0 } else { 0.6 * start.abs() });
-        self.constants.last_mut().into_iter().for_each(|constant| constant.written = written);
+        self.constants
+            .last_mut()
+            .into_iter()
+            .for_each(|own| (own.written, own.is_scale) = (written, written != Written::Phase));
         name
     }
 
@@ -179,6 +208,9 @@ impl Library {
             parts,
             cost,
             is_positive: false,
+            excused_by: None,
+            is_everyday: false,
+            needs: None,
             as_gravity: None,
         });
         &mut self.terms[index]

@@ -53,8 +53,11 @@ pub fn add(library: &mut Library) {
     let vectors = scene.vectors();
     let planes =
         vectors.iter().filter(|vector| vector.len() == 3 && vectors.len() == 1).flat_map(|vector| pairs(vector));
-    for (vector, extra) in
-        vectors.iter().take(4).map(|vector| (vector.clone(), 0.0)).chain(planes.map(|plane| (plane.into(), 0.05)))
+    for (vector, extra) in vectors
+        .iter()
+        .take(4)
+        .map(|vector| (vector.clone(), if bodies.is_empty() { 0.1 } else { 0.02 }))
+        .chain(planes.map(|plane| (plane.into(), 0.05)))
     {
         for degree in [2, 4, 6] {
             let (words, square) = (

@@ -23,6 +23,9 @@ pub fn add(library: &mut Library) {
     };
     for &i in &angles {
         wave(library, "cos(A)", 0.95, [i, i]);
+        // Links that are coupled most likely hang.
+        let (gravity, parts) = (library.last(), scene.parts.len());
+        library.frames.iter_mut().filter(|frame| frame.len() > parts).for_each(|frame| frame.push(gravity));
         let shapes = [("sin(A)", 1.1), ("sin(A)^2", 1.15), ("sin(A)*cos(A)", 1.3), ("cos(3*A)", 1.5)];
         shapes.into_iter().filter(|_| angles.len() <= 4).for_each(|(shape, cost)| wave(library, shape, cost, [i, i]));
     }
@@ -45,7 +48,7 @@ pub fn add(library: &mut Library) {
         library.lagrangian(
             "equal gravity on all angles",
             "w",
-            1.0,
+            1.05,
             &format!("#*{}", sum(&angles, |&i| format!("cos{}", d[i]))),
         );
     }

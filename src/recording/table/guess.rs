@@ -176,6 +176,11 @@ impl<'a> Guess<'a> {
         found.retain(|&i| !self.is_polar_angle(i));
         let mut unknown = self.open(&[Kind::Unknown]);
         unknown.retain(|&i| !is_row_number(self.values(i)) && spread(self.values(i)) > 0.0);
+        // Beside x and y a radius only repeats them. Beside an angle it is the other polar coordinate.
+        let has_axis = |&i: &usize| quantity::axis(&self.table.columns[i].quantity).is_some_and(|(axis, _)| axis < 2);
+        if found.iter().any(|&i| self.kinds[i] == Kind::Angle) && !found.iter().any(has_axis) {
+            found.extend(unknown.iter().filter(|&&i| quantity::is_radius(&self.table.columns[i].quantity)));
+        }
         let chosen = self.having(Role::is_coordinate);
         let by_numbers = found.is_empty() && chosen.iter().all(|&i| self.kinds[i] == Kind::Unknown);
         let columns: Vec<&[f64]> = self.table.columns.iter().map(|column| &column.values[..]).collect();

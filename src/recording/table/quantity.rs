@@ -108,6 +108,11 @@ pub fn is_drive(name: &str, unit: Option<&str>) -> bool {
         || !words.is_empty() && (is_short("u") || is_short("f tau τ") && is_force(unit))
 }
 
+/// Whether a name is that of a distance from a centre.
+pub fn is_radius(name: &str) -> bool {
+    matches!(&words(name)[..], [word] if among("r rho ρ radius l length", word))
+}
+
 /// Whether it is the unit of a force or of a torque.
 pub fn is_force(unit: Option<&str>) -> bool {
     unit.is_some_and(|unit| among("N mN kN Nm Nmm Ncm", &unit.replace([' ', '·', '*', '.', '-'], "")))

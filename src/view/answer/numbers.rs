@@ -25,7 +25,7 @@ fn written(numbers: &[f64], last: i32) -> String {
 /// To so many significant digits.
 pub fn rounded(value: f64, digits: i32) -> String {
     let last = power_of_ten(value) + 1 - digits;
-    written(&[value], if (1..=2).contains(&last) { 0 } else { last })
+    written(&[value], if last > 0 && value.abs() < 1e5 { 0 } else { last })
 }
 
 /// The deviation has two digits if it begins with 1 or 2, and else one. The value ends at the same place.
