@@ -1,14 +1,22 @@
-//! Finds the period and the drag of a spring from its positions.
+//! Fits a spring's stiffness and drag to its positions, with their deviations.
 
-use noether_lab::{FitOptions, Recording, Result};
+use noether_lab::{FitOptions, Recording, Result, Statement};
 
 fn main() -> Result<()> {
     let t: Vec<f64> = (0..600).map(|i| 0.05 * f64::from(i)).collect();
-    let x: Vec<f64> = t.iter().map(|t| (-0.05 * t).exp() * (std::f64::consts::PI * t).cos()).collect();
-    let report = noether_lab::fit(Recording::from_positions(&t, &[("x", &x)])?, &FitOptions::default())?.report;
-    println!("period {:?}, drag {:?}", report.period, report.drag);
-    assert!(report.period.is_some_and(|period| (period - 2.0).abs() < 0.01));
-    assert!(report.drag.is_some_and(|drag| (drag - 0.1).abs() < 0.001));
+    // To the nearest thousandth, as a sensor would give them.
+    let x: Vec<f64> = t.iter().map(|t| (1e3 * (-0.05 * t).exp() * (3.0 * t).cos()).round() / 1e3).collect();
+    let mut options = FitOptions::default();
+    options.formula = Some(Statement::new("x'^2/2 - k*x^2/2").with_force("x", "-c*x'"));
+    let fitted = noether_lab::fit(Recording::from_positions(&t, &[("x", &x)])?, &options)?;
+
+    let assessment = fitted.report.assessment.unwrap_or_default();
+    println!("{:?}: {}", assessment.verdict, assessment.verdict_reason);
+    let law = assessment.law.expect("a typed formula gives a law");
+    for (constant, truth) in law.values.constants.iter().zip([9.0025, 0.1]) {
+        println!("{} = {} ± {:?}", constant.name, constant.value, constant.deviation);
+        assert!(constant.deviation.is_some_and(|deviation| (constant.value - truth).abs() < 4.0 * deviation));
+    }
     Ok(())
 }
 

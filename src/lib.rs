@@ -1,21 +1,25 @@
-//! Noether Lab learns a Lagrangian from noisy motion, with networks that are symmetric by construction.
+//! Noether Lab learns a Lagrangian from noisy motion: as a formula with error bars, or as a network that is symmetric
+//! by construction.
 //!
 //! | To | Call |
 //! |---|---|
 //! | learn a known system, and compare the result with the truth | [`simulate`] on an [`Experiment`] |
-//! | learn from measurements, and predict their last part | [`fit()`] on a [`Recording`] |
+//! | find the law of measurements, and predict their last part | [`fit()`] on a [`Recording`] |
 //! | follow either, stop it, or use a model instead of training | [`run`] |
 //! | save, load and evaluate what was learned | [`Model`] |
 //!
 //! ```
-//! use noether_lab::{FitOptions, Recording};
+//! use noether_lab::{FitOptions, Goal, Recording};
 //!
 //! let t: Vec<f64> = (0..400).map(|i| 0.05 * f64::from(i)).collect();
 //! let x: Vec<f64> = t.iter().map(|t| (3.0 * t).cos()).collect();
-//! let fitted = noether_lab::fit(Recording::from_positions(&t, &[("x", &x)])?, &FitOptions::default())?;
+//! let mut options = FitOptions::default();
+//! options.goal = Some(Goal::Auto);
+//! let fitted = noether_lab::fit(Recording::from_positions(&t, &[("x", &x)])?, &options)?;
 //!
-//! let acceleration = fitted.model.expect("training gives a model").acceleration(&[0.5], &[0.0])?;
-//! assert!((acceleration[0] + 4.5).abs() < 0.01);
+//! let model = fitted.model.expect("a fit gives a model");
+//! assert_eq!(model.law().expect("a formula wins").formula().lagrangian, "x'^2/2 - k*x^2/2");
+//! assert!((model.acceleration(&[0.5], &[0.0])?[0] + 4.5).abs() < 1e-6);
 //! # Ok::<(), noether_lab::Error>(())
 //! ```
 //!
@@ -57,7 +61,9 @@ mod compat;
 #[cfg(not(target_arch = "wasm32"))]
 pub use api::{Finished, FitOptions, Model, Trajectory, fit, run, simulate};
 pub use error::{Error, Result};
-pub use experiment::{Experiment, Outcome, Phase, Progress, Report};
+pub use experiment::{Assessment, Experiment, Goal, Outcome, Phase, Progress, Report};
+pub use fit::formula::{Alternative, FittedLaw, Quantity};
+pub use fit::{Statement, Verdict};
 // The command, the page's modules and the tests reach the folders by these paths. The attribute warns nobody; it
 // tells cargo-semver-checks that the hidden paths are kept.
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! What a finished experiment leaves.
 
 use super::Model;
-use crate::experiment::{Outcome, Report, Run, Trace};
+use crate::experiment::{Experiment, Report, Run, Trace};
 use crate::fit::smoothing::Track;
 
 /// The result of a simulation or a fit.
@@ -15,6 +15,8 @@ pub struct Finished {
     /// Of a simulation, the model's path, thinned to about 16,000 times. Of a fit, the prediction of each run that
     /// was trained on, at its held-out times and in the recording's coordinates and units.
     pub trajectories: Vec<Trajectory>,
+    /// Of a fit, its model as a system for [`simulate`](crate::simulate). `rollout.q` and `rollout.v` start it anywhere.
+    pub system: Option<Experiment>,
 }
 
 /// States along a path, as far as it got.
@@ -33,12 +35,10 @@ pub struct Trajectory {
 
 impl Finished {
     pub(super) fn of(run: &Run) -> Self {
-        let report = run.report();
-        let model = run.saved_model().filter(|_| report.outcome != Outcome::TrainingFailed).map(Model);
         let rolled = run.rollout().map(|rollout| Trajectory::of_trace(rollout.trace()));
         let predictions = run.forecast().into_iter().flat_map(|forecast| &forecast.predictions);
         let trajectories = rolled.into_iter().chain(predictions.map(|one| Trajectory::of_track(&one.track))).collect();
-        Self { report, model, trajectories }
+        Self { report: run.report(), model: run.saved().map(Model), trajectories, system: run.as_system().ok() }
     }
 }
 

@@ -32,7 +32,7 @@ pub fn simulate(experiment: &Experiment) -> Result<Finished> {
     finish(experiment.clone())
 }
 
-/// Trains on the first part of each run, and predicts the rest. The crate's front page has an example.
+/// Fits a formula or a network to the first part of each run, and predicts the rest. The crate's front page has an example.
 pub fn fit(recording: Recording, options: &FitOptions) -> Result<Finished> {
     finish(options.experiment(recording)?)
 }
@@ -63,7 +63,7 @@ pub fn run(
     model: Option<&Model>,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Option<Finished>> {
-    let mut run = Run::start(experiment.clone(), model.map(|model| model.0.clone()), Host::native())?;
+    let mut run = Run::open(experiment.clone(), model.map(|model| model.0.clone()), Host::native())?;
     loop {
         let progress = block_on(run.advance())?;
         if watch(&progress).is_break() {

@@ -1,11 +1,13 @@
 //! A learned model, to keep and to evaluate.
 
 use crate::error::{Error, Result, number};
-use crate::experiment::{Experiment, SavedModel};
-use crate::mechanics::Slopes;
+use crate::experiment::{Experiment, Saved};
+use crate::fit::formula::FittedLaw;
+use crate::mechanics::{Dynamics, Slopes};
 use crate::numeric::Precision;
+use crate::systems::System;
 
-/// A learned Lagrangian, with its drag if it has one, and the experiment that made it.
+/// A network or a formula, with its forces, and the experiment that made it.
 ///
 /// States are rows of one number for each of its [`coordinates`](Self::coordinates), one row after another. They are in
 /// the units that it was trained in, with angles in radians.
@@ -19,12 +21,12 @@ use crate::numeric::Precision;
 /// # Ok::<(), noether_lab::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct Model(pub(super) SavedModel);
+pub struct Model(pub(super) Saved);
 
 impl Model {
     /// Reads a model file, from this crate, the command or the page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        SavedModel::from_bytes(bytes).map(Self)
+        Saved::from_bytes(bytes).map(Self)
     }
 
     /// Its file, in the safetensors format.
@@ -34,18 +36,26 @@ impl Model {
 
     /// The names of its coordinates, in their order.
     pub fn coordinates(&self) -> &[String] {
-        &self.0.model.architecture.space.names
+        match &self.0 {
+            Saved::Network(saved) => &saved.model.architecture.space.names,
+            Saved::Law(saved) => &saved.law.formula().coordinates,
+        }
+    }
+
+    /// The formula with its constants, unless it is a network.
+    pub fn law(&self) -> Option<&FittedLaw> {
+        if let Saved::Law(saved) = &self.0 { Some(&saved.law) } else { None }
     }
 
     /// What it was trained by.
     pub fn experiment(&self) -> &Experiment {
-        &self.0.experiment
+        self.0.experiment()
     }
 
-    /// The acceleration in each state, in rows like those of `q`.
+    /// The acceleration in each state, in rows like those of `q`. A drive acts as it did at the first row.
     pub fn acceleration(&self, q: &[f64], v: &[f64]) -> Result<Vec<f64>> {
         let (states, dof) = (self.states(q, v)?, self.coordinates().len());
-        let (mut learned, mut accelerations) = (self.0.model.dynamics(Precision::F64), vec![0.0; q.len()]);
+        let (mut learned, mut accelerations) = (self.dynamics()?, vec![0.0; q.len()]);
         for ((q, v), acceleration) in states.zip(accelerations.chunks_mut(dof)) {
             learned.accelerate(0.0, q, v, acceleration);
         }
@@ -54,12 +64,19 @@ impl Model {
 
     /// The Lagrangian in each state. Motion fixes it only up to a factor and a total derivative.
     pub fn lagrangian(&self, q: &[f64], v: &[f64]) -> Result<Vec<f64>> {
-        let (mut learned, mut slopes) = (self.0.model.dynamics(Precision::F64), Slopes::new(self.coordinates().len()));
+        let (mut learned, mut slopes) = (self.dynamics()?, Slopes::new(self.coordinates().len()));
         let value = |(q, v)| {
             learned.slopes(0.0, q, v, &mut slopes);
             slopes.value
         };
         finite(self.states(q, v)?.map(value).collect(), 1)
+    }
+
+    fn dynamics(&self) -> Result<Dynamics> {
+        match &self.0 {
+            Saved::Network(saved) => Ok(saved.model.dynamics(Precision::F64)),
+            Saved::Law(saved) => Ok(saved.law.of_run(0)?.dynamics()),
+        }
     }
 
     fn states<'a>(&self, q: &'a [f64], v: &'a [f64]) -> Result<impl Iterator<Item = (&'a [f64], &'a [f64])> + use<'a>> {

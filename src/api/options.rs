@@ -3,7 +3,8 @@
 use serde_json::json;
 
 use crate::error::{Result, check_range};
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, FormName, Goal};
+use crate::fit::Statement;
 use crate::recording::Recording;
 use crate::symmetry::Symmetry;
 use crate::systems::Form;
@@ -14,7 +15,7 @@ use crate::systems::Form;
 ///
 /// ```
 /// let mut options = noether_lab::FitOptions::default();
-/// options.drag = Some(true);
+/// options.goal = Some(noether_lab::Goal::Auto);
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -23,7 +24,11 @@ pub struct FitOptions {
     pub holdout: Option<f64>,
     /// Whether each body's x and y are learned as an angle about a pivot.
     pub pivot: Option<bool>,
-    /// What the model respects by construction.
+    /// What the fit is to choose. Without that and without a formula, it trains a network of `form`.
+    pub goal: Option<Goal>,
+    /// The formula whose constants are fitted.
+    pub formula: Option<Statement>,
+    /// What a network respects by construction.
     pub symmetry: Option<Vec<Symmetry>>,
     /// What else is assumed; by default the mechanical form.
     pub form: Option<Form>,
@@ -44,7 +49,13 @@ impl FitOptions {
             check_range("system.holdout", holdout, 0.0, 0.9)?;
             system["holdout"] = holdout.into();
         }
-        let model = json!({"symmetry": self.symmetry, "form": self.form, "drag": self.drag});
+        let chosen = self.goal.map(|goal| FormName::of(Form::Mechanical, Some(goal)));
+        let form = chosen.or(self.form.map(|form| FormName::of(form, None)));
+        let mut model = json!(self.formula);
+        (model["symmetry"], model["form"], model["drag"]) = (json!(self.symmetry), json!(form), json!(self.drag));
+        for (name, &value) in self.formula.iter().flat_map(|formula| &formula.guess) {
+            check_range(&format!("model.guess.{name:.40}"), value, -1e300, 1e300)?;
+        }
         let experiment =
             json!({"system": system, "model": model, "training": {"seed": self.seed, "steps": self.steps}});
         Experiment::from_value(experiment)?.with_recording(recording)

@@ -1,6 +1,7 @@
 //! MathML Core, which browsers typeset without a library.
 
 use super::notation::{Joint, Notation, symbol};
+use super::token::continues_name;
 
 pub struct MathMl;
 
@@ -9,8 +10,9 @@ impl Notation for MathMl {
         format!("<mn>{digits}</mn>")
     }
 
-    /// A name that was parsed has only letters, digits and `_`, so nothing in it is markup.
+    /// Only letters, digits and `_` are kept, so nothing in it is markup.
     fn name(name: &str) -> String {
+        let name = &name.replace(|c| !continues_name(c), "");
         match symbol(name) {
             Some((letter, index)) if index.is_empty() => format!("<mi>{letter}</mi>"),
             Some((letter, index)) => format!("<msub><mi>{letter}</mi><mn>{index}</mn></msub>"),
@@ -59,7 +61,7 @@ impl Notation for MathMl {
     }
 }
 
-/// A name on its own, which must be one that a formula may have.
+/// A name on its own.
 pub fn mathml_name(name: &str) -> String {
     MathMl::name(name)
 }

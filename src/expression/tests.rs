@@ -152,3 +152,37 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_graphs_derivatives_are_those_of_dual_numbers() {
+    for text in [
+        "k*x^3*sin(θ)^2/(1 + x'^2) - sqrt(x^2 + k)*cos(k*θ)",
+        "exp(-k*x)*ln(θ + x) + tanh(x*θ)*cosh(x) - sinh(θ)*tan(x)",
+        "(x^2 + θ^2)^(k/3) + θ^x + abs(x - 2)^1.5 + atan2(x, k*θ)",
+        "asin(x*θ) + acos(x/k) * atan(x' - x)",
+    ] {
+        let (expression, mut graph) = (parse(text, false).unwrap(), Graph::default());
+        let given = [Leaf::Position(0), Leaf::Position(1), Leaf::Velocity(0), Leaf::Constant(0)];
+        let constants = [graph.leaf(given[3]), Graph::ZERO];
+        let whole = expression.build(&mut graph, 2, &constants);
+        let at = [0.7, 0.4, -1.3, 2.5];
+        for (i, &by) in given.iter().enumerate() {
+            let first = graph.derivative(whole, by);
+            let second = graph.derivative(first, by);
+            let mut tape = Tape::new(&graph, &given, &[], &[whole, first, second]);
+            tape.slots[..4].copy_from_slice(&at);
+            tape.prepare();
+            tape.run();
+            let [x, theta, v, k] = std::array::from_fn(|j| Dual2_64::new(at[j], f64::from(i == j), 0.0));
+            let exact = expression.eval(0.0.into(), &[x, theta], &[v, 0.0.into()], &[k, 0.0.into()]);
+            for (order, exact) in [exact.re, exact.v1, exact.v2].into_iter().enumerate() {
+                assert!((tape.output(order) - exact).abs() < 1e-12 * (1.0 + exact.abs()), "{text}, {order} by {by:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_name_from_a_model_file_is_never_markup() {
+    assert_eq!(mathml_name("<img src=x>"), "<mi>imgsrcx</mi>");
+}

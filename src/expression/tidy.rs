@@ -112,8 +112,22 @@ fn apply(left: Signed, operator: Operator, right: Signed) -> Signed {
             }
             _ => joined(left.nodes, operator, right.nodes).flipped(is_negative),
         },
+        (Operator::Divide, ..) if right.size() == Some(0.5) => {
+            apply(Signed::number(2.0), Operator::Multiply, Signed { is_negative, ..left })
+        }
+        // a/b/2 is a/(2*b).
+        (Operator::Divide, _, Some(_))
+            if let [rest @ .., Node::Apply(Operator::Divide)] = &left.nodes[..]
+                && let (above, below) = rest.split_at(operand_start(rest, rest.len())) =>
+        {
+            let [factor, below] = [right.nodes, below.to_vec()].map(|nodes| Signed { is_negative: false, nodes });
+            joined(above.to_vec(), operator, apply(factor, Operator::Multiply, below).nodes).flipped(is_negative)
+        }
         (Operator::Divide, ..) => joined(left.nodes, operator, right.nodes).flipped(is_negative),
         (Operator::Power, _, Some(1.0)) => left,
+        (Operator::Power, _, Some(2.0)) if let [inner @ .., Node::Call(Function::Abs)] = &left.nodes[..] => {
+            joined(inner.to_vec(), operator, right.nodes)
+        }
         (Operator::Power, _, Some(0.5)) => {
             Signed { is_negative: false, nodes: [left.written(), vec![Node::Call(Function::Sqrt)]].concat() }
         }

@@ -36,7 +36,7 @@ pub use law::{Drift, ForceCurve, Law, PowerLaw, drifts};
 pub use measurements::Measurements;
 pub use portrait::{Course, Profile};
 pub use predictor::Predictor;
-pub use preview::{CoordinateParts, Points, Preview, Problem, Reading};
+pub use preview::{CoordinateParts, Points, Preview, Problem, RUNS, Reading};
 pub use shooting::Shooting;
 pub use slices::{Sliced, Slices};
 pub use statement::Statement;

@@ -12,7 +12,7 @@ use crate::statistics::{peaks, probes};
 use crate::symmetry::Symmetry;
 
 /// The most runs, coordinates and points of a curve that are drawn.
-pub(super) const RUNS: usize = 12;
+pub const RUNS: usize = 12;
 pub(super) const COORDINATES: usize = 6;
 pub(super) const POINTS: usize = 1500;
 

@@ -48,6 +48,12 @@ impl Statement {
         self
     }
 
+    /// The first mistake in the Lagrangian's text.
+    #[doc(hidden)]
+    pub fn mistake(&self, [coordinates, inputs]: &[Vec<String>; 2]) -> Option<Mistake> {
+        Expression::open(&self.lagrangian, [coordinates, inputs], false, &mut Vec::new()).err()
+    }
+
     /// Reads it for these coordinates and inputs, or names the field that is wrong.
     pub(crate) fn parse(&self, [coordinates, inputs]: &[Vec<String>; 2]) -> Result<Parsed> {
         check_size([coordinates, inputs])?;

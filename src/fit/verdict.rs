@@ -52,7 +52,7 @@ fn short(x: f64, digits: usize) -> String {
 }
 
 fn percent(share: f64) -> String {
-    if share < 1e-5 { "0.001% or less".into() } else { format!("{}%", short(100.0 * share, 2)) }
+    format!("{}%", short(100.0 * share, 2))
 }
 
 impl Forecast {
@@ -103,7 +103,7 @@ impl Forecast {
         ];
         let noise = training.filter(|own| own.is_white()).map_or(noise, |own| noise.max(0.7 * own.error() * earlier));
         let own = if evidence.len() > 1 { " of each run's size" } else { "" };
-        let within = format!("It predicts {part} within {}{own}", percent(error));
+        let within = format!("It predicts {part} within {}{own}", percent(error.max(1e-5)));
         if noise > 0.4 || earlier > 50.0 {
             let reason = format!(
                 "The held-out rows hardly move, so they do not test it; it is off by {} of the earlier motion.",
@@ -119,7 +119,9 @@ impl Forecast {
         let is_within = |grade: usize| error <= ERRORS[grade] && error <= SKILLS[grade] * naive;
         let chaos = if is_at_noise || is_within(0) && error < 3.0 * noise { None } else { self.chaos(evidence) };
         let surprise = self.kick().or_else(|| evidence.iter().find_map(|own| self.departure(own, chaos.is_some())));
-        let at = |time: f64| format!("near t = {}{unit} the motion departs from it", short(time, 3));
+        let at = |time: f64| {
+            format!("near t = {}{unit} the motion does something that the model cannot explain", short(time, 3))
+        };
         let worst = evidence
             .iter()
             .filter(|own| own.error > AT_NOISE * own.noise)

@@ -35,6 +35,7 @@ const SYSTEMS: &[(&str, &str)] = &[
     ("chain", "A field on a ring"),
     ("lorentz_oscillator", "Relativistic oscillator"),
     ("formula", "Your formula"),
+    ("network", "Your fitted network"),
     ("data", "Your measurements"),
 ];
 const FORMS: &[(&str, &str)] = &[
@@ -97,6 +98,8 @@ impl Field {
             ),
             "system.lagrangian" => Self { resets: OF_FORMULA, ..named("Lagrangian") },
             "system.parameters" => Self { resets: &OF_FORMULA[1..], ..named("Parameters") },
+            "system.inputs" => named("Recorded inputs"),
+            "system.model" => named("Model file, in Base64"),
             "system.holdout" => named("Share held out"),
             "model.symmetry" => Self { short: "Symmetry".into(), ..menu("Symmetries built in", SYMMETRIES, &[]) },
             "model.form" => Self {

@@ -26,7 +26,10 @@ pub(super) struct StudyRuns {
 }
 
 pub(super) fn runs(request: OfExperiment) -> Result<Json<StudyRuns>> {
-    let runs = study(&request.experiment)?.runs().to_vec();
+    let mut runs = study(&request.experiment)?.runs().to_vec();
+    if runs[0].model.goal.is_some() {
+        runs.truncate(1);
+    }
     Ok(Json(StudyRuns { efforts: runs.iter().map(Effort::of).collect::<Result<_>>()?, runs }))
 }
 

@@ -68,9 +68,15 @@ impl Document {
 #[cfg_attr(feature = "types", ts(type = "Uint8Array"))]
 pub(crate) struct Bytes(#[serde(with = "preserve")] pub JsValue);
 
+impl From<Vec<u8>> for Bytes {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self(Uint8Array::from(&bytes[..]).into())
+    }
+}
+
 impl Bytes {
     pub fn of_model(saved: &SavedModel) -> Result<Self> {
-        Ok(Self(Uint8Array::from(&saved.to_bytes()?[..]).into()))
+        saved.to_bytes().map(Self::from)
     }
 
     /// `name` is the argument's.

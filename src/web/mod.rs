@@ -1,6 +1,7 @@
 //! What the page's scripts call. The `#[wasm_bindgen]` exports themselves are in `src/bin/`, since an export in this
 //! library would go into every module. Each worker's requests are listed in `figures`, `requests` and `gpu`.
 
+mod answer;
 pub mod canvas;
 mod cloud;
 #[cfg(feature = "types")]

@@ -6,7 +6,7 @@ use super::message::{Bytes, Document, Json, OfExperiment};
 use super::trace::Loss;
 use crate::error::Result;
 use crate::experiment::sweep::digest;
-use crate::experiment::{Checkpoint, Experiment, SavedModel};
+use crate::experiment::{Checkpoint, Experiment, SavedLaw, SavedModel};
 use crate::model::Design;
 use crate::numeric::random::Purpose;
 use crate::train::LossHistory;
@@ -31,8 +31,11 @@ pub(super) struct ReadModel {
 
 pub(super) fn read(ModelFile { model }: ModelFile) -> Result<ReadModel> {
     let bytes = model.to_vec("model")?;
-    let SavedModel { experiment, history, .. } = SavedModel::from_bytes(&bytes)?;
-    Ok(ReadModel { experiment: Json(experiment), loss: Loss::of(&history), digest: digest(&bytes) })
+    let (experiment, loss) = match SavedLaw::experiment_in(&bytes)? {
+        Some(experiment) => (experiment, None),
+        None => SavedModel::from_bytes(&bytes).map(|saved| (saved.experiment, Loss::of(&saved.history)))?,
+    };
+    Ok(ReadModel { experiment: Json(experiment), loss, digest: digest(&bytes) })
 }
 
 #[derive(Deserialize)]

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use wasm_bindgen::JsCast;
 
+use super::answer::{self, LawCheck};
 use super::cloud::CloudJob;
 use super::explorer::{self, Exploration, Finished};
 use super::fit::{self, EndedRuns, StudyRuns};
@@ -43,6 +44,7 @@ requests! {
         Preview(OfExperiment) -> Json<Preview> = table::preview,
         StudyRuns(OfExperiment) -> Json<StudyRuns> = fit::runs,
         Learned(EndedRuns) -> Json<Option<Learned>> = fit::learned,
+        TypedLaw(OfExperiment) -> Json<LawCheck> = answer::check,
         Formula(TypedSystem) -> Json<FormulaCheck> = formula::check,
         Presets(Nothing) -> Json<Vec<Preset>> = formula::presets,
         Brief(OfExperiment) -> Json<Brief> = sweep::brief,

@@ -2,14 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::answer::Explained;
 use super::departure::Departure;
 use super::message::{Bytes, Document, Json};
-use super::table::{Data, TableFile, with_table};
+use super::table::{Data, TableFile, table_of, with_table};
 use super::trace::{Loss, Trace};
 use super::worker::{Part, Snapshot, Work};
 use crate::error::Result;
-use crate::experiment::{Checkpoint, Experiment, Host, Outcome, Phase, Placement, Progress, Report, Rollout, Run};
+use crate::experiment::{Checkpoint, Experiment, Host, Phase, Placement, Progress, Report, Rollout, Run, Saved};
 use crate::fit::Findings;
+use crate::view::answer::{Equation, equations};
 
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
@@ -25,6 +27,10 @@ pub(super) struct RunRequest {
     /// The training to go on with.
     checkpoint: Option<String>,
     train_only: Option<bool>,
+    /// Whether the result of a fit is to come with its answer and its charts.
+    explain: Option<bool>,
+    /// Another file, with its name, that the model is to predict in place of the experiment's.
+    test: Option<(Data, String)>,
 }
 
 #[derive(Serialize)]
@@ -36,6 +42,10 @@ pub(super) struct RunProgress {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "types", ts(optional))]
     trace: Option<Trace>,
+    /// The formula that leads a search so far.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    leading: Option<Vec<Equation>>,
 }
 
 #[derive(Serialize)]
@@ -48,11 +58,15 @@ pub(super) struct RunResult {
     trace: Option<Trace>,
     /// Of a run on a file.
     findings: Option<Findings>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    explained: Option<Json<Explained>>,
 }
 
 pub(super) struct RunJob {
     run: Run,
     train_only: bool,
+    explains: bool,
     departure: Option<Departure>,
 }
 
@@ -70,11 +84,16 @@ impl RunJob {
                 Run::restore(checkpoint, host)?
             }
             None => {
-                let model = request.model.as_ref().map(Bytes::model).transpose()?;
-                Run::start(with_table(experiment, file)?, model, host)?
+                let saved = request.model.map(|model| Saved::from_bytes(&model.to_vec("model")?)).transpose()?;
+                let mut experiment = with_table(experiment, file)?;
+                if let Some((data, name)) = request.test {
+                    experiment = experiment.for_test(&name, &table_of(data)?)?;
+                }
+                Run::open(experiment, saved, host)?
             }
         };
-        Ok(Self { run, departure: None, train_only: request.train_only.unwrap_or(false) })
+        let (train_only, explains) = (request.train_only.unwrap_or(false), request.explain.unwrap_or(false));
+        Ok(Self { run, departure: None, train_only, explains })
     }
 
     fn trace(&mut self) -> Option<Trace> {
@@ -88,8 +107,7 @@ impl RunJob {
     }
 
     fn model(&self) -> Result<Option<Bytes>> {
-        let usable = self.run.saved_model().filter(|_| self.run.report().outcome != Outcome::TrainingFailed);
-        usable.as_ref().map(Bytes::of_model).transpose()
+        self.run.saved().map(|saved| saved.to_bytes().map(Bytes::from)).transpose()
     }
 }
 
@@ -104,12 +122,15 @@ impl Work for RunJob {
 
     fn progress(&mut self) -> Result<RunProgress> {
         let placement = Json(self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement()).cloned());
-        Ok(RunProgress { progress: self.run.progress(), placement, loss: self.loss(), trace: self.trace() })
+        let data = self.run.experiment().measurements.as_ref();
+        let leading = data.zip(self.run.leading()).map(|(data, formula)| equations(data, &formula));
+        Ok(RunProgress { progress: self.run.progress(), placement, loss: self.loss(), trace: self.trace(), leading })
     }
 
     fn result(&mut self) -> Result<RunResult> {
         let (report, findings) = (Json(self.run.report()), self.run.forecast().map(Findings::of));
-        Ok(RunResult { report, model: self.model()?, loss: self.loss(), trace: self.trace(), findings })
+        let explained = self.explains.then(|| Explained::of(&self.run)).flatten().map(Json);
+        Ok(RunResult { report, model: self.model()?, loss: self.loss(), trace: self.trace(), findings, explained })
     }
 
     fn snapshot(&self, part: Part) -> Result<Snapshot> {

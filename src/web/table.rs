@@ -83,18 +83,27 @@ pub(super) struct ReadTable {
 }
 
 /// Makes the file this worker's table.
-pub(super) fn read(TableFile { data: Data(data), tell }: TableFile) -> Result<ReadTable> {
+pub(super) fn read(TableFile { data, tell }: TableFile) -> Result<ReadTable> {
     SHELF.set(None);
-    let bytes = match data.dyn_ref::<Blob>() {
-        Some(blob) => read_blob(blob)?,
-        None => Bytes(data).to_vec("data")?,
-    };
+    let bytes = bytes_of(data)?;
     let tell = tell.dyn_into::<Function>().ok();
     let mut progress = |share: f64| tell.iter().for_each(|tell| _ = tell.call1(&JsValue::NULL, &share.into()));
     let table = Table::read(&bytes, &mut progress)?;
     let reply = ReadTable { format: table.format.clone(), rows: table.rows(), digest: digest(&bytes) };
     SHELF.set(Some(Shelf { table, last: None }));
     Ok(reply)
+}
+
+/// A second table, which is not kept.
+pub(super) fn table_of(data: Data) -> Result<Table> {
+    Table::read(&bytes_of(data)?, &mut |_| {})
+}
+
+fn bytes_of(Data(data): Data) -> Result<Vec<u8>> {
+    match data.dyn_ref::<Blob>() {
+        Some(blob) => read_blob(blob),
+        None => Bytes(data).to_vec("data"),
+    }
 }
 
 /// Copies in pieces, so that the file is in memory only once.
@@ -132,6 +141,8 @@ pub(super) struct Readable {
     /// The experiment's, with what the data suggest for the choices that it leaves open.
     model: ModelSettings,
     holdout: f64,
+    /// What a formula calls the coordinates, and the inputs.
+    names: [Vec<String>; 2],
 }
 
 /// How a table is read. It has either `read` or a `problem`.
@@ -174,7 +185,7 @@ pub(super) fn preview(request: OfExperiment) -> Result<Json<Preview>> {
         let (mut model, holdout) = (experiment.model.clone(), experiment.data_file().map_or(0.0, |file| file.holdout));
         model.symmetry.retain(|symmetry| admitted.contains(symmetry));
         model.decide(&measured);
-        Readable { inspection, admitted, model, holdout }
+        Readable { inspection, admitted, model, holdout, names: measured.formula_names() }
     });
     let problem = problem.map(|fit::Problem { path, message, .. }| Problem { path, message });
     Ok(Json(Preview { columns, head, read, problem, charts }))

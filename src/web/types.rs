@@ -17,7 +17,7 @@ use crate::view::fields::Field;
 const DRAFT: &str = "type Needs<Key extends keyof T, T> = Partial<T> & Pick<T, Key>;
 type Open<T> = { [Key in keyof T]?: T[Key] | null };
 /** An experiment as it is written: any field may be left to its default. */
-export type Draft<System = SystemSpec> = { system: Open<System>, model?: Open<ModelSettings>, \
+export type Draft<System = SystemSpec> = { system: Open<System>, model?: Open<ModelSettings & Statement>, \
 training?: Open<TrainingSettings>, rollout?: Open<RolloutSettings>, backend?: BackendChoice };
 export type FormulaDraft = Draft<Formula & { name: \"formula\" }> & { model: object };
 export type DataDraft = Draft<DataFile & { name: \"data\" }> & { system: { file: string }, model: object };

@@ -9,7 +9,7 @@ use crate::learning::spring;
 use crate::{csv, near};
 
 /// The JSON that the command prints, or its message after exit code 2.
-fn noether(folder: &Path, arguments: &[&str]) -> Result<Value, String> {
+pub fn noether(folder: &Path, arguments: &[&str]) -> Result<Value, String> {
     let output = Command::new(env!("CARGO_BIN_EXE_noether")).current_dir(folder).args(arguments).output().unwrap();
     match output.status.code() {
         Some(0) => Ok(serde_json::from_slice(&output.stdout).unwrap()),

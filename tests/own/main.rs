@@ -7,6 +7,7 @@ mod example;
 mod formula_defaults;
 mod formulas;
 mod frozen;
+mod laws;
 mod learning;
 mod motion;
 mod real_files;

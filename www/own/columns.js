@@ -14,6 +14,8 @@ const ROLES = {
   angle: "Angle (rad)",
   degrees: "Angle (°)",
   velocity: "Velocity",
+  input: "Input: a drive",
+  deviation: "Deviation",
   ignore: "Ignore",
 };
 

@@ -11,8 +11,22 @@ const FORMS = [
   ["general", "General: any L(q, v)"],
 ];
 
+/** The forms in which the fit of a file chooses its own model. @type {[string, string][]} */
+const GOALS = [
+  ["auto", "The better of a formula and a network"],
+  ["law", "A formula"],
+  ["network", "The best network"],
+];
+
 /** @param {(form: string) => unknown} onChange */
 export const formMenu = (onChange) => menu("Form of the Lagrangian", FORMS, onChange);
+
+/** @param {(form: string) => unknown} onChange */
+export function modelMenu(onChange) {
+  /** @type {[string, string][]} */
+  const networks = FORMS.map(([form, name]) => [form, `Three networks. ${name}`]);
+  return menu("Model", [...GOALS, ...networks], onChange);
+}
 
 export class SymmetryToggles {
   /** @type {string[]} */

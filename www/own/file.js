@@ -1,25 +1,27 @@
 // From a file to a law: open it, show how it was read, and learn from it again whenever a setting changes.
 
 import { pointAtUnread } from "../page/box.js";
-import { button } from "../page/controls.js";
-import { fill, h } from "../page/dom.js";
+import { h } from "../page/dom.js";
 import { Holder } from "../page/holder.js";
 import { notify } from "../page/notice.js";
 import { share } from "../page/state.js";
 import { store } from "../page/storage.js";
-import { loadPace, timeOf } from "../work/pace.js";
+import { loadPace } from "../work/pace.js";
 import { call } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
+import { EXAMPLES, fetchExample } from "./examples.js";
+import { LawForm, fitting } from "./law-form.js";
+import { Progress } from "./progress.js";
 import { Reader } from "./reader.js";
 import { Reading } from "./reading.js";
 import { Results } from "./results.js";
 import { LearningControls } from "./settings.js";
-import { EXAMPLE, PASTED, fetchExample, sourceCard } from "./source.js";
+import { PASTED, sourceCard } from "./source.js";
 import { Study } from "./study.js";
 
 /** @import { Change } from "./settings.js" */
 /** @import { OpenedModel } from "./study.js" */
-/** @import { DataDraft, Draft, Preview } from "../types.js" */
+/** @import { DataDraft, Draft, Preview, Readable } from "../types.js" */
 
 /**
  * `digest` stands for the contents of the table that the settings were made for. `model` names a model file that takes
@@ -55,28 +57,34 @@ const studies = new Map();
 let [loads, turn, drawing] = [0, 0, 0];
 /** @type {Study | null} */ let drawn = null;
 
-const results = new Results();
+const results = new Results(change);
 /** @type {Holder<Study>} */
-const held = new Holder(({ key }) => key, results.element);
+const held = new Holder(({ key }) => key, ...results.parts);
 const onUnread = () => held.compare(null, "Mend the box that cannot be read.");
-const reading = new Reading({ change, onUnread, forget: startAfresh, onRun: showResults });
+const learned = h("section", { class: "learned", "aria-label": "The learned law", hidden: true });
+const reading = new Reading({ change, onUnread, forget: startAfresh, onRun: showResults }, learned);
 const learning = new LearningControls(change);
+const lawForm = new LawForm(change, async (formula) => {
+  const experiment = { ...state.get().experiment, ...fitting(formula) };
+  return reader?.threads[0].call("typed_law", { experiment }).catch(report);
+});
+const progress = new Progress(() => (held.result?.working ? (held.result.stop(), showResults()) : learn()));
 const [loading, loadingBar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Reading", hidden: true })];
-const [stage, bar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Learning" })];
-const action = button("Learn", () => (held.result?.working ? (held.result.stop(), showResults()) : learn()), "primary");
-const status = h("div", { class: "status learn" }, action, stage, bar);
-const failures = h("div", { role: "alert" });
-const law = [learning.element, status, failures, held.element, results.element];
-const learned = h("section", { hidden: true }, h("h2", {}, "The learned law"), law);
+const [answer, grounds, figures] = results.parts;
+learned.append(progress.element, held.element, answer, lawForm.element, grounds, learning.element, reading.runs, figures);
 
 export const element = h(
   "div",
   { class: "own-file" },
-  sourceCard(() => fetchExample().then((table) => open({ table }), notify)),
+  sourceCard((name) => fetchExample(name).then((table) => open({ table }), notify)),
   h("div", { class: "status loading" }, loading, loadingBar),
   reading.element,
-  learned,
 );
+
+/** @param {unknown} error */
+function report(error) {
+  return void (wasCancelled(error) || notify(error));
+}
 
 /** @type {(words: string, wrong?: boolean) => void} */
 function say(words, wrong = false) {
@@ -108,6 +116,7 @@ async function load(file) {
     tables.set(table.digest, file);
     if (file.name === PASTED) await pasted.set("last", { digest: table.digest, file });
     reading.begin(file.name, table);
+    lawForm.clear();
     return true;
   } catch (error) {
     next.close();
@@ -152,16 +161,20 @@ async function update(thenLearn) {
   say("");
   reading.show(preview, draft);
   learned.hidden = !preview.read;
-  if (preview.read) learning.show(preview.read, draft);
-  if (reading.element.querySelector(".unread")) return void onUnread();
+  if (preview.read) [learning, lawForm].forEach((part) => part.show(/** @type {Readable} */ (preview?.read), draft));
+  if (reading.asking.querySelector(".unread")) return void onUnread();
   const study = held.take(studies.get(studyKey()) ?? null);
   showResults();
-  if (thenLearn && !preview.problem && !study) learn();
+  if (!thenLearn || preview.problem) return;
+  if (!study) learn();
+  // The answer takes the place of whatever asked for it.
+  const { top } = learned.getBoundingClientRect();
+  if (top < 0 || top > innerHeight / 3) reading.element.scrollIntoView();
 }
 
 function learn() {
   const { experiment, model } = state.get();
-  if (!reader || !preview?.read || !experiment || pointAtUnread(reading.element)) return;
+  if (!reader || !preview?.read || !experiment || pointAtUnread(reading.asking)) return;
   const [opened, key] = [models.get(modelKey()) ?? null, studyKey()];
   if (model && !opened) {
     const train = { label: "Train afresh", run: () => change({}) };
@@ -183,42 +196,31 @@ function learn() {
 /** Draws the results, and only then says that they are there. */
 async function showResults() {
   const [study, mine] = [held.result, ++drawing];
-  if (study !== drawn) results.element.hidden = true;
+  if (study !== drawn) results.hide();
   if (study?.working || !study?.ended.length) showStatus();
   if (!study?.ended.length || !reader) return;
-  const shown = await study
-    .learned(reader.threads[0], reading.run)
-    .catch((error) => void (wasCancelled(error) || notify(error)));
+  const [{ file, threads }, isChosen] = [reader, study.ended[0].explained?.is_chosen];
+  const seeds = isChosen ? null : await study.learned(threads[0], reading.run).catch(report);
   if (mine !== drawing || study !== held.result) return;
-  if (shown) results.show(shown, (drawn = study), reader.file.name);
+  const shown =
+    (isChosen || seeds) &&
+    results.show((drawn = study), seeds ?? null, {
+      name: file.name,
+      run: reading.run,
+      test: (result, other) => study.test(threads[0], result, other),
+    });
+  if (shown) lawForm.offer(shown);
   showStatus();
 }
 
 function showStatus() {
-  const study = held.result;
-  const [done, total] = study?.count ?? [0, 0];
-  const time = study?.efforts.length ? `, ${timeOf(...study.efforts)} in all` : "";
-  const doing = study?.opened
-    ? "Predicting"
-    : `Training${total > 1 ? `: ${done} of ${total} networks done` : ""}${time}`;
-  const words = study?.working ? doing : study && done < total ? "Stopped" : "";
-  if (stage.textContent !== words) stage.textContent = words;
-  Object.assign(bar, { hidden: !study?.working, value: study?.share ?? 0 });
-  action.textContent = study?.working ? "Stop" : "Learn";
-  action.className = study?.working ? "" : "primary";
-  action.hidden = Boolean(preview?.problem) || (total > 0 && done === total);
-  status.dataset.state = study?.working ? "working" : study ? "done" : "waiting";
-  if (failures.children.length !== study?.failures.length || study !== drawn)
-    fill(
-      failures,
-      (study?.failures ?? []).map((message) => h("p", { class: "problem" }, message)),
-    );
+  progress.show(held.result, !preview?.problem);
 }
 
 function startAfresh() {
   if (!reader) return;
   state.set({
-    experiment: { system: { name: "data", file: reader.file.name }, model: {} },
+    experiment: { system: { name: "data", file: reader.file.name }, model: { form: "auto" } },
     digest: reader.digest,
     model: null,
   });
@@ -280,10 +282,10 @@ async function restore() {
     await call("describe", { experiment });
     const kept = name === PASTED && (await pasted.get("last"));
     if (kept) tables.set(kept.digest, kept.file);
-    const isExample = name.split("/").at(-1) === EXAMPLE;
+    const example = name.split("/").at(-1) ?? "";
     const known = areForOpenTable(settings)
       ? null
-      : (tables.get(digest ?? "") ?? (isExample && (await fetchExample())));
+      : (tables.get(digest ?? "") ?? (EXAMPLES.has(example) && (await fetchExample(example))));
     if (known && isLatest()) await load(known);
   } catch (error) {
     if (!isLatest()) return;

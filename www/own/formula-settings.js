@@ -55,7 +55,7 @@ export class FormulaSettings {
     );
     this.#remark.hidden = symmetries.length > 0 || Boolean(system.forces);
     const warnings = [
-      new Map(exceeded).get(form),
+      exceeded.find(([own]) => own === form)?.[1],
       unlearned[model.drag ? 1 : 0],
       ...symmetries.map(({ name, warning }) => chosen.includes(name) && warning),
     ];

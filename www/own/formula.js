@@ -15,7 +15,7 @@ import { FormulaResult } from "./formula-result.js";
 import { FormulaSettings } from "./formula-settings.js";
 
 /** @import { Control } from "../page/controls.js" */
-/** @import { Form, FormulaDraft, FormulaTraits, Mistake, Preset, Problem, Scene } from "../types.js" */
+/** @import { FormName, FormulaDraft, FormulaTraits, Mistake, Preset, Problem, Scene } from "../types.js" */
 
 /** Milliseconds without a keystroke after which the formula is checked. */
 const PAUSE = 150;
@@ -41,7 +41,7 @@ const state = share(
 let presets = [];
 /** What the controls hold, which may be at fault. It has no default that the formula decides. @type {FormulaDraft} */
 let draft;
-/** The form that the visitor picked against the formula's own. @type {Form | null | undefined} */
+/** The form that the visitor picked against the formula's own. @type {FormName | null | undefined} */
 let pickedForm;
 /** The draft, or `null` if it was refused. @type {Promise<FormulaDraft | null>} */
 let checked = Promise.resolve(null);
@@ -56,7 +56,7 @@ const form = new FormulaForm(() => {
   timer = window.setTimeout(takeForm, PAUSE);
 });
 const settings = new FormulaSettings((part, changes) => {
-  pickedForm = /** @type {Form | undefined} */ (changes.form) ?? pickedForm;
+  pickedForm = /** @type {FormName | undefined} */ (changes.form) ?? pickedForm;
   edit(form.read({ ...draft, [part]: { ...draft[part], ...changes } }), true);
 });
 const result = new FormulaResult(state);

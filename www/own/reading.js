@@ -6,14 +6,11 @@ import { button, menu } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { count } from "../page/format.js";
 import { columnsTable } from "./columns.js";
+import { EXAMPLES } from "./examples.js";
 import { ReadingControls } from "./settings.js";
-import { EXAMPLE } from "./source.js";
 
 /** @import { Change } from "./settings.js" */
 /** @import { DataDraft, Preview, Problem, Readable } from "../types.js" */
-
-const ABOUT_EXAMPLE =
-  "Computed, not observed: Mercury's daily positions, worked out from the approximate orbital elements that JPL publishes.";
 
 export class Reading {
   /** The run that is drawn. */
@@ -22,7 +19,8 @@ export class Reading {
   #heading = h("h2");
   #about = h("p", { class: "muted" });
   #problem = h("div", { role: "alert", tabindex: -1 });
-  #runs = h("div");
+  /** Chooses it. */
+  runs = h("div");
   #notes = h("ul", { class: "notes" });
   #columns = h("div");
   #details = h("details", {}, h("summary", {}, "Columns and their roles"), this.#columns);
@@ -33,19 +31,24 @@ export class Reading {
   #controls;
   #actions;
 
-  /** @param {{ change: Change, onUnread: () => void, forget: () => unknown, onRun: () => void }} actions */
-  constructor(actions) {
+  /**
+   * @param {{ change: Change, onUnread: () => void, forget: () => unknown, onRun: () => void }} actions
+   * @param {HTMLElement} learned Stands between the questions and the plot.
+   */
+  constructor(actions, learned) {
     this.#actions = actions;
     this.#controls = new ReadingControls(actions.change, actions.onUnread);
-    const asking = [this.#heading, this.#about, this.#problem, this.#controls.element];
-    this.element = h("section", { hidden: true }, asking, this.#plot.element, this.#runs, this.#notes, this.#details);
+    /** Holds the boxes. */
+    this.asking = h("div", {}, this.#heading, this.#about, this.#problem, this.#controls.element);
+    const read = [this.#plot.element, this.#notes, this.#details];
+    this.element = h("section", { class: "opened", hidden: true }, this.asking, learned, read);
   }
 
   /** @type {(name: string, table: { format: string, rows: number }) => void} */
   begin(name, { format, rows }) {
     [this.run, this.#details.open, this.element.hidden] = [0, false, true];
     this.#heading.textContent = name;
-    this.#about.textContent = `${name === EXAMPLE ? ABOUT_EXAMPLE : `${format}.`} ${count(rows)} rows.`;
+    this.#about.textContent = `${EXAMPLES.get(name)?.about ?? `${format}.`} ${count(rows)} rows.`;
     this.#controls.clear();
     this.#made.clear();
   }
@@ -66,7 +69,7 @@ export class Reading {
       columnsTable(preview, draft.system, (system) => this.#actions.change({ system })),
     );
     this.#rebuild(
-      this.#runs,
+      this.runs,
       [runs.length, inspection?.runs.length],
       () => read && runs.length > 1 && this.#runMenu(runs, read),
     );

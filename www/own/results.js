@@ -1,93 +1,119 @@
-// What was learned from a file: the numbers with their spread over seeds, the figures, and the files to save.
+// What was learned from a file: the answer, what stands behind it, and the figures.
 
 import { described } from "../figure/data.js";
 import { Figure } from "../figure/figure.js";
 import { button } from "../page/controls.js";
-import { fill, h, rich } from "../page/dom.js";
-import { download, downloadJson } from "../page/files.js";
-import { warningList } from "../run/remarks.js";
+import { fill, h } from "../page/dom.js";
+import { sentence } from "../run/provenance.js";
+import { answerCard, correlationTable } from "./answer.js";
+import { fitting } from "./law-form.js";
+import { typeset } from "./typeset.js";
+import { Uses } from "./uses.js";
 
-/** @import { Learned } from "../types.js" */
+/** @import { Change } from "./settings.js" */
 /** @import { Study } from "./study.js" */
+/** @import { Chart, FitAnswer, Learned, OtherLaw, RunResult } from "../types.js" */
 
-const SEEDS_ARE_NO_ERROR_BARS =
-  "Each figure is the median over the seeds. Their range shows only how much the seed matters. It is no error bar: the errors of the measurement are the same for every seed.";
-
-/** @type {(learned: Learned, study: Study, name: string) => HTMLElement} */
-function card({ tiles, warnings, loses_the_motion: poor, first }, { ended, opened }, name) {
-  const { report, model } = ended[first];
-  const items = tiles.map(({ key, median, label, text, range }) =>
-    h(
-      "div",
-      { "data-key": key, "data-value": median },
-      h("dt", {}, rich(label)),
-      h("dd", {}, rich(text)),
-      h("dd", { class: "muted" }, rich(range)),
-    ),
-  );
-  const stem = name.replace(/\.\w+$/, "");
-  return h(
-    "div",
-    { class: "card summary" },
-    h("dl", {}, items),
-    warningList(warnings),
-    poor &&
-      h(
-        "p",
-        {},
-        "This prediction loses the motion. Chaos does that to any law. Otherwise, try the quadratic form, or cut the rows in which something pushes or sticks.",
-      ),
-    h(
-      "p",
-      { class: "muted" },
-      opened
-        ? `These figures are of the model in ${opened.file}. A change of a setting trains afresh.`
-        : SEEDS_ARE_NO_ERROR_BARS,
-    ),
-    h(
-      "div",
-      { class: "controls" },
-      model && button("Save the model", () => download(`${stem}.safetensors`, model)),
-      button("Save the report", () => downloadJson(`${stem}-report.json`, report)),
-      button("Save the experiment", () => downloadJson(`${stem}-experiment.json`, report.experiment)),
-    ),
-  );
-}
+/** Each figure's title and caption. A network of a given form has the last two in place of the three before. */
+const FIGURES = {
+  prediction: [
+    "The prediction",
+    "One path from the last training row, beside rows that the fit never saw. The error is the RMS distance as a share of those rows' own spread.",
+  ],
+  residuals: [
+    "The residuals",
+    "The measurement less the model. Those of an exact law are noise alone; a pattern is something that the law leaves out.",
+  ],
+  potential: ["The potential", "Over the range that the training rows cover, with any other coordinate at its mean."],
+  friction: [
+    "Friction against velocity",
+    "The points are smoothed second derivatives less the rest of the law. They scatter far more than the paths that were fitted.",
+  ],
+  force: [
+    "The learned force",
+    "Over the range that the training rows cover, without drag. The measured points are smoothed second derivatives.",
+  ],
+  charges: [
+    "Conserved quantities along the measured path",
+    "The network's charges, evaluated on the measurements. Their relative change stays small as far as the real motion has the symmetry, loses no energy and is measured precisely.",
+  ],
+};
 
 export class Results {
-  #summary = h("div");
-  #figures = [
-    [
-      "prediction",
-      "The prediction",
-      "One path from the last training row, beside rows that the network never saw. The error is the RMS distance as a share of those rows' own spread.",
-    ],
-    [
-      "force",
-      "The learned force",
-      "Over the range that the training rows cover, without drag. The measured points are smoothed second derivatives.",
-    ],
-    [
-      "charges",
-      "Conserved quantities along the measured path",
-      "The network's charges, evaluated on the measurements. Their relative change stays small as far as the real motion has the symmetry, loses no energy and is measured precisely.",
-    ],
-  ].map(([id, title, caption]) => new Figure({ id: `own-${id}`, title, caption, embeddable: false }));
-  element = h(
-    "div",
-    { hidden: true },
-    this.#summary,
-    this.#figures.map(({ element }) => element),
+  #card = h("div");
+  #uses = new Uses();
+  #behind = h("div");
+  #figures = Object.entries(FIGURES).map(
+    ([key, [title, caption]]) => new Figure({ id: `own-${key}`, title, caption, embeddable: false }),
   );
+  /** @type {FitAnswer | null} */
+  #answer = null;
+  #change;
+  /** The answer; its uses and its grounds; the figures. The form's parts stand between them. */
+  parts = [
+    h("div", { hidden: true }, this.#card),
+    h("div", { hidden: true }, this.#behind, this.#uses.element),
+    h(
+      "div",
+      { hidden: true },
+      this.#figures.map(({ element }) => element),
+    ),
+  ];
 
-  /** @type {(learned: Learned, study: Study, name: string) => void} */
-  show(learned, study, name) {
-    this.element.hidden = false;
-    fill(this.#summary, card(learned, study, name));
-    const origin = study.opened ? `The model in ${study.opened.file}, on` : "Trained here on the CPU from";
-    learned.charts.forEach((chart, i) => {
-      chart.figure.footnote = `${origin} ${name}: ${learned.recipe}`;
-      this.#figures[i].show(...described(chart));
+  /** @param {Change} change */
+  constructor(change) {
+    this.#change = change;
+  }
+
+  hide() {
+    this.parts.forEach((part) => (part.hidden = true));
+  }
+
+  /**
+   * @param {Study} study
+   * @param {Learned | null} learned Of several seeds. Without it, the study has one run.
+   * @param {{ name: string, run: number, test: (result: RunResult, file: File) => Promise<RunResult> }} file
+   * @returns {FitAnswer | undefined}
+   */
+  show({ ended, opened }, learned, { name, run, test }) {
+    const result = ended[learned?.first ?? 0];
+    if (!result.explained) return;
+    const { answer, charts: ofRuns } = result.explained;
+    this.parts.forEach((part) => (part.hidden = false));
+    if (answer !== this.#answer || learned) fill(this.#card, answerCard(answer, learned, opened?.file));
+    if (answer !== this.#answer) fill(this.#behind, this.#grounds(answer));
+    this.#answer = answer;
+    this.#uses.show(result, name, (file) => test(result, file));
+
+    const [prediction, force, charges] = learned?.charts ?? [];
+    /** @type {Record<string, Chart | undefined>} */
+    const charts = learned ? { prediction, force, charges } : { ...ofRuns[run] };
+    const origin = opened ? `The model in ${opened.file}, on` : `${learned ? "Trained" : "Fitted"} here on the CPU to`;
+    const footnote = `${origin} ${name}${learned ? `: ${learned.recipe}` : `. Verdict: ${answer.verdict}.`}`;
+    Object.keys(FIGURES).forEach((key, i) => {
+      const [chart, figure] = [charts[key], this.#figures[i]];
+      figure.element.hidden = !chart?.figure.panels.length;
+      if (chart?.figure.panels.length) figure.show(...described({ ...chart, figure: { ...chart.figure, footnote } }));
     });
+    return answer;
+  }
+
+  /** @param {FitAnswer} answer */
+  #grounds(answer) {
+    const { alternatives, correlations, verdict } = answer;
+    /** @param {OtherLaw} other */
+    const rival = ({ equations, words, formula }) =>
+      h(
+        "li",
+        {},
+        h("div", {}, typeset(equations), h("p", { class: "muted" }, sentence(words))),
+        formula && button("Fit this one", () => this.#change(fitting(formula))),
+      );
+    /** @type {(title: string, body: HTMLElement) => HTMLElement} */
+    const folded = (title, body) => h("details", {}, h("summary", {}, title), body);
+    return [
+      alternatives.length > 0 && folded("Runners-up", h("ol", { class: "rivals" }, alternatives.map(rival))),
+      correlations.length > 1 && verdict !== "poor" && folded("Correlations of the constants", correlationTable(answer)),
+    ];
   }
 }

@@ -3,12 +3,15 @@
 import { Box, numberAt, numbersAt } from "../page/box.js";
 import { menu, toggle } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
-import { SymmetryToggles, formMenu } from "./fields.js";
+import { SymmetryToggles, modelMenu } from "./fields.js";
 
 /** @import { Control } from "../page/controls.js" */
 /** @import { DataDraft, Preview, Readable } from "../types.js" */
 
 /** @typedef {(changes: { system?: object, model?: object }) => void} Change */
+
+/** The fields of `model` that leave the formula to the search. */
+export const NO_FORMULA = { lagrangian: undefined, forces: undefined, guess: undefined };
 
 /** The controls for how the file is read. A box that holds a value always stays, so that it can be corrected. */
 export class ReadingControls {
@@ -68,14 +71,14 @@ export class LearningControls {
   /** @param {Change} change */
   constructor(change) {
     this.change = change;
-    this.form = formMenu((form) => change({ model: { form } }));
+    this.form = modelMenu((form) => change({ model: { form, ...NO_FORMULA } }));
     this.drag = toggle("Learn a linear drag", (drag) => change({ model: { drag } }));
     this.symmetries = new SymmetryToggles((symmetry) => change({ model: { symmetry } }));
     this.gravity = toggle("A pair's force goes with both masses, as in gravity", (gravitational) =>
       change({ system: { gravitational } }),
     );
     const first = h("div", { class: "controls" }, this.form.element, this.#holdouts, this.drag.element);
-    this.element = h("div", { class: "card learning" }, first, this.symmetries.element, this.gravity.element);
+    this.element = h("div", { class: "learning" }, first, this.symmetries.element, this.gravity.element);
   }
 
   /** @type {(read: Readable, draft: DataDraft) => void} */
@@ -95,6 +98,9 @@ export class LearningControls {
     this.drag.set(drag);
     this.symmetries.show(admitted, symmetry);
     this.gravity.set(Boolean(system.gravitational));
-    this.gravity.element.hidden = !symmetry.includes("permutation") || !system.masses;
+    const isFormula = form === "law" || form === "auto";
+    this.drag.element.hidden = isFormula;
+    this.symmetries.element.hidden ||= isFormula;
+    this.gravity.element.hidden = isFormula || !symmetry.includes("permutation") || !system.masses;
   }
 }

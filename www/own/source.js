@@ -1,19 +1,13 @@
-// Where a file comes from: a picker, the clipboard or the example. A drop arrives through the page.
+// Where a file comes from: a picker, the clipboard or an example. A drop arrives through the page.
 
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { openFiles, picker } from "../page/files.js";
+import { EXAMPLES } from "./examples.js";
 
 export const PASTED = "pasted table";
-export const EXAMPLE = "mercury-from-jpl-elements.csv";
 
-export async function fetchExample() {
-  const response = await fetch(new URL(EXAMPLE, import.meta.url));
-  if (!response.ok) throw new Error("The example did not load. Check the connection, and try again.");
-  return new File([await response.blob()], EXAMPLE);
-}
-
-/** @param {() => unknown} onExample */
+/** @param {(name: string) => unknown} onExample */
 export function sourceCard(onExample) {
   /** @param {DataTransfer | null} clipboard */
   const takePasted = (clipboard) => {
@@ -34,15 +28,17 @@ export function sourceCard(onExample) {
     if (area.value.trim()) openFiles([new File([area.value], PASTED)]);
     area.value = "";
   });
+  const examples = [...EXAMPLES].map(([name, { label }]) => button(label, () => onExample(name)));
   const element = h(
     "div",
     { class: "source" },
-    h("div", { class: "controls" }, picker(), button("Try Mercury's orbit", onExample), area),
+    h("div", { class: "controls" }, picker(), area),
     h(
       "p",
       { class: "muted" },
       "Drop a table of times and positions anywhere on this page: from Tracker, PASCO, Vernier, JPL Horizons, pandas, NumPy or a spreadsheet. It stays in your browser.",
     ),
+    h("div", { class: "examples" }, h("span", { class: "muted" }, "Or try a simulated one:"), examples),
   );
   addEventListener("paste", (event) => {
     const typing = event.target !== area && /** @type {Element} */ (event.target).matches?.("input, textarea");

@@ -1,9 +1,10 @@
-// The trainings on one file: several seeds, each with the symmetry and without. Or the one run of a model that was opened.
+// The fits of one file: one that chooses its model or was given it, or networks from several seeds, each with the symmetry
+// and without.
 
 import { wasCancelled } from "../work/thread.js";
 
 /** @import { Job, Thread } from "../work/thread.js" */
-/** @import { Draft, Effort, EndedRuns, RunProgress, RunResult } from "../types.js" */
+/** @import { Draft, Effort, EndedRuns, Equation, RunProgress, RunResult } from "../types.js" */
 
 /** @typedef {{ model: Uint8Array, file: string }} OpenedModel */
 
@@ -15,6 +16,10 @@ export class Study {
   /** What kept a training from a result. @type {string[]} */
   failures = [];
   working = true;
+  /** The formula that leads the search so far. @type {Equation[]} */
+  leading = [];
+  /** Whether a network is being trained. */
+  trains = false;
   /** The share of each training that is done. */
   #shares = [0];
   /** @type {Job[]} */
@@ -63,16 +68,17 @@ export class Study {
 
   /** @type {(thread: Thread, experiment: Draft, index: number, free: boolean) => Promise<void>} */
   async #run(thread, experiment, index, free) {
-    const onProgress = (/** @type {RunProgress} */ { progress }) => {
+    const onProgress = (/** @type {RunProgress} */ { progress, leading, placement }) => {
+      [this.leading, this.trains] = [leading ?? [], Boolean(placement)];
       if (progress.phase === "training") this.#shares[index] = (0.95 * progress.done) / progress.total;
       this.#onChange(false);
     };
-    const job = thread.start("run", { experiment, model: this.opened?.model }, { onProgress });
+    const job = thread.start("run", { experiment, model: this.opened?.model, explain: true }, { onProgress });
     this.#jobs.push(job);
     const result = await job.done;
     this.ended.push(result);
     const { outcome, message, experiment: made } = result.report;
-    if (outcome !== "completed")
+    if (outcome !== "completed" && !result.explained?.is_chosen)
       this.failures.push(`With seed ${made.training.seed}${free ? " and no symmetry" : ""}, ${message}.`);
   }
 
@@ -88,6 +94,14 @@ export class Study {
       findings && { ...findings, runs: findings.runs.slice(run, run + 1) },
     ]);
     return thread.call("learned", { experiment: this.experiment, ended, run });
+  }
+
+  /**
+   * How one of its models predicts another file.
+   * @type {(thread: Thread, result: RunResult, file: File) => Promise<RunResult>}
+   */
+  test(thread, { model }, file) {
+    return thread.call("run", { experiment: this.experiment, model, test: [file, file.name], explain: true });
   }
 
   /** From 0 to 1. */

@@ -41,9 +41,9 @@ export async function open(opened) {
 
 /** @param {HTMLElement} element */
 export async function mount(element) {
-  await loadStyle(new URL("./own.css", import.meta.url));
+  await Promise.all(["./own.css", "./answer.css"].map((name) => loadStyle(new URL(name, import.meta.url))));
   const lede =
-    "Bring a recording of something that moves, or type a Lagrangian. A network learns its law of motion, and is judged on motion that it never saw.";
+    "Bring a recording of something that moves, and leave with its law: a formula with error bars, judged on motion that it never saw. Or type a Lagrangian, and let a network learn it.";
   element.append(
     h("h1", {}, "Your own system"),
     h("p", { class: "lede" }, lede),

@@ -86,14 +86,14 @@ export function field(label, input, ...below) {
 /**
  * A table that scrolls sideways where it is too wide. The first cell of each row heads it.
  * @param {string} label
- * @param {string[]} headings
+ * @param {(string | Node)[]} headings
  * @param {(Child | Child[])[][]} rows
  */
 export function table(label, headings, rows) {
   const head = h(
     "tr",
     {},
-    headings.map((heading) => h("th", { scope: "col" }, rich(heading))),
+    headings.map((heading) => h("th", { scope: "col" }, typeof heading === "string" ? rich(heading) : heading)),
   );
   const body = rows.map(([first, ...rest]) =>
     h(

@@ -17,6 +17,7 @@ cargo xtask bench [SECTION...]      print every measured figure, or the named se
 cargo xtask types                   write the page's types, www/types.d.ts, from the Rust ones
 cargo xtask screenshot              take the README's picture of the page again
 cargo xtask models                  train the shipped networks again
+cargo xtask examples                simulate the page's example recordings again
 
 --no-gpu   leave out the GPU module, so that Burn is not compiled
 --no-opt   don't run wasm-opt, even where it is installed
@@ -71,9 +72,9 @@ fn run() -> Result {
         ["types"] => write_types(shell),
         ["test"] => test(shell, options, &STAGES),
         ["test", ref stages @ ..] if stages.iter().all(|stage| STAGES.contains(stage)) => test(shell, options, stages),
-        ["models"] => {
+        [script @ ("models" | "examples")] => {
             shell.run("cargo", &["build", "--release", "--locked"])?;
-            shell.run("node", &["xtask/models.js"])
+            shell.run("node", &[&format!("xtask/{script}.js")])
         }
         ["bench", ref sections @ ..] => bench(shell, options, sections),
         _ => Err(format!("unknown command `{}`\n\n{USAGE}", words.join(" ")).into()),

@@ -9,6 +9,9 @@ use crate::numeric::invert;
 /// The damping of the first step. Long stretches tie the constants closely, and more would slow them.
 const LEAST_DAMPING: f64 = 1e-12;
 
+/// The most steps by which a failed one may return to its valley.
+const RETURNS: usize = 2;
+
 /// What is fitted.
 #[derive(Clone, Debug, Default)]
 pub struct Guess {
@@ -77,7 +80,24 @@ impl Problem {
         Some((guess, quadratic.fall - step.dot(&quadratic.gradient))).filter(|step| step.1.is_finite())
     }
 
-    /// Takes at most so many passes, and stops where a step would gain less than `tolerance` in χ².
+    /// The cost after a step, and the fit there. A long stretch fixes its period so closely that the cost has a narrow,
+    /// bent valley, which a good step leaves. So a step that fails to get below `before` is given some more to return.
+    async fn attempt(&mut self, evidence: &dyn Evidence, guess: Guess, damping: f64, before: f64) -> (f64, Fitted) {
+        let cost = |fitted: &Fitted| noise::cost(&fitted.pass.residuals, &fitted.guess.noise);
+        let mut trial = self.assess(evidence, guess).await;
+        for _ in 0..RETURNS {
+            let is_off_valley = !trial.guess.starts.is_empty() && cost(&trial) > before && trial.quality.error() < 0.3;
+            let Some((guess, _)) = is_off_valley.then(|| self.step(&trial, damping.max(1e-9))).flatten() else { break };
+            let next = self.assess(evidence, guess).await;
+            if cost(&next) >= cost(&trial) {
+                break;
+            }
+            trial = next;
+        }
+        (cost(&trial), trial)
+    }
+
+    /// Takes at most so many steps, and stops where a step would gain less than `tolerance` in χ².
     pub async fn minimise(&mut self, evidence: &dyn Evidence, guess: Guess, passes: usize, tolerance: f64) -> Fitted {
         let (mut best, mut damping) = (self.assess(evidence, guess).await, LEAST_DAMPING);
         for _ in 1..passes {
@@ -92,8 +112,8 @@ impl Problem {
             if fall < enough && drift < 1.02 + tolerance && damping < 1e-3 {
                 break;
             }
-            let trial = self.assess(evidence, Guess { noise: noise.clone(), ..guess }).await;
-            let [before, after] = [&best, &trial].map(|fitted| noise::cost(&fitted.pass.residuals, &noise));
+            let before = noise::cost(&best.pass.residuals, &noise);
+            let (after, trial) = self.attempt(evidence, Guess { noise: noise.clone(), ..guess }, damping, before).await;
             // The steps of a path change with the guess, which makes the cost a little rough.
             if after < before + enough {
                 (best, damping) = (trial, (damping / 30.0).max(LEAST_DAMPING));

@@ -158,7 +158,7 @@ impl<'a> Arena<'a> {
             proposals.swap(most - 1, place);
         }
         for (gain, candidate) in proposals.into_iter().take(most) {
-            if self.score(&parent) - gain < self.score(&self.trials[0]) + margin {
+            if gain > 0.0 || self.score(&parent) - gain < self.score(&self.trials[0]) + margin {
                 self.enter(candidate, &parent.guess).await;
             }
         }

@@ -5,6 +5,7 @@ mod candidate;
 mod proposals;
 mod seeds;
 mod stages;
+mod subset;
 mod writing;
 
 pub use stages::{Found, Rival, search};

@@ -5,9 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use nalgebra::DVector;
-
 use super::candidate::{Candidate, Key, exponent_cost};
+use super::subset::Subset;
 use crate::expression::{Graph, Leaf};
 use crate::fit::paths::{Equations, Evidence, Guess, Problem, Quadratic, Wanted, moved};
 use crate::fit::slices::Slices;
@@ -15,8 +14,6 @@ use crate::fit::terms::{Library, Rest, Term};
 
 /// Candidates whose own neighbours are weighed.
 const EXPANSIONS: usize = 6;
-/// A column that the others imitate but for this share adds nothing.
-const COLLINEAR: f64 = 1e-9;
 /// The most free constants of a law that is found.
 pub const MOST_FREE: usize = 24;
 
@@ -53,60 +50,12 @@ pub struct Picture<'a> {
     others: BTreeMap<usize, Vec<(usize, usize)>>,
 }
 
-/// Least squares on some columns, by a Cholesky factor that grows and shrinks at its end.
-struct Subset<'a> {
-    quadratic: &'a Quadratic,
-    gradient: DVector<f64>,
-    cost: f64,
-    columns: Vec<usize>,
-    /// Row by row, with the projected gradient last in each.
-    factor: Vec<f64>,
-}
-
-impl Subset<'_> {
-    fn row(&self, i: usize) -> &[f64] {
-        &self.factor[i * (i + 3) / 2..][..i + 2]
-    }
-
-    fn push(&mut self, column: usize) -> bool {
-        let (size, start) = (self.columns.len(), self.factor.len());
-        let (mut rest, mut pull) = (self.quadratic.matrix[(column, column)], self.gradient[column]);
-        for i in 0..size {
-            let (row, own) = (self.row(i), &self.factor[start..]);
-            let known: f64 = row.iter().zip(own).map(|(a, b)| a * b).sum();
-            let entry = (self.quadratic.matrix[(self.columns[i], column)] - known) / row[i];
-            (rest, pull) = (rest - entry * entry, pull - entry * row[i + 1]);
-            self.factor.push(entry);
-        }
-        let is_new =
-            rest > COLLINEAR * self.quadratic.matrix[(column, column)] + 1e-14 * self.quadratic.diagonal[column];
-        if is_new && pull.is_finite() {
-            self.factor.extend([rest.sqrt(), pull / rest.sqrt()]);
-            self.columns.push(column);
-        }
-        self.truncate(self.columns.len());
-        self.columns.len() > size
-    }
-
-    fn truncate(&mut self, size: usize) {
-        self.columns.truncate(size);
-        self.factor.truncate(size * (size + 3) / 2);
-    }
-
-    fn least_cost(&self) -> f64 {
-        self.cost - (0..self.columns.len()).map(|i| self.row(i)[i + 1].powi(2)).sum::<f64>()
-    }
-
-    /// The best step along each of its columns from `first` on.
-    fn steps(&self, first: usize) -> Vec<f64> {
-        let mut steps: Vec<f64> = (first..self.columns.len()).map(|i| -self.row(i)[i + 1]).collect();
-        for i in (0..steps.len()).rev() {
-            let row = &self.row(first + i)[first..];
-            steps[i] /= row[i];
-            (0..i).for_each(|j| steps[j] -= row[j] * steps[i]);
-        }
-        steps
-    }
+/// What stays as it is in a least squares: the inner constants of new terms, and the masses.
+#[derive(Clone, Copy, PartialEq)]
+enum Holds {
+    Nothing,
+    Shapes,
+    ShapesAndMasses,
 }
 
 impl<'a> Picture<'a> {
@@ -151,9 +100,8 @@ impl<'a> Picture<'a> {
         Self { library, parent, quadratic: fitted.pass.normal.reduced(0.0), count: fitted.quality.count, own, others }
     }
 
-    /// The least squares of a candidate's free constants, with each one's place, and the term whose shape it moves if
-    /// the parent lacks that.
-    fn subset(&self, candidate: &Candidate, holds_masses: bool) -> (Subset<'_>, Vec<(usize, Option<usize>)>) {
+    /// The least squares of a candidate's free constants, with the constant of each column.
+    fn subset(&self, candidate: &Candidate, holds: Holds) -> (Subset<'_>, Vec<usize>) {
         let (library, quadratic, used) = (self.library, &self.quadratic, candidate.used(self.library));
         let (mut gradient, mut cost) = (quadratic.gradient.clone(), self.count);
         for (&constant, &column) in &self.own {
@@ -171,15 +119,15 @@ impl<'a> Picture<'a> {
             }
         }
         let (mut subset, mut places) =
-            (Subset { quadratic, gradient, cost, columns: Vec::new(), factor: Vec::new() }, Vec::new());
+            (Subset::new(quadratic, gradient, cost), Vec::new());
         for &constant in
-            used.iter().filter(|&&c| candidate.frees(library, c) && !(holds_masses && library.masses().contains(&c)))
+            used.iter().filter(|&&c| candidate.frees(library, c) && !(holds == Holds::ShapesAndMasses && library.masses().contains(&c)))
         {
-            places.extend(self.own.get(&constant).filter(|&&column| subset.push(column)).map(|_| (constant, None)));
+            places.extend(self.own.get(&constant).filter(|&&column| subset.push(column)).map(|_| constant));
         }
-        for (&term, columns) in candidate.terms.iter().filter_map(|term| self.others.get_key_value(term)) {
-            let count = self.push_term(&mut subset, columns);
-            places.extend(columns[..count].iter().map(|pair| (pair.0, Some(term))));
+        for columns in candidate.terms.iter().filter_map(|term| self.others.get(term)) {
+            let count = self.push_term(&mut subset, if holds == Holds::Nothing { columns } else { &columns[..1] });
+            places.extend(columns[..count].iter().map(|pair| pair.0));
         }
         (subset, places)
     }
@@ -206,26 +154,25 @@ impl<'a> Picture<'a> {
 
     /// The candidate with the values that the picture expects, and its score.
     fn solved(&self, mut candidate: Candidate, scoring: Scoring) -> (f64, Candidate) {
-        let (library, (mut subset, mut places)) = (self.library, self.subset(&candidate, false));
-        let (cost, mut steps) = (subset.least_cost(), subset.steps(0));
-        let is_wild = |(&(c, _), step): (&(usize, _), &f64)| {
-            library.masses().contains(&c) && *step < -0.7 * self.parent.values[c]
-        };
-        if places.iter().zip(&steps).any(is_wild) {
+        let (library, (mut subset, mut places)) = (self.library, self.subset(&candidate, Holds::Nothing));
+        let cost = subset.least_cost();
+        let is_coefficient = |c: usize| candidate.each(library).any(|term| term.coefficient == Some(c));
+        if !places.iter().all(|&c| self.own.contains_key(&c) || is_coefficient(c)) {
+            // A new term's shape trades against its coefficient, which could then start with the wrong sign.
+            (subset, places) = self.subset(&candidate, Holds::Shapes);
+        }
+        let is_wild = |(&c, step): (&usize, f64)| library.masses().contains(&c) && step < -0.7 * self.parent.values[c];
+        if places.iter().zip(subset.steps(0)).any(is_wild) {
             // The mass would vanish or turn negative, so its own fit must lower it.
-            (subset, places) = self.subset(&candidate, true);
-            steps = subset.steps(0);
+            (subset, places) = self.subset(&candidate, Holds::ShapesAndMasses);
         }
         let before = candidate.clone();
-        let is_geometric =
-            |constant: usize| [self.parent, &before].iter().any(|one| one.is_geometric(library, constant));
-        for (&(constant, term), &step) in places.iter().zip(&steps) {
+        for (&constant, step) in places.iter().zip(subset.steps(0)) {
             let (start, reach) = (self.parent.values[constant], library.constants[constant].reach);
-            let coefficient = term.and_then(|term| library.terms[term].coefficient);
-            candidate.values[constant] = match coefficient {
-                Some(coefficient) if coefficient == constant => step,
-                Some(coefficient) => start + (step / candidate.values[coefficient]).clamp(-reach, reach),
-                None => moved(start, step.clamp(-reach, reach), is_geometric(constant)),
+            let is_geometric = [self.parent, &before].iter().any(|one| one.is_geometric(library, constant));
+            candidate.values[constant] = match self.own.contains_key(&constant) {
+                true => moved(start, step.clamp(-reach, reach), is_geometric),
+                false => step,
             };
         }
         (self.score(scoring, cost, candidate.size(library, scoring.is_rough)), candidate)
@@ -260,7 +207,7 @@ impl<'a> Picture<'a> {
 
     /// The candidate with one more constant free, or with one of the `most` best terms more.
     fn larger(&self, from: &Candidate, scoring: Scoring, most: usize) -> Vec<Candidate> {
-        let (library, (mut subset, _), used) = (self.library, self.subset(from, false), from.used(self.library));
+        let (library, (mut subset, _), used) = (self.library, self.subset(from, Holds::Nothing), from.used(self.library));
         let (size, mut scores) = (subset.columns.len(), Vec::new());
         for (&index, columns) in self.others.iter().filter(|pair| !from.terms.contains(pair.0)) {
             let term = &library.terms[index];

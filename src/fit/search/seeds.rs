@@ -37,7 +37,11 @@ fn origins(library: &Library) -> Vec<Vec<Option<f64>>> {
 
 pub fn seeds(library: &Library) -> Vec<Candidate> {
     let (scene, mut all) = (&library.scene, Vec::new());
-    let is_open = |&c: &usize| library.constants[c].rest == Rest::Exponent && library.constants[c].start.fract() != 0.0;
+    let is_open = |&c: &usize| match library.constants[c].rest {
+        Rest::At(simple) => library.constants[c].start != simple,
+        Rest::Exponent => library.constants[c].start.fract() != 0.0,
+        Rest::None | Rest::Gauge => false,
+    };
     let loose: BTreeSet<usize> = (0..library.constants.len()).filter(is_open).collect();
     for origins in origins(library) {
         for frame in library.frames.iter().rev().cycle().skip(library.frames.len() - 1).take(library.frames.len()) {

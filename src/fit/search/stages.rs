@@ -190,14 +190,20 @@ async fn propose(
     all.descend(3, 4, slices.spent() + WORK[0] / 4).await;
     let ranked: Vec<&Trial> = all.distinct().take(8 * FINALISTS[0]).collect();
     let is_near = |trial: &Trial| trial.quality.error() < 2.0 * ranked[0].quality.error();
-    let (first, rest): (Vec<&Trial>, Vec<&Trial>) =
-        ranked.iter().partition(|trial| is_near(trial) && leaders.contains(&trial.candidate.identity(library)));
-    first
-        .into_iter()
-        .take(FINALISTS[0] / 2)
-        .chain(rest.into_iter().take(FINALISTS[0] / 2))
-        .map(|trial| trial.candidate.clone())
-        .collect()
+    let is_leader = |trial: &Trial| is_near(trial) && leaders.contains(&trial.candidate.identity(library));
+    // Smoothing's bias favours long laws, so each that is shorter than all before it goes on too.
+    let mut least = f64::INFINITY;
+    let mut is_shortest = |trial: &Trial| {
+        let size = trial.candidate.size(library, false);
+        let is_shorter = is_near(trial) && size < least;
+        least = if is_shorter { size } else { least };
+        is_shorter
+    };
+    let shortest: Vec<&Trial> = ranked.iter().copied().filter(|trial| is_shortest(trial)).collect();
+    let (first, rest): (Vec<&Trial>, Vec<&Trial>) = ranked.iter().partition(|trial| is_leader(trial));
+    let groups = [first, shortest.into_iter().rev().collect(), rest];
+    let finalists = groups.into_iter().flat_map(|group| group.into_iter().take(FINALISTS[0] / 2));
+    finalists.map(|trial| trial.candidate.clone()).collect()
 }
 
 fn found(data: &Measurements, library: &Library, ranked: &[(Trial, f64)]) -> Option<Found> {

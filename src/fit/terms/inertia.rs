@@ -39,7 +39,7 @@ pub fn add(library: &mut Library) {
                 let factors = [(turn, format!("q{first}^2")), (azimuth, format!("q{first}^2*sin(q{turn})^2"))];
                 curved(library, &format!("{about} and the polar angle {}", name(turn)), 0.1, &factors);
             }
-            let length = library.constant("l", 3.0 * axis.spread - axis.range.0.min(0.0), Rest::None, axis.spread);
+            let length = library.constant("l", 3.0 * axis.spread - axis.range.0.min(0.0), Rest::At(0.0), axis.spread);
             curved(
                 library,
                 &format!("on an arm that {} lengthens", name(first)),

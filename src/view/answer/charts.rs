@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::experiment::Run;
-use crate::fit::{Course, Forecast, Measurements, Points, Profile};
+use crate::fit::{Course, Forecast, Measurements, Points, Profile, RUNS};
 use crate::plot::{Figure, Ink, Kind, Mark, Panel};
 use crate::statistics::{range, rms};
 use crate::view::chart::Chart;
@@ -36,8 +36,14 @@ fn add(chart: &mut Chart, panel: Panel, words: String, aspects: [f64; 2]) {
 }
 
 impl Charts {
-    /// Of a finished forecast of these measurements.
-    pub fn of(data: &Measurements, forecast: &Forecast, run: usize) -> Self {
+    /// Of a finished fit, for each of its first runs.
+    pub fn of_runs(run: &Run) -> impl Iterator<Item = Self> {
+        run.experiment().measurements.as_ref().zip(run.forecast()).into_iter().flat_map(|(data, forecast)| {
+            (0..forecast.predictions.len().min(RUNS)).map(|run| Self::of(data, forecast, run))
+        })
+    }
+
+    fn of(data: &Measurements, forecast: &Forecast, run: usize) -> Self {
         let times = &data.recording.runs[run].t;
         let clock = Clock::over([times[0], times[times.len() - 1]], data.recording.time_unit.as_deref());
         let name = if forecast.predictor().network().is_some() { "Network" } else { "Law" };
@@ -159,14 +165,8 @@ impl Charts {
 
 /// All figures of a finished run's first run on one sheet.
 pub fn sheet(run: &Run) -> Figure {
-    let charts = run
-        .experiment()
-        .measurements
-        .as_ref()
-        .zip(run.forecast())
-        .map(|(data, forecast)| Charts::of(data, forecast, 0));
-    let panels = charts
-        .into_iter()
+    let panels = Charts::of_runs(run)
+        .take(1)
         .flat_map(|all| [all.prediction, all.residuals, all.potential, all.friction])
         .flat_map(|chart| chart.figure.panels);
     let footnote = run

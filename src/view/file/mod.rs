@@ -10,15 +10,12 @@ use serde::Serialize;
 use super::chart::Chart;
 use crate::experiment::Report;
 use crate::experiment::study::Study;
-use crate::fit::{Findings, Reading};
+use crate::fit::{Findings, Reading, Verdict};
 use crate::train::Method;
 use crate::view::words::count;
 use charts::Fit;
 pub use reading::{measured, raw};
 use tiles::Tile;
-
-/// A prediction that is off by more than this share of the signal has lost the motion.
-const LOST: f64 = 0.5;
 
 /// All that is shown of a study on a file.
 #[derive(Serialize)]
@@ -28,8 +25,6 @@ pub struct Learned {
     pub tiles: Vec<Tile>,
     /// Those that the reading has not given already.
     pub warnings: Vec<String>,
-    /// Whether the median prediction is too far off to be one.
-    pub loses_the_motion: bool,
     /// The prediction, the force and the charges.
     pub charts: [Chart; 3],
     /// How the lines' model was trained.
@@ -62,9 +57,12 @@ impl Learned {
         let method = if training.method == Method::Fast { "fast" } else { "paper's" };
         let (steps, seed) = (count(training.steps.into()), training.seed);
         Some(Self {
-            tiles: tiles::of(reading, &summary),
+            tiles: tiles::of(
+                reading,
+                &summary,
+                first.assessment.as_ref().is_some_and(|own| own.verdict == Verdict::Poor),
+            ),
             warnings,
-            loses_the_motion: tiles::figure(&summary.spread, "holdout_error").is_some_and(|error| error.median > LOST),
             charts: [
                 law::prediction(reading, &fits, &free, run),
                 law::force(reading, &fits),

@@ -23,7 +23,7 @@ pub struct Tile {
 /// Writes a value with so many more digits than usual.
 type Writer = fn(f64, i32) -> String;
 
-pub fn figure<'a>(side: &'a Side, key: &str) -> Option<&'a Figure> {
+fn figure<'a>(side: &'a Side, key: &str) -> Option<&'a Figure> {
     side.figures.iter().find(|(own, _)| own == key).map(|(_, figure)| figure)
 }
 
@@ -38,7 +38,8 @@ fn range(&Figure { min, max, seeds, failed, .. }: &Figure, write: Writer) -> Str
     }
 }
 
-pub fn of(reading: &Reading, summary: &Summary) -> Vec<Tile> {
+/// A poor fit has only its errors.
+pub fn of(reading: &Reading, summary: &Summary, is_poor: bool) -> Vec<Tile> {
     let own = |key| figure(&summary.spread, key);
     let free = summary.spread_without_symmetry.as_ref().and_then(|side| figure(side, "holdout_error"));
     let percent: Writer = |share, more| format!("{}%", number(100.0 * share, 2 + more));
@@ -54,14 +55,8 @@ pub fn of(reading: &Reading, summary: &Summary) -> Vec<Tile> {
         tile("free_error", "…without the symmetry", free, percent, None),
         tile("period", "Period", own("period"), |x, more| number(x, 4 + more), reading.time_unit.clone()),
         tile("exponent", "Exponent of the force", own("exponent"), fixed, None),
-        tile(
-            "gm",
-            "GM, as r^{2}|a| at the mean radius",
-            own("gm"),
-            |x, more| number(x, 5 + more),
-            per_time_squared(reading, 0, 3),
-        ),
+        tile("gm", "GM", own("gm"), |x, more| number(x, 5 + more), per_time_squared(reading, 0, 3)),
         tile("drag", "Drag γ", own("drag"), |x, more| number(x, 3 + more), per_time),
     ];
-    tiles.into_iter().flatten().collect()
+    tiles.into_iter().flatten().filter(|tile| !is_poor || tile.key.ends_with("_error")).collect()
 }

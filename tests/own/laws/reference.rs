@@ -1,0 +1,102 @@
+//! The reference recordings and real files, where `../shared` is present.
+
+use noether_lab::Verdict;
+use noether_lab::numeric::{distance, norm};
+use noether_lab::statistics::{median, rms};
+use noether_lab::systems::{Formula, System};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::{find, fit};
+use crate::real_files::file;
+use crate::{common, finished, near};
+
+/// A prediction's error against the truth, and whether the law has as few constants as the true one and gives its
+/// accelerations far from the recorded path.
+fn judge(name: &str, truth: &Value) -> (f64, bool) {
+    let read = |end: &str| std::fs::read_to_string(common::shared(&format!("recordings/{name}{end}")).unwrap()).unwrap();
+    let run = finished(json!({"model": {"form": "auto"}}), Some(read(".csv").as_bytes()));
+    let (track, exact) = (&run.forecast().unwrap().predictions[0].track, read(".truth.csv"));
+    let miss = |(row, line): (usize, &str)| {
+        let exact: Vec<f64> = line.split(',').skip(1).take(track.q.len()).map(|cell| cell.parse().unwrap()).collect();
+        distance(&exact, &track.q.iter().map(|column| column[row]).collect::<Vec<_>>())
+    };
+    let error = rms(exact.lines().skip(1).enumerate().map(miss)) / truth["signal"].as_f64().unwrap();
+
+    let mut found = run.report().assessment.unwrap().law.unwrap().of_run(0).unwrap();
+    let mut own = found.clone();
+    let forces = truth["forces"].to_string().replace("*u", "*force");
+    (own.lagrangian, own.forces) = (truth["lagrangian"].as_str().unwrap().into(), serde_json::from_str(&forces).unwrap());
+    own.parameters = serde_json::from_value(truth["constants"].clone()).unwrap();
+    let (start, is_as_short) = (found.start(), found.parameters.len() <= own.parameters.len());
+    let [found, own] = [&mut found, &mut own].map(|formula: &mut Formula| {
+        formula.resolve().unwrap();
+        let q: Vec<f64> = start.q.iter().zip(1..).map(|(q, i)| 1.3 * q + 0.3 * f64::from(i)).collect();
+        let (v, mut a) = (start.v.iter().map(|v| 1.5 * v + 2.0).collect::<Vec<_>>(), vec![0.0; q.len()]);
+        formula.dynamics().accelerate(1.0, &q, &v, &mut a);
+        a
+    });
+    (error, is_as_short && distance(&found, &own) < 0.02 * norm(&own))
+}
+
+#[test]
+fn the_recordings_give_their_laws_at_the_statistical_limit() {
+    let Some(laws) = common::shared("recordings/laws.json") else { return };
+    let laws: serde_json::Map<String, Value> = serde_json::from_slice(&std::fs::read(laws).unwrap()).unwrap();
+    let of = |(name, truth): (&String, &Value)| (judge(name, truth), truth["ideal_error"].as_f64().unwrap());
+    let all: Vec<_> = Vec::from_iter(&laws).into_par_iter().map(of).collect();
+    assert!(all.iter().filter(|((error, _), _)| *error < 0.01).count() >= 11, "{all:?}");
+    assert!(median(all.iter().map(|((error, _), ideal)| error / ideal)) < 3.0, "{all:?}");
+    assert!(all.iter().filter(|((_, is_true), _)| *is_true).count() >= 10, "{all:?}");
+}
+
+#[test]
+fn an_encoders_pendulum_has_dry_friction() {
+    let Some(bytes) = file("encoder/multiarm_single.csv") else { return };
+    let found = find(bytes);
+    near(found.report.holdout_error, 0.0, 0.04);
+    near(Some(found.constant("w").value), 64.05, 0.3);
+    assert!(found.law().terms.iter().any(|term| term.starts_with("dry friction")), "{}", found.text());
+    assert_eq!(found.assessment.verdict, Verdict::Good);
+}
+
+#[test]
+fn an_encoders_double_pendulum_has_the_published_constants() {
+    let Some(bytes) = file("encoder/multiarm_double.csv") else { return };
+    let found = find(bytes);
+    near(found.report.holdout_error, 0.0, 0.05);
+    for (name, published) in [("I1", 1.796), ("b", 0.882), ("w1", 105.9), ("w2", 50.1)] {
+        near(Some(found.constant(name).value), published, 0.01 * published);
+    }
+}
+
+#[test]
+fn a_driven_stage_has_the_published_mass() {
+    let Some(bytes) = file("driven/emps.csv") else { return };
+    let found = find(bytes);
+    near(found.report.holdout_error, 0.0, 0.12);
+    near(Some(found.constant("m").value), 95.1, 0.07 * 95.1);
+}
+
+#[test]
+fn mercury_gives_newtons_law() {
+    let Some(bytes) = file("horizons/mercury_sun_kms_csv.txt") else { return };
+    let found = find(bytes);
+    assert_eq!((found.law().snapped[0].exponent, found.constant("GM").unit.as_deref()), (-2.0, Some("km³ s⁻²")));
+    near(found.report.gm, 1.327_124e11, 1.327e7);
+    near(found.report.period, 87.969, 0.01);
+}
+
+#[test]
+fn other_real_files_are_predicted_as_well_as_by_the_mechanical_network() {
+    // Its errors, to their last digit.
+    for (name, error) in [
+        ("horizons/mars_sun_aud_multiline.txt", 2.55e-4),
+        ("tracker/pendulum_tab_no_title.txt", 0.0445),
+        ("tracker/spring_massB_comma.csv", 0.155),
+        ("nbody/pandas_2body_ellipse.csv", 7.75e-5),
+    ] {
+        let Some(bytes) = file(name) else { return };
+        near(fit(json!({"form": "law"}), bytes).report.holdout_error, 0.0, error);
+    }
+}

@@ -1,0 +1,87 @@
+//! Recordings that are not one long run at even times.
+
+use noether_lab::Verdict;
+use serde_json::json;
+
+use super::{duffing, every, find, fit, measured, simulate, typed_duffing};
+use crate::{csv, finished, near, noise};
+
+/// Runs one below the other, each with its own noise.
+fn stacked(runs: impl Iterator<Item = (Vec<(f64, [f64; 1])>, f64)>, name: &str) -> String {
+    let mut text = format!("run,t,{name}");
+    for ((rows, deviation), run) in runs.zip(0..) {
+        text += &measured("", &rows, deviation, run).replace('\n', &format!("\n{run},"));
+    }
+    text
+}
+
+#[test]
+fn random_times_gaps_and_wild_points_leave_the_constants_right() {
+    let (mut draw, mut t) = (noise(3), 0.0);
+    let times = (0..700).map(|i| {
+        t += 0.03 * (draw().powi(2) + draw().powi(2)) + if i % 200 == 150 { 4.0 } else { 0.0 };
+        t
+    });
+    let mut rows = simulate(|_, [x], [v]| [-4.0 * x - 3.0 * x.powi(3) - 0.08 * v], [[1.3], [0.0]], times);
+    rows.iter_mut().step_by(45).for_each(|row| row.1[0] += 0.4);
+    let found = fit(typed_duffing(), measured("t,x", &rows, 0.003, 1));
+    found.has(&[("k", 4.0), ("b", 3.0), ("c", 0.08)]);
+    assert!(found.constant("k").deviation < Some(0.003));
+}
+
+#[test]
+fn stated_deviations_are_weights() {
+    let (rows, mut draw) = (duffing(), noise(1));
+    let table = csv("t,x,x_err", rows.len(), |i| {
+        let deviation = if i % 3 == 0 { 0.001 } else { 0.02 };
+        [rows[i].0, rows[i].1[0] + deviation * draw(), deviation]
+    });
+    let weighted = fit(typed_duffing(), &table);
+    weighted.has(&[("k", 4.0), ("b", 3.0), ("c", 0.08)]);
+    let experiment = json!({"system": {"columns": {"x_err": "ignore"}}, "model": typed_duffing()});
+    let plain = finished(experiment, Some(table.as_bytes())).report().assessment.unwrap().law.unwrap();
+    assert!(weighted.constant("k").deviation.unwrap() < 0.2 * plain.deviations["k"].unwrap());
+}
+
+#[test]
+fn eleven_frames_of_a_throw_give_gravity() {
+    let rows = simulate(|_, _, _| [0.0, -9.81], [[0.0, 1.0], [2.0, 3.0]], every(1.0 / 15.0, 11));
+    let found = find(measured("t (s),x (m),y (m)", &rows, 0.003, 1));
+    assert_eq!((found.text().as_str(), found.constant("g").unit.as_deref()), ("(x'^2 + y'^2)/2 - g*y", Some("m s⁻²")));
+    found.has(&[("g", 9.81)]);
+}
+
+#[test]
+fn a_hundred_short_runs_give_one_law() {
+    let mut draw = noise(5);
+    let mut run = |_| (simulate(|_, [q], _| [-6.0 * q.sin()], [[draw()], [draw()]], every(0.1, 12)), 0.002);
+    let found = find(stacked((0..100).map(&mut run), "theta"));
+    assert_eq!(found.text(), "theta'^2/2 + w*cos(theta)");
+    found.has(&[("w", 6.0)]);
+}
+
+#[test]
+fn runs_of_different_set_ups_get_their_own_constants_and_scores() {
+    let set_ups = [(25.0, 100.0), (13.0, 1.0), (13.0, 0.5)];
+    let run = |(k, size): (f64, f64)| (simulate(|_, [x], _| [-k * x], [[size], [0.0]], every(0.04, 300)), 0.003 * size);
+    let found = find(stacked(set_ups.into_iter().map(run), "x"));
+    assert!(found.text() == "x'^2/2 - k*x^2/2" && found.warns("differ in its constants"), "{}", found.text());
+    for (run, (k, _)) in set_ups.into_iter().enumerate() {
+        near(Some(found.law().runs[run].constants[0].value), k, 0.01);
+        near(found.assessment.run_errors[run], 0.0043, 0.001);
+    }
+    assert_eq!(found.assessment.verdict, Verdict::Good);
+    near(found.report.period, std::f64::consts::TAU / 5.0, 1e-3);
+
+    let alike = find(stacked([(13.0, 1.0), (13.0, 0.5)].into_iter().map(run), "x"));
+    assert!(alike.law().runs.is_empty());
+}
+
+#[test]
+fn no_choice_sees_the_held_out_rows() {
+    let (rows, mut changed) = (duffing(), duffing());
+    changed[560..].iter_mut().for_each(|row| row.1[0] = 0.3 - 2.0 * row.1[0]);
+    let [one, other] = [rows, changed].map(|rows| find(measured("t,x", &rows, 0.003, 1)).assessment);
+    assert!(one.law == other.law && one.alternatives == other.alternatives);
+    assert_eq!([one.verdict, other.verdict], [Verdict::Good, Verdict::Poor]);
+}

@@ -1,0 +1,35 @@
+// The recordings that come with the page. None was measured, and each says so.
+
+/** Each by its file's name. `xtask/examples.js` makes the simulated ones. */
+export const EXAMPLES = new Map(
+  Object.entries({
+    "simulated-pendulum.csv": {
+      label: "Pendulum",
+      about: "Simulated, not measured: a pendulum of 40 cm with dry friction and air drag, so g/l = 24.525 s⁻².",
+      folder: "examples/",
+    },
+    "simulated-double-pendulum.csv": {
+      label: "Double pendulum",
+      about: "Simulated, not measured: a chaotic double pendulum without friction.",
+      folder: "examples/",
+    },
+    "simulated-driven-spring.csv": {
+      label: "Driven spring",
+      about: "Simulated, not measured: 0.5 kg on a spring that stiffens, pushed by a recorded force.",
+      folder: "examples/",
+    },
+    "mercury-from-jpl-elements.csv": {
+      label: "Mercury's orbit",
+      about:
+        "Computed, not observed: Mercury's daily positions, worked out from the approximate orbital elements that JPL publishes.",
+      folder: "",
+    },
+  }),
+);
+
+/** @param {string} name */
+export async function fetchExample(name) {
+  const response = await fetch(new URL(`${EXAMPLES.get(name)?.folder}${name}`, import.meta.url));
+  if (!response.ok) throw new Error("The example did not load. Check the connection, and try again.");
+  return new File([await response.blob()], name);
+}
