@@ -28,7 +28,7 @@ const EXAMPLES = {
     header: "theta (rad)",
     rows: 750,
     rate: 30,
-    noise: 0.01,
+    noise: 0.005,
   },
   "double-pendulum": {
     system: {

@@ -1,18 +1,23 @@
-// `cargo xtask screenshot`: the README's picture of the first screen, with both paths integrated to their end.
+// `cargo xtask screenshot`: the README's pictures of a law, and of the first screen with both paths at their end.
 
 import { join } from "node:path";
 import { ROOT, startSite } from "../tests/browser/harness.js";
-import { frames } from "../tests/browser/page-tools.js";
+import { frames, press } from "../tests/browser/page-tools.js";
 
-const path = join(ROOT, "docs", "screenshot.png");
 const site = await startSite();
 try {
-  const viewport = { width: 1200, height: 670 };
-  const page = await site.open(null, { viewport, deviceScaleFactor: 1.5, reducedMotion: "reduce" });
-  await page.waitForSelector("#claim .status[data-state=done]", { state: "attached" });
-  await frames(page);
-  await page.screenshot({ path });
-  console.log(`Wrote ${path}`);
+  const options = { viewport: { width: 1200, height: 670 }, deviceScaleFactor: 1.5, reducedMotion: "reduce" };
+  const paper = await site.open(null, options);
+  await paper.waitForSelector("#claim .status[data-state=done]", { state: "attached" });
+  const law = await site.open(null, { ...options, path: "#own", viewport: { width: 1200, height: 860 } });
+  await press(law, "Pendulum");
+  await law.waitForSelector(".learn[data-state=done]", { state: "attached" });
+  for (const [name, page] of Object.entries({ screenshot: paper, law })) {
+    const path = join(ROOT, "docs", `${name}.png`);
+    await frames(page);
+    await page.screenshot({ path });
+    console.log(`Wrote ${path}`);
+  }
 } finally {
   await site.close();
 }

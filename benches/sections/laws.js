@@ -94,7 +94,8 @@ export async function run({ site, noether, table, note }) {
     ["A higher rate", (/** @type {number} */ rows) => 100 / rows],
   ]) {
     const times = [];
-    for (const rows of [2000, 20_000, 200_000]) times.push((await inPage("a.csv", Buffer.from(twoSprings(rows, step(rows)))))[1]);
+    for (const rows of [2000, 20_000, 200_000])
+      times.push((await inPage("a.csv", Buffer.from(twoSprings(rows, step(rows)))))[1]);
     growth.push([what, ...times]);
   }
   note("Seconds from the choice of a file to the verdict, in a page that has just opened: two coupled springs.");
@@ -105,7 +106,12 @@ export async function run({ site, noether, table, note }) {
   const rows = [];
   for (const [name, { signal, ideal_error: ideal }] of Object.entries(laws)) {
     const path = join(SHARED, `recordings/${name}.csv`);
-    const numbers = (/** @type {string} */ text) => text.trim().split("\n").slice(1).map((line) => line.split(",").map(Number));
+    const numbers = (/** @type {string} */ text) =>
+      text
+        .trim()
+        .split("\n")
+        .slice(1)
+        .map((line) => line.split(",").map(Number));
     const native = await noether(["fit", path, "--trajectory", "-"]);
     const [predicted, truth] = [native.stdout, readFileSync(path.replace(/csv$/, "truth.csv"), "utf8")].map(numbers);
     const squares = truth.flatMap((row, i) => row.map((value, k) => (value - predicted[i][k]) ** 2));
@@ -122,7 +128,13 @@ export async function run({ site, noether, table, note }) {
   const real = [];
   for (const path of REAL) {
     const { json, seconds } = await noether(["fit", join(SHARED, "data", path), "--json"]);
-    real.push([path.split("/")[1], seconds, json.holdout_error, json.verdict, json.law?.terms.join("; ") ?? "a network"]);
+    real.push([
+      path.split("/")[1],
+      seconds,
+      json.holdout_error,
+      json.verdict,
+      json.law?.terms.join("; ") ?? "a network",
+    ]);
   }
   note("Real recordings, by `noether fit FILE`.");
   table(["File", "Native, s", "Held-out error", "Verdict", "Terms"], real);
@@ -144,7 +156,9 @@ export async function run({ site, noether, table, note }) {
       theirs.push((await execute(python, ["-c", scipyFit(path, rates, first, q.length)])).json);
     }
     const { system, deviations } = ours[0].json.law;
-    const apart = guesses.map(([key], i) => Math.abs(system.parameters[key] - theirs[0].constants[i]) / deviations[key]);
+    const apart = guesses.map(
+      ([key], i) => Math.abs(system.parameters[key] - theirs[0].constants[i]) / deviations[key],
+    );
     const [own, other] = [ours, theirs].map((all) => median(all.map(({ seconds }) => seconds)));
     races.push([name, other, own, other / own, Math.max(...apart)]);
   }

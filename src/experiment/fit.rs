@@ -11,8 +11,8 @@ use crate::integrate::Pending;
 use crate::model::Model;
 use crate::symmetry::Symmetry;
 
-/// A drag is kept if it lowers the error on the training rows to this share.
-const DRAG_GAIN: f64 = 0.98;
+/// A drag is kept if it lowers the error on the training rows to this share, or to this where the motion dies down.
+const DRAG_GAINS: [f64; 2] = [0.8, 0.98];
 
 /// In their order. A given model enters at `Forecast`.
 enum Stage {
@@ -100,7 +100,7 @@ impl Fit {
         let mut without = model.clone();
         without.weights[model.architecture.drag_range()].fill(0.0);
         let [own, other] = [&model, &without].map(|one| hindcast(&Predictor::Network(one.clone()), &self.data));
-        let is_shown = own < DRAG_GAIN * other || other >= 1.0;
+        let is_shown = own < DRAG_GAINS[usize::from(self.data.motion.decays)] * other || other >= 1.0;
         self.report.warnings.push(match is_shown {
             true => "A linear drag is learned as well, so the energy and the other charges decay instead of staying constant.".into(),
             false => "The rows show no drag, so the one that was learned is set to zero.".into(),

@@ -7,6 +7,7 @@ mod choose;
 mod definition;
 mod file;
 mod fit;
+mod forecast;
 mod goal;
 mod host;
 mod learned_system;

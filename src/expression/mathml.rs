@@ -45,7 +45,10 @@ impl Notation for MathMl {
     }
 
     fn power(base: &str, exponent: &str) -> String {
-        format!("<msup>{base}{exponent}</msup>")
+        match base.strip_prefix("<msub>").and_then(|rest| rest.strip_suffix("</msub>")) {
+            Some(indexed) => format!("<msubsup>{indexed}{exponent}</msubsup>"),
+            None => format!("<msup>{base}{exponent}</msup>"),
+        }
     }
 
     fn root(x: &str) -> String {
@@ -57,7 +60,7 @@ impl Notation for MathMl {
     }
 
     fn call(function: &str, argument: &str) -> String {
-        format!("<mrow><mi>{function}</mi><mo>\u{2061}</mo>{argument}</mrow>")
+        format!("<mrow><mi mathvariant=\"normal\">{function}</mi><mo>\u{2061}</mo>{argument}</mrow>")
     }
 }
 

@@ -31,14 +31,18 @@ impl Signed {
     /// With the sign on the first factor of a product.
     fn written(mut self) -> Vec<Node> {
         if self.is_negative {
-            let mut end = self.nodes.len();
-            while let Node::Apply(Operator::Multiply | Operator::Divide) = self.nodes[end - 1] {
-                end = operand_start(&self.nodes, end - 1);
-            }
-            self.nodes.insert(end, Node::Call(Function::Negate));
+            self.nodes.insert(first_factor_end(&self.nodes), Node::Call(Function::Negate));
         }
         self.nodes
     }
+}
+
+fn first_factor_end(nodes: &[Node]) -> usize {
+    let mut end = nodes.len();
+    while let Node::Apply(Operator::Multiply | Operator::Divide) = nodes[end - 1] {
+        end = operand_start(nodes, end - 1);
+    }
+    end
 }
 
 fn joined(left: Vec<Node>, operator: Operator, right: Vec<Node>) -> Signed {
@@ -113,7 +117,12 @@ fn apply(left: Signed, operator: Operator, right: Signed) -> Signed {
             _ => joined(left.nodes, operator, right.nodes).flipped(is_negative),
         },
         (Operator::Divide, ..) if right.size() == Some(0.5) => {
-            apply(Signed::number(2.0), Operator::Multiply, Signed { is_negative, ..left })
+            // The 2 becomes the first factor.
+            let mut nodes = left.nodes;
+            let end = first_factor_end(&nodes);
+            nodes.insert(end, Node::Apply(Operator::Multiply));
+            nodes.insert(0, Node::Number(2.0));
+            Signed { is_negative, nodes }
         }
         // a/b/2 is a/(2*b).
         (Operator::Divide, _, Some(_))
@@ -125,6 +134,9 @@ fn apply(left: Signed, operator: Operator, right: Signed) -> Signed {
         }
         (Operator::Divide, ..) => joined(left.nodes, operator, right.nodes).flipped(is_negative),
         (Operator::Power, _, Some(1.0)) => left,
+        (Operator::Power, _, Some(y)) if left.is_negative && y > 0.0 && y.fract() == 0.0 => {
+            apply(left.flipped(true), operator, right).flipped(y % 2.0 == 1.0)
+        }
         (Operator::Power, _, Some(2.0)) if let [inner @ .., Node::Call(Function::Abs)] = &left.nodes[..] => {
             joined(inner.to_vec(), operator, right.nodes)
         }

@@ -76,7 +76,11 @@ impl Forecast {
             .start(data, 0)
             .into_iter()
             .chain(first.map(|own| (own.t, State { q: own.q.clone(), v: own.v.clone() })));
-        of(self.predictions.first()?)
+        // One interval or two cannot show that they are regular.
+        let own = self.predictions.first()?;
+        let length = own.track.t.last().zip(own.track.t.first()).map_or(0.0, |(last, first)| last - first);
+        of(own)
+            .filter(|period| 3.0 * period < length)
             .or_else(|| starts.filter(|_| !is_driven).find_map(from).filter(|&period| period < 3.0 * span))
     }
 }

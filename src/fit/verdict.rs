@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::evidence::{Chaos, RunEvidence};
 use super::forecast::Forecast;
+use super::paths::Quality;
 use crate::statistics::rms;
 
 /// Errors as shares of the motion's size: the most of a good prediction, and of a rough one.
@@ -43,6 +44,37 @@ pub struct Judgement {
     pub reason: String,
     /// None for a good fit.
     pub advice: Option<String>,
+    pub is_chaotic: bool,
+    pub shares: Shares,
+}
+
+/// What [`RunEvidence`] has, as shares of each run's size and over all runs.
+#[derive(Clone, Copy, Debug)]
+pub struct Shares {
+    pub error: f64,
+    pub noise: f64,
+    pub naive: f64,
+    /// The size of the training rows' motion.
+    earlier: f64,
+}
+
+impl Shares {
+    /// White residuals of a fit's `training` rows tell the noise too.
+    fn of(evidence: &[RunEvidence], training: Option<Quality>) -> Self {
+        let over_runs = |of: fn(&RunEvidence) -> f64| rms(evidence.iter().map(|own| of(own) / own.size));
+        let (noise, earlier) = (over_runs(|own| own.noise), over_runs(|own| own.training_size));
+        let noise = training.filter(Quality::is_white).map_or(noise, |own| noise.max(0.7 * own.error() * earlier));
+        Self { error: over_runs(|own| own.error), naive: over_runs(|own| own.naive), noise, earlier }
+    }
+
+    fn is_at_noise(self) -> bool {
+        self.error <= AT_NOISE * self.noise
+    }
+
+    /// Whether the error is that of a good prediction (0), or of a rough one (1).
+    fn is_within(self, grade: usize) -> bool {
+        self.error <= ERRORS[grade] && self.error <= SKILLS[grade] * self.naive
+    }
 }
 
 /// To two digits, or to as many as it has before the point.
@@ -58,7 +90,10 @@ fn percent(share: f64) -> String {
 impl Forecast {
     /// Of the finished prediction of the last `holdout` of each run.
     pub fn judge(&self, evidence: &[RunEvidence], holdout: f64) -> Judgement {
-        let (verdict, reason, advice) = self.grounds(evidence, holdout);
+        let shares = Shares::of(evidence, self.predictor().discovered().map(|fit| fit.quality));
+        let is_clear = shares.is_at_noise() || shares.is_within(0) && shares.error < 3.0 * shares.noise;
+        let chaos = if is_clear { None } else { self.chaos(evidence) };
+        let (verdict, reason, advice) = self.grounds(evidence, holdout, shares, chaos.as_ref());
         let is_formula = self.predictor().network().is_none();
         let usual = match self.data.share_beyond() {
             0.2.. => {
@@ -71,10 +106,17 @@ impl Forecast {
                 "Try the form law or auto, which know dry friction and drives. Cut the rows in which something pushes, holds or hits the body, and check that every coordinate has a column."
             }
         };
-        Judgement { verdict, reason, advice: (verdict != Verdict::Good).then(|| advice.unwrap_or(usual).into()) }
+        let advice = (verdict != Verdict::Good).then(|| advice.unwrap_or(usual).into());
+        Judgement { verdict, reason, advice, is_chaotic: chaos.is_some(), shares }
     }
 
-    fn grounds(&self, evidence: &[RunEvidence], holdout: f64) -> (Verdict, String, Option<&'static str>) {
+    fn grounds(
+        &self,
+        evidence: &[RunEvidence],
+        holdout: f64,
+        shares: Shares,
+        chaos: Option<&Chaos>,
+    ) -> (Verdict, String, Option<&'static str>) {
         use Verdict::{Good, Poor, Rough};
         let training = self.predictor().discovered().map(|fit| fit.quality);
         let unit = self.data.recording.time_unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"));
@@ -94,14 +136,7 @@ impl Forecast {
                 ),
             };
         }
-        let over_runs = |of: fn(&RunEvidence) -> f64| rms(evidence.iter().map(|own| of(own) / own.size));
-        let [error, noise, naive, earlier] = [
-            over_runs(|own| own.error),
-            over_runs(|own| own.noise),
-            over_runs(|own| own.naive),
-            over_runs(|own| own.training_size),
-        ];
-        let noise = training.filter(|own| own.is_white()).map_or(noise, |own| noise.max(0.7 * own.error() * earlier));
+        let Shares { error, noise, naive, earlier } = shares;
         let own = if evidence.len() > 1 { " of each run's size" } else { "" };
         let within = format!("It predicts {part} within {}{own}", percent(error.max(1e-5)));
         if noise > 0.4 || earlier > 50.0 {
@@ -115,9 +150,6 @@ impl Forecast {
                 Some("Cut the rows in which the body rests, or hold out more."),
             );
         }
-        let is_at_noise = error <= AT_NOISE * noise;
-        let is_within = |grade: usize| error <= ERRORS[grade] && error <= SKILLS[grade] * naive;
-        let chaos = if is_at_noise || is_within(0) && error < 3.0 * noise { None } else { self.chaos(evidence) };
         let surprise = self.kick().or_else(|| evidence.iter().find_map(|own| self.departure(own, chaos.is_some())));
         let at = |time: f64| {
             format!("near t = {}{unit} the motion does something that the model cannot explain", short(time, 3))
@@ -126,7 +158,7 @@ impl Forecast {
             .iter()
             .filter(|own| own.error > AT_NOISE * own.noise)
             .max_by(|a, b| (a.error / a.size).total_cmp(&(b.error / b.size)));
-        if is_at_noise || is_within(0) {
+        if shares.is_at_noise() || shares.is_within(0) {
             return match (surprise, worst.filter(|own| own.error > ERRORS[1] * own.size)) {
                 (Some(time), _) => (Rough, format!("{within}, but {}.", at(time)), None),
                 (_, Some(own)) => (
@@ -134,7 +166,7 @@ impl Forecast {
                     format!("{within}, but misses run {} by {}.", own.run + 1, percent(own.error / own.size)),
                     None,
                 ),
-                _ if is_at_noise => (Good, format!("{within}, which is the noise of the measurement."), None),
+                _ if shares.is_at_noise() => (Good, format!("{within}, which is the noise of the measurement."), None),
                 _ => (
                     Good,
                     format!(
@@ -145,7 +177,7 @@ impl Forecast {
                     None,
                 ),
             };
-        } else if let Some(Chaos { lyapunov_time, horizon }) = chaos {
+        } else if let Some(&Chaos { lyapunov_time, horizon }) = chaos {
             let [ahead, time] = [horizon, lyapunov_time].map(|time| short(time, 2) + &unit);
             let reason = format!(
                 "The motion is chaotic, with errors that grow e-fold in {time}, and it is predicted {ahead} ahead"
@@ -171,7 +203,7 @@ impl Forecast {
             Some(time) => at(time),
             None => format!("the noise is {}, and a naive forecast is off by {}", percent(noise), percent(naive)),
         };
-        if is_within(1) || error <= ERRORS[0] {
+        if shares.is_within(1) || error <= ERRORS[0] {
             return (Rough, format!("{within}; {beside}."), None);
         }
         (Poor, format!("It misses {part} by {}{own}; {beside}.", percent(error)), None)

@@ -24,7 +24,7 @@ pub use lanes::{BLOCK, Lanes};
 pub use precision::Precision;
 pub use product::{Product, product};
 pub use real::Real;
-pub use scaled::invert;
+pub use scaled::{inverse_root, invert};
 pub use transpose::transpose;
 pub(crate) use transpose::{pack, pack_transposed};
 

@@ -1,13 +1,19 @@
-//! The inverse of a small positive matrix whose rows differ in scale by any amount.
+//! Inverses of small symmetric matrices whose rows differ widely in size.
 
 use nalgebra::{DMatrix, DVector};
 
-/// (matrix + damping · diagonal)⁻¹, where the diagonal's zeros stand for what is not to move.
-pub fn invert(matrix: &DMatrix<f64>, diagonal: &DVector<f64>, damping: f64) -> Option<DMatrix<f64>> {
+/// W with WᵀW = (matrix + damping · diagonal)⁻¹, where the diagonal's zeros stand for what is not to move. A product
+/// with W loses half as many digits as one with that inverse.
+pub fn inverse_root(matrix: &DMatrix<f64>, diagonal: &DVector<f64>, damping: f64) -> Option<DMatrix<f64>> {
     let scales = diagonal.map(|x| if x.is_normal() { 1.0 / x.sqrt() } else { 0.0 });
-    let scaled = |matrix: &DMatrix<f64>| {
-        matrix.map_with_location(|i, j, x| if scales[i] * scales[j] > 0.0 { x * scales[i] * scales[j] } else { 0.0 })
-    };
-    let ridge = DMatrix::from_diagonal(&scales.map(|scale| if scale > 0.0 { damping } else { 1.0 }));
-    Some(scaled(&(scaled(matrix) + ridge).cholesky()?.inverse()))
+    let scaled = matrix.map_with_location(|i, j, x| match scales[i] * scales[j] {
+        0.0 => f64::from(i == j),
+        scale => x * scale + if i == j { damping } else { 0.0 },
+    });
+    scaled.cholesky()?.l_dirty().solve_lower_triangular(&DMatrix::from_diagonal(&scales))
+}
+
+/// That inverse.
+pub fn invert(matrix: &DMatrix<f64>, diagonal: &DVector<f64>, damping: f64) -> Option<DMatrix<f64>> {
+    inverse_root(matrix, diagonal, damping).map(|root| root.tr_mul(&root))
 }

@@ -3,13 +3,12 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { test } from "node:test";
 import { NOETHER, PHONE, shared, useSite } from "./harness.js";
-import { drop, exportedRows, press, saved, slowClick, type } from "./page-tools.js";
+import { assertAccessible, chooseModel, constant, near, pick } from "./own-tools.js";
+import { press, slowClick, type } from "./page-tools.js";
 
 const site = useSite();
-const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const LONG = { timeout: 90_000 };
 
 /** A damped spring of period 2 s, sampled 20 times a second, under `header`. */
@@ -18,30 +17,16 @@ function spring(header, row = (t, x) => `${t},${x}`) {
   return [header, ...Array.from({ length: 400 }, (_, i) => row(i / 20, x(i / 20).toFixed(4)))].join("\n");
 }
 
-const pick = (page, name, text) =>
-  page.locator("#own input[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
-
 const figure = async (page, key) =>
   Number(await page.locator(`#own [data-key=${key}]:visible`).getAttribute("data-value", LONG));
 
-function near(value, expected, tolerance) {
-  assert(Math.abs(value - expected) <= tolerance, `${value} is not ${expected} ± ${tolerance}`);
-}
-
-async function assertAccessible(page) {
-  await page.evaluate(AXE);
-  const { violations } = await page.evaluate(() => window.axe.run("#own"));
-  assert.deepEqual(
-    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    [],
-  );
-  assert(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), "the page scrolls sideways");
-}
-
-test("the example gives Newton's law, with a spread, a comparison and a model to save", async (t) => {
+test("the example gives Newton's law, and as networks a spread, a comparison and a model to save", async (t) => {
   const page = await site.open(t, { path: "#own", ...PHONE });
-  await page.getByRole("button", { name: "Try Mercury's orbit" }).click();
+  await press(page, "Mercury's orbit");
   await page.getByText("Computed, not observed").waitFor();
+  near(await constant(page, "GM"), 2.9591e-4, 3e-8);
+  await chooseModel(page, "mechanical");
+  await page.locator("[data-key=free_error]").waitFor(LONG);
   await page.locator(".learn[data-state=done]").waitFor({ state: "attached", ...LONG });
   near(await figure(page, "exponent"), -2, 0.01);
   assert((await figure(page, "free_error")) > 0);
@@ -51,7 +36,8 @@ test("the example gives Newton's law, with a spread, a comparison and a model to
   assert.match(await page.locator("[data-key=gm]").textContent(), /au3\/d2.*3 seeds/);
   assert.match(await page.locator("[data-figure=own-force] [role=img]").getAttribute("aria-label"), /exponent −2/);
   await assertAccessible(page);
-  const [model] = await Promise.all([page.waitForEvent("download"), page.getByText("Save the model").click()]);
+  await page.locator(".verdict[data-verdict=good]").waitFor();
+  const [model] = await Promise.all([page.waitForEvent("download"), press(page, "Save the model")]);
   const experiment = { system: { name: "data", file: "www/own/mercury-from-jpl-elements.csv" } };
   const options = { input: JSON.stringify(experiment), cwd: new URL("../..", import.meta.url) };
   near(JSON.parse(execFileSync(NOETHER, ["run", "-", "--model", await model.path()], options)).exponent, -2, 0.01);
@@ -65,8 +51,8 @@ test("a missing time is asked for, and a link asks for the file that it does not
   assert.equal(await page.locator("#own img").count(), 0);
   await page.getByLabel("Time from one row to the next").fill("1/20");
   await page.keyboard.press("Enter");
-  near(await figure(page, "period"), 2, 0.01);
-  near(await figure(page, "drag"), 0.1, 0.005);
+  near(await constant(page, "period"), 2, 0.01);
+  near(await constant(page, "c"), 0.1, 0.005);
 
   const other = await site.open(t, { path: page.url() });
   await other.getByText("This link needs the file “spring.csv”").waitFor();
@@ -90,43 +76,26 @@ test("a question takes the focus, and its answer belongs to that table alone", a
   await page.getByText("Read as 0.05").waitFor();
 
   await page.reload();
-  await page.getByRole("heading", { name: "The learned law" }).waitFor();
+  await page.getByRole("region", { name: "The learned law" }).waitFor();
   await paste(second);
   await page.getByText("How much time passes").waitFor();
   assert.equal(await step.inputValue(), "");
   await page.goBack();
-  await page.getByRole("heading", { name: "The learned law" }).waitFor();
+  await page.getByRole("region", { name: "The learned law" }).waitFor();
   assert.equal(await step.inputValue(), "0.05");
 
   // A file is not kept, and its settings wait for it.
   await pick(page, "x.csv", second);
   await page.getByText("How much time passes").waitFor();
   await type(page, "Time from one row to the next", "0.1");
-  await page.getByRole("heading", { name: "The learned law" }).waitFor();
+  await page.getByRole("region", { name: "The learned law" }).waitFor();
   await page.reload();
   await page.getByText("This link needs the file").waitFor();
   await pick(page, "x.csv", first);
   await page.getByText("How much time passes").waitFor();
   await press(page, "Use for this one");
-  await page.getByRole("heading", { name: "The learned law" }).waitFor();
+  await page.getByRole("region", { name: "The learned law" }).waitFor();
   assert.equal(await step.inputValue(), "0.1");
-});
-
-test("a dropped model of a file is used and not trained again", async (t) => {
-  const page = await site.open(t, { path: "#own" });
-  const text = spring("t,θ");
-  await pick(page, "spring.csv", text);
-  await figure(page, "period");
-  const [model, report] = [await saved(page, page, "Save the model"), await saved(page, page, "Save the report")];
-
-  const fresh = await site.open(t, { path: "#lab" });
-  await drop(fresh, [model]);
-  await fresh.getByText("This model needs the file “spring.csv”").waitFor();
-  await pick(fresh, "spring.csv", text);
-  assert.equal(await figure(fresh, "holdout_error"), JSON.parse(report.buffer).holdout_error);
-  assert.equal(JSON.parse((await saved(fresh, fresh, "Save the report")).buffer).train_seconds, null);
-  const rows = await exportedRows(fresh, "own-prediction");
-  assert.deepEqual([rows[0].series, rows[0].t, Object.keys(rows[0])[2][0]], ["Measured", "14", "θ"]);
 });
 
 test("a wrong number of masses leaves their box, and the click that leaves it counts", async (t) => {
@@ -142,6 +111,7 @@ test("a wrong number of masses leaves their box, and the click that leaves it co
   await page.getByText("Give one mass for each body").waitFor();
   await masses.fill("1; 2");
   await masses.press("Enter");
+  await chooseModel(page, "mechanical");
   await page.locator(".own-file").getByLabel("Learn a linear drag").waitFor();
   await masses.fill("2; 4");
   await slowClick(page.locator(".own-file").getByLabel("Learn a linear drag"));

@@ -69,7 +69,7 @@ fn a_channel_keeps_its_samples_where_another_has_none() {
     let found = read(ellipse(|i| i % 10 == 5, 0.0));
     let [x, y] = &found.original.runs()[0][..] else { panic!("there are two channels") };
     assert_eq!((x.t().len(), y.t().len(), found.inspection.runs[0].rows), (ROWS, ROWS - 30, ROWS - 30));
-    assert!(found.warns("lack a coordinate were skipped: 30"));
+    assert!(found.warns("lack a coordinate are skipped: 30"));
 
     let rated = read(csv("t,x,vx", ROWS, |i| {
         let t = 0.1 * i as f64;
@@ -120,7 +120,7 @@ fn a_preview_shows_the_reading_or_the_question() {
         Preview::new(&table, &choices, Measurements::new(&table, &choices).as_ref()).unwrap()
     };
     let reading = preview(ellipse(|_| false, 0.0)).reading.unwrap();
-    assert_eq!((reading.suggested, reading.runs[0][1].held_out.t.len()), (vec![Symmetry::Rotation], 90));
+    assert_eq!((reading.admitted[0], reading.runs[0][1].held_out.t.len()), (Symmetry::Rotation, 90));
     let problem = preview(csv("x", ROWS, |i| [(0.1 * i as f64).cos()])).problem.unwrap();
     assert_eq!((problem.path.as_deref(), problem.raw[0].1.y.len()), (Some("system.time_step"), ROWS));
 }

@@ -264,9 +264,7 @@ fn spoilt_cells_and_rows_are_skipped_and_named() {
     rows.insert(60, rows[60].clone());
     let found = read(rows.join("\n"));
     assert_eq!(found.inspection.runs[0].rows, ROWS - 5);
-    assert!(
-        found.warns("line 41 (\"about 3\")") && found.warns("line 51") && found.warns("coordinate were skipped: 4")
-    );
+    assert!(found.warns("line 41 (\"about 3\")") && found.warns("line 51") && found.warns("coordinate are skipped: 4"));
     assert!(found.warns("repeat the time"));
 }
 
@@ -278,7 +276,7 @@ fn what_cannot_serve_is_refused_with_its_cause() {
         (b"PK\x03\x04 sheet".to_vec(), "workbook"),
         (b"{\"system\": 1}".to_vec(), "JSON"),
         (vec![0; 100], "binary"),
-        (csv("t,x,y,vx,vy", 10, orbit).into(), "20 are needed"),
+        (csv("t,x,y,vx,vy", 7, orbit).into(), "8 are needed"),
         (csv("t,ax,vx", ROWS, |i| [orbit(i)[0], orbit(i)[1], orbit(i)[2]]).into(), "no positions"),
         (csv("t,x", ROWS, |i| [i as f64, 1.0]).into(), "changing position"),
         (csv("t,x", ROWS, |i| [i as f64, (i as f64 * 1.85).sin()]).into(), "samples in each period"),

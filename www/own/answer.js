@@ -27,7 +27,14 @@ const listOf = (lines) =>
   h(
     "dl",
     { class: "constants" },
-    lines.map((line) => h("div", { "data-name": line.name }, h("dt", {}, nameOf(line)), h("dd", {}, line.values[0]))),
+    lines.map((line) =>
+      h(
+        "div",
+        { "data-name": line.name, class: /\d/.test(line.values[0]) ? null : "open" },
+        h("dt", {}, nameOf(line)),
+        h("dd", {}, line.values[0]),
+      ),
+    ),
   );
 
 /** @param {FitAnswer} answer */

@@ -71,7 +71,16 @@ const lawForm = new LawForm(change, async (formula) => {
 const progress = new Progress(() => (held.result?.working ? (held.result.stop(), showResults()) : learn()));
 const [loading, loadingBar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Reading", hidden: true })];
 const [answer, grounds, figures] = results.parts;
-learned.append(progress.element, held.element, answer, lawForm.element, grounds, learning.element, reading.runs, figures);
+learned.append(
+  progress.element,
+  held.element,
+  answer,
+  lawForm.element,
+  learning.element,
+  grounds,
+  reading.runs,
+  figures,
+);
 
 export const element = h(
   "div",

@@ -64,7 +64,8 @@ export class LawForm {
     this.#editor.mark(key === "lagrangian" ? words : "", mistake?.span ?? null);
     this.#forces.input.ariaInvalid = String(key === "forces" || this.#forces.unread);
     this.#guess.input.ariaInvalid = String(key === "guess" || this.#guess.unread);
-    const wrong = key === "lagrangian" ? "" : `${entry ? `${key === "guess" ? "Guess for" : "Force on"} ${entry}: ` : ""}${words}`;
+    const wrong =
+      key === "lagrangian" ? "" : `${entry ? `${key === "guess" ? "Guess for" : "Force on"} ${entry}: ` : ""}${words}`;
     this.#found.textContent = problem ? wrong : `Constants to fit: ${constants.join(", ") || "none"}.`;
     this.#found.classList.toggle("problem", Boolean(problem));
     return !problem;
@@ -112,7 +113,10 @@ export class LawForm {
     const options = ["Choose one…", ...more.map(({ words }) => words)].map((words) => h("option", {}, words));
     /** @type {HTMLSelectElement} */
     const adder = h("select", {}, options);
-    const add = button("Add", () => adder.selectedIndex && this.#change(fitting(more[adder.selectedIndex - 1].formula)));
+    const add = button(
+      "Add",
+      () => adder.selectedIndex && this.#change(fitting(more[adder.selectedIndex - 1].formula)),
+    );
     fill(
       this.#terms,
       less.length > 0 && h("fieldset", {}, h("legend", {}, "Remove a term"), less.map(remover)),

@@ -113,7 +113,9 @@ export class Results {
     const folded = (title, body) => h("details", {}, h("summary", {}, title), body);
     return [
       alternatives.length > 0 && folded("Runners-up", h("ol", { class: "rivals" }, alternatives.map(rival))),
-      correlations.length > 1 && verdict !== "poor" && folded("Correlations of the constants", correlationTable(answer)),
+      correlations.length > 1 &&
+        verdict !== "poor" &&
+        folded("Correlations of the constants", correlationTable(answer)),
     ];
   }
 }

@@ -78,7 +78,8 @@ export class LearningControls {
       change({ system: { gravitational } }),
     );
     const first = h("div", { class: "controls" }, this.form.element, this.#holdouts, this.drag.element);
-    this.element = h("div", { class: "learning" }, first, this.symmetries.element, this.gravity.element);
+    const all = h("div", { class: "learning" }, first, this.symmetries.element, this.gravity.element);
+    this.element = h("details", {}, h("summary", {}, "The kind of model, and the rows held out"), all);
   }
 
   /** @type {(read: Readable, draft: DataDraft) => void} */
@@ -99,6 +100,7 @@ export class LearningControls {
     this.symmetries.show(admitted, symmetry);
     this.gravity.set(Boolean(system.gravitational));
     const isFormula = form === "law" || form === "auto";
+    this.element.open ||= !isFormula;
     this.drag.element.hidden = isFormula;
     this.symmetries.element.hidden ||= isFormula;
     this.gravity.element.hidden = isFormula || !symmetry.includes("permutation") || !system.masses;

@@ -57,7 +57,9 @@ export class Uses {
       copies &&
         group(
           "Copy the law",
-          COPIES.map(([key, label]) => button(label, () => offerText(`The law as ${key === "text" ? key : label}`, copies[key]))),
+          COPIES.map(([key, label]) =>
+            button(label, () => offerText(`The law as ${key === "text" ? key : label}`, copies[key])),
+          ),
         ),
       group("Save", [
         model && save("model", () => download(`${stem}.safetensors`, model)),

@@ -67,7 +67,9 @@ impl<'a> Tables<'a> {
         if self.keys.is_empty() {
             // A report leaves these out where it has none, and a later one may have them.
             let under_forces = self.has_forces.then_some(0.0);
-            let assessment = row.report.experiment.data_file().map(|_| Assessment::default());
+            let has_failed =
+                row.report.outcome == Outcome::TrainingFailed && row.report.experiment.data_file().is_some();
+            let assessment = (has_failed || row.report.assessment.is_some()).then(Assessment::default);
             let report = json!(Report {
                 work: under_forces,
                 max_energy_balance: under_forces,

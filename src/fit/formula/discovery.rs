@@ -83,7 +83,8 @@ impl<'a> Fits<'a> {
         let length = lengths.fold(f64::INFINITY, f64::min);
         let ([own, independent], [other, _]) = (self.misfit(length), shared.misfit(length));
         let size = |fits: &Self| (fits.estimates.len() * fits.estimates[0].parsed.constants.len()) as f64;
-        independent * (other - own) > 10.0 * (size(self) - size(shared)).max(1.0)
+        let more = size(self) - size(shared);
+        independent * (other - own) > 10.0 * if more == 0.0 { 1.0 } else { more }
     }
 }
 
@@ -103,7 +104,9 @@ pub async fn discover(
     let shared = &fits.estimates[0];
     let is_exact = shared.quality().is_white()
         && Stretches::of_length(&shared.rows, shared.top().length).all.len() == splits.len();
-    if may_differ && !is_exact {
+    // Enough terms can imitate runs that differ in their size and in their period.
+    let is_long = typed.is_none() && shared.parsed.constants.len() > splits.len();
+    if may_differ && (is_long || !is_exact) {
         let (longest, each): (_, Vec<_>) =
             ((0..splits.len()).rev().max_by_key(|&run| splits[run].cut), (0..splits.len()).map(Some).collect());
         let own = Fits::of(data, typed, (longest, &each), slices, &|_| {}).await.ok().flatten();
@@ -260,10 +263,16 @@ fn remarks(law: &FittedLaw, alternatives: &[Alternative], quality: Quality, part
         }
     };
     let remarks = [
-        (!open.is_empty()).then(|| format!("The data cannot fix {}. Write a number in place of one, or record a wider motion.", open.join(", "))),
-        (!law.runs.is_empty()).then(|| "The runs share the law but differ in its constants, so each has its own.".into()),
+        (!open.is_empty()).then(|| {
+            format!(
+                "The data cannot fix {}. Write a number in place of one, or record a wider motion.",
+                open.join(", ")
+            )
+        }),
+        (!law.runs.is_empty())
+            .then(|| "The runs share the law but differ in its constants, so each has its own.".into()),
         alternatives.iter().any(|other| other.is_tied).then(|| {
-            "The data cannot tell this law from the first of the alternatives. A wider motion, or less noise, would.".into()
+            "The data cannot tell this law from the first runner-up. A wider motion, or less noise, would.".into()
         }),
         (!quality.is_white()).then(|| structure.into()),
     ];

@@ -44,6 +44,7 @@ pub struct Estimate<'a> {
     pub rows: Rows,
     scene: Scene,
     pub parsed: Parsed,
+    idle: Vec<usize>,
     problem: Problem,
     pub ladder: Vec<Rung>,
 }
@@ -63,7 +64,8 @@ impl<'a> Estimate<'a> {
             return Ok(None);
         }
         let scene = Scene::of(data, samples.samples.clone(), samples.inputs.clone());
-        let setting = Setting { data, scene: &scene, parsed: &parsed };
+        let idle = Setting { data, scene: &scene, parsed: &parsed, idle: &[] }.idle_constants(slices);
+        let setting = Setting { data, scene: &scene, parsed: &parsed, idle: &idle };
         let constants = match start {
             Start::Sought => setting.first_guess(statement, &samples, slices).await?,
             Start::Near | Start::Fixed => {
@@ -80,7 +82,7 @@ impl<'a> Estimate<'a> {
         let ladder =
             climb(&mut problem, &rows, Guess { constants, starts: rows.starts.clone(), noise: rows.rough_noise() })
                 .await;
-        Ok(Some(Self { data, rows, scene, parsed, problem, ladder }))
+        Ok(Some(Self { data, rows, scene, parsed, idle, problem, ladder }))
     }
 
     pub fn top(&self) -> &Rung {
@@ -92,7 +94,7 @@ impl<'a> Estimate<'a> {
     }
 
     fn setting(&self) -> Setting<'_> {
-        Setting { data: self.data, scene: &self.scene, parsed: &self.parsed }
+        Setting { data: self.data, scene: &self.scene, parsed: &self.parsed, idle: &self.idle }
     }
 
     pub async fn covariance(&mut self) -> Covariance {

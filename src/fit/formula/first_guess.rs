@@ -8,14 +8,19 @@ use crate::expression::{Graph, Id, Leaf};
 use crate::fit::measurements::Measurements;
 use crate::fit::paths::{Accelerations, Equations, Problem, Sides, Wanted};
 use crate::fit::slices::Slices;
+use crate::fit::smoothing::Sample;
 use crate::fit::statement::{Parsed, Statement};
 use crate::fit::terms::{Scene, strongest_waves};
 use crate::numeric::random::{Purpose, Stream};
+use crate::numeric::{distance, norm};
+use crate::statistics::probes;
 
 /// The most starts.
 const STARTS: u32 = 80;
 /// A fit this close to the accelerations is right, as far as they can tell.
 const CLOSE: f64 = 0.06;
+/// States at which a constant is tried for any effect.
+const PROBES: usize = 24;
 /// What an exponent starts from.
 const EXPONENTS: [f64; 7] = [1.0, 2.0, -1.0, 3.0, -2.0, 0.5, 6.0];
 
@@ -24,6 +29,8 @@ pub struct Setting<'a> {
     pub data: &'a Measurements,
     pub scene: &'a Scene,
     pub parsed: &'a Parsed,
+    /// See [`Self::idle_constants`].
+    pub idle: &'a [usize],
 }
 
 impl Setting<'_> {
@@ -50,11 +57,41 @@ impl Setting<'_> {
     pub fn problem(&self, wanted: Wanted, are_free: bool, slices: &Slices) -> Problem {
         let (mut graph, mut law, count) =
             (Graph::default(), Sides::zero(self.scene.dof()), self.parsed.constants.len());
-        let constants: Vec<Id> = (0..count).map(|i| graph.leaf(Leaf::Constant(i))).collect();
+        let constants: Vec<Id> = (0..count)
+            .map(|i| if self.idle.contains(&i) { Graph::ONE } else { graph.leaf(Leaf::Constant(i)) })
+            .collect();
         self.parsed.parts.iter().for_each(|(on, expression)| law.add(&mut graph, *on, expression, &constants));
         let counts = [self.scene.inputs.len(), if are_free { count } else { 0 }, count];
         let [_, geometric] = self.exponents();
         Problem { equations: Equations::new(graph, &law, &[], counts, wanted), geometric, slices: slices.clone() }
+    }
+
+    /// Those that cancel from every acceleration, as a pendulum's mass does. Their derivatives would be rounding errors,
+    /// which a fit would follow without end.
+    pub fn idle_constants(&self, slices: &Slices) -> Vec<usize> {
+        let (scene, count, [exponents, _]) = (self.scene, self.parsed.constants.len(), self.exponents());
+        let mut equations = self.problem(Wanted::Accelerations, false, slices).equations;
+        let mut accelerations = |values: &[f64]| {
+            let mut all = vec![0.0; PROBES.min(scene.samples.len()) * scene.dof()];
+            equations.set(values);
+            for (k, rows) in probes(0..scene.samples.len(), PROBES).zip(all.chunks_mut(scene.dof())) {
+                let Sample { q, v, t, .. } = &scene.samples[k];
+                equations.evaluate(q.iter().chain(v).chain([t]).chain(&scene.drives[k]).copied());
+                equations.write(&[], rows);
+            }
+            all
+        };
+        let starts: Vec<Vec<f64>> =
+            (0..4).map(|number| self.start(number, &vec![None; count], &exponents, &[])).collect();
+        let is_idle = |&i: &usize| {
+            starts.iter().all(|start| {
+                let mut other = start.clone();
+                other[i] = if other[i] == 0.0 { 1.0 } else { 1.7 * other[i] };
+                let [own, changed] = [start, &other].map(|values| accelerations(values));
+                distance(&own, &changed) <= 1e-13 * norm(&own)
+            })
+        };
+        (0..count).filter(is_idle).collect()
     }
 
     /// The start with this number. The first is the plainest, and later ones stray ever further.

@@ -9,14 +9,11 @@ use nalgebra::{DMatrix, DVector};
 use super::flow::Flow;
 use super::ladder::Rung;
 use super::noise;
-use super::normal::Quadratic;
 use super::rows::Rows;
 use super::solver::{Fitted, Problem};
 use super::stretches::{Stretches, Visit};
 use crate::numeric::invert;
 
-/// A direction of the constants whose effect is below this, beside that of each one alone, has none.
-const NO_EFFECT: f64 = 1e-11;
 /// The blocks of the sandwich, and the parts of the jackknife.
 const BLOCKS: usize = 24;
 const PARTS: usize = 5;
@@ -30,30 +27,6 @@ pub struct Covariance {
     pub free: Vec<DVector<f64>>,
     /// Whether parts of the recording give different constants.
     pub parts_disagree: bool,
-}
-
-/// The directions without an effect, in echelon form, each with its leading constant.
-fn free_directions(quadratic: &Quadratic) -> Vec<(usize, DVector<f64>)> {
-    let scales = quadratic.diagonal.map(|x| if x.is_normal() { 1.0 / x.sqrt() } else { 1.0 });
-    let scaled =
-        quadratic.matrix.map_with_location(|i, j, x| if x.is_finite() { x * scales[i] * scales[j] } else { 0.0 });
-    let (mut kept, mut free): (Vec<usize>, _) = (Vec::new(), Vec::new());
-    for i in 0..scales.len() {
-        let (own, overlap) = (scaled.select_rows(&kept).select_columns(&kept), scaled.column(i).select_rows(&kept));
-        let imitation = invert(&own, &own.diagonal(), 0.0).map_or(overlap.clone(), |inverse| inverse * &overlap);
-        if scaled[(i, i)] - imitation.dot(&overlap) > NO_EFFECT * (1.0 + imitation.norm_squared()) {
-            kept.push(i);
-            continue;
-        }
-        let mut direction = DVector::zeros(scales.len());
-        direction[i] = scales[i];
-        kept.iter()
-            .zip(&imitation)
-            .filter(|pair| pair.1.abs() > 1e-5)
-            .for_each(|(&k, x)| direction[k] = -x * scales[k]);
-        free.push((i, direction));
-    }
-    free
 }
 
 fn inverse(matrix: &DMatrix<f64>, held: &[usize]) -> DMatrix<f64> {
@@ -96,8 +69,7 @@ impl Covariance {
     /// Of the last of these fits.
     pub async fn of(problem: &mut Problem, rows: &Rows, ladder: &[Rung]) -> Self {
         // Short stretches tell an exact degeneracy from a close tie best.
-        let (held, free): (Vec<usize>, _) =
-            free_directions(&ladder[0].fitted.pass.normal.reduced(0.0)).into_iter().unzip();
+        let (held, free): (Vec<usize>, _) = ladder[0].free_directions().into_iter().unzip();
         let top = &ladder[ladder.len() - 1];
         let matrix = of_noise(problem, &Stretches::of_length(rows, top.length), &top.fitted, &held).await;
         let spread = if top.fitted.quality.is_white() { None } else { among_parts(problem, rows, top, &held).await };

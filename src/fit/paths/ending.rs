@@ -72,7 +72,7 @@ impl Ending {
         };
         reach(flow, run.end)?;
         let state = State::from_flat(&flow.state(run.end));
-        let (own, response) = (block.inverse(0.0) * quality.correlation, block.response(0.0).remove_column(0));
+        let (root, response) = (block.root(0.0) * quality.correlation.sqrt(), block.response(0.0).remove_column(0));
         let (mut deviations, mut row) = (vec![Vec::new(); run.channels.len()], vec![0.0; flow.width]);
         for &t in times {
             if reach(flow, t).is_none() {
@@ -84,7 +84,7 @@ impl Ending {
                 observe(flow, observation, t, &mut row);
                 let by_start = DVector::from_column_slice(&row[1..=local]);
                 let by_constants = DVector::from_column_slice(&row[1 + local..]) - response.tr_mul(&by_start);
-                let variance = by_start.dot(&(&own * &by_start)) + by_constants.dot(&(covariance * &by_constants));
+                let variance = (&root * &by_start).norm_squared() + by_constants.dot(&(covariance * &by_constants));
                 deviations.push((variance.max(0.0) + guess.noise[channel.group].powi(2)).sqrt());
             }
         }

@@ -1,5 +1,7 @@
 //! Stretches grow from half a period to whole runs, for as long as one path can follow them.
 
+use nalgebra::DVector;
+
 use super::noise::Quality;
 use super::rows::{KNOT_SPACING, Rows};
 use super::solver::{Fitted, Guess, Problem};
@@ -16,7 +18,7 @@ const DRIFT: f64 = 0.005;
 /// Residuals that have grown by less than this factor have stayed as they were.
 const AS_WELL: f64 = 1.3;
 /// Beyond this growth of a change in the start, rounding spoils the normal equations.
-const MOST_GROWTH: f64 = 1e6;
+const MOST_GROWTH: f64 = 5e4;
 
 /// A fit on stretches of one length. That of the shortest is zero.
 pub struct Rung {
@@ -77,6 +79,11 @@ impl Level {
 }
 
 impl Rung {
+    /// The directions in which its constants can move without an effect that rounding leaves.
+    pub fn free_directions(&self) -> Vec<(usize, DVector<f64>)> {
+        self.fitted.pass.normal.reduced(0.0).free_directions()
+    }
+
     fn level(&self) -> Level {
         Level { length: self.length, quality: self.fitted.quality, growth: self.fitted.pass.growth }
     }
@@ -86,12 +93,12 @@ impl Rung {
 pub async fn climb(problem: &mut Problem, rows: &Rows, guess: Guess) -> Vec<Rung> {
     let fitted = problem.minimise(&Stretches { slack: 3.0, ..Stretches::of_length(rows, 0.0) }, guess, 40, 0.5).await;
     let (mut top, mut lower) = (Rung { length: 0.0, fitted }, Vec::new());
-    let shortest = top.level();
+    let (shortest, free) = (top.level(), top.free_directions().len());
     for factor in [4.0, 2.0] {
         while let Some(length) = longer(rows, top.length, factor) {
             let fitted = problem.minimise(&Stretches::of_length(rows, length), top.fitted.guess.clone(), 30, 0.5).await;
             let rung = Rung { length, fitted };
-            if !rung.level().holds(rows, [shortest, top.level()]) {
+            if !rung.level().holds(rows, [shortest, top.level()]) || rung.free_directions().len() > free {
                 break;
             }
             lower.push(std::mem::replace(&mut top, rung));

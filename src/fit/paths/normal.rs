@@ -3,8 +3,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::numeric::invert;
+use crate::numeric::{inverse_root, invert};
 
+/// A direction of the constants whose effect is below this, beside that of each one alone, has none.
+const NO_EFFECT: f64 = 1e-11;
 /// Rows that are added to the sums together.
 const BATCH: usize = 4;
 
@@ -19,14 +21,15 @@ pub struct Block {
 }
 
 impl Block {
-    /// The inverse of its own matrix, damped.
-    pub fn inverse(&self, damping: f64) -> DMatrix<f64> {
-        invert(&self.own, &self.own.diagonal(), damping + 1e-14).unwrap_or_else(|| self.own.map(|_| 0.0))
+    /// W, where WᵀW is the inverse of its own matrix, damped.
+    pub fn root(&self, damping: f64) -> DMatrix<f64> {
+        inverse_root(&self.own, &self.own.diagonal(), damping + 1e-15).unwrap_or_else(|| self.own.map(|_| 0.0))
     }
 
     /// Minus how the best start moves: for the residual, and with each column.
     pub fn response(&self, damping: f64) -> DMatrix<f64> {
-        self.inverse(damping) * &self.shared
+        let root = self.root(damping);
+        root.tr_mul(&(&root * &self.shared))
     }
 }
 
@@ -39,6 +42,32 @@ pub struct Quadratic {
     pub fall: f64,
     /// The matrix's diagonal while the starts are held. Rounding errors are relative to this.
     pub diagonal: DVector<f64>,
+}
+
+impl Quadratic {
+    /// The directions without an effect, in echelon form, each with its leading constant.
+    pub fn free_directions(&self) -> Vec<(usize, DVector<f64>)> {
+        let scales = self.diagonal.map(|x| if x.is_normal() { 1.0 / x.sqrt() } else { 1.0 });
+        let scaled =
+            self.matrix.map_with_location(|i, j, x| if x.is_finite() { x * scales[i] * scales[j] } else { 0.0 });
+        let (mut kept, mut free): (Vec<usize>, _) = (Vec::new(), Vec::new());
+        for i in 0..scales.len() {
+            let (own, overlap) = (scaled.select_rows(&kept).select_columns(&kept), scaled.column(i).select_rows(&kept));
+            let imitation = invert(&own, &own.diagonal(), 0.0).map_or(overlap.clone(), |inverse| inverse * &overlap);
+            if scaled[(i, i)] - imitation.dot(&overlap) > NO_EFFECT * (1.0 + imitation.norm_squared()) {
+                kept.push(i);
+                continue;
+            }
+            let mut direction = DVector::zeros(scales.len());
+            direction[i] = scales[i];
+            kept.iter()
+                .zip(&imitation)
+                .filter(|pair| pair.1.abs() > 1e-5)
+                .for_each(|(&k, x)| direction[k] = -x * scales[k]);
+            free.push((i, direction));
+        }
+        free
+    }
 }
 
 /// Sums over rows that hold the residual, its derivatives by the start, and those by the columns.
@@ -108,10 +137,8 @@ impl Normal {
         let (columns, first) = (self.gradient.len(), 1 + self.local);
         let mut taken = DMatrix::zeros(1 + columns, 1 + columns);
         for block in self.blocks.iter().filter(|_| self.local > 0) {
-            let response = block.response(damping).transpose();
-            for (mut column, shared) in taken.column_iter_mut().zip(block.shared.column_iter()) {
-                shared.iter().zip(response.column_iter()).for_each(|(&x, response)| column.axpy(x, &response, 1.0));
-            }
+            let rows = (block.root(damping) * &block.shared).transpose();
+            rows.column_iter().for_each(|row| taken.ger(1.0, &row, &row, 1.0));
         }
         let matrix = |i: usize, j: usize| self.sum(first + i, first + j) - taken[(1 + i.min(j), 1 + i.max(j))];
         Quadratic {

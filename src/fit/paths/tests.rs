@@ -84,7 +84,9 @@ proptest! {
 fn the_error_falls_with_the_fifth_power_of_the_work() {
     let at = [1.0, 0.5, 4.0, 0.01];
     let [(rough, little), (fine, much)] = [1e-6, 1e-11].map(|tolerance| {
-        let misses = (0..20).map(|i| 30.0 + 0.3 * f64::from(i)).map(|t| follow(DAMPED, at, t, tolerance).0[0] - damped(at.map(Into::into), t).re);
+        let misses = (0..20)
+            .map(|i| 30.0 + 0.3 * f64::from(i))
+            .map(|t| follow(DAMPED, at, t, tolerance).0[0] - damped(at.map(Into::into), t).re);
         (crate::statistics::rms(misses), follow(DAMPED, at, 30.0, tolerance).1 as f64)
     });
     let order = (rough / fine).ln() / (much / little).ln();

@@ -118,11 +118,10 @@ impl<'a> Picture<'a> {
                 gradient.axpy(step, &quadratic.matrix.column(column), 1.0);
             }
         }
-        let (mut subset, mut places) =
-            (Subset::new(quadratic, gradient, cost), Vec::new());
-        for &constant in
-            used.iter().filter(|&&c| candidate.frees(library, c) && !(holds == Holds::ShapesAndMasses && library.masses().contains(&c)))
-        {
+        let (mut subset, mut places) = (Subset::new(quadratic, gradient, cost), Vec::new());
+        for &constant in used.iter().filter(|&&c| {
+            candidate.frees(library, c) && !(holds == Holds::ShapesAndMasses && library.masses().contains(&c))
+        }) {
             places.extend(self.own.get(&constant).filter(|&&column| subset.push(column)).map(|_| constant));
         }
         for columns in candidate.terms.iter().filter_map(|term| self.others.get(term)) {
@@ -207,7 +206,8 @@ impl<'a> Picture<'a> {
 
     /// The candidate with one more constant free, or with one of the `most` best terms more.
     fn larger(&self, from: &Candidate, scoring: Scoring, most: usize) -> Vec<Candidate> {
-        let (library, (mut subset, _), used) = (self.library, self.subset(from, Holds::Nothing), from.used(self.library));
+        let (library, (mut subset, _), used) =
+            (self.library, self.subset(from, Holds::Nothing), from.used(self.library));
         let (size, mut scores) = (subset.columns.len(), Vec::new());
         for (&index, columns) in self.others.iter().filter(|pair| !from.terms.contains(pair.0)) {
             let term = &library.terms[index];

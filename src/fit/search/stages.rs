@@ -24,6 +24,8 @@ const SURE: [f64; 2] = [3.0, 0.5];
 const PRUNINGS: usize = 3;
 /// Runners-up that are listed.
 const RIVALS: usize = 5;
+/// One with so many times the error is not.
+const HOPELESS: f64 = 30.0;
 
 /// A law that lost.
 #[derive(Clone, Debug)]
@@ -224,7 +226,7 @@ fn found(data: &Measurements, library: &Library, ranked: &[(Trial, f64)]) -> Opt
     Some(Found {
         statement: statement(library, &winner).0,
         terms: winner.each(library).filter(|term| term.coefficient.is_some()).map(|term| term.name.clone()).collect(),
-        rivals: ranked[1..].iter().take(RIVALS).map(rival).collect(),
+        rivals: ranked[1..].iter().map(rival).filter(|own| own.misfit < HOPELESS).collect(),
         unsnapped,
     })
 }

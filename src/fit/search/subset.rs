@@ -66,4 +66,3 @@ impl<'a> Subset<'a> {
         steps
     }
 }
-

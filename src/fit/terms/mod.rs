@@ -12,10 +12,11 @@ mod magnetic;
 mod polynomial;
 mod scene;
 mod trigonometric;
+mod waves;
 
-pub use drive::strongest_waves;
 pub use library::{Library, Rest, Term, Written};
 pub use scene::{Axis, Scene};
+pub use waves::strongest_waves;
 
 const FAMILIES: [fn(&mut Library); 10] = [
     inertia::add,

@@ -99,7 +99,9 @@ pub fn add(library: &mut Library) {
         }
         if let [first, _, .., last] = singles[..] {
             let inner = sum(singles.array_windows(), stretch);
-            let walls = format!("({}^{degree} + {inner} + (-{})^{degree})", d[first], d[last]);
+            let links = singles.array_windows().map(stretch);
+            let all = [format!("{}^{degree}", d[first])].into_iter().chain(links);
+            let walls = sum(all.chain([format!("(-{})^{degree}", d[last])]), |text| text);
             power(library, &format!("{spring} between all neighbours"), 0.0, degree, format!("{inner}/{degree}"));
             power(
                 library,

@@ -1,8 +1,8 @@
 //! Potentials of sines and cosines, and their products.
 
-use super::drive::strongest_waves;
 use super::library::{Library, Written};
 use super::scene::{near_pairs, ordered_pairs, sum};
+use super::waves::strongest_waves;
 
 pub fn add(library: &mut Library) {
     let scene = library.scene.clone();

@@ -5,14 +5,14 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result, check_range};
 use crate::mechanics::Signal;
 
-/// The most numbers that [`Samples::of`] writes for all inputs, so that an experiment stays within its 1 MB.
+/// The most numbers that [`InputSamples::of`] writes for all inputs, so that an experiment stays within its 1 MB.
 const MAX_NUMBERS: usize = 26_000;
 
 /// Values at the times `t`, or at every `step` from zero on.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "InputSamples", optional_fields))]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields))]
 #[serde(deny_unknown_fields, expecting = r#"an object such as {"step": 0.1, "values": [0, 1, 0]}"#)]
-pub struct Samples {
+pub struct InputSamples {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     t: Option<Vec<f64>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -20,7 +20,7 @@ pub struct Samples {
     values: Vec<f64>,
 }
 
-impl Samples {
+impl InputSamples {
     /// Of one of `count` signals, and whether it was so long that neighbouring samples had to be averaged.
     pub fn of(signal: &Signal, count: usize) -> (Self, bool) {
         let (t, values) = signal.samples();

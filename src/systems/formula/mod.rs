@@ -19,7 +19,7 @@ use crate::mechanics::{ClosedForm, Differentiated, Dynamics, Lagrangian, Signal,
 use crate::numeric::{Dual, largest};
 use crate::symmetry::{Space, Symmetry};
 use forces::TypedForce;
-pub use inputs::Samples as InputSamples;
+pub use inputs::InputSamples;
 pub use presets::{Preset, presets};
 use scales::Scales;
 pub use symmetries::Verdict;

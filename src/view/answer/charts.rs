@@ -149,7 +149,7 @@ impl Charts {
                     &mut chart,
                     Panel { x: axis(&across), y: axis(&up), marks: marks.collect(), ..Panel::default() },
                     words,
-                    [1.7, 1.3],
+                    [3.4, 1.9],
                 );
             }
             chart

@@ -69,7 +69,7 @@ pub struct Answer {
 }
 
 fn equation(on: Option<&str>, expression: &Expression) -> Equation {
-    let side = on.map_or("<mi>L</mi>".into(), |name| format!("<msub><mi>Q</mi>{}</msub>", mathml_name(name)));
+    let side = on.map_or("<mi>L</mi>".into(), |name| format!("<mtext>force on\u{a0}</mtext>{}", mathml_name(name)));
     let mut mathml = expression.mathml_terms();
     mathml[0].insert_str("<math>".len(), &format!("{side}<mo>=</mo>"));
     Equation { text: on.map_or(format!("L = {expression}"), |name| format!("force on {name} = {expression}")), mathml }

@@ -15,7 +15,8 @@ const NOISE: f64 = 0.002637099;
 
 /// The share of the constants that lie within one deviation of the truth.
 fn coverage(fits: &[Fitted]) -> f64 {
-    let within = fits.iter().flat_map(|fit| TRUTH.map(|(name, truth)| fit.miss(name, truth))).filter(|&miss| miss < 1.0);
+    let within =
+        fits.iter().flat_map(|fit| TRUTH.map(|(name, truth)| fit.miss(name, truth))).filter(|&miss| miss < 1.0);
     within.count() as f64 / (3 * fits.len()) as f64
 }
 
@@ -109,5 +110,16 @@ fn a_formula_at_fault_is_refused_with_its_field() {
         let experiment = Experiment::from_value(json!({"system": {"name": "data", "file": "a"}, "model": model}));
         let message = experiment.and_then(|own| own.with_table(&table)).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn chaos_leaves_the_deviations_honest() {
+    // Hénon and Heiles' potential. Over the training rows a change of the start grows a hundred thousand times.
+    let pull = |_, [x, y]: [f64; 2], _| [-x - 2.0 * x * y, -y - x * x + y * y];
+    let rows = simulate(pull, [[0.0, -0.15], [0.52, 0.0]], every(0.15, 1200));
+    let model = json!({"lagrangian": "(x'^2 + y'^2)/2 - k*(x^2 + y^2)/2 - a*x^2*y + b*y^3/3"});
+    for seed in 0..4 {
+        fit(model.clone(), measured("t,x,y", &rows, 0.001, seed)).has(&[("k", 1.0), ("a", 1.0), ("b", 1.0)]);
     }
 }

@@ -19,7 +19,8 @@ fn simulate<const N: usize>(
     times: impl IntoIterator<Item = f64>,
 ) -> Vec<(f64, [f64; N])> {
     let rate = |t: f64, [q, v]: [[f64; N]; 2]| [v, acceleration(t, q, v)];
-    let moved = |y: [[f64; N]; 2], k: [[f64; N]; 2], h: f64| [0, 1].map(|j| std::array::from_fn(|i| y[j][i] + h * k[j][i]));
+    let moved =
+        |y: [[f64; N]; 2], k: [[f64; N]; 2], h: f64| [0, 1].map(|j| std::array::from_fn(|i| y[j][i] + h * k[j][i]));
     let (mut t, mut rows) = (0.0, Vec::new());
     for next in times {
         while t < next {
@@ -28,7 +29,8 @@ fn simulate<const N: usize>(
             let k2 = rate(t + h / 2.0, moved(state, k1, h / 2.0));
             let k3 = rate(t + h / 2.0, moved(state, k2, h / 2.0));
             let k4 = rate(t + h, moved(state, k3, h));
-            state = [(k1, 6.0), (k2, 3.0), (k3, 3.0), (k4, 6.0)].into_iter().fold(state, |y, (k, by)| moved(y, k, h / by));
+            state =
+                [(k1, 6.0), (k2, 3.0), (k3, 3.0), (k4, 6.0)].into_iter().fold(state, |y, (k, by)| moved(y, k, h / by));
             t += h;
         }
         rows.push((next, state[0]));
@@ -52,7 +54,8 @@ fn typed_duffing() -> Value {
 /// The rows as a file, with normal noise of this deviation.
 fn measured<const N: usize>(header: &str, rows: &[(f64, [f64; N])], deviation: f64, seed: u64) -> String {
     let mut draw = noise(seed);
-    let mut line = |(t, q): &(f64, [f64; N])| q.iter().fold(t.to_string(), |line, q| format!("{line},{}", q + deviation * draw()));
+    let mut line =
+        |(t, q): &(f64, [f64; N])| q.iter().fold(t.to_string(), |line, q| format!("{line},{}", q + deviation * draw()));
     rows.iter().fold(header.to_owned(), |text, row| text + "\n" + &line(row))
 }
 

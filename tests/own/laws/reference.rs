@@ -14,7 +14,8 @@ use crate::{common, finished, near};
 /// A prediction's error against the truth, and whether the law has as few constants as the true one and gives its
 /// accelerations far from the recorded path.
 fn judge(name: &str, truth: &Value) -> (f64, bool) {
-    let read = |end: &str| std::fs::read_to_string(common::shared(&format!("recordings/{name}{end}")).unwrap()).unwrap();
+    let read =
+        |end: &str| std::fs::read_to_string(common::shared(&format!("recordings/{name}{end}")).unwrap()).unwrap();
     let run = finished(json!({"model": {"form": "auto"}}), Some(read(".csv").as_bytes()));
     let (track, exact) = (&run.forecast().unwrap().predictions[0].track, read(".truth.csv"));
     let miss = |(row, line): (usize, &str)| {
@@ -26,7 +27,8 @@ fn judge(name: &str, truth: &Value) -> (f64, bool) {
     let mut found = run.report().assessment.unwrap().law.unwrap().of_run(0).unwrap();
     let mut own = found.clone();
     let forces = truth["forces"].to_string().replace("*u", "*force");
-    (own.lagrangian, own.forces) = (truth["lagrangian"].as_str().unwrap().into(), serde_json::from_str(&forces).unwrap());
+    (own.lagrangian, own.forces) =
+        (truth["lagrangian"].as_str().unwrap().into(), serde_json::from_str(&forces).unwrap());
     own.parameters = serde_json::from_value(truth["constants"].clone()).unwrap();
     let (start, is_as_short) = (found.start(), found.parameters.len() <= own.parameters.len());
     let [found, own] = [&mut found, &mut own].map(|formula: &mut Formula| {

@@ -62,16 +62,17 @@ fn a_hundred_short_runs_give_one_law() {
 
 #[test]
 fn runs_of_different_set_ups_get_their_own_constants_and_scores() {
-    let set_ups = [(25.0, 100.0), (13.0, 1.0), (13.0, 0.5)];
     let run = |(k, size): (f64, f64)| (simulate(|_, [x], _| [-k * x], [[size], [0.0]], every(0.04, 300)), 0.003 * size);
-    let found = find(stacked(set_ups.into_iter().map(run), "x"));
-    assert!(found.text() == "x'^2/2 - k*x^2/2" && found.warns("differ in its constants"), "{}", found.text());
-    for (run, (k, _)) in set_ups.into_iter().enumerate() {
-        near(Some(found.law().runs[run].constants[0].value), k, 0.01);
-        near(found.assessment.run_errors[run], 0.0043, 0.001);
+    for set_ups in [&[(25.0, 100.0), (13.0, 1.0)][..], &[(25.0, 1.0), (25.0, 0.5), (13.0, 1.0), (13.0, 0.5)]] {
+        let found = find(stacked(set_ups.iter().copied().map(run), "x"));
+        assert!(found.text() == "x'^2/2 - k*x^2/2" && found.warns("differ in its constants"), "{}", found.text());
+        for (run, &(k, _)) in set_ups.iter().enumerate() {
+            near(Some(found.law().runs[run].constants[0].value), k, 0.01);
+            near(found.assessment.run_errors[run], 0.0043, 0.001);
+        }
+        assert_eq!(found.assessment.verdict, Verdict::Good);
+        near(found.report.period, std::f64::consts::TAU / 5.0, 1e-3);
     }
-    assert_eq!(found.assessment.verdict, Verdict::Good);
-    near(found.report.period, std::f64::consts::TAU / 5.0, 1e-3);
 
     let alike = find(stacked([(13.0, 1.0), (13.0, 0.5)].into_iter().map(run), "x"));
     assert!(alike.law().runs.is_empty());

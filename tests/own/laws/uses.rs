@@ -33,7 +33,9 @@ fn the_command_prints_the_law_with_its_deviations_and_the_verdict() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_noether"));
     let output = command.current_dir(&folder).args(["fit", "a.csv", "--plot", "a.svg"]).output().unwrap();
     let (text, svg) = (String::from_utf8(output.stdout).unwrap(), std::fs::read_to_string(folder.path().join("a.svg")));
-    for part in ["L = x'^2/2 - k*x^2/2 - b*x^4/4\n", "force on x = -c*x'\n", " ± 0.001", " s⁻²\n", "\ngood: ", "Runners-up"] {
+    for part in
+        ["L = x'^2/2 - k*x^2/2 - b*x^4/4\n", "force on x = -c*x'\n", " ± 0.001", " s⁻²\n", "\ngood: ", "Runners-up"]
+    {
         assert!(text.contains(part), "{text}");
     }
     let svg = svg.unwrap();
@@ -80,7 +82,8 @@ fn a_driven_laws_system_runs_as_it_is_with_its_input() {
     let table = std::fs::read("www/own/examples/simulated-driven-spring.csv").unwrap();
     let report = json!(finished(json!({"model": {"form": "law"}}), Some(&table)).report());
     let rollout = json!({"t_end": 19.98, "dt": 0.002});
-    let again = finished(json!({"system": report["law"]["system"], "model": {"form": "exact"}, "rollout": rollout}), None);
+    let again =
+        finished(json!({"system": report["law"]["system"], "model": {"form": "exact"}, "rollout": rollout}), None);
     near(Some(again.report().final_q.unwrap()[0]), report["final_q"][0].as_f64().unwrap(), 1e-4);
 }
 
@@ -101,8 +104,8 @@ fn the_python_copy_computes_the_law() {
 fn a_laws_file_of_version_2_opens() {
     let bytes = std::fs::read(Path::new("tests/fixtures/law-2.safetensors")).unwrap();
     let model = Model::from_bytes(&bytes).unwrap();
-    // It was fitted to the spring beside it, whose period is 2 and whose drag is 0.1.
-    near(Some(model.acceleration(&[1.0], &[2.0]).unwrap()[0]), -9.8721 - 0.2, 0.01);
+    // It was fitted to `spring.csv`, which rests at 0.5 and has the period 2 and the drag 0.1.
+    near(Some(model.acceleration(&[1.5], &[2.0]).unwrap()[0]), -9.8721 - 0.2, 0.001);
     assert!(model.law().unwrap().deviations.values().all(Option::is_some));
 
     let table = Table::read(&std::fs::read("tests/fixtures/data-runs-1/spring.csv").unwrap(), &mut |_| {}).unwrap();

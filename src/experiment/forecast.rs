@@ -1,0 +1,79 @@
+//! What a finished prediction of a file's held-out rows writes into the report.
+
+use super::{Assessment, Curve, Outcome, Report, Trace};
+use crate::fit::{Forecast, Judgement, VALID_SHARE, Verdict};
+use crate::mechanics::Scale;
+use crate::train::BackendName;
+
+fn finite(x: f64) -> Option<f64> {
+    x.is_finite().then_some(x)
+}
+
+impl Forecast {
+    /// Writes the finished prediction's figures into `report`.
+    pub fn fill(&self, report: &mut Report) {
+        let Some(first) = self.predictions.first() else { return };
+        let (track, signal, error) = (&first.track, self.signal(), self.rms_error());
+        (report.rollout_backend, report.rollout_seconds) = (Some(BackendName::Cpu), Some(self.seconds));
+        let relative = |(symbol, peak, scale): (&str, f64, Scale)| Curve {
+            name: format!("d{symbol}_nn"),
+            values: vec![peak / scale.divisor],
+            stands_in: scale.stands_in,
+        };
+        let curves = self.drifts().filter(|_| !track.t.is_empty()).map(relative).collect();
+        report.take_peaks(&Trace { curves, ..Trace::default() });
+
+        let errors = (0..self.predictions.len()).flat_map(|run| self.errors(run));
+        report.max_position_error = errors.map(|(_, error)| error).reduce(f64::max);
+        (report.holdout_rms, report.holdout_error) = (finite(error), finite(error / signal));
+        report.test_mse = finite(self.test_mse());
+        report.t_reached = track.t.last().copied();
+        report.t_valid = self.errors(0).take_while(|&(_, error)| error <= VALID_SHARE * signal).last().map(|(t, _)| t);
+        report.t_outside = self.t_outside;
+        let last = |columns: &[Vec<f64>]| columns.iter().map(|column| column.last().copied()).collect();
+        (report.final_q, report.final_v) = (last(&track.q), last(&track.v));
+
+        let (assessment, is_chaotic) = self.assess(report.experiment.data_file().map_or(0.0, |file| file.holdout));
+        if assessment.verdict != Verdict::Poor {
+            let law = self.law();
+            (report.period, report.drag) = (if is_chaotic { None } else { self.period() }, law.drag);
+            if let Some(power) = law.power_law {
+                (report.exponent, report.strength, report.gm) =
+                    (Some(power.exponent), finite(power.strength), Some(power.gm));
+            }
+        }
+        report.assessment = Some(assessment);
+        let stopped =
+            self.predictions.iter().enumerate().find_map(|(run, one)| Some((run, one.track.t.len(), one.stop?)));
+        if let Some((run, rows, stop)) = stopped {
+            report.outcome = Outcome::from(stop);
+            report.message =
+                Some(format!("the prediction of run {} ends after {rows} rows: {}", run + 1, stop.explanation()));
+        }
+        report.warnings.extend(self.predictor().discovered().into_iter().flat_map(|fit| fit.warnings.clone()));
+        if let unstarted @ 1.. = self.unstarted_runs() {
+            report
+                .warnings
+                .push(format!("Runs whose training rows are too few to start a prediction from: {unstarted}."));
+        }
+    }
+
+    /// With whether the motion is chaotic.
+    fn assess(&self, holdout: f64) -> (Assessment, bool) {
+        let (evidence, fit, mut run_errors) =
+            (self.evidence(), self.predictor().discovered(), vec![None; self.predictions.len()]);
+        evidence.iter().for_each(|own| run_errors[own.run] = finite(own.error / own.size));
+        let Judgement { verdict, reason, advice, is_chaotic, shares } = self.judge(&evidence, holdout);
+        let assessment = Assessment {
+            verdict,
+            verdict_reason: reason,
+            advice,
+            noise: finite(shares.noise),
+            naive_error: finite(shares.naive),
+            run_errors,
+            law: fit.map(|fit| fit.law.clone()),
+            alternatives: fit.map_or(Vec::new(), |fit| fit.alternatives.clone()),
+        };
+        (assessment, is_chaotic)
+    }
+}
