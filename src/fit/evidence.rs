@@ -106,7 +106,9 @@ impl Forecast {
                 && grown
                     .reduce(f64::max)
                     .is_some_and(|most| error > 2.0 * most.max(noise).max(expected.unwrap_or(0.0)));
-            if error > 2e-3 * size && (leaps || is_exact && expected.is_some_and(|expected| error > 4.0 * expected)) {
+            // The band is linear, and chaos soon takes it beyond where that holds.
+            let expected = expected.filter(|&own| is_exact && (!is_chaotic || own < 0.02 * size));
+            if error > 2e-3 * size && (leaps || expected.is_some_and(|expected| error > 4.0 * expected)) {
                 return Some(window[0].0);
             }
             earlier.push(error);
@@ -115,24 +117,27 @@ impl Forecast {
     }
 
     /// The file's time at which a held-out acceleration is far further from the law than any of the training rows'.
-    pub fn kick(&self) -> Option<f64> {
+    /// Smoothing does that at a close pass too, so the path must then be off as well.
+    pub fn kick(&self, evidence: &[RunEvidence]) -> Option<f64> {
         let data = &*self.data;
         let size = [&data.motion.training, &data.motion.held_out]
             .map(|all| rms(all.iter().map(|sample| norm(&sample.a))))
             .into_iter()
             .fold(0.0, f64::max);
         let worst = |all: &[Sample]| {
-            let mut worst = (0.0, 0.0);
+            let mut worst = (0.0, 0.0, 0);
             self.predictor().at_samples(data, probes(0..all.len(), PROBES).map(|i| &all[i]), |sample, dynamics| {
                 let miss = distance(&acceleration(dynamics, sample), &sample.a);
                 if miss > worst.0 {
-                    worst = (miss, data.motion.splits[sample.run].epoch + sample.t / data.recording.clock);
+                    worst = (miss, data.motion.splits[sample.run].epoch + sample.t / data.recording.clock, sample.run);
                 }
             });
             worst
         };
-        let [(before, _), (after, time)] = [&data.motion.training, &data.motion.held_out].map(|all| worst(all));
-        (after > (2.5 * before).max(0.02 * size)).then_some(time)
+        let [(before, ..), (after, time, run)] = [&data.motion.training, &data.motion.held_out].map(|all| worst(all));
+        let later = rms(self.errors(run).filter(|pair| pair.0 >= time).map(|pair| pair.1));
+        let is_on_path = evidence.iter().any(|own| own.run == run && later < 1.3 * own.noise);
+        (after > (2.5 * before).max(0.02 * size) && !is_on_path).then_some(time)
     }
 
     /// Set if a small change of the worst run's start grows exponentially.

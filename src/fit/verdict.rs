@@ -150,7 +150,8 @@ impl Forecast {
                 Some("Cut the rows in which the body rests, or hold out more."),
             );
         }
-        let surprise = self.kick().or_else(|| evidence.iter().find_map(|own| self.departure(own, chaos.is_some())));
+        let surprise =
+            self.kick(evidence).or_else(|| evidence.iter().find_map(|own| self.departure(own, chaos.is_some())));
         let at = |time: f64| {
             format!("near t = {}{unit} the motion does something that the model cannot explain", short(time, 3))
         };

@@ -42,7 +42,7 @@ impl Ending {
             let local = Guess { constants: guess.constants.clone(), ..ladder[0].fitted.guess.clone() };
             (stretches, guess) = shorter(fixed, rows, local, top.length).await;
         }
-        stretches.slack = 0.5;
+        stretches.slack = top.slack;
         let fitted = problem.assess(&stretches, guess).await;
         let mut endings = Vec::new();
         for (index, times) in times.iter().enumerate() {

@@ -23,6 +23,8 @@ const MOST_GROWTH: f64 = 5e4;
 /// A fit on stretches of one length. That of the shortest is zero.
 pub struct Rung {
     pub length: f64,
+    /// Of its [`Stretches`].
+    pub slack: f64,
     pub fitted: Fitted,
 }
 
@@ -92,20 +94,23 @@ impl Rung {
 /// Fits on ever longer stretches. The last rung is the result.
 pub async fn climb(problem: &mut Problem, rows: &Rows, guess: Guess) -> Vec<Rung> {
     let fitted = problem.minimise(&Stretches { slack: 3.0, ..Stretches::of_length(rows, 0.0) }, guess, 40, 0.5).await;
-    let (mut top, mut lower) = (Rung { length: 0.0, fitted }, Vec::new());
+    let (mut top, mut lower) = (Rung { length: 0.0, slack: 3.0, fitted }, Vec::new());
     let (shortest, free) = (top.level(), top.free_directions().len());
     for factor in [4.0, 2.0] {
         while let Some(length) = longer(rows, top.length, factor) {
             let fitted = problem.minimise(&Stretches::of_length(rows, length), top.fitted.guess.clone(), 30, 0.5).await;
-            let rung = Rung { length, fitted };
+            let rung = Rung { length, slack: 1.0, fitted };
             if !rung.level().holds(rows, [shortest, top.level()]) || rung.free_directions().len() > free {
                 break;
             }
             lower.push(std::mem::replace(&mut top, rung));
         }
     }
-    let precise = Stretches { slack: 0.5, ..Stretches::of_length(rows, top.length) };
-    let fitted = problem.minimise(&precise, top.fitted.guess, 20, 0.003).await;
-    lower.push(Rung { length: top.length, fitted });
+    let mut precise = Stretches { slack: 0.5, ..Stretches::of_length(rows, top.length) };
+    let mut fitted = problem.minimise(&precise, top.fitted.guess, 20, 0.003).await;
+    while let Some(finer) = precise.finer(problem, &fitted.guess).await {
+        (fitted, precise) = (problem.minimise(&finer, fitted.guess, 20, 0.003).await, finer);
+    }
+    lower.push(Rung { length: top.length, slack: precise.slack, fitted });
     lower
 }

@@ -1,5 +1,7 @@
 //! Levenberg–Marquardt on a robust loss, with the noise levels estimated on the way.
 
+use nalgebra::DVector;
+
 use super::equations::Equations;
 use super::noise::{self, Group, Quality, Residuals};
 use super::normal::Normal;
@@ -95,6 +97,20 @@ impl Problem {
             trial = next;
         }
         (cost(&trial), trial)
+    }
+
+    /// Whether a fit would end elsewhere on `other` evidence, or with another χ², by enough to matter.
+    pub async fn differs(&mut self, [own, other]: [&dyn Evidence; 2], guess: &Guess) -> bool {
+        let mut ends = Vec::new();
+        for evidence in [own, other] {
+            let fitted = self.assess(evidence, guess.clone()).await;
+            let Some((best, fall)) = self.step(&fitted, LEAST_DAMPING) else { return false };
+            let least = noise::cost(&fitted.pass.residuals, &guess.noise) - fall;
+            ends.push((DVector::from_vec(best.constants), least, fitted));
+        }
+        let (shift, Fitted { pass, quality, .. }) = (&ends[1].0 - &ends[0].0, &ends[0].2);
+        let change = shift.dot(&(pass.normal.reduced(0.0).matrix * &shift)).max(0.1 * (ends[1].1 - ends[0].1).abs());
+        change > 0.25 * quality.count / quality.independent()
     }
 
     /// Takes at most so many steps, and stops where a step would gain less than `tolerance` in χ².

@@ -14,7 +14,9 @@ const SAME: f64 = 3e-4;
 /// Residuals that are correlated over more rows than this are mostly the law's own error.
 pub const ROUGH: f64 = 3.0;
 
-/// The most passes of one fit, on accelerations and on paths.
+/// The most changes of one trial that are fitted.
+const CHANGES: usize = 4;
+/// The most steps of one fit, on accelerations and on paths.
 const PASSES: [usize; 2] = [30, 14];
 
 /// A fitted candidate.
@@ -140,8 +142,8 @@ impl<'a> Arena<'a> {
             .await
     }
 
-    /// Fits the most promising changes of a trial: up to `most`, of those that may come within `margin` of the best.
-    async fn expand(&mut self, index: usize, most: usize, margin: f64) {
+    /// Fits the most promising changes of a trial: a few of those that may gain, or come within `margin` of the best.
+    async fn expand(&mut self, index: usize, margin: f64) {
         self.trials[index].is_expanded = true;
         let parent = self.trials[index].clone();
         let picture = self.picture(&parent).await;
@@ -154,10 +156,10 @@ impl<'a> Arena<'a> {
         proposals.retain(|(_, candidate)| identities.insert(candidate.identity(self.library)));
         // The picture can promise too much of a bold change, so the best modest one is always among them.
         let is_modest = |pair: &(f64, Candidate)| pair.1.terms.difference(&parent.candidate.terms).count() <= 1;
-        if let Some(place) = proposals.iter().position(is_modest).filter(|&place| place >= most) {
-            proposals.swap(most - 1, place);
+        if let Some(place) = proposals.iter().position(is_modest).filter(|&place| place >= CHANGES) {
+            proposals.swap(CHANGES - 1, place);
         }
-        for (gain, candidate) in proposals.into_iter().take(most) {
+        for (gain, candidate) in proposals.into_iter().take(CHANGES) {
             if gain > 0.0 || self.score(&parent) - gain < self.score(&self.trials[0]) + margin {
                 self.enter(candidate, &parent.guess).await;
             }
@@ -181,16 +183,16 @@ impl<'a> Arena<'a> {
         }
     }
 
-    /// Expands the `width` best trials, as far as they are near the best, until that brings no new one among them or
-    /// the work has reached `limit`.
-    pub async fn descend(&mut self, width: usize, most: usize, limit: u64) {
+    /// Expands the `width` best trials, as far as they are within the cost of `near` constants of the best, until that
+    /// brings no new one among them or the work has reached `limit`.
+    pub async fn descend(&mut self, width: usize, near: f64, limit: u64) {
         while self.slices.spent() < limit {
-            let margin = 2.0 * self.scoring().penalty();
+            let margin = near * self.scoring().penalty();
             let is_due =
                 |trial: &&Trial| !trial.is_expanded && self.score(trial) < self.score(&self.trials[0]) + margin;
             let Some(due) = self.distinct().take(width).find(is_due) else { break };
             let index = self.trials.iter().position(|trial| std::ptr::eq(trial, due)).unwrap_or(0);
-            self.expand(index, most, margin).await;
+            self.expand(index, margin).await;
         }
     }
 

@@ -67,9 +67,10 @@ impl Candidate {
             .sum();
         // A power law that repels is rarer than one that attracts.
         let repels = |term: &Term| term.as_gravity.and(term.coefficient).is_some_and(|c| self.values[c] < 0.0);
-        self.each(library).map(|term| term.size(is_rough) + 0.25 * f64::from(repels(term))).sum::<f64>()
-            + (self.free(library).len() - coefficients) as f64
-            + exponents
+        let terms: f64 = self.each(library).map(|term| term.size(is_rough) + 0.25 * f64::from(repels(term))).sum();
+        // No real sensor has its zero in the right place.
+        let constant = |&c: &usize| if is_rough && c < library.masses().start { 0.25 } else { 1.0 };
+        terms + self.free(library).iter().map(constant).sum::<f64>() - coefficients as f64 + exponents
     }
 
     pub fn key(&self, library: &Library) -> Key {

@@ -18,6 +18,8 @@ const FLOOR: f64 = 1e-3;
 const ALONE: usize = 16;
 /// Candidates that go on to paths, and to longer paths.
 const FINALISTS: [usize; 2] = [10, 5];
+/// A law that is behind by the cost of so many constants is still worth changing.
+const NEAR: f64 = 2.0;
 /// A term must be so many deviations from zero, and an everyday one so many.
 const SURE: [f64; 2] = [3.0, 0.5];
 /// The most terms that are dropped for that.
@@ -64,7 +66,7 @@ pub async fn search(
     let sketch = rows.sketch(FLOOR);
     let first = Guess { constants: Vec::new(), starts: sketch.starts.clone(), noise: sketch.rough_noise() };
     let mut contest =
-        Contest { library: &library, sketch: &sketch, slices, banned: Banned::default(), is_rough: false };
+        Contest { library: &library, sketch: &sketch, slices, banned: Banned::default(), is_rough: false, slack: 1.0 };
     let (mut length, mut ranked) =
         (0.0, contest.hold(0.0, finalists.into_iter().map(|one| (one, first.clone())).collect()).await);
     while let Some(next) = longer(&sketch, length, 4.0) {
@@ -101,13 +103,30 @@ struct Contest<'a> {
     banned: Banned,
     /// Whether no law was exact on the shorter stretches.
     is_rough: bool,
+    /// Of the last stretches.
+    slack: f64,
 }
 
 impl Contest<'_> {
     /// Fits the entrants and their best changes on stretches of this length. Gives each with how far it is behind.
-    async fn hold(&self, length: f64, entrants: Vec<(Candidate, Guess)>) -> Vec<(Trial, f64)> {
-        let stretches = Stretches::of_length(self.sketch, length);
-        let mut arena = Arena::new(self.library, &stretches, Wanted::Paths, self.slices);
+    async fn hold(&mut self, length: f64, entrants: Vec<(Candidate, Guess)>) -> Vec<(Trial, f64)> {
+        let mut stretches = Stretches { slack: self.slack, ..Stretches::of_length(self.sketch, length) };
+        loop {
+            let ranked = self.rank(&stretches, length, entrants.clone()).await;
+            let Some((best, _)) = ranked.first().filter(|_| length > 0.0) else { return ranked };
+            let mut problem = best.candidate.problem(self.library, Wanted::Paths, self.slices);
+            let Some(finer) = stretches.finer(&mut problem, &best.guess).await else { return ranked };
+            (self.slack, stretches) = (finer.slack, finer);
+        }
+    }
+
+    async fn rank(
+        &self,
+        stretches: &Stretches<'_>,
+        length: f64,
+        entrants: Vec<(Candidate, Guess)>,
+    ) -> Vec<(Trial, f64)> {
+        let mut arena = Arena::new(self.library, stretches, Wanted::Paths, self.slices);
         (arena.banned, arena.adds_only_everyday) =
             (self.banned.clone(), self.is_rough && length > FEW_PERIODS * self.sketch.time_scale);
         for (candidate, guess) in entrants {
@@ -115,8 +134,12 @@ impl Contest<'_> {
             let guess = arena.trials.first().filter(|_| length == 0.0).map_or(guess, |best| best.guess.clone());
             arena.enter(candidate, &guess).await;
         }
-        arena.descend(2, 4, self.slices.spent() + WORK[1]).await;
-        trace(&arena, length);
+        let limit = self.slices.spent() + WORK[1];
+        if length == 0.0 {
+            // Smoothing's bias may have led each of them astray in its own way.
+            arena.descend(3, f64::INFINITY, self.slices.spent() + WORK[1] / 4).await;
+        }
+        arena.descend(2, NEAR, limit).await;
         arena
             .distinct()
             .take(RIVALS + 1)
@@ -146,27 +169,6 @@ impl Contest<'_> {
     }
 }
 
-fn trace(arena: &Arena, length: f64) {
-    if std::env::var("TRACE").is_ok() {
-        eprintln!("-- length {length} trials {} indep {}", arena.trials.len(), arena.scoring().independent);
-        for trial in
-            arena.distinct().take(if length < 0.0 { std::env::var("TRACE").unwrap().parse().unwrap() } else { 4 })
-        {
-            let s = statement(arena.library, &trial.candidate).0;
-            eprintln!(
-                "   {:.1} e={:.5} tau={:.1} g={:.0} {} {:?} {:?}",
-                arena.score(trial),
-                trial.quality.error(),
-                trial.quality.correlation,
-                trial.growth,
-                s.lagrangian,
-                s.forces,
-                s.guess.values().map(|x| format!("{x:.4}")).collect::<Vec<_>>().join(" ")
-            );
-        }
-    }
-}
-
 /// Descends from every seed on the accelerations, and gives the best few laws with the best of each seed first.
 async fn propose(
     library: &Library,
@@ -183,13 +185,12 @@ async fn propose(
         arena.enter(seed, &samples.guess(Vec::new())).await;
         arena.try_each_alone(ALONE).await;
         let share = (start + WORK[0]).saturating_sub(slices.spent()) / (count - index) as u64;
-        arena.descend(1, 4, slices.spent() + share.max(WORK[0] / 12)).await;
-        trace(&arena, -1.0);
+        arena.descend(1, NEAR, slices.spent() + share.max(WORK[0] / 12)).await;
         leaders.extend(arena.trials.first().map(|trial| trial.candidate.identity(library)));
         all.merge(arena);
         tell(all.trials.first());
     }
-    all.descend(3, 4, slices.spent() + WORK[0] / 4).await;
+    all.descend(3, NEAR, slices.spent() + WORK[0] / 4).await;
     let ranked: Vec<&Trial> = all.distinct().take(8 * FINALISTS[0]).collect();
     let is_near = |trial: &Trial| trial.quality.error() < 2.0 * ranked[0].quality.error();
     let is_leader = |trial: &Trial| is_near(trial) && leaders.contains(&trial.candidate.identity(library));
