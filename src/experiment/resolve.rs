@@ -16,6 +16,7 @@ use crate::integrate::Integrator;
 use crate::json::{parse_at, parse_text};
 use crate::model::MAX_WIDTH;
 use crate::numeric::Precision;
+use crate::numeric::sort_few;
 use crate::symmetry::Symmetry;
 use crate::systems::{DEFAULT_DT, Form};
 use crate::train::Method;
@@ -206,7 +207,7 @@ fn model(draft: ModelDraft, defaults: &Defaults, spec: &SystemSpec, method: Meth
     let (system, from_file) = (spec.name(), matches!(spec, SystemSpec::DataFile(_)));
     let open = Open { symmetry: from_file && draft.symmetry.is_none(), drag: from_file && draft.drag.is_none() };
     let mut symmetry = draft.symmetry.unwrap_or_else(|| defaults.symmetry.clone());
-    symmetry.sort_unstable();
+    sort_few(&mut symmetry, |&own| own);
     symmetry.dedup();
     if let Source::System(truth) = spec.source() {
         check_symmetry(&symmetry, &truth.profile().symmetries, system)?;

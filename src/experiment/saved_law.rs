@@ -55,9 +55,9 @@ pub(super) fn check_units(model: &[Option<String>], file: &[Option<String>]) -> 
 impl SavedLaw {
     /// The experiment of a model file, if that holds a law. The law itself is not read.
     pub fn experiment_in(bytes: &[u8]) -> Result<Option<Experiment>> {
-        let mut header = read_header(bytes)?;
+        let header = read_header(bytes)?;
         let is_law = header["version"] == LAW_VERSION;
-        is_law.then(|| Experiment::from_value(header["experiment"].take()).map_err(damaged)).transpose()
+        is_law.then(|| Experiment::deserialize(&header["experiment"]).map_err(damaged)).transpose()
     }
 
     /// Checks that the law belongs to the experiment's file, and makes the experiment describe it.

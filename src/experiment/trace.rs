@@ -73,6 +73,7 @@ impl Trace {
     }
 
     /// Its largest value.
+    #[inline(never)]
     pub fn peak(&self, name: &str) -> Option<f64> {
         self.curve(name)?.values.iter().copied().reduce(f64::max).filter(|peak| peak.is_finite())
     }

@@ -1,7 +1,5 @@
 //! An expression with its constants put in and worked out: the form that a simulation evaluates.
 
-use std::collections::BTreeSet;
-
 use num_dual::Dual2_64;
 
 use super::operation::{Function, Operator, raise};
@@ -91,10 +89,12 @@ impl Program {
                 Step::Constant(x) => Some(x.abs().to_string()),
                 step => Some(format!("{step:?}")),
             };
-            program.steps.iter().filter_map(name).collect::<BTreeSet<_>>()
+            program.steps.iter().filter_map(name).collect::<Vec<_>>()
         };
         let all = || self.steps.iter().chain(&other.steps);
-        if all().any(is_function) && parts(self) != parts(other) {
+        let [own, others] = [self, other].map(parts);
+        let is_shared = |part: &String| own.contains(part) && others.contains(part);
+        if all().any(is_function) && !own.iter().chain(&others).all(is_shared) {
             return None;
         }
         let index = |step: &Step| if let Step::Position(i) | Step::Velocity(i) = step { *i } else { 0 };

@@ -14,6 +14,7 @@ pub struct Aligned<T> {
 
 impl<T: Real> Aligned<T> {
     /// `len` zeros.
+    #[inline(never)]
     pub fn zeros(len: usize) -> Self {
         let slack = LINE_BYTES / size_of::<T>();
         let mut storage = vec![T::of(0.0); len + slack];

@@ -27,6 +27,7 @@ impl<T: Real, const L: usize> Lanes<T, L> {
     }
 
     /// `count` zeros.
+    #[inline(never)]
     pub fn zeros(count: usize) -> Vec<Self> {
         vec![Self::zero(); count]
     }

@@ -3,6 +3,7 @@
 mod aligned;
 mod cholesky;
 mod dual;
+mod few;
 mod inverse;
 mod lanes;
 pub(crate) mod layer_products;
@@ -19,6 +20,7 @@ mod vector;
 pub use aligned::Aligned;
 pub use cholesky::Cholesky;
 pub use dual::Dual;
+pub use few::sort_few;
 pub use inverse::Inverse;
 pub use lanes::{BLOCK, Lanes};
 pub use precision::Precision;

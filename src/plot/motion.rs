@@ -6,6 +6,7 @@ use super::marks::{self, pixels};
 use super::pen::{Pen, Point, SMALL, between};
 use super::text;
 use super::theme::Ink;
+use crate::numeric::sort_few;
 
 /// The height of a line of read-outs, in pixels.
 const READOUT: f64 = 14.0;
@@ -52,7 +53,7 @@ pub fn draw(pen: &mut Pen, frame: &Frame, panel: &Panel, cursor: Option<f64>) {
     }
     if panel.time && cursor.is_some() {
         heads.retain(|(_, _, at, point)| pen.inside(*at) && point[1].is_finite());
-        heads.sort_by(|a, b| a.2[1].total_cmp(&b.2[1]));
+        sort_few(&mut heads, |head| head.2[1]);
         // From the top down, each value keeps clear of the one above and leaves room for those below.
         let mut y = top - 0.5 * READOUT;
         for (i, (mark, _, at, point)) in heads.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! A symmetry layer as data: a straight-line program from a state to a network's inputs.
 
+use crate::numeric::sort_few;
 use serde::{Deserialize, Serialize};
 
 /// One step of the program. Its operands are indices of earlier values.
@@ -96,7 +97,7 @@ impl Layer {
         supports.extend((0..self.dof).map(|i| vec![i]));
         for node in &self.nodes {
             let mut support: Vec<usize> = node.operands().iter().flat_map(|&x| supports[x].clone()).collect();
-            support.sort_unstable();
+            sort_few(&mut support, |&direction| direction);
             support.dedup();
             supports.push(support);
         }

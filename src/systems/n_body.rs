@@ -8,6 +8,7 @@ use crate::error::{Error, Result, check_range};
 use crate::mechanics::{Lagrangian, Newtonian, Potential, State, square};
 use crate::numeric::Dual;
 use crate::numeric::random::{Purpose, Stream};
+use crate::numeric::sort_few;
 use crate::symmetry::{Space, Symmetry};
 
 const MAX_BODIES: usize = 256;
@@ -86,7 +87,7 @@ impl NBody {
         };
         let point = |index| (0..self.dimension).map(|axis| coordinate(index, axis)).collect();
         let mut points: Vec<Vec<f64>> = (0..side.pow(self.dimension as u32)).map(point).collect();
-        points.sort_by(|a, b| square(a).total_cmp(&square(b)));
+        sort_few(&mut points, |point| square(point));
         points.truncate(self.bodies);
         points
     }

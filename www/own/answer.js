@@ -11,7 +11,7 @@ const SEEDS_ARE_NO_ERROR_BARS =
   "Each figure is the median over the seeds, and the verdict is the first seed's. Their range shows only how much the seed matters. It is no error bar: the errors of the measurement are the same for every seed.";
 
 /** @param {AnswerLine} line */
-const nameOf = ({ name, mathml }) => (mathml ? math(mathml) : name);
+const nameOf = ({ name, mathml }) => (mathml ? h("span", { role: "math", "aria-label": name }, math(mathml)) : name);
 
 /** @param {Pick<FitAnswer, "verdict" | "reason" | "advice">} answer */
 export const verdictOf = ({ verdict, reason, advice }) =>

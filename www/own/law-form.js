@@ -107,8 +107,8 @@ export class LawForm {
     /** @param {OtherLaw} without */
     const remover = ({ equations: [term], words, formula }) => {
       const onclick = () => this.#change(fitting(formula));
-      const cross = h("span", { class: "muted" }, "×");
-      return h("button", { type: "button", "aria-label": `Remove ${words}`, onclick }, term.mathml.map(math), cross);
+      const shown = h("span", { "aria-hidden": "true" }, term.mathml.map(math));
+      return h("button", { type: "button", title: `Remove ${words}`, onclick }, shown);
     };
     const options = ["Choose one…", ...more.map(({ words }) => words)].map((words) => h("option", {}, words));
     /** @type {HTMLSelectElement} */

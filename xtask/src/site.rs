@@ -100,9 +100,11 @@ fn trim(shell: &Shell, options: Options) -> Result {
         }
         if file.ends_with(".wasm") {
             fs::write(&path, without_names(&fs::read(&path)?).ok_or(format!("{relative} is malformed"))?)?;
-            // wasm-opt takes minutes on the GPU module, and makes those of the first figure larger after compression.
-            if optimise && file.starts_with("cpu_worker") {
-                shell.run("wasm-opt", &[&["-O2", &relative, "-o", &relative][..], &WASM_FEATURES].concat())?;
+            // wasm-opt takes minutes on the GPU module. Its inlining makes the others larger after compression.
+            if optimise && !file.starts_with(GPU_MODULE) {
+                let mut options = vec!["-O2", &relative, "-o", &relative];
+                options.extend((!file.starts_with("cpu_worker")).then_some("--skip-pass=inlining-optimizing"));
+                shell.run("wasm-opt", &[&options[..], &WASM_FEATURES].concat())?;
             }
         }
     }

@@ -106,7 +106,7 @@ impl Problem {
             let fitted = self.assess(evidence, guess.clone()).await;
             let Some((best, fall)) = self.step(&fitted, LEAST_DAMPING) else { return false };
             let least = noise::cost(&fitted.pass.residuals, &guess.noise) - fall;
-            ends.push((DVector::from_vec(best.constants), least, fitted));
+            ends.push((DVector::from_column_slice(&best.constants[..self.equations.columns]), least, fitted));
         }
         let (shift, Fitted { pass, quality, .. }) = (&ends[1].0 - &ends[0].0, &ends[0].2);
         let change = shift.dot(&(pass.normal.reduced(0.0).matrix * &shift)).max(0.1 * (ends[1].1 - ends[0].1).abs());
