@@ -71,10 +71,11 @@ async function timeInPage(page, name, buffer) {
 
 /** @type {(rows: number, step: number) => string} */
 function twoSprings(rows, step) {
-  const noise = (/** @type {number} */ k) => 0.01 * ((Math.sin(k * 12.9898) * 43758.5453) % 1);
+  let seed = 1;
+  const noise = () => 0.02 * ((seed = (seed * 48271) % 2147483647) / 2147483647 - 0.5);
   const line = (/** @type {number} */ i) => {
     const [slow, fast] = [Math.cos(2 * i * step), 0.6 * Math.sin(2.9 * i * step)];
-    return [i * step, slow + fast + noise(i), slow - fast + noise(i + 0.5)].join();
+    return [i * step, slow + fast + noise(), slow - fast + noise()].join();
   };
   return ["t,x1,x2", ...Array.from({ length: rows }, (_, i) => line(i))].join("\n");
 }

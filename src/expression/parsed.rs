@@ -146,6 +146,21 @@ impl Expression {
         stack.pop().unwrap_or_default()
     }
 
+    /// Each coordinate's mass, if it is a Lagrangian Σ½mv² − V(q) as it is written.
+    pub fn constant_masses(&self, dof: usize) -> Option<Vec<f64>> {
+        let mut graph = Graph::default();
+        let constants: Vec<Id> = self.values.iter().map(|&value| graph.number(value)).collect();
+        let lagrangian = self.build(&mut graph, dof, &constants);
+        let mass = |i: usize| {
+            let momentum = graph.derivative(lagrangian, Leaf::Velocity(i));
+            let mut others = (0..dof).map(Leaf::Position).chain((0..dof).filter(|&j| j != i).map(Leaf::Velocity));
+            let is_alone = others.all(|by| graph.derivative(momentum, by) == Graph::ZERO);
+            let mass = graph.derivative(momentum, Leaf::Velocity(i));
+            graph.value(mass).filter(|_| is_alone)
+        };
+        (0..dof).map(mass).collect()
+    }
+
     /// Appends it to the text of a sum.
     pub fn add_to(&self, sum: &mut String) {
         let text = self.to_string();

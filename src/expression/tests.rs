@@ -186,3 +186,12 @@ fn a_graphs_derivatives_are_those_of_dual_numbers() {
 fn a_name_from_a_model_file_is_never_markup() {
     assert_eq!(mathml_name("<img src=x>"), "<mi>imgsrcx</mi>");
 }
+
+#[test]
+fn masses_are_constant_only_where_the_text_says_so() {
+    let masses = |text| parse(text, false).unwrap().constant_masses(2);
+    assert_eq!(masses("k*x'^2/2 + (θ'^2 - x*θ)*3"), Some(vec![4.0, 6.0]));
+    for text in ["x'^2 + θ'^2*(1 + exp(-x^2))", "x'^2 + θ'^2 + x'*θ'", "x'^2 + θ'^2 + x*θ'", "x'^4 + θ'^2"] {
+        assert_eq!(masses(text), None, "{text}");
+    }
+}

@@ -4,10 +4,13 @@ use super::forecast::{Forecast, Prediction};
 use crate::integrate::Stepping;
 use crate::mechanics::State;
 use crate::numeric::Precision;
-use crate::statistics::{median, quantile, range, spread};
+use crate::statistics::{median, quantile, spread};
 
 /// A path that is run for its period has at most so many steps, of this many time scales.
 const STEPS: (usize, f64) = (12_000, 0.05);
+
+/// The periods that show a motion to be regular, and to be irregular.
+const ENOUGH: [usize; 2] = [3, 8];
 
 /// The times at which `y` rises through `level`.
 fn rises(t: &[f64], y: &[f64], level: f64) -> Vec<f64> {
@@ -15,11 +18,15 @@ fn rises(t: &[f64], y: &[f64], level: f64) -> Vec<f64> {
     (1..y.len()).filter(|&i| y[i - 1] < level && y[i] >= level).map(crossing).collect()
 }
 
-/// The median time from one event to the next of its kind, if they are regular.
-fn regular_interval(kinds: &[Vec<f64>]) -> Option<f64> {
-    let intervals = || kinds.iter().flat_map(|times| times.windows(2)).map(|pair| pair[1] - pair[0]);
-    let typical = median(intervals());
-    (quantile(intervals().map(|interval| (interval / typical - 1.0).abs()), 0.75) < 0.1).then_some(typical)
+/// The times from each event to the next of its kind.
+fn intervals(kinds: &[Vec<f64>]) -> Vec<f64> {
+    kinds.iter().flat_map(|times| times.windows(2)).map(|pair| pair[1] - pair[0]).collect()
+}
+
+/// Their median, if they are regular.
+fn regular(intervals: &[f64]) -> Option<f64> {
+    let typical = median(intervals.iter().copied());
+    (quantile(intervals.iter().map(|interval| (interval / typical - 1.0).abs()), 0.75) < 0.1).then_some(typical)
 }
 
 impl Prediction {
@@ -30,19 +37,15 @@ impl Prediction {
         (0..q.len()).filter(turns_back).max_by(|&a, &b| spread(&q[a]).total_cmp(&spread(&q[b])))
     }
 
-    /// From that coordinate's upward crossings of its mean.
-    pub fn period(&self) -> Option<f64> {
-        let y = &self.track.q[self.main()?];
-        let (low, high) = range(y);
-        let middle = if high > low { y.iter().sum::<f64>() / y.len() as f64 } else { return None };
-        regular_interval(&[rises(&self.track.t, y, middle)])
-    }
-
-    /// From its turning points. A swing that dies down crosses any level but its rest at a changing phase.
-    pub fn damped_period(&self) -> Option<f64> {
-        let v = &self.track.v[self.main()?];
-        let opposite: Vec<f64> = v.iter().map(|v| -v).collect();
-        regular_interval(&[v, &opposite].map(|v| rises(&self.track.t, v, 0.0)))
+    /// Between that coordinate's upward crossings of its mean. A swing that dies down crosses any level but its rest at a
+    /// changing phase, so it is timed by its turning points.
+    fn intervals(&self, is_damped: bool) -> Vec<f64> {
+        let Some(main) = self.main() else { return Vec::new() };
+        let (t, y, v) = (&self.track.t, &self.track.q[main], &self.track.v[main]);
+        match is_damped {
+            true => intervals(&[v, &v.iter().map(|v| -v).collect()].map(|v| rises(t, v, 0.0))),
+            false => intervals(&[rises(t, y, y.iter().sum::<f64>() / y.len() as f64)]),
+        }
     }
 }
 
@@ -52,21 +55,23 @@ impl Forecast {
     pub fn period(&self) -> Option<f64> {
         let (data, predictor) = (&*self.data, self.predictor());
         let is_damped = predictor.dynamics(data, 0, Precision::F64).has_forces();
-        let of = |prediction: &Prediction| if is_damped { prediction.damped_period() } else { prediction.period() };
+        // Several periods must show that they are regular, or that they are not.
+        let decided = |own: &Prediction| {
+            let all = own.intervals(is_damped);
+            let count = all.len() / (1 + usize::from(is_damped));
+            Some(regular(&all)).filter(|period| count >= if period.is_some() { ENOUGH[0] } else { ENOUGH[1] })
+        };
         let dt = STEPS.1 * data.time_scale();
         let from = |(t, state): (f64, State)| {
             let (mut path, mut own) =
                 (predictor.path(data, 0, (t, state), Stepping::reference(dt)), Prediction::empty(data));
             for step in 1..=STEPS.0 {
                 own.push(data, step as f64 * dt / data.recording.clock, path.advance(1).ok()?);
-                if let Some(period) = Some(&own).filter(|_| step % 200 == 0).and_then(of) {
-                    // Several periods must show that they are regular.
-                    if 4.0 * period * data.recording.clock < step as f64 * dt {
-                        return Some(period);
-                    }
+                if let Some(period) = Some(&own).filter(|_| step % 200 == 0).and_then(decided) {
+                    return period;
                 }
             }
-            of(&own)
+            regular(&own.intervals(is_damped))
         };
         // The rows cannot vouch for a period that is far longer than they are.
         let span = data.recording.runs[0].t.last()? - data.recording.runs[0].t[0];
@@ -76,11 +81,7 @@ impl Forecast {
             .start(data, 0)
             .into_iter()
             .chain(first.map(|own| (own.t, State { q: own.q.clone(), v: own.v.clone() })));
-        // One interval or two cannot show that they are regular.
-        let own = self.predictions.first()?;
-        let length = own.track.t.last().zip(own.track.t.first()).map_or(0.0, |(last, first)| last - first);
-        of(own)
-            .filter(|period| 3.0 * period < length)
-            .or_else(|| starts.filter(|_| !is_driven).find_map(from).filter(|&period| period < 3.0 * span))
+        let run_on = || starts.filter(|_| !is_driven).find_map(from).filter(|&period| period < 3.0 * span);
+        decided(self.predictions.first()?).unwrap_or_else(run_on)
     }
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::formula::Discovered;
 use super::measurements::Measurements;
 use super::smoothing::Sample;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::expression::Program;
 use crate::integrate::{Path, Stepping};
-use crate::mechanics::{Dynamics, State};
+use crate::mechanics::{ClosedForm, Differentiated, Dynamics, State};
 use crate::model::Model;
-use crate::numeric::Precision;
+use crate::numeric::{Dual, Precision};
 use crate::systems::Formula;
 
 /// In the recording's units.
@@ -18,14 +19,36 @@ pub enum Predictor {
     /// It takes no inputs.
     Network(Model),
     /// With its system, or with one for each run.
-    Formula(Arc<Discovered>, Vec<Formula>),
+    Formula(Arc<Discovered>, Vec<(Formula, Bound)>),
+}
+
+/// A Lagrangian with its constants put in. Where its masses are known it runs several times as fast.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    program: Program,
+    masses: Option<Vec<f64>>,
+}
+
+impl ClosedForm for Bound {
+    fn lagrangian<D: Dual>(&self, q: &[D], v: &[D]) -> D {
+        self.program.eval(&[], q, v)
+    }
+
+    fn masses(&self) -> Option<Vec<f64>> {
+        self.masses.clone()
+    }
 }
 
 impl Predictor {
     /// Refuses a law whose system cannot run.
     pub fn of_law(discovered: Discovered) -> Result<Self> {
-        let systems =
-            (0..discovered.law.runs.len().max(1)).map(|run| discovered.law.of_run(run)).collect::<Result<_>>()?;
+        let system = |run: usize| {
+            let formula = discovered.law.of_run(run)?;
+            let lagrangian = formula.parse(&formula.lagrangian, false).map_err(|own| Error::File(own.to_string()))?;
+            let masses = lagrangian.constant_masses(formula.coordinates.len());
+            Ok((formula, Bound { program: lagrangian.bind(), masses }))
+        };
+        let systems = (0..discovered.law.runs.len().max(1)).map(system).collect::<Result<_>>()?;
         Ok(Self::Formula(discovered.into(), systems))
     }
 
@@ -41,13 +64,16 @@ impl Predictor {
 
     /// Under a run's inputs. The time counts from that run's start.
     pub fn dynamics(&self, data: &Measurements, run: usize, precision: Precision) -> Dynamics {
-        let formula = match self {
+        let (formula, bound) = match self {
             Self::Network(model) => return model.dynamics(precision),
             Self::Formula(_, systems) => systems.get(run).unwrap_or(&systems[0]),
         };
         let ([_, names], signals) = (data.formula_names(), data.inputs(run));
         let signal = |name: &String| Some(signals[names.iter().position(|own| own == name)?].clone());
-        formula.driven_by(formula.inputs.keys().filter_map(signal).collect())
+        formula.drive(
+            Box::new(Differentiated::new(bound.clone(), formula.coordinates.len())),
+            formula.inputs.keys().filter_map(signal).collect(),
+        )
     }
 
     /// Where a run's prediction starts: the time and the state.

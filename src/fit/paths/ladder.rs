@@ -108,7 +108,7 @@ pub async fn climb(problem: &mut Problem, rows: &Rows, guess: Guess) -> Vec<Rung
     }
     let mut precise = Stretches { slack: 0.5, ..Stretches::of_length(rows, top.length) };
     let mut fitted = problem.minimise(&precise, top.fitted.guess, 20, 0.003).await;
-    while let Some(finer) = precise.finer(problem, &fitted.guess).await {
+    while let Some(finer) = precise.finer(problem, &fitted).await {
         (fitted, precise) = (problem.minimise(&finer, fitted.guess, 20, 0.003).await, finer);
     }
     lower.push(Rung { length: top.length, slack: precise.slack, fitted });

@@ -14,7 +14,7 @@ const KNOT_ROWS: usize = 6;
 /// The fewest rows from which a run's or a channel's own noise level is estimated.
 const OWN_NOISE: usize = 30;
 /// A sketch has at most so many knots, rows, and samples of an input.
-const SKETCH: [usize; 3] = [600, 4000, 3000];
+const SKETCH: [usize; 3] = [300, 4000, 3000];
 
 /// One channel in one run.
 #[derive(Clone, Debug, Default)]

@@ -100,17 +100,18 @@ impl Problem {
     }
 
     /// Whether a fit would end elsewhere on `other` evidence, or with another χ², by enough to matter.
-    pub async fn differs(&mut self, [own, other]: [&dyn Evidence; 2], guess: &Guess) -> bool {
-        let mut ends = Vec::new();
-        for evidence in [own, other] {
-            let fitted = self.assess(evidence, guess.clone()).await;
-            let Some((best, fall)) = self.step(&fitted, LEAST_DAMPING) else { return false };
-            let least = noise::cost(&fitted.pass.residuals, &guess.noise) - fall;
-            ends.push((DVector::from_column_slice(&best.constants[..self.equations.columns]), least, fitted));
-        }
-        let (shift, Fitted { pass, quality, .. }) = (&ends[1].0 - &ends[0].0, &ends[0].2);
-        let change = shift.dot(&(pass.normal.reduced(0.0).matrix * &shift)).max(0.1 * (ends[1].1 - ends[0].1).abs());
-        change > 0.25 * quality.count / quality.independent()
+    pub async fn differs(&mut self, fitted: &Fitted, other: &dyn Evidence) -> bool {
+        let again = self.assess(other, fitted.guess.clone()).await;
+        let end = |from: &Fitted| {
+            let (best, fall) = self.step(from, LEAST_DAMPING)?;
+            let constants = DVector::from_column_slice(&best.constants[..self.equations.columns]);
+            Some((constants, noise::cost(&from.pass.residuals, &from.guess.noise) - fall))
+        };
+        end(fitted).zip(end(&again)).is_some_and(|((constants, least), (others, other_least))| {
+            let (shift, matrix) = (others - constants, fitted.pass.normal.reduced(0.0).matrix);
+            let change = shift.dot(&(matrix * &shift)).max(0.1 * (other_least - least).abs());
+            change > 0.25 * fitted.quality.count / fitted.quality.independent()
+        })
     }
 
     /// Takes at most so many steps, and stops where a step would gain less than `tolerance` in χ².

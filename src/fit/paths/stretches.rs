@@ -5,7 +5,7 @@ use super::flow::{Course, Flow};
 use super::noise::{self, Group};
 use super::normal::Normal;
 use super::rows::{Rows, RunRows};
-use super::solver::{Evidence, Guess, Pass, Problem};
+use super::solver::{Evidence, Fitted, Guess, Pass, Problem};
 use crate::recording::Observation;
 
 /// The error that a whole path may have, as a share of the noise, by the integrator's own cautious estimate.
@@ -71,11 +71,11 @@ impl<'a> Stretches<'a> {
         Self { rows, all: rows.runs.iter().enumerate().map(of).collect(), slack: 1.0 }
     }
 
-    /// The same with a finer tolerance, if the integrator's error shows in a fit that has ended at `guess`. Where a force
+    /// The same with a finer tolerance, if the integrator's error shows in a fit on these. Where a force
     /// is sharp, that error loses or gains energy as a friction would.
-    pub async fn finer(&self, problem: &mut Problem, guess: &Guess) -> Option<Self> {
+    pub async fn finer(&self, problem: &mut Problem, fitted: &Fitted) -> Option<Self> {
         let finer = Self { slack: 0.1 * self.slack, ..self.clone() };
-        (finer.slack > LEAST_SLACK && problem.differs([self, &finer], guess).await).then_some(finer)
+        (finer.slack > LEAST_SLACK && problem.differs(fitted, &finer).await).then_some(finer)
     }
 
     /// How a path over `span` with so many rows is to be integrated, at these noise levels.

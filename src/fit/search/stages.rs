@@ -20,6 +20,8 @@ const ALONE: usize = 16;
 const FINALISTS: [usize; 2] = [10, 5];
 /// A law that is behind by the cost of so many constants is still worth changing.
 const NEAR: f64 = 2.0;
+/// One that is this far behind goes on to longer paths only as the runner-up.
+const FAR_BEHIND: f64 = 200.0;
 /// A term must be so many deviations from zero, and an everyday one so many.
 const SURE: [f64; 2] = [3.0, 0.5];
 /// The most terms that are dropped for that.
@@ -92,7 +94,15 @@ pub async fn search(
 }
 
 fn entrants(ranked: &[(Trial, f64)]) -> Vec<(Candidate, Guess)> {
-    ranked.iter().take(FINALISTS[1]).map(|(trial, _)| (trial.candidate.clone(), trial.guess.clone())).collect()
+    let is_in_the_race = |(place, own): &(usize, &(Trial, f64))| *place < 2 || own.1 < FAR_BEHIND;
+    ranked
+        .iter()
+        .take(FINALISTS[1])
+        .enumerate()
+        .take_while(is_in_the_race)
+        .map(|pair| pair.1)
+        .map(|(trial, _)| (trial.candidate.clone(), trial.guess.clone()))
+        .collect()
 }
 
 /// Candidates on paths.
@@ -115,7 +125,8 @@ impl Contest<'_> {
             let ranked = self.rank(&stretches, length, entrants.clone()).await;
             let Some((best, _)) = ranked.first().filter(|_| length > 0.0) else { return ranked };
             let mut problem = best.candidate.problem(self.library, Wanted::Paths, self.slices);
-            let Some(finer) = stretches.finer(&mut problem, &best.guess).await else { return ranked };
+            let fitted = problem.assess(&stretches, best.guess.clone()).await;
+            let Some(finer) = stretches.finer(&mut problem, &fitted).await else { return ranked };
             (self.slack, stretches) = (finer.slack, finer);
         }
     }

@@ -47,23 +47,20 @@ impl Series<'_> {
         // A clip of a few rows takes a lower degree.
         let terms = if window.len() > 2 * MIN_HALF { TERMS } else { window.len().div_ceil(2).max(3).min(window.len()) };
         let mut moments = [0.0; 2 * TERMS - 1];
-        let mut projections = SVector::<f64, TERMS>::zeros();
-        for i in window {
-            let (u, y) = ((self.t[i] - middle) * scale, self.y[i] - self.y[row]);
-            let mut power = 1.0 - u * u;
-            for (k, moment) in moments.iter_mut().enumerate() {
-                *moment += power;
-                if k < terms {
-                    projections[k] += power * y;
-                }
-                power *= u;
-            }
+        let mut projections = [0.0; TERMS];
+        for (t, y) in self.t[window.clone()].iter().zip(&self.y[window]) {
+            let (u, y) = ((t - middle) * scale, y - self.y[row]);
+            let mut powers = [1.0 - u * u; 2 * TERMS - 1];
+            (1..powers.len()).for_each(|k| powers[k] = powers[k - 1] * u);
+            moments.iter_mut().zip(powers).for_each(|(moment, power)| *moment += power);
+            projections.iter_mut().zip(powers).for_each(|(projection, power)| *projection += power * y);
         }
+        projections[terms..].fill(0.0);
         let moment = |i: usize, j: usize| if i.max(j) < terms { moments[i + j] } else { f64::from(i == j) };
         let normal = SMatrix::<f64, TERMS, TERMS>::from_fn(moment).cholesky()?;
         let u = (self.t[row] - middle) * scale;
         let (mut value, mut slope, mut half_curvature) = (0.0, 0.0, 0.0);
-        for coefficient in normal.solve(&projections).iter().rev() {
+        for coefficient in normal.solve(&SVector::from(projections)).iter().rev() {
             half_curvature = half_curvature * u + slope;
             slope = slope * u + value;
             value = value * u + coefficient;

@@ -37,7 +37,7 @@ pub fn add(library: &mut Library) {
     for [i, j] in pairs(&bounded).into_iter().filter(|_| bodies.len() < 2) {
         for (left, right) in (1..most).flat_map(|left| (1..=most - left).map(move |right| (left, right))) {
             let words = format!("a potential {}{} {}{}", name(i), POWERS[left], name(j), POWERS[right]);
-            power(library, &words, 0.1, left + right, format!("{}^{left}*{}^{right}", d[i], d[j]));
+            power(library, &words, 0.12, left + right, format!("{}^{left}*{}^{right}", d[i], d[j]));
         }
     }
     if let [i, j, k] = bounded[..] {

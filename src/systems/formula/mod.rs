@@ -110,9 +110,9 @@ impl Formula {
         q.iter().copied().chain(self.signals.iter().map(|signal| signal.piece(0.0).at(0.0))).collect()
     }
 
-    /// Its dynamics under other inputs, in the order of their names.
-    pub fn driven_by(&self, signals: Vec<Signal>) -> Dynamics {
-        let dynamics = Dynamics::new(self.lagrangian());
+    /// Its forces on a Lagrangian, under these inputs in the order of their names.
+    pub fn drive(&self, lagrangian: Box<dyn Lagrangian>, signals: Vec<Signal>) -> Dynamics {
+        let dynamics = Dynamics::new(lagrangian);
         match (self.forces.is_empty(), signals.len()) {
             (true, _) => dynamics,
             (_, 0) => dynamics.with_force(self.force.clone()),
@@ -310,7 +310,7 @@ impl System for Formula {
     }
 
     fn dynamics(&self) -> Dynamics {
-        self.driven_by(self.signals.clone())
+        self.drive(self.lagrangian(), self.signals.clone())
     }
 
     fn unlearned_forces(&self, drag: bool) -> Option<String> {
