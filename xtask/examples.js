@@ -21,7 +21,7 @@ const EXAMPLES = {
       coordinates: ["theta"],
       lagrangian: "theta'^2/2 + w*cos(theta)",
       forces: { theta: "-f*sign(theta') - c*theta'*abs(theta')" },
-      parameters: { w: 24.525, f: 0.06, c: 0.015 },
+      parameters: { w: 24.525, f: 0.2, c: 0.01 },
       q: [2],
       v: [0],
     },

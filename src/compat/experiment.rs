@@ -56,6 +56,6 @@ impl Forecast {
     #[deprecated = "use `Forecast::start`"]
     pub fn new(experiment: &Experiment, data: Arc<Measurements>, model: Model, clock: fn() -> f64) -> Self {
         let stepping = experiment.forecast_stepping(&data);
-        Self::start(data, Predictor::Network(model), stepping, clock)
+        Self::start(data, Predictor::Network(model.into()), stepping, clock)
     }
 }

@@ -8,7 +8,7 @@ use super::fit::Fit;
 use super::learner::Learner;
 use super::pipeline::{Phase, Pipeline};
 use super::{Assessment, Experiment, Goal, Host, Report};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fit::formula::{Alternative, Discovered, FittedLaw, discover, reopen};
 use crate::fit::{Forecast, Measurements, Predictor, Sliced, Slices, Statement, hindcast};
 use crate::integrate::Pending;
@@ -112,6 +112,9 @@ impl Choose {
                 self.stage = match self.waiting.pop() {
                     Some(experiment) => {
                         Stage::Network(Fit::new(experiment, Learner::Waiting(None), self.host.clone())?.into())
+                    }
+                    None if self.formula.is_none() && self.trained.is_empty() => {
+                        return Err(Error::File("this fit has failed; start another".into()));
                     }
                     None => self.choose(),
                 }

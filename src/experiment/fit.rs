@@ -99,7 +99,7 @@ impl Fit {
         }
         let mut without = model.clone();
         without.weights[model.architecture.drag_range()].fill(0.0);
-        let [own, other] = [&model, &without].map(|one| hindcast(&Predictor::Network(one.clone()), &self.data));
+        let [own, other] = [&model, &without].map(|one| hindcast(&Predictor::Network(one.clone().into()), &self.data));
         let is_shown = own < DRAG_GAINS[usize::from(self.data.motion.decays)] * other || other >= 1.0;
         self.report.warnings.push(match is_shown {
             true => "A linear drag is learned as well, so the energy and the other charges decay instead of staying constant.".into(),
@@ -110,7 +110,9 @@ impl Fit {
 
     fn forecasting(&self, model: Model) -> Stage {
         let stepping = self.experiment().forecast_stepping(&self.data);
-        Stage::Forecast(Forecast::start(self.data.clone(), Predictor::Network(model), stepping, self.host.clock).into())
+        Stage::Forecast(
+            Forecast::start(self.data.clone(), Predictor::Network(model.into()), stepping, self.host.clock).into(),
+        )
     }
 
     /// The prediction, once it has begun.

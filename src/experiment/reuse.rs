@@ -32,6 +32,8 @@ pub struct TestScore {
     pub verdict: Verdict,
     /// As in a report.
     pub verdict_reason: String,
+    /// As in a report.
+    pub warnings: Vec<String>,
 }
 
 impl TestScore {
@@ -41,7 +43,15 @@ impl TestScore {
             (report.experiment.data_file().cloned().unwrap_or_default(), report.assessment.clone().unwrap_or_default());
         let (verdict, verdict_reason) = (assessment.verdict, assessment.verdict_reason);
         let (holdout_rms, holdout_error) = (report.holdout_rms, report.holdout_error);
-        Self { file: file.file, holdout: file.holdout, holdout_rms, holdout_error, verdict, verdict_reason }
+        Self {
+            file: file.file,
+            holdout: file.holdout,
+            holdout_rms,
+            holdout_error,
+            verdict,
+            verdict_reason,
+            warnings: report.warnings.clone(),
+        }
     }
 }
 

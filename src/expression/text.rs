@@ -16,7 +16,8 @@ pub enum Language {
 /// With the brackets that the parser needs to find the same nodes, and no others. Python's precedence is the same.
 pub fn write(nodes: &[Node], coordinates: &[String], constants: &[String], language: Language) -> String {
     let pi = if coordinates.iter().chain(constants).any(|name| name == "pi") { "π" } else { "pi" };
-    let (pi, prime, caret, name, function): (_, _, _, fn(&str) -> String, fn(&str) -> String) = match language {
+    type Spelling = fn(&str) -> String;
+    let (pi, prime, caret, name, function): (_, _, _, Spelling, Spelling) = match language {
         Language::Formula => (pi, "'", "^", str::to_owned, str::to_owned),
         Language::Python => ("np.pi", "_dot", "**", python::name, python::function),
     };

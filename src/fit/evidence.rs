@@ -31,6 +31,9 @@ pub struct RunEvidence {
     pub size: f64,
     /// Of the training rows from theirs.
     pub training_size: f64,
+    /// How many held-out rows there are, and whether they span less than a period.
+    pub rows: usize,
+    pub is_short: bool,
 }
 
 /// Of a prediction that loses the motion.
@@ -77,6 +80,8 @@ impl Forecast {
             noise: norm(&seen.iter().map(noise).collect::<Vec<_>>()),
             size: if is_short { own_size.max(training_size) } else { own_size },
             training_size,
+            rows: held_out.t.len(),
+            is_short,
         })
     }
 
@@ -161,7 +166,10 @@ impl Forecast {
             [start, moved].map(|state| self.predictor().path(data, run, (t, state), Stepping::reference(0.05 * scale)));
         let (mut growth, mut time) = (1.0, 0.0);
         while growth < 1e6 && time < 300.0 {
-            let [own, other] = paths.each_mut().map(|path| path.advance(20).ok().map(|state| state.q.clone()));
+            let [own, other] = paths.each_mut().map(|path| {
+                // A motion that runs away parts from its twin as fast, and is no chaos.
+                path.advance(20).ok().filter(|state| norm(&state.v) * scale < 5.0 * reach).map(|state| state.q.clone())
+            });
             (growth, time) = (distance(&own?, &other?) / (CHANGE * reach), time + 1.0);
         }
         let horizon = |own: &RunEvidence| {

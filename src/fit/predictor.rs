@@ -17,7 +17,7 @@ use crate::systems::Formula;
 #[derive(Clone, Debug)]
 pub enum Predictor {
     /// It takes no inputs.
-    Network(Model),
+    Network(Box<Model>),
     /// With its system, or with one for each run.
     Formula(Arc<Discovered>, Vec<(Formula, Bound)>),
 }

@@ -16,6 +16,11 @@ const AT_NOISE: f64 = 1.5;
 /// A chaotic motion's horizon in Lyapunov times: the least of a good prediction, and of a rough one.
 const HORIZONS: [f64; 2] = [3.0, 1.0];
 
+/// The share of held-out rows beyond the training rows' range that is worth a word.
+const BEYOND: f64 = 0.2;
+/// The fewest held-out rows of less than a period that can test a law.
+const FEWEST: usize = 8;
+
 /// How far a fit can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "FitVerdict"))]
@@ -56,15 +61,27 @@ pub struct Shares {
     pub naive: f64,
     /// The size of the training rows' motion.
     earlier: f64,
+    /// Any smooth curve passes a test of less than a period, so that needs many rows and residuals of noise alone.
+    may_be_luck: bool,
 }
 
 impl Shares {
     /// White residuals of a fit's `training` rows tell the noise too.
     fn of(evidence: &[RunEvidence], training: Option<Quality>) -> Self {
         let over_runs = |of: fn(&RunEvidence) -> f64| rms(evidence.iter().map(|own| of(own) / own.size));
-        let (noise, earlier) = (over_runs(|own| own.noise), over_runs(|own| own.training_size));
-        let noise = training.filter(Quality::is_white).map_or(noise, |own| noise.max(0.7 * own.error() * earlier));
-        Self { error: over_runs(|own| own.error), naive: over_runs(|own| own.naive), noise, earlier }
+        let [error, roughness, earlier] =
+            [over_runs(|own| own.error), over_runs(|own| own.noise), over_runs(|own| own.training_size)];
+        let residual = training.filter(Quality::is_white).map(|own| 0.7 * own.error() * earlier);
+        let is_exact =
+            error <= AT_NOISE * roughness || residual.is_some_and(|own| own < 2.0 * roughness) || error < 1e-4;
+        let is_many = evidence.iter().map(|own| own.rows).sum::<usize>() >= FEWEST;
+        Self {
+            noise: roughness.max(residual.unwrap_or(0.0)),
+            naive: over_runs(|own| own.naive),
+            may_be_luck: evidence.len() < 3 && evidence.iter().all(|own| own.is_short) && !(is_exact && is_many),
+            error,
+            earlier,
+        }
     }
 
     fn is_at_noise(self) -> bool {
@@ -93,10 +110,18 @@ impl Forecast {
         let shares = Shares::of(evidence, self.predictor().discovered().map(|fit| fit.quality));
         let is_clear = shares.is_at_noise() || shares.is_within(0) && shares.error < 3.0 * shares.noise;
         let chaos = if is_clear { None } else { self.chaos(evidence) };
-        let (verdict, reason, advice) = self.grounds(evidence, holdout, shares, chaos.as_ref());
+        let (verdict, mut reason, advice) = self.grounds(evidence, holdout, shares, chaos.as_ref());
+        let beyond = self.data.share_beyond();
+        let has_structure = self.predictor().discovered().is_some_and(|fit| !fit.quality.is_white());
+        let remarks = [
+            has_structure.then(|| "; the residuals have structure".into()),
+            (beyond >= BEYOND)
+                .then(|| format!("; {} of the held-out rows are beyond the training range", percent(beyond))),
+        ];
+        reason.insert_str(reason.len() - 1, &remarks.into_iter().flatten().collect::<String>());
         let is_formula = self.predictor().network().is_none();
-        let usual = match self.data.share_beyond() {
-            0.2.. => {
+        let usual = match beyond {
+            BEYOND.. => {
                 "The held-out rows go beyond the range of the training rows. Hold out less, or record a motion that comes back."
             }
             _ if is_formula => {
@@ -136,7 +161,7 @@ impl Forecast {
                 ),
             };
         }
-        let Shares { error, noise, naive, earlier } = shares;
+        let Shares { error, noise, naive, earlier, .. } = shares;
         let own = if evidence.len() > 1 { " of each run's size" } else { "" };
         let within = format!("It predicts {part} within {}{own}", percent(error.max(1e-5)));
         if noise > 0.4 || earlier > 50.0 {
@@ -166,6 +191,11 @@ impl Forecast {
                     Rough,
                     format!("{within}, but misses run {} by {}.", own.run + 1, percent(own.error / own.size)),
                     None,
+                ),
+                _ if shares.may_be_luck => (
+                    Rough,
+                    format!("{within}, but so short a piece could be luck."),
+                    Some("Record for longer or at a higher rate, or test it on another file."),
                 ),
                 _ if shares.is_at_noise() => (Good, format!("{within}, which is the noise of the measurement."), None),
                 _ => (

@@ -8,6 +8,7 @@ import { download, downloadJson } from "../page/files.js";
 import { notify } from "../page/notice.js";
 import { openInLab } from "../page/places.js";
 import { sentence } from "../run/provenance.js";
+import { warningList } from "../run/remarks.js";
 import { wasCancelled } from "../work/thread.js";
 import { verdictOf } from "./answer.js";
 
@@ -39,6 +40,11 @@ export class Uses {
    * @param {(file: File) => Promise<RunResult>} test
    */
   show(result, name, test) {
+    this.#picker.onchange = () => {
+      const [file] = this.#picker.files ?? [];
+      this.#picker.value = "";
+      if (file) this.#test(file, test);
+    };
     if (result === this.#result) return;
     const { report, model, explained } = (this.#result = result);
     const [stem, copies, system] = [name.replace(/\.\w+$/, ""), explained?.answer.copies, explained?.system];
@@ -47,11 +53,6 @@ export class Uses {
     /** @type {(what: string, onclick: () => void) => HTMLElement} */
     const save = (what, onclick) =>
       Object.assign(button(what[0].toUpperCase() + what.slice(1), onclick), { ariaLabel: `Save the ${what}` });
-    this.#picker.onchange = () => {
-      const [file] = this.#picker.files ?? [];
-      this.#picker.value = "";
-      if (file) this.#test(file, test);
-    };
     fill(
       this.#buttons,
       copies &&
@@ -84,7 +85,7 @@ export class Uses {
     try {
       const { explained } = await test(file);
       if (!heading.isConnected || !explained) return;
-      fill(this.#score, heading, verdictOf(explained.answer));
+      fill(this.#score, heading, verdictOf(explained.answer), warningList(explained.answer.warnings));
       const chart = explained.charts[0]?.prediction;
       this.#figure.element.hidden = !chart?.figure.panels.length;
       if (chart?.figure.panels.length) this.#figure.show(...described(chart));

@@ -9,7 +9,7 @@ use super::law::{Alternative, FittedLaw, LawSystem, Snapped, Values};
 use crate::error::{Error, Result};
 use crate::expression::latex_name;
 use crate::fit::measurements::Measurements;
-use crate::fit::paths::{Quality, Rows, Stretches};
+use crate::fit::paths::{Quality, Stretches};
 use crate::fit::search::{Found, Rival, search};
 use crate::fit::slices::Slices;
 use crate::fit::statement::{Statement, check_size};
@@ -18,8 +18,8 @@ use crate::numeric::{distance, norm};
 use crate::systems::formula::InputSamples;
 use crate::systems::{Formula, System};
 
-/// Runs may each have their own constants if they are at most so many, and have at least so many training rows.
-const SEPARATE: [usize; 2] = [32, 30];
+/// Runs may each have their own constants if they are at most so many, and most have at least so many training rows.
+const SEPARATE: [usize; 2] = [500, 30];
 
 /// A law, and how it follows the training rows.
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl<'a> Fits<'a> {
     ) -> Result<Option<Self>> {
         let (statement, found) = match typed {
             Some(typed) => (typed.clone(), None),
-            None => match search(data, &Rows::of(data, lead), lead, slices, tell).await {
+            None => match search(data, lead, slices, tell).await {
                 Some(found) => (found.statement.clone(), Some(found)),
                 None => return Ok(None),
             },
@@ -82,9 +82,11 @@ impl<'a> Fits<'a> {
         let lengths = self.estimates.iter().chain(&shared.estimates).map(|estimate| estimate.top().length);
         let length = lengths.fold(f64::INFINITY, f64::min);
         let ([own, independent], [other, _]) = (self.misfit(length), shared.misfit(length));
-        let size = |fits: &Self| (fits.estimates.len() * fits.estimates[0].parsed.constants.len()) as f64;
-        let more = size(self) - size(shared);
-        independent * (other - own) > 10.0 * if more == 0.0 { 1.0 } else { more }
+        let [each, together] = [self, shared].map(|fits| fits.estimates[0].parsed.constants.len());
+        let more = (self.estimates.len() * each) as f64 - together as f64;
+        // Two terms that nearly cancel can turn a slight difference in the runs' sizes into any difference in their periods.
+        let is_simpler = each + 2 <= together || each < together && more <= 0.0;
+        independent * (other - own) > 10.0 * if is_simpler { -1.0 } else { more.max(1.0) }
     }
 }
 
@@ -100,15 +102,16 @@ pub async fn discover(
     check_size([&coordinates, &inputs])?;
     let mut fits = Fits::of(data, typed, (None, &[None]), slices, tell).await?.ok_or_else(unfollowed)?;
     let splits = &data.motion.splits;
-    let may_differ = (2..=SEPARATE[0]).contains(&splits.len()) && splits.iter().all(|split| split.cut >= SEPARATE[1]);
+    let may_differ = (2..=SEPARATE[0]).contains(&splits.len())
+        && 2 * splits.iter().filter(|split| split.cut >= SEPARATE[1]).count() > splits.len();
     let shared = &fits.estimates[0];
     let is_exact = shared.quality().is_white()
         && Stretches::of_length(&shared.rows, shared.top().length).all.len() == splits.len();
-    // Enough terms can imitate runs that differ in their size and in their period.
-    let is_long = typed.is_none() && shared.parsed.constants.len() > splits.len();
+    let is_long = typed.is_none() && shared.parsed.constants.len() > 1;
     if may_differ && (is_long || !is_exact) {
-        let (longest, each): (_, Vec<_>) =
-            ((0..splits.len()).rev().max_by_key(|&run| splits[run].cut), (0..splits.len()).map(Some).collect());
+        let runs = data.motion.training.chunk_by(|a, b| a.run == b.run);
+        let longest = runs.rev().max_by_key(|samples| samples.len()).map(|samples| samples[0].run);
+        let each: Vec<_> = (0..splits.len()).map(Some).collect();
         let own = Fits::of(data, typed, (longest, &each), slices, &|_| {}).await.ok().flatten();
         fits = own.filter(|own| own.beats(&fits)).unwrap_or(fits);
     }
@@ -133,6 +136,9 @@ pub async fn discover(
     }
     let quality = worst(&estimates);
     warnings.extend(remarks(&law, &alternatives, quality, parts_disagree));
+    if let stray @ 1.. = estimates.iter().map(|estimate| estimate.rows.stray).sum::<usize>() {
+        warnings.push(format!("Values whose times lie far from all others were left out: {stray}. Check those times."));
+    }
     if estimates[0].parsed.parts.iter().any(|part| part.1.has_time()) && splits.iter().any(|split| split.epoch != 0.0) {
         warnings.push("In the formula, t is the time since the first row of the run.".into());
     }
@@ -142,6 +148,13 @@ pub async fn discover(
 /// A law from elsewhere on this recording: its constants stay, and only the starts are fitted.
 pub async fn reopen(data: &Measurements, law: FittedLaw, slices: &Slices) -> Result<Discovered> {
     let count = data.motion.splits.len();
+    let warnings = match law.runs.len() {
+        0 => Vec::new(),
+        own if own == count => vec!["The law has constants for each run, and they are taken in their order.".into()],
+        own => {
+            vec![format!("The law has constants for each of {own} runs. Those of the first are used for this file.")]
+        }
+    };
     let law = FittedLaw { runs: if law.runs.len() == count { law.runs } else { Vec::new() }, ..law };
     let (mut runs, mut estimates) = (vec![RunFit::default(); count], Vec::new());
     for index in 0..law.runs.len().max(1) {
@@ -160,7 +173,7 @@ pub async fn reopen(data: &Measurements, law: FittedLaw, slices: &Slices) -> Res
         estimate.finish(&covariance, &mut runs).await;
         estimates.push(estimate);
     }
-    Ok(Discovered { law, runs, quality: worst(&estimates), alternatives: Vec::new(), warnings: Vec::new() })
+    Ok(Discovered { law, runs, quality: worst(&estimates), alternatives: Vec::new(), warnings })
 }
 
 fn unfollowed() -> Error {

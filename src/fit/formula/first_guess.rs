@@ -108,7 +108,7 @@ impl Setting<'_> {
             *value = sign * measures.natural(i) * libm::exp(width * stream.normal() - 0.03 * i as f64);
         }
         let mut centre: Vec<f64> = scene.axes.iter().map(|axis| axis.mean).collect();
-        for vector in scene.vectors().iter().filter(|_| number % 3 > 0) {
+        for vector in scene.vectors().iter().filter(|_| !number.is_multiple_of(3)) {
             vector.iter().zip(scene.focus(vector, number % 3 == 2)).for_each(|(&i, focus)| centre[i] = focus);
         }
         for (constant, i) in
@@ -119,8 +119,8 @@ impl Setting<'_> {
         for (constant, frequencies) in waves.iter().filter(|pair| !pair.1.is_empty() && number % 8 < 7) {
             let frequency = frequencies[number as usize / 4 % frequencies.len()];
             values[*constant] = match measures.powers(*constant)[0] {
-                -1.0 => frequency / if number % 2 == 0 { 1.0 } else { TAU },
-                1.0 => (if number % 2 == 0 { TAU } else { 1.0 }) / frequency,
+                -1.0 => frequency / [1.0, TAU][number as usize % 2],
+                1.0 => [TAU, 1.0][number as usize % 2] / frequency,
                 _ => PI * stream.normal(),
             };
         }

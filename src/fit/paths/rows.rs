@@ -11,6 +11,8 @@ use crate::statistics::{median, probes, rms, spread};
 pub const KNOT_SPACING: f64 = 3.0;
 /// The fewest rows from one knot to the next.
 const KNOT_ROWS: usize = 6;
+/// A sample that is so many time scales after its knot has a wrong time, or stands alone between two sessions.
+const REACH: f64 = 300.0;
 /// The fewest rows from which a run's or a channel's own noise level is estimated.
 const OWN_NOISE: usize = 30;
 /// A sketch has at most so many knots, rows, and samples of an input.
@@ -22,9 +24,21 @@ pub struct Measured {
     /// Since the run's start, in the unit of the rates.
     pub t: Vec<f64>,
     pub values: Vec<f64>,
-    /// The median deviation over each one's, where they are stated.
+    /// The median deviation of its group over each one's, where they are stated.
     pub precisions: Option<Vec<f64>>,
     pub group: usize,
+}
+
+impl Measured {
+    fn at(&self, rows: impl Iterator<Item = usize> + Clone) -> Self {
+        let take = |all: &Vec<f64>| rows.clone().map(|row| all[row]).collect();
+        Self {
+            t: take(&self.t),
+            values: take(&self.values),
+            precisions: self.precisions.as_ref().map(take),
+            group: self.group,
+        }
+    }
 }
 
 /// Rows that one path can join.
@@ -53,6 +67,8 @@ pub struct Rows {
     pub time_scale: f64,
     /// q and v at each knot, by smoothing.
     pub starts: Vec<f64>,
+    /// The samples that no knot can reach.
+    pub stray: usize,
 }
 
 /// The spreads, where one that is zero takes a share of the largest.
@@ -72,11 +88,21 @@ impl Rows {
             groups: Vec::new(),
             time_scale: data.time_scale(),
             starts: Vec::new(),
+            stray: 0,
         };
         for run in run.map_or(0..data.motion.splits.len(), |run| run..run + 1) {
             let track = data.motion.seen(&data.recording, run);
             let knots = this.add_knots(&track, &data.motion.windows);
-            let (channels, q) = (channels(data, run), sizes(track.q.iter().map(|q| spread(q))));
+            let (mut channels, q) = (channels(data, run), sizes(track.q.iter().map(|q| spread(q))));
+            let is_reached = |t: f64| {
+                let before = knots[..knots.partition_point(|knot| knot.1 <= t)].last();
+                before.is_none_or(|knot| t - knot.1 < REACH * this.time_scale)
+            };
+            for channel in &mut channels {
+                let kept: Vec<usize> = (0..channel.t.len()).filter(|&i| is_reached(channel.t[i])).collect();
+                this.stray += channel.t.len() - kept.len();
+                *channel = channel.at(kept.into_iter());
+            }
             let end = channels.iter().filter_map(|channel| channel.t.last().copied()).fold(0.0, f64::max);
             let sizes = q.iter().copied().chain(q.iter().map(|size| size / this.time_scale)).collect();
             if !knots.is_empty() {
@@ -104,6 +130,14 @@ impl Rows {
             }
         }
         self.groups = members.into_iter().map(rms).map(|size| Group { size, floor: 1e-11 * size }).collect();
+        let mut stated = vec![Vec::new(); self.groups.len()];
+        for channel in self.runs.iter().flat_map(|run| &run.channels) {
+            stated[channel.group].extend(channel.precisions.iter().flatten().copied());
+        }
+        let typical: Vec<f64> = stated.into_iter().map(median).collect();
+        for Measured { precisions, group, .. } in self.runs.iter_mut().flat_map(|run| &mut run.channels) {
+            precisions.iter_mut().flatten().for_each(|precision| *precision /= typical[*group]);
+        }
     }
 
     /// Cuts the track at its gaps and about every half period, and guesses the state at each cut.
@@ -163,9 +197,7 @@ impl Rows {
             let (from, end) = (own[0].1, run.knots.get(first + length).map_or(run.end, |next| next.1));
             let thinned = |channel: &Measured| {
                 let rows = channel.t.partition_point(|&t| t < from)..channel.t.partition_point(|&t| t <= end);
-                let take = |all: &Vec<f64>| all[rows.clone()].iter().step_by(stride.max(1)).copied().collect();
-                let precisions = channel.precisions.as_ref().map(take);
-                Measured { t: take(&channel.t), values: take(&channel.values), precisions, group: channel.group }
+                channel.at(rows.step_by(stride.max(1)))
             };
             let spacing = self.time_scale * (KNOT_SPACING * kept as f64 / SKETCH[2] as f64).min(0.1);
             let inputs = run.inputs.iter().map(|signal| averaged(signal, [from, end], spacing)).collect();
@@ -179,6 +211,7 @@ impl Rows {
             groups: self.groups.iter().map(|&Group { size, .. }| Group { size, floor: floor * size }).collect(),
             time_scale: self.time_scale,
             starts: self.starts.clone(),
+            stray: self.stray,
         }
     }
 }
@@ -201,10 +234,7 @@ fn channels(data: &Measurements, run: usize) -> Vec<Measured> {
     let of = |i: usize| {
         let (t, values) = (series[i].t(), series[i].values());
         let rows = t.partition_point(|&t| t < split.epoch)..t.partition_point(|&t| t < cut);
-        let precisions = series[i].deviations().map(|all| {
-            let typical = median(all[rows.clone()].iter().copied());
-            all[rows.clone()].iter().map(|deviation| typical / deviation).collect()
-        });
+        let precisions = series[i].deviations().map(|all| all[rows.clone()].iter().map(|own| own.recip()).collect());
         let own = |&stamp: &f64| split.evened((stamp - split.epoch) * data.recording.clock).max(0.0);
         Measured { t: t[rows.clone()].iter().map(own).collect(), values: values[rows].to_vec(), precisions, group: 0 }
     };

@@ -54,12 +54,15 @@ pub struct Found {
 /// The best law for one run, or for all. `tell` hears of each that leads. None if no law can follow the rows at all.
 pub async fn search(
     data: &Measurements,
-    rows: &Rows,
     run: Option<usize>,
     slices: &Slices,
     tell: &dyn Fn(Statement),
 ) -> Option<Found> {
     let samples = Accelerations::of(data, run, 100 + 300 / data.space.dof());
+    let rows = Rows::of(data, run);
+    if rows.runs.is_empty() || samples.samples.is_empty() {
+        return None;
+    }
     let library = library(Scene::of(data, samples.samples.clone(), samples.inputs.clone()));
     let tell =
         |trial: Option<&Trial>| trial.into_iter().for_each(|trial| tell(statement(&library, &trial.candidate).0));

@@ -103,7 +103,7 @@ pub fn in_units_of_input(data: &Measurements, library: &Library, candidate: &Can
 
 /// Simple terms by name, each with `law` as it reads with that term added.
 pub fn offers(data: &Measurements, law: &Statement) -> Vec<(String, Statement)> {
-    let samples = Accelerations::of(data, None, 30);
+    let samples = Accelerations::of(data, None, 200);
     let library = library(Scene::of(data, samples.samples, samples.inputs));
     let mut terms: Vec<(usize, &Term)> =
         library.terms.iter().enumerate().filter(|pair| pair.1.coefficient.is_some()).collect();

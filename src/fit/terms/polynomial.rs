@@ -24,11 +24,12 @@ pub fn add(library: &mut Library) {
         if !scene.axes[i].is_angle && scene.inputs.is_empty() {
             power(library, &format!("uniform gravity along {}", name(i)), 0.0, 1, format!("q{i}"));
         }
-        for degree in 2..=[6, 6, 4, 4, 4, 4, 2][scene.dof().min(7) - 1] {
+        let most = [6, 6, 4, 4, 4, 4, 2][scene.dof().min(7) - 1];
+        for (degree, raised) in POWERS.iter().enumerate().take(most + 1).skip(2) {
             let words = if degree == 2 {
                 format!("a spring on {}", name(i))
             } else {
-                format!("a potential {}{}", name(i), POWERS[degree])
+                format!("a potential {}{raised}", name(i))
             };
             power(library, &words, extra, degree, format!("{}^{degree}/{degree}", d[i]));
         }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::copies::{Copies, stated};
+use super::copies::{Copies, in_text, stated};
 use super::numbers::{measured, rounded, with_unit};
 use crate::experiment::{Assessment, Report, Run};
 use crate::expression::{Expression, mathml_name};
@@ -72,7 +72,7 @@ fn equation(on: Option<&str>, expression: &Expression) -> Equation {
     let side = on.map_or("<mi>L</mi>".into(), |name| format!("<mtext>force on\u{a0}</mtext>{}", mathml_name(name)));
     let mut mathml = expression.mathml_terms();
     mathml[0].insert_str("<math>".len(), &format!("{side}<mo>=</mo>"));
-    Equation { text: on.map_or(format!("L = {expression}"), |name| format!("force on {name} = {expression}")), mathml }
+    Equation { text: in_text(on, expression), mathml }
 }
 
 /// The Lagrangian and the forces of a formula for these measurements.

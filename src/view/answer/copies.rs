@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::numbers::{measured, with_unit};
-use crate::expression::{latex_name, python_name};
+use crate::expression::{Expression, latex_name, python_name};
 use crate::fit::formula::{FittedLaw, Quantity};
 
 #[derive(Serialize)]
@@ -20,6 +20,11 @@ pub struct Copies {
 pub fn stated(quantity: &Quantity) -> String {
     let text = |deviation| with_unit(measured(quantity.value, deviation), quantity.unit.as_deref());
     quantity.deviation.map_or("not fixed by the data".into(), text)
+}
+
+/// The Lagrangian, or the force on a coordinate.
+pub fn in_text(on: Option<&str>, expression: &Expression) -> String {
+    on.map_or(format!("L = {expression}"), |name| format!("force on {name} = {expression}"))
 }
 
 /// Plain text with ±, × and superscripts, for math mode. Whatever else is no number is set as text.
@@ -46,8 +51,7 @@ fn in_latex(text: &str) -> String {
 impl Copies {
     pub fn of(law: &FittedLaw) -> Self {
         let (formula, parts, constants) = (law.formula(), law.expressions(), &law.values.constants);
-        let equations =
-            parts.iter().map(|(on, own)| on.map_or(format!("L = {own}"), |name| format!("force on {name} = {own}")));
+        let equations = parts.iter().map(|(on, own)| in_text(*on, own));
         let stated_all =
             constants.iter().chain(&law.values.combinations).map(|own| format!("{} = {}", own.name, stated(own)));
         let in_rows =

@@ -26,9 +26,8 @@ impl Answer {
         let is_poor = self.verdict == Verdict::Poor;
         let heading =
             (is_poor && !self.equations.is_empty()).then(|| "The closest formula, which is no result:".to_owned());
-        let law = heading.into_iter().chain(self.equations.iter().map(|own| format!("  {}", own.text)));
-        let described = (!self.description.is_empty() && !(is_poor && !self.equations.is_empty()))
-            .then(|| format!("  {}", self.description));
+        let law = heading.clone().into_iter().chain(self.equations.iter().map(|own| format!("  {}", own.text)));
+        let described = (heading.is_none() && !self.description.is_empty()).then(|| format!("  {}", self.description));
         let strong = self.correlations.iter().zip(&self.constants).enumerate().flat_map(|(i, (row, own))| {
             let later = row
                 .iter()
@@ -43,7 +42,10 @@ impl Answer {
             table(&self.figures),
             Vec::from_iter((!strong.is_empty()).then(|| format!("  strong correlations: {}", strong.join(", ")))),
         ];
-        let tested = test.map(|test| format!("On {}: {}. {}", test.file, test.verdict.name(), test.verdict_reason));
+        let tested = test.into_iter().flat_map(|test| {
+            let notes = test.warnings.iter().filter(|own| !self.warnings.contains(own)).map(|own| format!("  {own}"));
+            [format!("On {}: {}. {}", test.file, test.verdict.name(), test.verdict_reason)].into_iter().chain(notes)
+        });
         let others = self.alternatives.iter().take(if is_poor { 0 } else { LISTED }).map(|own| {
             own.equations
                 .iter()

@@ -86,3 +86,41 @@ fn no_choice_sees_the_held_out_rows() {
     assert!(one.law == other.law && one.alternatives == other.alternatives);
     assert_eq!([one.verdict, other.verdict], [Verdict::Good, Verdict::Poor]);
 }
+
+#[test]
+fn repeated_trials_that_differ_a_little_keep_the_simple_law() {
+    let run = |k: f64| (simulate(|_, [x], _| [-k * x], [[1.0], [0.0]], every(0.04, 300)), 0.005);
+    let short = (simulate(|_, [x], _| [-25.0 * x], [[1.0], [0.0]], every(0.04, 30)), 0.005);
+    let found = find(stacked([25.05, 24.93, 25.0, 24.97, 25.04].into_iter().map(run).chain([short]), "x"));
+    assert_eq!((found.text().as_str(), found.law().runs.len()), ("x'^2/2 - k*x^2/2", 6));
+    found.has(&[("k", 25.05)]);
+}
+
+#[test]
+fn a_short_clips_deviations_weigh_one_coordinate_against_the_other() {
+    let rows = simulate(|_, _, _| [0.0, -9.81], [[0.0, 1.0], [2.0, 3.0]], every(1.0 / 30.0, 20));
+    let miss = |seed: u64| {
+        let mut draw = noise(seed);
+        let table = csv("t,x,x_err,y,y_err", 20, |i| {
+            [rows[i].0, rows[i].1[0] + 0.001 * draw(), 0.001, rows[i].1[1] + 0.01 * draw(), 0.01]
+        });
+        fit(json!({"lagrangian": "(x'^2 + y'^2)/2 - g*y"}), table).miss("g", 9.81)
+    };
+    near(Some(noether_lab::statistics::rms((0..100).map(miss))), 1.0, 0.2);
+}
+
+#[test]
+fn rows_that_no_path_can_reach_are_left_out() {
+    let mut rows = duffing();
+    rows[799].0 = 4e7;
+    let experiment = json!({"system": {"holdout": 0}, "model": typed_duffing()});
+    let report = finished(experiment, Some(measured("t,x", &rows, 0.003, 1).as_bytes())).report();
+    assert!(report.warnings.iter().any(|warning| warning.contains("far from all others were left out: 1")));
+
+    // The longest run has its rows in pairs, which give no velocity.
+    let pairs = (0..400).map(|i| f64::from(i / 2) * 3.0 + f64::from(i % 2) * 0.04);
+    let run = |k: f64, times: Vec<f64>| (simulate(|_, [x], _| [-k * x], [[1.0], [0.0]], times), 0.005);
+    let runs =
+        [run(25.0, pairs.collect()), run(25.0, every(0.04, 200).collect()), run(13.0, every(0.04, 200).collect())];
+    assert_ne!(fit(json!({"form": "law"}), stacked(runs.into_iter(), "x")).assessment.verdict, Verdict::Good);
+}

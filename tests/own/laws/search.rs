@@ -14,7 +14,7 @@ fn example(name: &str) -> Vec<u8> {
 fn the_pages_examples_give_the_laws_that_made_them() {
     let pendulum = find(example("pendulum"));
     assert_eq!(pendulum.text(), "theta'^2/2 + w*cos(theta); -d*theta'*abs(theta') - f*sign(theta')");
-    pendulum.has(&[("w", 24.525), ("d", 0.015), ("f", 0.06)]);
+    pendulum.has(&[("w", 24.525), ("d", 0.01), ("f", 0.2)]);
     let double = find(example("double-pendulum"));
     double.has(&[("I1", 3.6), ("b", 1.2), ("w1", 58.86), ("w2", 19.62)]);
     let driven = find(example("driven-spring"));

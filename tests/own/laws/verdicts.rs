@@ -14,15 +14,15 @@ fn small() -> serde_json::Value {
 
 #[test]
 fn a_random_walk_is_never_good_and_gives_no_figures() {
-    (0..12).into_par_iter().for_each(|seed| {
-        // Every other one walks in its velocity, and so is smooth.
+    (0..64).into_par_iter().for_each(|seed| {
+        // Most walk in their velocity, and so are smooth.
         let (mut draw, mut x, mut v) = (noise(seed), 0.0, 0.0);
-        let table = csv("t,x", 400, |i| {
-            v = draw() + if seed % 2 == 0 { v } else { 0.0 };
+        let table = csv("t,x", if seed < 12 { 400 } else { seed as usize }, |i| {
+            v = draw() + if seed % 2 == 0 || seed >= 12 { v } else { 0.0 };
             x += v;
             [0.1 * i as f64, x]
         });
-        let found = fit(if seed < 8 { json!({"form": "law"}) } else { small() }, table);
+        let found = fit(if (8..12).contains(&seed) { small() } else { json!({"form": "law"}) }, table);
         let (assessment, report) = (&found.assessment, &found.report);
         assert!(assessment.verdict != Verdict::Good && assessment.advice.is_some(), "{}", assessment.verdict_reason);
         let figures = [report.period, report.exponent, report.gm, report.drag];
@@ -69,4 +69,11 @@ fn with_nothing_held_out_nothing_is_good() {
     let run = crate::finished(json!({"system": {"holdout": 0}, "model": {"form": "law"}}), Some(table.as_bytes()));
     let assessment = run.report().assessment.unwrap();
     assert!(assessment.verdict == Verdict::Rough && assessment.verdict_reason.contains("nothing has tested it"));
+}
+
+#[test]
+fn a_motion_that_runs_away_is_not_called_chaotic() {
+    let rows: Vec<_> = every(0.02, 300).map(|t| (t, [t.exp() * if t > 4.5 { 0.7 } else { 1.0 }])).collect();
+    let own = fit(json!({"lagrangian": "x'^2/2 + k*x^2/2"}), measured("t,x", &rows, 0.01, 1)).assessment;
+    assert!(!own.verdict_reason.contains("chao") && own.verdict_reason.contains("beyond the training range"));
 }
