@@ -79,6 +79,11 @@ impl Expression {
         self.nodes.contains(&Node::Position(position))
     }
 
+    /// Whether the constant in this place occurs.
+    pub fn has_constant(&self, constant: usize) -> bool {
+        self.nodes.contains(&Node::Constant(constant))
+    }
+
     /// Whether the time occurs.
     pub fn has_time(&self) -> bool {
         self.nodes.contains(&Node::Time)

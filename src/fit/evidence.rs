@@ -86,7 +86,11 @@ impl Forecast {
     }
 
     /// The file's time at which a run leaves its prediction in a way that its training rows give no reason to expect.
-    pub fn departure(&self, &RunEvidence { run, noise, size, .. }: &RunEvidence, is_chaotic: bool) -> Option<f64> {
+    pub fn departure(
+        &self,
+        &RunEvidence { run, noise, size, is_short, .. }: &RunEvidence,
+        is_chaotic: bool,
+    ) -> Option<f64> {
         let errors: Vec<(f64, f64)> = self.errors(run).collect();
         let fit = self.predictor().discovered();
         let band = |from: f64, to: f64| {
@@ -113,7 +117,9 @@ impl Forecast {
                     .is_some_and(|most| error > 2.0 * most.max(noise).max(expected.unwrap_or(0.0)));
             // The band is linear, and chaos soon takes it beyond where that holds.
             let expected = expected.filter(|&own| is_exact && (!is_chaotic || own < 0.02 * size));
-            if error > 2e-3 * size && (leaps || expected.is_some_and(|expected| error > 4.0 * expected)) {
+            if error > 2e-3 * size
+                && (leaps || expected.is_some_and(|expected| error > if is_short { 2.5 } else { 4.0 } * expected))
+            {
                 return Some(window[0].0);
             }
             earlier.push(error);

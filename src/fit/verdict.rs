@@ -119,16 +119,19 @@ impl Forecast {
                 .then(|| format!("; {} of the held-out rows are beyond the training range", percent(beyond))),
         ];
         reason.insert_str(reason.len() - 1, &remarks.into_iter().flatten().collect::<String>());
-        let is_formula = self.predictor().network().is_none();
+        let law = self.predictor().discovered().map(|fit| &fit.law);
         let usual = match beyond {
             BEYOND.. => {
                 "The held-out rows go beyond the range of the training rows. Hold out less, or record a motion that comes back."
             }
-            _ if is_formula => {
+            _ if law.is_some_and(|law| law.terms.is_empty()) => {
+                "Check the formula's names, signs and resting place, or leave it out and let the search find one. Cut the rows in which something pushes, holds or hits the body."
+            }
+            _ if law.is_some() => {
                 "Cut the rows in which something pushes, holds or hits the body. Check that every coordinate and every drive has a column, or add a term to the formula."
             }
             _ => {
-                "Try the form law or auto, which know dry friction and drives. Cut the rows in which something pushes, holds or hits the body, and check that every coordinate has a column."
+                "Cut the rows in which something pushes, holds or hits the body, and check that every coordinate has a column. Only a formula can have dry friction or a drive."
             }
         };
         let advice = (verdict != Verdict::Good).then(|| advice.unwrap_or(usual).into());
@@ -150,7 +153,7 @@ impl Forecast {
             let which = if self.predictions.len() > 1 { format!(" of run {}", run + 1) } else { String::new() };
             return (Poor, format!("Its prediction{which} breaks down before the end of the held-out rows."), None);
         } else if evidence.is_empty() {
-            return match training.filter(|own| !own.is_white() && own.error() > 2.0 * ERRORS[0]) {
+            return match training.filter(|own| !own.is_white() && own.error() > 0.6 * ERRORS[0]) {
                 Some(own) => {
                     (Poor, format!("It misses the rows that it was fitted to by {}.", percent(own.error())), None)
                 }
@@ -164,7 +167,9 @@ impl Forecast {
         let Shares { error, noise, naive, earlier, .. } = shares;
         let own = if evidence.len() > 1 { " of each run's size" } else { "" };
         let within = format!("It predicts {part} within {}{own}", percent(error.max(1e-5)));
-        if noise > 0.4 || earlier > 50.0 {
+        if noise > 0.4 && naive < 1.25 * noise || earlier > 50.0 {
+            // What the noise explains is no fault of the model.
+            let error = (error * error - noise * noise).max(0.01 * error * error).sqrt();
             let reason = format!(
                 "The held-out rows hardly move, so they do not test it; it is off by {} of the earlier motion.",
                 percent(error / earlier)
@@ -191,6 +196,11 @@ impl Forecast {
                     Rough,
                     format!("{within}, but misses run {} by {}.", own.run + 1, percent(own.error / own.size)),
                     None,
+                ),
+                _ if self.predictor().discovered().is_some_and(|fit| fit.is_open) => (
+                    Rough,
+                    format!("{within}, but a quite different law fits the rows as well."),
+                    Some("Record a wider motion or a second start, or type the formula that you expect."),
                 ),
                 _ if shares.may_be_luck => (
                     Rough,

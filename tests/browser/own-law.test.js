@@ -28,10 +28,10 @@ test("an example's law is on a phone's first screen, and its terms and its text 
     await page.getByText(summary).first().click();
   await assertAccessible(page);
   await page.getByRole("button", { name: /^Remove -f\*sign/ }).click();
-  await shows(page, "force on theta = -d*theta'*abs(theta')");
+  await shows(page, "force on theta: -d*theta'*abs(theta')");
   await page.getByLabel("Add a term").selectOption("linear drag on theta");
   await press(page, "Add");
-  await shows(page, "force on theta = -d*theta'*abs(theta') - c*theta'");
+  await shows(page, "force on theta: -d*theta'*abs(theta') - c*theta'");
 
   const box = page.locator(".law-form").getByLabel("Lagrangian");
   await box.fill("theta'^2/2 + g/l*cos(theta");
@@ -107,7 +107,7 @@ test("a poor fit shows its verdict and its advice, and no number as a result", a
     .getByText("Cut the rows")
     .or(page.getByText("Hold out less"))
     .waitFor();
-  assert.equal(await page.locator(".constants:visible, .answer .equation:visible, [data-name=period]").count(), 0);
+  assert.equal(await page.locator(".constants:visible, .answer .equation:visible, [data-name$=period]").count(), 0);
   await page.getByText("The closest formula, which is no result").click();
   near(await constant(page, "k"), 16, 0.01);
 });

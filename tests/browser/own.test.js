@@ -51,7 +51,7 @@ test("a missing time is asked for, and a link asks for the file that it does not
   assert.equal(await page.locator("#own img").count(), 0);
   await page.getByLabel("Time from one row to the next").fill("1/20");
   await page.keyboard.press("Enter");
-  near(await constant(page, "period"), 2, 0.01);
+  near(await constant(page, "last period"), 2, 0.01);
   near(await constant(page, "c"), 0.1, 0.005);
 
   const other = await site.open(t, { path: page.url() });

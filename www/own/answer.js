@@ -42,8 +42,7 @@ function numbersOf({ constants, figures }) {
   const runs = constants[0]?.values.length ?? 1;
   if (runs === 1) return [listOf([...constants, ...figures])];
   const rows = Array.from({ length: runs }, (_, run) => [run + 1, ...constants.map(({ values }) => values[run])]);
-  const ofFirst = figures.map((line) => ({ ...line, name: `${line.name}, run 1` }));
-  return [table("Each run's constants", ["Run", ...constants.map(nameOf)], rows), listOf(ofFirst)];
+  return [table("Each run's constants", ["Run", ...constants.map(nameOf)], rows), listOf(figures)];
 }
 
 /** @param {Tile[]} tiles */

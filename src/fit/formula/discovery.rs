@@ -6,6 +6,7 @@ use nalgebra::DMatrix;
 
 use super::estimate::{Estimate, RunFit, Start};
 use super::law::{Alternative, FittedLaw, LawSystem, Snapped, Values};
+use super::remarks::{idle_terms, remarks};
 use crate::error::{Error, Result};
 use crate::expression::latex_name;
 use crate::fit::measurements::Measurements;
@@ -31,6 +32,8 @@ pub struct Discovered {
     pub quality: Quality,
     pub alternatives: Vec<Alternative>,
     pub warnings: Vec<String>,
+    /// Whether the search found a quite different law that does as well.
+    pub is_open: bool,
 }
 
 /// One formula on all runs together, or on each alone.
@@ -120,13 +123,16 @@ pub async fn discover(
     let (mut runs, mut all, mut warnings) = (vec![RunFit::default(); splits.len()], Vec::new(), Vec::new());
     let mut parts_disagree = false;
     for estimate in &mut estimates {
-        let covariance = estimate.covariance().await;
+        let mut covariance = estimate.covariance().await;
         estimate.finish(&covariance.matrix, &mut runs).await;
+        let doubt = |name: &String| found.as_ref().and_then(|own| own.doubts.get(name)).copied().unwrap_or(0.0);
+        let doubts: Vec<f64> = estimate.parsed.constants.iter().map(doubt).collect();
+        doubts.iter().enumerate().for_each(|(i, doubt)| covariance.matrix[(i, i)] += doubt);
         all.push(estimate.values(&covariance));
         parts_disagree |= covariance.parts_disagree;
     }
     let mut law = written(data, &statement, &estimates[0], all, &mut warnings)?;
-    let mut alternatives = Vec::new();
+    let (mut alternatives, is_open) = (Vec::new(), found.as_ref().is_some_and(|found| found.is_open));
     if let Some(Found { terms, unsnapped, rivals, .. }) = found {
         let alternative = |rival: Rival| Alternative::of_formula(rival.statement, rival.misfit, rival.behind);
         (law.terms, alternatives) = (terms, rivals.into_iter().map(alternative).collect());
@@ -136,13 +142,14 @@ pub async fn discover(
     }
     let quality = worst(&estimates);
     warnings.extend(remarks(&law, &alternatives, quality, parts_disagree));
+    warnings.extend(typed.into_iter().flat_map(|_| idle_terms(&estimates[0].parsed, coordinates.len() + inputs.len())));
     if let stray @ 1.. = estimates.iter().map(|estimate| estimate.rows.stray).sum::<usize>() {
         warnings.push(format!("Values whose times lie far from all others were left out: {stray}. Check those times."));
     }
     if estimates[0].parsed.parts.iter().any(|part| part.1.has_time()) && splits.iter().any(|split| split.epoch != 0.0) {
         warnings.push("In the formula, t is the time since the first row of the run.".into());
     }
-    Ok(Discovered { law, runs, quality, alternatives, warnings })
+    Ok(Discovered { law, runs, quality, alternatives, warnings, is_open })
 }
 
 /// A law from elsewhere on this recording: its constants stay, and only the starts are fitted.
@@ -173,7 +180,7 @@ pub async fn reopen(data: &Measurements, law: FittedLaw, slices: &Slices) -> Res
         estimate.finish(&covariance, &mut runs).await;
         estimates.push(estimate);
     }
-    Ok(Discovered { law, runs, quality: worst(&estimates), alternatives: Vec::new(), warnings })
+    Ok(Discovered { law, runs, quality: worst(&estimates), alternatives: Vec::new(), warnings, is_open: false })
 }
 
 fn unfollowed() -> Error {
@@ -261,33 +268,4 @@ fn repeats(formula: &Formula, coordinate: usize) -> bool {
         acceleration
     });
     distance(&own, &turned) <= 1e-9 * norm(&own)
-}
-
-/// What a reader of the law should know.
-fn remarks(law: &FittedLaw, alternatives: &[Alternative], quality: Quality, parts_disagree: bool) -> Vec<String> {
-    let open: Vec<&str> =
-        law.values.constants.iter().filter(|own| own.deviation.is_none()).map(|own| own.name.as_str()).collect();
-    let structure = match parts_disagree {
-        true => {
-            "Parts of the recording give different constants, so the law is not exact. The deviations include that spread."
-        }
-        false => {
-            "The residuals are correlated, so the law or the measurement is not exact. The deviations allow for that."
-        }
-    };
-    let remarks = [
-        (!open.is_empty()).then(|| {
-            format!(
-                "The data cannot fix {}. Write a number in place of one, or record a wider motion.",
-                open.join(", ")
-            )
-        }),
-        (!law.runs.is_empty())
-            .then(|| "The runs share the law but differ in its constants, so each has its own.".into()),
-        alternatives.iter().any(|other| other.is_tied).then(|| {
-            "The data cannot tell this law from the first runner-up. A wider motion, or less noise, would.".into()
-        }),
-        (!quality.is_white()).then(|| structure.into()),
-    ];
-    remarks.into_iter().flatten().collect()
 }

@@ -16,6 +16,8 @@ use crate::mechanics::State;
 
 /// Times at which a prediction's deviation is worked out.
 const BAND_POINTS: usize = 400;
+/// The least deviation of a constant, as a share of it. The integrator is no more accurate.
+const FLOOR: f64 = 1e-9;
 
 /// Where a fit's constants come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -98,7 +100,9 @@ impl<'a> Estimate<'a> {
     }
 
     pub async fn covariance(&mut self) -> Covariance {
-        Covariance::of(&mut self.problem, &self.rows, &self.ladder).await
+        let mut covariance = Covariance::of(&mut self.problem, &self.rows, &self.ladder).await;
+        covariance.find_loose(&mut self.problem, &self.rows, &self.ladder[self.ladder.len() - 1]).await;
+        covariance
     }
 
     /// The first run's first state.
@@ -111,11 +115,13 @@ impl<'a> Estimate<'a> {
     pub fn values(&self, covariance: &Covariance) -> Values {
         let (names, values) = (&self.parsed.constants, &self.top().fitted.guess.constants);
         let measures = self.setting().measures(values);
-        let is_free = |i: usize| covariance.free.iter().any(|direction| direction[i] != 0.0);
+        let is_free =
+            |i: usize| covariance.loose.contains(&i) || covariance.free.iter().any(|direction| direction[i] != 0.0);
         // A deviation beyond the constant's own size, and beyond any that would matter, fixes nothing.
         let deviation = |i: usize| {
             Some(covariance.matrix[(i, i)].sqrt())
                 .filter(|own| !is_free(i) && *own < values[i].abs().max(measures.natural(i)))
+                .map(|own| own.max(FLOOR * values[i].abs()))
         };
         let is_angle = |i: usize| {
             self.parsed
@@ -141,6 +147,7 @@ impl<'a> Estimate<'a> {
 
     /// The products of powers, such as g/l, that the rows fix although they fix none of the factors.
     fn combinations(&self, Covariance { matrix, free, .. }: &Covariance, measures: &Measures) -> Vec<Quantity> {
+        let where_free = &self.ladder[0].fitted.guess.constants;
         let (names, values) = (&self.parsed.constants, &self.top().fitted.guess.constants);
         let open: Vec<usize> = (0..names.len()).filter(|&i| free.iter().any(|direction| direction[i] != 0.0)).collect();
         // In logarithms such a product is linear, and at right angles to every free direction.
@@ -148,25 +155,32 @@ impl<'a> Estimate<'a> {
             open.iter().map(|&own| open.iter().map(|&i| f64::from(i == own)).collect()).collect();
         for direction in free {
             let along = |product: &Vec<f64>| {
-                product.iter().zip(&open).map(|(power, &i)| power * direction[i] / values[i]).sum::<f64>()
+                product.iter().zip(&open).map(|(power, &i)| power * direction[i] / where_free[i]).sum::<f64>()
             };
             let largest = products.iter().map(|product| along(product).abs()).fold(0.0, f64::max);
-            let Some(last) = products.iter().rposition(|product| along(product).abs() > 1e-3 * largest) else {
+            let Some(first) = products.iter().position(|product| along(product).abs() > 1e-3 * largest) else {
                 continue;
             };
-            let pivot = products.remove(last);
+            let pivot = products.remove(first);
             for product in &mut products {
                 let share = along(product) / along(&pivot);
                 product.iter_mut().zip(&pivot).for_each(|(power, other)| *power -= share * other);
             }
         }
+        let terms = self.parsed.parts[0].1.summands();
+        let kinetic = || terms.iter().filter(|term| (0..self.scene.dof()).any(|i| term.has_velocity(i)));
+        let of_inertia = |constant: usize| kinetic().any(|term| term.has_constant(constant));
         let quantity = |product: Vec<f64>| {
             let is_whole = |factor: &f64| {
                 product
                     .iter()
                     .all(|power| (factor * power - (factor * power).round()).abs() < 1e-3 && power.abs() < 5.0)
             };
-            let factor = [1.0, 2.0, 3.0].into_iter().find(is_whole)?;
+            // As in k/m and g/l, a constant of the inertia goes below.
+            let mut present = open.iter().zip(&product).filter(|pair| pair.1.abs() > 1e-3);
+            let first = present.clone().next()?.1.signum();
+            let sign = present.find(|pair| of_inertia(*pair.0)).map_or(first, |pair| -pair.1.signum());
+            let factor = sign * [1.0, 2.0, 3.0].into_iter().find(is_whole)?;
             let powers: Vec<(usize, f64)> = open
                 .iter()
                 .zip(&product)

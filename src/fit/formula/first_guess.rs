@@ -63,7 +63,12 @@ impl Setting<'_> {
         self.parsed.parts.iter().for_each(|(on, expression)| law.add(&mut graph, *on, expression, &constants));
         let counts = [self.scene.inputs.len(), if are_free { count } else { 0 }, count];
         let [_, geometric] = self.exponents();
-        Problem { equations: Equations::new(graph, &law, &[], counts, wanted), geometric, slices: slices.clone() }
+        Problem {
+            equations: Equations::new(graph, &law, &[], counts, wanted),
+            geometric,
+            held: None,
+            slices: slices.clone(),
+        }
     }
 
     /// Those that cancel from every acceleration, as a pendulum's mass does. Their derivatives would be rounding errors,

@@ -6,11 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::expression::Expression;
+use crate::fit::search::TIE;
 use crate::fit::statement::Statement;
 use crate::systems::{Form, Formula, System};
-
-/// A runner-up that is less than this behind cannot be ruled out.
-const TIE: f64 = 6.0;
 
 /// A constant, or a product of some.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,6 +5,7 @@ mod estimate;
 mod first_guess;
 mod law;
 mod measures;
+mod remarks;
 
 pub use discovery::{Discovered, discover, reopen};
 pub use law::{Alternative, FittedLaw, LawSystem, Quantity, Snapped, Values};

@@ -20,11 +20,19 @@ const PARTS: usize = 5;
 /// Parts disagree if their variance is this many times what noise explains. Chance gives that once in a hundred.
 const DISAGREEMENT: f64 = 3.5;
 
+/// A constant whose deviation is over this share of it is tried so many deviations away. It is loose if χ² then rises by
+/// less than this, and not by their square.
+const WEAK: f64 = 0.01;
+const FAR: f64 = 10.0;
+const LOOSE: f64 = 16.0;
+
 pub struct Covariance {
     /// With one constant held for each of the `free` directions.
     pub matrix: DMatrix<f64>,
     /// The directions in which the constants can move without changing the motion.
     pub free: Vec<DVector<f64>>,
+    /// The constants that the matrix seems to fix, and that fit nearly as well far away.
+    pub loose: Vec<usize>,
     /// Whether parts of the recording give different constants.
     pub parts_disagree: bool,
 }
@@ -73,7 +81,34 @@ impl Covariance {
         let top = &ladder[ladder.len() - 1];
         let matrix = of_noise(problem, &Stretches::of_length(rows, top.length), &top.fitted, &held).await;
         let spread = if top.fitted.quality.is_white() { None } else { among_parts(problem, rows, top, &held).await };
-        Self { parts_disagree: spread.is_some(), matrix: spread.map_or(matrix.clone(), |spread| matrix + spread), free }
+        Self {
+            parts_disagree: spread.is_some(),
+            matrix: spread.map_or(matrix.clone(), |spread| matrix + spread),
+            free,
+            loose: Vec::new(),
+        }
+    }
+
+    /// Refits the others with each weakly fixed constant far from its value. A wave that was fitted to the noise has a
+    /// sharp frequency, and yet any other does nearly as well.
+    pub async fn find_loose(&mut self, problem: &mut Problem, rows: &Rows, top: &Rung) {
+        let (Fitted { guess, pass, quality }, stretches) = (&top.fitted, Stretches::of_length(rows, top.length));
+        let (count, least) =
+            (if quality.is_white() { guess.constants.len() } else { 0 }, noise::cost(&pass.residuals, &guess.noise));
+        for (i, side) in (0..count).flat_map(|i| [(i, FAR), (i, -FAR)]) {
+            let (value, deviation) = (guess.constants[i], self.matrix[(i, i)].sqrt());
+            // Beyond zero lies the mirror image of a constant that is squared.
+            let is_worth = deviation > WEAK * value.abs() && (value + 1.2 * side * deviation) * value > 0.0;
+            if !is_worth || self.loose.contains(&i) {
+                continue;
+            }
+            let mut far = guess.clone();
+            far.constants.iter_mut().zip(self.matrix.column(i)).for_each(|(own, with)| *own += side * with / deviation);
+            problem.held = Some(i);
+            let refitted = problem.minimise(&stretches, far, 15, 0.5).await;
+            problem.held = None;
+            self.loose.extend((noise::cost(&refitted.pass.residuals, &guess.noise) < least + LOOSE).then_some(i));
+        }
     }
 }
 

@@ -53,6 +53,8 @@ pub struct Problem {
     pub equations: Equations,
     /// The constants that step by factors. The coefficient of a free power must, to follow its exponent.
     pub geometric: Vec<bool>,
+    /// One that stays as it is.
+    pub held: Option<usize>,
     pub slices: Slices,
 }
 
@@ -69,7 +71,8 @@ impl Problem {
 
     /// The guess after one step, and by how much that should lower the cost.
     fn step(&self, from: &Fitted, damping: f64) -> Option<(Guess, f64)> {
-        let (quadratic, mut guess) = (from.pass.normal.reduced(damping), from.guess.clone());
+        let (mut quadratic, mut guess) = (from.pass.normal.reduced(damping), from.guess.clone());
+        self.held.into_iter().for_each(|held| quadratic.diagonal[held] = 0.0);
         let step = -(invert(&quadratic.matrix, &quadratic.diagonal, damping)? * &quadratic.gradient);
         for ((constant, change), &is_geometric) in guess.constants.iter_mut().zip(&step).zip(&self.geometric) {
             *constant = moved(*constant, *change, is_geometric);

@@ -33,6 +33,11 @@ pub struct Trial {
 }
 
 impl Trial {
+    /// How far its accelerations are from another's, away from the rows, as a share of their size.
+    pub fn apart(&self, other: &Self) -> f64 {
+        distance(&self.far, &other.far) / norm(&self.far).max(norm(&other.far))
+    }
+
     fn score(&self, scoring: Scoring) -> f64 {
         scoring.of(self.quality.misfit, self.sizes[usize::from(scoring.is_rough)])
     }

@@ -65,12 +65,27 @@ impl Candidate {
         let exponents: f64 = exponents
             .map(|c| if self.loose.contains(&c) { FREE_EXPONENT } else { exponent_cost(self.values[c]) })
             .sum();
-        // A power law that repels is rarer than one that attracts.
-        let repels = |term: &Term| term.as_gravity.and(term.coefficient).is_some_and(|c| self.values[c] < 0.0);
-        let terms: f64 = self.each(library).map(|term| term.size(is_rough) + 0.25 * f64::from(repels(term))).sum();
+        let of_sign = |term: &Term| self.reversal(term).map_or(0.0, |reversed| reversed.1);
+        let terms: f64 = self.each(library).map(|term| term.size(is_rough) + of_sign(term)).sum();
         // No real sensor has its zero in the right place.
         let constant = |&c: &usize| if is_rough && c < library.masses().start { 0.25 } else { 1.0 };
         terms + self.free(library).iter().map(constant).sum::<f64>() - coefficients as f64 + exponents
+    }
+
+    /// A term's [`Term::reversed`], if it is so here.
+    pub fn reversal<'a>(&self, term: &'a Term) -> Option<&'a (String, f64)> {
+        term.reversed.as_ref().filter(|_| term.coefficient.is_some_and(|c| self.values[c] < 0.0))
+    }
+
+    /// Whether a constant means the same in both: it is free, and its terms have the same shapes.
+    pub fn shares(&self, other: &Self, library: &Library, constant: usize) -> bool {
+        let is_alike = |&c: &usize| {
+            library.constants[c].rest != Rest::Exponent
+                || self.loose.contains(&c) == other.loose.contains(&c)
+                    && (self.loose.contains(&c) || self.values[c] == other.values[c])
+        };
+        let mut own = self.each(library).filter(|term| term.coefficient == Some(constant));
+        other.free(library).contains(&constant) && own.all(|term| term.constants.iter().all(is_alike))
     }
 
     pub fn key(&self, library: &Library) -> Key {
@@ -155,6 +170,7 @@ impl Candidate {
         Problem {
             equations,
             geometric: free.iter().map(|&c| self.is_geometric(library, c)).collect(),
+            held: None,
             slices: slices.clone(),
         }
     }

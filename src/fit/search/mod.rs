@@ -2,11 +2,13 @@
 
 mod arena;
 mod candidate;
+mod found;
 mod proposals;
 mod seeds;
 mod stages;
 mod subset;
 mod writing;
 
-pub use stages::{Found, Rival, search};
+pub use found::{Found, Rival, TIE};
+pub use stages::search;
 pub use writing::offers;

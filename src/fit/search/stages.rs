@@ -2,8 +2,9 @@
 
 use super::arena::{Arena, Banned, ROUGH, Trial};
 use super::candidate::Candidate;
+use super::found::Found;
 use super::seeds::seeds;
-use super::writing::{in_units_of_input, statement};
+use super::writing::statement;
 use crate::fit::measurements::Measurements;
 use crate::fit::paths::{Accelerations, Covariance, FEW_PERIODS, Guess, Level, Rows, Stretches, Wanted, climb, longer};
 use crate::fit::slices::Slices;
@@ -28,28 +29,6 @@ const SURE: [f64; 2] = [3.0, 0.5];
 const PRUNINGS: usize = 3;
 /// Runners-up that are listed.
 const RIVALS: usize = 5;
-/// One with so many times the error is not.
-const HOPELESS: f64 = 30.0;
-
-/// A law that lost.
-#[derive(Clone, Debug)]
-pub struct Rival {
-    pub statement: Statement,
-    /// Its score less the winner's: about −2 ln of the odds.
-    pub behind: f64,
-    /// Its residuals over the winner's.
-    pub misfit: f64,
-}
-
-#[derive(Clone, Debug)]
-pub struct Found {
-    pub statement: Statement,
-    /// Its terms in words.
-    pub terms: Vec<String>,
-    /// The same with its fixed exponents free, and their names.
-    pub unsnapped: Option<(Statement, Vec<String>)>,
-    pub rivals: Vec<Rival>,
-}
 
 /// The best law for one run, or for all. `tell` hears of each that leads. None if no law can follow the rows at all.
 pub async fn search(
@@ -93,7 +72,7 @@ pub async fn search(
         let later = contest.hold(length, [vec![(pruned, ranked[0].0.guess.clone())], entrants(&ranked)].concat()).await;
         ranked = if later.is_empty() { break } else { later };
     }
-    found(data, &library, &ranked)
+    Found::of(data, &library, &ranked)
 }
 
 fn entrants(ranked: &[(Trial, f64)]) -> Vec<(Candidate, Guess)> {
@@ -221,27 +200,4 @@ async fn propose(
     let groups = [first, shortest.into_iter().rev().collect(), rest];
     let finalists = groups.into_iter().flat_map(|group| group.into_iter().take(FINALISTS[0] / 2));
     finalists.map(|trial| trial.candidate.clone()).collect()
-}
-
-fn found(data: &Measurements, library: &Library, ranked: &[(Trial, f64)]) -> Option<Found> {
-    let (best, written) = (&ranked.first()?.0, |trial: &Trial| in_units_of_input(data, library, &trial.candidate));
-    let rival = |(trial, behind): &(Trial, f64)| Rival {
-        statement: statement(library, &written(trial)).0,
-        behind: *behind,
-        misfit: trial.quality.error() / best.quality.error(),
-    };
-    let (winner, snapped) = (written(best), best.candidate.snapped(library));
-    let unsnapped = (!snapped.is_empty()).then(|| {
-        let (statement, names) = statement(
-            library,
-            &Candidate { loose: winner.loose.iter().chain(&snapped).copied().collect(), ..winner.clone() },
-        );
-        (statement, snapped.iter().map(|exponent| names[exponent].clone()).collect())
-    });
-    Some(Found {
-        statement: statement(library, &winner).0,
-        terms: winner.each(library).filter(|term| term.coefficient.is_some()).map(|term| term.name.clone()).collect(),
-        rivals: ranked[1..].iter().map(rival).filter(|own| own.misfit < HOPELESS).collect(),
-        unsnapped,
-    })
 }

@@ -5,7 +5,7 @@ use nalgebra::{SMatrix, SVector};
 use super::{Coordinate, Sample, Track};
 use crate::error::{Error, Result};
 use crate::numeric::norm;
-use crate::statistics::{median, probes, range, rms, spread};
+use crate::statistics::{median, probes, quantile, range, rms, spread};
 
 /// Samples in one period below which a recording is refused, and below which it gets a warning.
 const SAMPLES_PER_PERIOD: [f64; 2] = [7.0, 14.0];
@@ -17,17 +17,19 @@ const MIN_COVERAGE: f64 = 0.25;
 /// Refuses motion that is too fast for its time step.
 pub fn sampling(tracks: &[Track], warnings: &mut Vec<String>) -> Result<()> {
     // A sinusoid that advances by φ in each step has steps 2 sin(φ/2) times as large as itself.
-    let size_and_step = |y: &Vec<f64>| {
+    let size_and_step = |y: &Vec<f64>, share: f64| {
         let rows = probes(1..y.len(), 4000);
         let middle = median(rows.clone().map(|i| y[i]));
-        [median(rows.clone().map(|i| (y[i] - middle).abs())), median(rows.map(|i| (y[i] - y[i - 1]).abs()))]
+        let size = quantile(rows.clone().map(|i| (y[i] - middle).abs()), share);
+        [size, quantile(rows.map(|i| (y[i] - y[i - 1]).abs()), share)]
     };
-    let of_track = |track: &Track| {
-        let all: Vec<[f64; 2]> = track.q.iter().map(size_and_step).collect();
+    let of_track = |track: &Track, share: f64| {
+        let all: Vec<[f64; 2]> = track.q.iter().map(|y| size_and_step(y, share)).collect();
         let [size, step] = [0, 1].map(|k| rms(all.iter().map(|pair| pair[k])));
         std::f64::consts::PI / (0.5 * step / size).min(1.0).asin()
     };
-    let samples = median(tracks.iter().map(of_track));
+    // Once a swing has died down most rows are noise, and only the largest show it.
+    let samples = median(tracks.iter().map(|track| of_track(track, 0.5).max(of_track(track, 0.95))));
     let cause = format!("the motion has only about {samples:.1} samples in each period or orbit");
     if samples < SAMPLES_PER_PERIOD[0] {
         return Err(Error::File(format!(

@@ -70,6 +70,7 @@ fn shapes(library: &mut Library, place: &str, distances: &[Distance], size: f64,
             format!("-#*{weight}*{}", shape.replace('N', &n))
         };
         let term = library.lagrangian(&format!("{words} {place}"), stem, cost + extra, &sum(distances, one));
+        term.reversed = Some((format!("{words} {place} that repels"), 0.25));
         term.as_gravity = Some("GM").filter(|_| exponent.is_some() && extra < 0.3);
     };
     let (is_line, is_signed) = (distances[0].degree == 1, distances[0].text.starts_with("abs"));

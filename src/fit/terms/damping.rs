@@ -25,7 +25,13 @@ pub fn add(library: &mut Library) {
             let words: String =
                 words.split('V').map(|part| part.replace('Q', &name)).collect::<Vec<_>>().join(&format!("{name}′"));
             let place = if q == 0 { String::new() } else { format!("*{offset}^{q}") };
-            library.force(&format!("a damping {words}"), "mu", cost, &[i], |_| format!("-#{place}*q{i}'^{v}"));
+            library.force(
+                &format!("a {} {words}", if v % 2 == 1 { "damping" } else { "force" }),
+                "mu",
+                cost,
+                &[i],
+                |_| format!("-#{place}*q{i}'^{v}"),
+            );
         }
         if scene.dof() > 1 {
             library

@@ -52,6 +52,8 @@ pub struct Term {
     pub cost: f64,
     /// Whether a negative coefficient would be against nature, as for a friction.
     pub is_positive: bool,
+    /// Its words where its coefficient is negative, and what that adds to its cost, if that is unusual.
+    pub reversed: Option<(String, f64)>,
     /// A term beside which it may be negative all the same.
     pub excused_by: Option<usize>,
     /// Whether nearly every real machine has a little of it.
@@ -208,6 +210,7 @@ impl Library {
             parts,
             cost,
             is_positive: false,
+            reversed: None,
             excused_by: None,
             is_everyday: false,
             needs: None,

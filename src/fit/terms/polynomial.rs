@@ -16,7 +16,8 @@ pub fn add(library: &mut Library) {
         ((0..scene.dof()).map(|i| library.offset(i)).collect(), |i: usize| scene.named(&[i]));
     let power = |library: &mut Library, name: &str, extra: f64, degree: usize, text: String| {
         let (stem, cost) = of_degree(degree);
-        library.lagrangian(name, stem, cost + extra, &format!("-#*{text}"));
+        let term = library.lagrangian(name, stem, cost + extra, &format!("-#*{text}"));
+        term.reversed = name.contains("spring").then(|| (format!("{name} that repels"), 0.4)).filter(|_| degree == 2);
     };
     let (bounded, bodies) = (scene.those(|axis| !axis.winds()), scene.bodies());
     for &i in &bounded {

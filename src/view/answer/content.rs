@@ -15,7 +15,7 @@ use crate::view::words::counted;
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Equation {
-    /// Such as "L = x'^2/2" or "force on x = -c*x'".
+    /// Such as "L = x'^2/2" or "force on x: -c*x'".
     pub text: String,
     /// `<math>` elements, between which a line may break. A name in them is only ever the text of an `<mi>`.
     pub mathml: Vec<String>,
@@ -69,9 +69,11 @@ pub struct Answer {
 }
 
 fn equation(on: Option<&str>, expression: &Expression) -> Equation {
-    let side = on.map_or("<mi>L</mi>".into(), |name| format!("<mtext>force on\u{a0}</mtext>{}", mathml_name(name)));
+    let side = on.map_or("<mi>L</mi><mo>=</mo>".into(), |name| {
+        format!("<mtext>force on\u{a0}</mtext>{}<mtext>:\u{2003}</mtext>", mathml_name(name))
+    });
     let mut mathml = expression.mathml_terms();
-    mathml[0].insert_str("<math>".len(), &format!("{side}<mo>=</mo>"));
+    mathml[0].insert_str("<math>".len(), &side);
     Equation { text: in_text(on, expression), mathml }
 }
 
@@ -105,7 +107,9 @@ fn figures(data: &Measurements, report: &Report, law: Option<&FittedLaw>) -> Vec
     let of_gm = length.zip(rate).map(|(length, rate)| format!("{} {}", raised(length, 3.0), raised(rate, -2.0)));
     let snapped = |own: &Snapped| {
         let free = own.deviation.map_or("not fixed by the data".into(), |deviation| measured(own.free, deviation));
-        ("exponent of the force", format!("{} (if free: {free})", own.exponent.to_string().replace('-', "−")))
+        let is_apart = own.deviation.is_some_and(|deviation| (own.free - own.exponent).abs() > 5.0 * deviation);
+        let remark = if is_apart { ", too near to matter" } else { "" };
+        ("exponent of the force", format!("{} (if free: {free}{remark})", own.exponent.to_string().replace('-', "−")))
     };
     let has_gm = law.is_some_and(|law| law.deviations.contains_key("GM") && data.space.bodies.len() == 1);
     let gm = report.gm.filter(|_| !has_gm && report.exponent.is_some_and(|exponent| (exponent + 2.0).abs() < 0.05));
@@ -113,8 +117,12 @@ fn figures(data: &Measurements, report: &Report, law: Option<&FittedLaw>) -> Vec
         report.exponent.map(|exponent| ("exponent of the force", format!("{exponent:.3}").replace('-', "−"))),
         report.drag.map(|drag| ("drag γ", with_unit(rounded(drag, 3), rate.map(|rate| raised(rate, -1.0)).as_deref()))),
     ];
+    // The period of a swing changes as it dies down.
+    let is_damped = law.map_or(report.drag.is_some(), |law| !law.formula().forces.is_empty());
+    let which = ["period", "last period", "period of run 1", "last period of run 1"]
+        [usize::from(is_damped) + 2 * usize::from(data.motion.splits.len() > 1)];
     let period =
-        report.period.map(|period| ("period", with_unit(rounded(period, 4), data.recording.time_unit.as_deref())));
+        report.period.map(|period| (which, with_unit(rounded(period, 4), data.recording.time_unit.as_deref())));
     let name = if data.space.bodies.len() > 1 { "GM of the pair" } else { "GM" };
     let all = period
         .into_iter()
@@ -189,7 +197,7 @@ impl Answer {
                 .map(|(words, formula)| Other { equations: Vec::new(), words, formula: Some(formula) })
                 .collect(),
             formula: statement.map(bare),
-            copies: law.as_ref().map(Copies::of),
+            copies: law.as_ref().map(|law| Copies::of(law, &format!("{}: {verdict_reason}", verdict.name()))),
             warnings: report.warnings,
             reason: verdict_reason,
             verdict,

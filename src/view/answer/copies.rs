@@ -24,7 +24,7 @@ pub fn stated(quantity: &Quantity) -> String {
 
 /// The Lagrangian, or the force on a coordinate.
 pub fn in_text(on: Option<&str>, expression: &Expression) -> String {
-    on.map_or(format!("L = {expression}"), |name| format!("force on {name} = {expression}"))
+    on.map_or(format!("L = {expression}"), |name| format!("force on {name}: {expression}"))
 }
 
 /// Plain text with ±, × and superscripts, for math mode. Whatever else is no number is set as text.
@@ -49,7 +49,11 @@ fn in_latex(text: &str) -> String {
 }
 
 impl Copies {
-    pub fn of(law: &FittedLaw) -> Self {
+    /// Each copy carries the `verdict`, which is one line.
+    pub fn of(law: &FittedLaw, verdict: &str) -> Self {
+        let of_run = (!law.runs.is_empty()).then(|| format!("The constants are those of run 1 of {}.", law.runs.len()));
+        let remarks: Vec<String> = [verdict.replace(char::is_control, " ")].into_iter().chain(of_run).collect();
+        let comment = |mark: &str| remarks.iter().map(|remark| format!("{mark}{remark}\n")).collect::<String>();
         let (formula, parts, constants) = (law.formula(), law.expressions(), &law.values.constants);
         let equations = parts.iter().map(|(on, own)| in_text(*on, own));
         let stated_all =
@@ -75,7 +79,8 @@ impl Copies {
         let force =
             |name: &String| parts.iter().find(|part| part.0 == Some(name)).map_or("0.0".into(), |part| part.1.python());
         let mut python = format!(
-            "import numpy as np\n\n{values}\n\ndef lagrangian({}):\n    return {}\n",
+            "{}import numpy as np\n\n{values}\n\ndef lagrangian({}):\n    return {}\n",
+            comment("# "),
             state.join(", "),
             parts[0].1.python()
         );
@@ -89,8 +94,13 @@ impl Copies {
             python += &format!("\n\ndef forces({}):\n    return [{}]\n", given.join(", "), forces.join(", "));
         }
         Self {
-            text: equations.chain(stated_all).map(|line| line + "\n").collect(),
-            latex: format!("\\begin{{gather*}}\n  {}{}\n\\end{{gather*}}\n", law.latex, in_rows.collect::<String>()),
+            text: equations.chain(stated_all).map(|line| line + "\n").collect::<String>() + &comment(""),
+            latex: format!(
+                "{}\\begin{{gather*}}\n  {}{}\n\\end{{gather*}}\n",
+                comment("% "),
+                law.latex,
+                in_rows.collect::<String>()
+            ),
             python,
         }
     }

@@ -67,9 +67,8 @@ fn constants_that_the_motion_cannot_fix_are_named_and_their_ratio_is_given() {
     let found = fit(model, measured("t (s),theta (rad)", &rows, 0.005, 1));
     assert!(found.law().deviations.values().all(Option::is_none) && found.warns("cannot fix m, l, g"));
     let [ratio] = &found.law().values.combinations[..] else { panic!("{:?}", found.law().values) };
-    let truth = if ratio.name == "g/l" { (24.5, "s⁻²") } else { (1.0 / 24.5, "s²") };
-    found.has(&[(&ratio.name, truth.0)]);
-    assert_eq!((ratio.name.as_str(), ratio.unit.as_deref()), ("g/l", Some(truth.1)));
+    assert_eq!((ratio.name.as_str(), ratio.unit.as_deref()), ("g/l", Some("s⁻²")));
+    found.has(&[("g/l", 24.5)]);
 }
 
 #[test]
@@ -122,4 +121,29 @@ fn chaos_leaves_the_deviations_honest() {
     for seed in 0..4 {
         fit(model.clone(), measured("t,x,y", &rows, 0.001, seed)).has(&[("k", 1.0), ("a", 1.0), ("b", 1.0)]);
     }
+}
+
+#[test]
+fn a_springs_mass_leaves_only_ratios() {
+    let rows = simulate(|_, [x], [v]| [-25.0 * (x - 0.3) - 0.2 * v], [[0.4], [0.0]], every(0.03, 500));
+    let model = json!({"lagrangian": "m*x'^2/2 - k*(x - x0)^2/2", "forces": {"x": "-b*x'"}});
+    fit(model, measured("t,x", &rows, 0.001, 1)).has(&[("k/m", 25.0), ("b/m", 0.2), ("x0", 0.3)]);
+}
+
+#[test]
+fn a_drive_that_is_fitted_to_noise_has_no_frequency() {
+    let rows: Vec<_> = every(0.03, 500).map(|t| (t, [0.06 * (3.0 * t).cos()])).collect();
+    let model = json!({"lagrangian": "x'^2/2 - k*x^2/2", "forces": {"x": "A*cos(W*t + p)"}, "guess": {"k": 9, "W": 1}});
+    for seed in 0..4 {
+        let found = fit(model.clone(), measured("t,x", &rows, 0.001, seed));
+        assert_eq!(found.constant("W").deviation, None);
+    }
+}
+
+#[test]
+fn a_term_without_a_coordinate_is_named() {
+    let model = json!({"lagrangian": "x'^2/2 - kx^2/2", "forces": {"x": "-c*v + F"}});
+    let found = fit(model, measured("t,x", &duffing(), NOISE, 1));
+    assert!(found.warns("term -kx^2/2 holds no") && found.warns("term -c*v holds no") && !found.warns("term F"));
+    assert!(found.assessment.advice.unwrap().starts_with("Check the formula's names"));
 }

@@ -34,7 +34,7 @@ fn the_command_prints_the_law_with_its_deviations_and_the_verdict() {
     let output = command.current_dir(&folder).args(["fit", "a.csv", "--plot", "a.svg"]).output().unwrap();
     let (text, svg) = (String::from_utf8(output.stdout).unwrap(), std::fs::read_to_string(folder.path().join("a.svg")));
     for part in
-        ["L = x'^2/2 - k*x^2/2 - b*x^4/4\n", "force on x = -c*x'\n", " ± 0.001", " s⁻²\n", "\ngood: ", "Runners-up"]
+        ["L = x'^2/2 - k*x^2/2 - b*x^4/4\n", "force on x: -c*x'\n", " ± 0.001", " s⁻²\n", "\ngood: ", "Runners-up"]
     {
         assert!(text.contains(part), "{text}");
     }
@@ -92,6 +92,7 @@ fn the_python_copy_computes_the_law() {
     let run = finished(json!({"model": typed_duffing()}), Some(measured("t,x", &duffing(), 0.0, 0).as_bytes()));
     let copies = Answer::of(&run).unwrap().copies.unwrap();
     assert!(copies.latex.contains(r"\dot{x}") && copies.latex.contains(r"\pm"), "{}", copies.latex);
+    assert!([&copies.text, &copies.latex, &copies.python].iter().all(|copy| copy.contains("good: It predicts")));
     let program = copies.python + "print([lagrangian(2, 3), *forces(0, 2, 3)])";
     let python = std::env::var("NOETHER_PYTHON").unwrap_or("python3".into());
     let output = Command::new(python).args(["-c", &program]).output().unwrap();

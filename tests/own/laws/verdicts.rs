@@ -77,3 +77,23 @@ fn a_motion_that_runs_away_is_not_called_chaotic() {
     let own = fit(json!({"lagrangian": "x'^2/2 + k*x^2/2"}), measured("t,x", &rows, 0.01, 1)).assessment;
     assert!(!own.verdict_reason.contains("chao") && own.verdict_reason.contains("beyond the training range"));
 }
+
+#[test]
+fn a_swing_that_dies_away_and_one_in_heavy_noise_keep_their_laws() {
+    let swing = |drag: f64| simulate(|_, [x], [v]| [-25.0 * x - drag * v], [[0.1], [0.0]], every(0.02, 1000));
+    let (dead, noisy) = (find(measured("t,x", &swing(1.5), 0.001, 1)), find(measured("t,x", &swing(0.2), 0.01, 1)));
+    dead.has(&[("k", 25.0), ("c", 1.5)]);
+    noisy.has(&[("k", 25.0), ("c", 0.2)]);
+    assert_eq!([dead, noisy].map(|own| own.assessment.verdict), [Verdict::Rough, Verdict::Good]);
+}
+
+#[test]
+fn a_circle_leaves_the_law_open() {
+    let rows: Vec<_> = every(0.05, 600).map(|t| (t, [2.0 * t.cos(), 2.0 * t.sin()])).collect();
+    let own = find(measured("t,x,y", &rows, 0.005, 1)).assessment;
+    assert!(
+        own.verdict == Verdict::Rough && own.verdict_reason.contains("quite different law"),
+        "{}",
+        own.verdict_reason
+    );
+}
