@@ -18,8 +18,8 @@ const HORIZONS: [f64; 2] = [3.0, 1.0];
 
 /// The share of held-out rows beyond the training rows' range that is worth a word.
 const BEYOND: f64 = 0.2;
-/// The fewest held-out rows of less than a period that can test a law.
-const FEWEST: usize = 8;
+/// The fewest held-out rows that can test a law: over less than a period, and in heavy noise.
+const FEWEST: [usize; 2] = [12, 50];
 
 /// How far a fit can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -74,14 +74,12 @@ impl Shares {
         let residual = training.filter(Quality::is_white).map(|own| 0.7 * own.error() * earlier);
         let is_exact =
             error <= AT_NOISE * roughness || residual.is_some_and(|own| own < 2.0 * roughness) || error < 1e-4;
-        let is_many = evidence.iter().map(|own| own.rows).sum::<usize>() >= FEWEST;
-        Self {
-            noise: roughness.max(residual.unwrap_or(0.0)),
-            naive: over_runs(|own| own.naive),
-            may_be_luck: evidence.len() < 3 && evidence.iter().all(|own| own.is_short) && !(is_exact && is_many),
-            error,
-            earlier,
-        }
+        let (rows, naive) = (evidence.iter().map(|own| own.rows).sum::<usize>(), over_runs(|own| own.naive));
+        let is_short = evidence.len() < 3 && evidence.iter().all(|own| own.is_short);
+        let noise = roughness.max(residual.unwrap_or(0.0));
+        let may_be_luck = is_short && !(is_exact && rows >= FEWEST[0])
+            || error > ERRORS[0] && (rows < FEWEST[1] || naive < 1.25 * error);
+        Self { error, noise, naive, earlier, may_be_luck }
     }
 
     fn is_at_noise(self) -> bool {
@@ -204,7 +202,7 @@ impl Forecast {
                 ),
                 _ if shares.may_be_luck => (
                     Rough,
-                    format!("{within}, but so short a piece could be luck."),
+                    format!("{within}, but on so few rows, or so short a piece, that could be luck."),
                     Some("Record for longer or at a higher rate, or test it on another file."),
                 ),
                 _ if shares.is_at_noise() => (Good, format!("{within}, which is the noise of the measurement."), None),

@@ -10,7 +10,7 @@ use super::remarks::{idle_terms, remarks};
 use crate::error::{Error, Result};
 use crate::expression::latex_name;
 use crate::fit::measurements::Measurements;
-use crate::fit::paths::{Quality, Stretches};
+use crate::fit::paths::Quality;
 use crate::fit::search::{Found, Rival, search};
 use crate::fit::slices::Slices;
 use crate::fit::statement::{Statement, check_size};
@@ -82,13 +82,15 @@ impl<'a> Fits<'a> {
 
     /// Whether the runs' own constants are worth their number.
     fn beats(&self, shared: &Self) -> bool {
-        let lengths = self.estimates.iter().chain(&shared.estimates).map(|estimate| estimate.top().length);
-        let length = lengths.fold(f64::INFINITY, f64::min);
+        let cut = self.estimates.iter().filter(|estimate| !estimate.is_uncut());
+        let length = cut.chain(&shared.estimates).map(|estimate| estimate.top().length).fold(f64::INFINITY, f64::min);
         let ([own, independent], [other, _]) = (self.misfit(length), shared.misfit(length));
         let [each, together] = [self, shared].map(|fits| fits.estimates[0].parsed.constants.len());
         let more = (self.estimates.len() * each) as f64 - together as f64;
         // Two terms that nearly cancel can turn a slight difference in the runs' sizes into any difference in their periods.
-        let is_simpler = each + 2 <= together || each < together && more <= 0.0;
+        let [terms, others] = [self, shared].map(|fits| fits.found.as_ref().map_or(&[][..], |found| &found.terms));
+        let is_simpler =
+            each < together && (more <= 0.0 || others.iter().filter(|term| !terms.contains(term)).count() > 1);
         independent * (other - own) > 10.0 * if is_simpler { -1.0 } else { more.max(1.0) }
     }
 }
@@ -108,8 +110,7 @@ pub async fn discover(
     let may_differ = (2..=SEPARATE[0]).contains(&splits.len())
         && 2 * splits.iter().filter(|split| split.cut >= SEPARATE[1]).count() > splits.len();
     let shared = &fits.estimates[0];
-    let is_exact = shared.quality().is_white()
-        && Stretches::of_length(&shared.rows, shared.top().length).all.len() == splits.len();
+    let is_exact = shared.quality().is_white() && shared.is_uncut();
     let is_long = typed.is_none() && shared.parsed.constants.len() > 1;
     if may_differ && (is_long || !is_exact) {
         let runs = data.motion.training.chunk_by(|a, b| a.run == b.run);

@@ -7,7 +7,9 @@ use super::law::{Quantity, Values};
 use super::measures::{Measures, raised};
 use crate::error::Result;
 use crate::fit::measurements::Measurements;
-use crate::fit::paths::{Accelerations, Covariance, Ending, Guess, Problem, Quality, Rows, Rung, Wanted, climb};
+use crate::fit::paths::{
+    Accelerations, Covariance, Ending, Guess, Problem, Quality, Rows, RunRows, Rung, Wanted, climb,
+};
 use crate::fit::preview::{COORDINATES, Points, RUNS};
 use crate::fit::slices::Slices;
 use crate::fit::statement::{Parsed, Statement};
@@ -33,7 +35,7 @@ pub enum Start {
 /// What a fit leaves of one run.
 #[derive(Clone, Debug, Default)]
 pub struct RunFit {
-    /// None where no path gets to the end of the training rows.
+    /// None where no path gets to the end of the training rows. Its deviations include a measurement's own.
     pub ending: Option<Ending>,
     /// The file's times at which the ending has its deviations.
     pub times: Vec<f64>,
@@ -60,8 +62,10 @@ impl<'a> Estimate<'a> {
         start: Start,
         slices: &Slices,
     ) -> Result<Option<Self>> {
-        let (parsed, samples) = (statement.parse(&data.formula_names())?, Accelerations::of(data, run, 200));
-        let rows = Rows::of(data, run);
+        let (parsed, rows) = (statement.parse(&data.formula_names())?, Rows::of(data, run));
+        // A run that is too short to smooth takes its first guess from the others.
+        let samples =
+            Accelerations::of(data, run.filter(|&run| data.motion.training.iter().any(|own| own.run == run)), 200);
         if rows.runs.is_empty() || samples.samples.is_empty() {
             return Ok(None);
         }
@@ -89,6 +93,11 @@ impl<'a> Estimate<'a> {
 
     pub fn top(&self) -> &Rung {
         &self.ladder[self.ladder.len() - 1]
+    }
+
+    /// Whether one path follows each run.
+    pub fn is_uncut(&self) -> bool {
+        self.top().fitted.pass.normal.blocks.len() == self.rows.runs.len()
     }
 
     pub fn quality(&self) -> Quality {
@@ -235,6 +244,24 @@ impl<'a> Estimate<'a> {
         let mut fixed = self.setting().problem(Wanted::Paths, false, &slices);
         let mut free = self.setting().problem(Wanted::Paths, true, &slices);
         let endings = Ending::of_all([&mut free, &mut fixed], &self.rows, (&self.ladder, covariance), &times).await;
-        self.rows.runs.iter().zip(endings).for_each(|(run, ending)| all[run.run].ending = ending);
+        for (run, ending) in self.rows.runs.iter().zip(endings) {
+            let own = &mut all[run.run];
+            own.ending = ending;
+            for (channel, deviations) in own.ending.iter_mut().flat_map(|ending| &mut ending.deviations).enumerate() {
+                let noise = self.noise(run, channel);
+                deviations.iter_mut().zip(&own.times).for_each(|(own, &stamp)| *own = own.hypot(noise(stamp)));
+            }
+        }
+    }
+
+    /// A channel's noise level at a time of the file.
+    fn noise(&self, run: &RunRows, channel: usize) -> impl Fn(f64) -> f64 {
+        let (original, group) = (&self.data.original, run.channels[channel].group);
+        let series = &original.runs()[self.data.recording.origins[run.run]][original.coordinates()[channel]];
+        move |stamp| {
+            let stated = |all: &[f64]| all.get(series.t().partition_point(|&t| t < stamp)).or(all.last()).copied();
+            let share = series.deviations().and_then(stated).map_or(1.0, |own| own * self.rows.precisions[group]);
+            share * self.top().fitted.guess.noise[group]
+        }
     }
 }

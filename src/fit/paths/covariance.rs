@@ -95,15 +95,23 @@ impl Covariance {
         let (Fitted { guess, pass, quality }, stretches) = (&top.fitted, Stretches::of_length(rows, top.length));
         let (count, least) =
             (if quality.is_white() { guess.constants.len() } else { 0 }, noise::cost(&pass.residuals, &guess.noise));
-        for (i, side) in (0..count).flat_map(|i| [(i, FAR), (i, -FAR)]) {
+        let share = |i: usize| self.matrix[(i, i)].sqrt() / guess.constants[i].abs();
+        // A term that is barely there leaves even a sharp constant inside it loose.
+        let weak = if (0..count).any(|i| share(i) > 0.2) { 0.05 * WEAK } else { WEAK };
+        let tried: Vec<usize> = (0..count).filter(|&i| share(i) > weak).collect();
+        for (i, (side, others_follow)) in
+            tried.into_iter().flat_map(|i| [(FAR, true), (-FAR, true), (FAR, false)].map(|own| (i, own)))
+        {
             let (value, deviation) = (guess.constants[i], self.matrix[(i, i)].sqrt());
+            let side = side * value.signum();
             // Beyond zero lies the mirror image of a constant that is squared.
-            let is_worth = deviation > WEAK * value.abs() && (value + 1.2 * side * deviation) * value > 0.0;
-            if !is_worth || self.loose.contains(&i) {
+            if (value + 1.2 * side * deviation) * value < 0.0 || self.loose.contains(&i) {
                 continue;
             }
             let mut far = guess.clone();
-            far.constants.iter_mut().zip(self.matrix.column(i)).for_each(|(own, with)| *own += side * with / deviation);
+            for (k, own) in far.constants.iter_mut().enumerate().filter(|pair| others_follow || pair.0 == i) {
+                *own += side * self.matrix[(k, i)] / deviation;
+            }
             problem.held = Some(i);
             let refitted = problem.minimise(&stretches, far, 15, 0.5).await;
             problem.held = None;

@@ -20,7 +20,7 @@ pub struct Ending {
     /// The time of the last training row, since the run's start.
     pub t: f64,
     pub state: State,
-    /// `[channel][time]`: the standard deviation of a measurement about the prediction, as far as it got.
+    /// `[channel][time]`: the standard deviation of the prediction, as far as it got.
     pub deviations: Vec<Vec<f64>>,
 }
 
@@ -78,14 +78,12 @@ impl Ending {
             if reach(flow, t).is_none() {
                 break;
             }
-            for ((deviations, observation), channel) in
-                deviations.iter_mut().zip(&stretches.rows.observations).zip(&run.channels)
-            {
+            for (deviations, observation) in deviations.iter_mut().zip(&stretches.rows.observations) {
                 observe(flow, observation, t, &mut row);
                 let by_start = DVector::from_column_slice(&row[1..=local]);
                 let by_constants = DVector::from_column_slice(&row[1 + local..]) - response.tr_mul(&by_start);
                 let variance = (&root * &by_start).norm_squared() + by_constants.dot(&(covariance * &by_constants));
-                deviations.push((variance.max(0.0) + guess.noise[channel.group].powi(2)).sqrt());
+                deviations.push(variance.max(0.0).sqrt());
             }
         }
         Some(Self { t: run.end, state, deviations })

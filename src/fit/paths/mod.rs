@@ -19,7 +19,7 @@ pub use equations::{Equations, Sides, Wanted};
 pub use ladder::{FEW_PERIODS, Level, Rung, climb, longer};
 pub use noise::Quality;
 pub use normal::Quadratic;
-pub use rows::Rows;
+pub use rows::{Rows, RunRows};
 pub use solver::{Evidence, Guess, Problem, moved};
 pub use stretches::Stretches;
 

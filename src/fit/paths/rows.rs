@@ -69,6 +69,8 @@ pub struct Rows {
     pub starts: Vec<f64>,
     /// The samples that no knot can reach.
     pub stray: usize,
+    /// For each group, one over its median stated deviation.
+    pub precisions: Vec<f64>,
 }
 
 /// The spreads, where one that is zero takes a share of the largest.
@@ -89,6 +91,7 @@ impl Rows {
             time_scale: data.time_scale(),
             starts: Vec::new(),
             stray: 0,
+            precisions: Vec::new(),
         };
         for run in run.map_or(0..data.motion.splits.len(), |run| run..run + 1) {
             let track = data.motion.seen(&data.recording, run);
@@ -134,9 +137,9 @@ impl Rows {
         for channel in self.runs.iter().flat_map(|run| &run.channels) {
             stated[channel.group].extend(channel.precisions.iter().flatten().copied());
         }
-        let typical: Vec<f64> = stated.into_iter().map(median).collect();
+        self.precisions = stated.into_iter().map(median).collect();
         for Measured { precisions, group, .. } in self.runs.iter_mut().flat_map(|run| &mut run.channels) {
-            precisions.iter_mut().flatten().for_each(|precision| *precision /= typical[*group]);
+            precisions.iter_mut().flatten().for_each(|precision| *precision /= self.precisions[*group]);
         }
     }
 
@@ -212,6 +215,7 @@ impl Rows {
             time_scale: self.time_scale,
             starts: self.starts.clone(),
             stray: self.stray,
+            precisions: self.precisions.clone(),
         }
     }
 }

@@ -109,10 +109,11 @@ impl Candidate {
         term.is_positive && !term.excused_by.is_some_and(|other| self.terms.contains(&other))
     }
 
-    /// Whether no friction pushes.
+    /// Whether no friction pushes, and no constant has run off beyond what a formula can hold.
     pub fn is_natural(&self, library: &Library) -> bool {
-        self.each(library)
-            .all(|term| !self.needs_positive(term) || term.coefficient.is_some_and(|c| self.values[c] > 0.0))
+        let brakes = |term: &Term| !self.needs_positive(term) || term.coefficient.is_some_and(|c| self.values[c] > 0.0);
+        let has_run_off = |&c: &usize| self.values[c].abs() > 1e30 && self.is_geometric(library, c);
+        self.each(library).all(brakes) && !self.each(library).flat_map(|term| &term.constants).any(has_run_off)
     }
 
     /// Whether a constant steps by factors: a scale in a term, or the coefficient that must follow that or an exponent.

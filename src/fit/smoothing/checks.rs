@@ -29,7 +29,8 @@ pub fn sampling(tracks: &[Track], warnings: &mut Vec<String>) -> Result<()> {
         std::f64::consts::PI / (0.5 * step / size).min(1.0).asin()
     };
     // Once a swing has died down most rows are noise, and only the largest show it.
-    let samples = median(tracks.iter().map(|track| of_track(track, 0.5).max(of_track(track, 0.95))));
+    let [typical, largest] = [0.5, 0.95].map(|share| median(tracks.iter().map(|track| of_track(track, share))));
+    let samples = if largest > 1.3 * typical { largest } else { typical };
     let cause = format!("the motion has only about {samples:.1} samples in each period or orbit");
     if samples < SAMPLES_PER_PERIOD[0] {
         return Err(Error::File(format!(

@@ -38,6 +38,7 @@ fn stated_deviations_are_weights() {
     });
     let weighted = fit(typed_duffing(), &table);
     weighted.has(&[("k", 4.0), ("b", 3.0), ("c", 0.08)]);
+    assert_eq!(weighted.assessment.verdict, Verdict::Good, "{}", weighted.assessment.verdict_reason);
     let experiment = json!({"system": {"columns": {"x_err": "ignore"}}, "model": typed_duffing()});
     let plain = finished(experiment, Some(table.as_bytes())).report().assessment.unwrap().law.unwrap();
     assert!(weighted.constant("k").deviation.unwrap() < 0.2 * plain.deviations["k"].unwrap());
