@@ -14,6 +14,9 @@ const LEAST_DAMPING: f64 = 1e-12;
 /// The most steps by which a failed one may return to its valley.
 const RETURNS: usize = 2;
 
+/// The largest parameter of a formula.
+pub const LARGEST: f64 = 1e30;
+
 /// What is fitted.
 #[derive(Clone, Debug, Default)]
 pub struct Guess {
@@ -152,11 +155,11 @@ impl Problem {
     }
 }
 
-/// A constant after a step.
+/// A constant after a step. One whose term has faded away would run off beyond what a formula can hold, and stays.
 pub fn moved(constant: f64, change: f64, is_geometric: bool) -> f64 {
-    if is_geometric && constant != 0.0 {
-        constant * libm::exp((change / constant).clamp(-40.0, 40.0))
-    } else {
-        constant + change
-    }
+    let next = match is_geometric && constant != 0.0 {
+        true => constant * libm::exp((change / constant).clamp(-40.0, 40.0)),
+        false => constant + change,
+    };
+    if next.abs() > LARGEST.max(constant.abs()) { constant } else { next }
 }
