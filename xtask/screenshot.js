@@ -9,7 +9,7 @@ try {
   const options = { viewport: { width: 1200, height: 670 }, deviceScaleFactor: 1.5, reducedMotion: "reduce" };
   const paper = await site.open(null, options);
   await paper.waitForSelector("#claim .status[data-state=done]", { state: "attached" });
-  const law = await site.open(null, { ...options, path: "#own", viewport: { width: 1200, height: 860 } });
+  const law = await site.open(null, { ...options, path: "#own", viewport: { width: 900, height: 345 } });
   await press(law, "Pendulum");
   await law.waitForSelector(".learn[data-state=done]", { state: "attached" });
   for (const [name, page] of Object.entries({ screenshot: paper, law })) {

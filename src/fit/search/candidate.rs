@@ -67,8 +67,12 @@ impl Candidate {
             .sum();
         let of_sign = |term: &Term| self.reversal(term).map_or(0.0, |reversed| reversed.1);
         let terms: f64 = self.each(library).map(|term| term.size(is_rough) + of_sign(term)).sum();
-        // No real sensor has its zero in the right place.
-        let constant = |&c: &usize| if is_rough && c < library.masses().start { 0.25 } else { 1.0 };
+        // No real sensor has its zero in the right place, though a body's coordinates may well be about its centre.
+        let constant = |&c: &usize| match library.scene.parts.iter().find(|part| is_rough && part.contains(&c)) {
+            Some(part) if part.len() == 1 => 0.0,
+            Some(_) => 0.25,
+            None => 1.0,
+        };
         terms + self.free(library).iter().map(constant).sum::<f64>() - coefficients as f64 + exponents
     }
 

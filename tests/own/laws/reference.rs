@@ -91,11 +91,10 @@ fn mercury_gives_newtons_law() {
 
 #[test]
 fn other_real_files_are_predicted_as_well_as_by_the_mechanical_network() {
-    // Its errors, to their last digit.
     for (name, error) in [
         ("horizons/mars_sun_aud_multiline.txt", 2.55e-4),
         ("tracker/pendulum_tab_no_title.txt", 0.0445),
-        ("tracker/spring_massB_comma.csv", 0.155),
+        ("tracker/spring_massB_comma.csv", 0.149),
         ("nbody/pandas_2body_ellipse.csv", 7.75e-5),
     ] {
         let Some(bytes) = file(name) else { return };
