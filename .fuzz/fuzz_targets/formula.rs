@@ -19,7 +19,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if forced.resolve().is_ok() {
         assert!(forced.profile().t_end.is_normal());
         forced.unlearned_forces(true);
-        let scope = Scope { coordinates: &forced.coordinates, constants: &forced.parameters, is_force: true };
+        let scope =
+            Scope { coordinates: &forced.coordinates, inputs: &[], constants: &forced.parameters, is_force: true };
         let expression = Expression::parse(text, scope).unwrap();
         assert!(!expression.latex().is_empty() && !expression.mathml().is_empty());
         let printed = expression.to_string();
