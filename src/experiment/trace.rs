@@ -73,7 +73,7 @@ impl Trace {
     }
 
     /// Its largest value.
-    #[inline(never)]
+    #[inline(never)] // A copy at each call would add to the page's first load.
     pub fn peak(&self, name: &str) -> Option<f64> {
         self.curve(name)?.values.iter().copied().reduce(f64::max).filter(|peak| peak.is_finite())
     }

@@ -32,7 +32,7 @@ pub struct TermEvaluator<T, const L: usize> {
 }
 
 impl<T: Real, const L: usize> TermEvaluator<T, L> {
-    #[inline(never)]
+    #[inline(never)] // A copy at each call would add to the page's first load.
     pub fn new(term: &Term) -> Self {
         let (layer, moving) = (&term.layer, term.layer.moving());
         let outputs: Vec<usize> = layer.outputs.iter().map(|input| input.value).collect();

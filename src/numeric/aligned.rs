@@ -14,7 +14,7 @@ pub struct Aligned<T> {
 
 impl<T: Real> Aligned<T> {
     /// `len` zeros.
-    #[inline(never)]
+    #[inline(never)] // A copy at each call would add to the page's first load.
     pub fn zeros(len: usize) -> Self {
         let slack = LINE_BYTES / size_of::<T>();
         let mut storage = vec![T::of(0.0); len + slack];

@@ -27,7 +27,7 @@ impl<T: Real, const L: usize> Lanes<T, L> {
     }
 
     /// `count` zeros.
-    #[inline(never)]
+    #[inline(never)] // A copy at each call would add to the page's first load.
     pub fn zeros(count: usize) -> Vec<Self> {
         vec![Self::zero(); count]
     }

@@ -1,10 +1,7 @@
 // What the tests of a visitor's own file have in common.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-
-const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
+import axe from "axe-core";
 
 export const pick = (page, name, text) =>
   page.locator("#own input[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
@@ -28,7 +25,7 @@ export function near(value, expected, tolerance) {
 }
 
 export async function assertAccessible(page) {
-  await page.evaluate(AXE);
+  await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run("#own"));
   assert.deepEqual(
     violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),

@@ -21,7 +21,7 @@ import { Study } from "./study.js";
 
 /** @import { Change } from "./settings.js" */
 /** @import { OpenedModel } from "./study.js" */
-/** @import { DataDraft, Draft, Preview, Readable } from "../types.js" */
+/** @import { DataDraft, Draft, Preview } from "../types.js" */
 
 /**
  * `digest` stands for the contents of the table that the settings were made for. `model` names a model file that takes
@@ -170,7 +170,7 @@ async function update(thenLearn) {
   say("");
   reading.show(preview, draft);
   learned.hidden = !preview.read;
-  if (preview.read) [learning, lawForm].forEach((part) => part.show(/** @type {Readable} */ (preview?.read), draft));
+  if (preview.read) for (const part of [learning, lawForm]) part.show(preview.read, draft);
   if (reading.asking.querySelector(".unread")) return void onUnread();
   const study = held.take(studies.get(studyKey()) ?? null);
   showResults();

@@ -20,7 +20,7 @@ pub use ladder::{FEW_PERIODS, Level, Rung, climb, longer};
 pub use noise::Quality;
 pub use normal::Quadratic;
 pub use rows::{Rows, RunRows};
-pub use solver::{Evidence, Guess, LARGEST, Problem, moved};
+pub use solver::{Evidence, Guess, Problem, moved};
 pub use stretches::Stretches;
 
 #[cfg(test)]

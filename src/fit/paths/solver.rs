@@ -7,15 +7,13 @@ use super::noise::{self, Group, Quality, Residuals};
 use super::normal::Normal;
 use crate::fit::slices::Slices;
 use crate::numeric::invert;
+use crate::systems::formula::LARGEST_PARAMETER;
 
 /// The damping of the first step. Long stretches tie the constants closely, and more would slow them.
 const LEAST_DAMPING: f64 = 1e-12;
 
 /// The most steps by which a failed one may return to its valley.
 const RETURNS: usize = 2;
-
-/// The largest parameter of a formula.
-pub const LARGEST: f64 = 1e30;
 
 /// What is fitted.
 #[derive(Clone, Debug, Default)]
@@ -161,5 +159,5 @@ pub fn moved(constant: f64, change: f64, is_geometric: bool) -> f64 {
         true => constant * libm::exp((change / constant).clamp(-40.0, 40.0)),
         false => constant + change,
     };
-    if next.abs() > LARGEST.max(constant.abs()) { constant } else { next }
+    if next.abs() > LARGEST_PARAMETER.max(constant.abs()) { constant } else { next }
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use crate::expression::{Graph, Id, Leaf};
-use crate::fit::paths::{Equations, LARGEST, Problem, Sides, Wanted};
+use crate::fit::paths::{Equations, Problem, Sides, Wanted};
 use crate::fit::slices::Slices;
 use crate::fit::terms::{Library, Rest, Term};
+use crate::systems::formula::LARGEST_PARAMETER;
 
 /// What tells candidates apart before they are fitted: the terms, the loose constants, and twice the fixed exponents.
 pub type Key = (Vec<usize>, Vec<usize>, Vec<i64>);
@@ -116,7 +117,7 @@ impl Candidate {
     /// Whether no friction pushes, and no constant has run off beyond what a formula can hold.
     pub fn is_natural(&self, library: &Library) -> bool {
         let brakes = |term: &Term| !self.needs_positive(term) || term.coefficient.is_some_and(|c| self.values[c] > 0.0);
-        let has_run_off = |&c: &usize| self.values[c].abs() > LARGEST && self.is_geometric(library, c);
+        let has_run_off = |&c: &usize| self.values[c].abs() > LARGEST_PARAMETER && self.is_geometric(library, c);
         self.each(library).all(brakes) && !self.each(library).flat_map(|term| &term.constants).any(has_run_off)
     }
 

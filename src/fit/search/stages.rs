@@ -76,15 +76,9 @@ pub async fn search(
 }
 
 fn entrants(ranked: &[(Trial, f64)]) -> Vec<(Candidate, Guess)> {
-    let is_in_the_race = |(place, own): &(usize, &(Trial, f64))| *place < 2 || own.1 < FAR_BEHIND;
-    ranked
-        .iter()
-        .take(FINALISTS[1])
-        .enumerate()
-        .take_while(is_in_the_race)
-        .map(|pair| pair.1)
-        .map(|(trial, _)| (trial.candidate.clone(), trial.guess.clone()))
-        .collect()
+    let in_the_race = 2 + ranked.iter().skip(2).take_while(|(_, behind)| *behind < FAR_BEHIND).count();
+    let first = ranked.iter().take(in_the_race.min(FINALISTS[1]));
+    first.map(|(trial, _)| (trial.candidate.clone(), trial.guess.clone())).collect()
 }
 
 /// Candidates on paths.
@@ -188,16 +182,16 @@ async fn propose(
     let is_near = |trial: &Trial| trial.quality.error() < 2.0 * ranked[0].quality.error();
     let is_leader = |trial: &Trial| is_near(trial) && leaders.contains(&trial.candidate.identity(library));
     // Smoothing's bias favours long laws, so each that is shorter than all before it goes on too.
-    let mut least = f64::INFINITY;
-    let mut is_shortest = |trial: &Trial| {
+    let (mut shortest, mut least) = (Vec::new(), f64::INFINITY);
+    for &trial in ranked.iter().filter(|trial| is_near(trial)) {
         let size = trial.candidate.size(library, false);
-        let is_shorter = is_near(trial) && size < least;
-        least = if is_shorter { size } else { least };
-        is_shorter
-    };
-    let shortest: Vec<&Trial> = ranked.iter().copied().filter(|trial| is_shortest(trial)).collect();
+        if size < least {
+            least = size;
+            shortest.insert(0, trial);
+        }
+    }
     let (first, rest): (Vec<&Trial>, Vec<&Trial>) = ranked.iter().partition(|trial| is_leader(trial));
-    let groups = [first, shortest.into_iter().rev().collect(), rest];
+    let groups = [first, shortest, rest];
     let finalists = groups.into_iter().flat_map(|group| group.into_iter().take(FINALISTS[0] / 2));
     finalists.map(|trial| trial.candidate.clone()).collect()
 }

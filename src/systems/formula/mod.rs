@@ -27,6 +27,9 @@ pub use symmetries::Verdict;
 #[doc(hidden)]
 pub use crate::compat::mechanics::in_formula::*;
 
+/// The largest size of a parameter.
+pub(crate) const LARGEST_PARAMETER: f64 = 1e30;
+
 /// The most coordinates of a formula, and the most inputs.
 pub const MAX_COORDINATES: usize = 12;
 /// The most constants.
@@ -190,9 +193,9 @@ impl Formula {
                 return Err(Error::field(path, format!("\"{name:.40}\": {fault}")));
             }
         }
-        self.parameters
-            .iter()
-            .try_for_each(|(name, &x)| check_range(&format!("system.parameters.{name}"), x, -1e30, 1e30))
+        self.parameters.iter().try_for_each(|(name, &x)| {
+            check_range(&format!("system.parameters.{name}"), x, -LARGEST_PARAMETER, LARGEST_PARAMETER)
+        })
     }
 
     fn check_roles(&self) -> Result<()> {

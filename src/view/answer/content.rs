@@ -119,8 +119,12 @@ fn figures(data: &Measurements, report: &Report, law: Option<&FittedLaw>) -> Vec
     ];
     // The period of a swing changes as it dies down.
     let is_damped = law.map_or(report.drag.is_some(), |law| !law.formula().forces.is_empty());
-    let which = ["period", "last period", "period of run 1", "last period of run 1"]
-        [usize::from(is_damped) + 2 * usize::from(data.motion.splits.len() > 1)];
+    let which = match (is_damped, data.motion.splits.len() > 1) {
+        (false, false) => "period",
+        (true, false) => "last period",
+        (false, true) => "period of run 1",
+        (true, true) => "last period of run 1",
+    };
     let period =
         report.period.map(|period| (which, with_unit(rounded(period, 4), data.recording.time_unit.as_deref())));
     let name = if data.space.bodies.len() > 1 { "GM of the pair" } else { "GM" };
