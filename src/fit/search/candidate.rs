@@ -69,8 +69,9 @@ impl Candidate {
         let of_sign = |term: &Term| self.reversal(term).map_or(0.0, |reversed| reversed.1);
         let terms: f64 = self.each(library).map(|term| term.size(is_rough) + of_sign(term)).sum();
         // No real sensor has its zero in the right place, though a body's coordinates may well be about its centre.
+        // A zero that cost nothing would win by rounding alone.
         let constant = |&c: &usize| match library.scene.parts.iter().find(|part| is_rough && part.contains(&c)) {
-            Some(part) if part.len() == 1 => 0.0,
+            Some(part) if part.len() == 1 => 0.02,
             Some(_) => 0.25,
             None => 1.0,
         };
