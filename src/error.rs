@@ -42,3 +42,8 @@ pub fn check_range(path: &str, value: f64, low: f64, high: f64) -> Result<()> {
 pub fn number(value: f64) -> String {
     if value == 0.0 || (1e-4..1e9).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
+
+/// The same to so many digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
+    number(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
+}

@@ -45,6 +45,7 @@ mod folders {
     pub mod numeric;
     pub mod plot;
     pub mod recording;
+    pub mod spreadsheet;
     pub mod statistics;
     pub mod symmetry;
     pub mod systems;
@@ -81,7 +82,7 @@ pub use folders::web;
 #[deprecated]
 pub use folders::{
     error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric, plot,
-    recording, statistics, symmetry, systems, train, typed, view,
+    recording, spreadsheet, statistics, symmetry, systems, train, typed, view,
 };
 pub use recording::{Channel, ChannelRole, Recording, Series};
 pub use symmetry::Symmetry;

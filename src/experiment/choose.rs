@@ -56,8 +56,13 @@ impl Choose {
         let (goal, typed) = (experiment.model.goal, experiment.model.formula.clone());
         let wants_formula = goal == Some(Goal::Law) || typed.is_some();
         let waiting = if wants_formula { Vec::new() } else { networks(&experiment) };
+        if wants_formula && data.is_unordered() {
+            let message = "a formula is fitted to paths, and these rows are samples in no order; give \"network\"";
+            return Err(Error::field("model.form", message));
+        }
+        let may_search = data.space.dof() <= MAX_COORDINATES && !data.is_unordered();
         let shared = (data.clone(), slices.clone(), leading.clone());
-        let stage = match wants_formula || goal == Some(Goal::Auto) && data.space.dof() <= MAX_COORDINATES {
+        let stage = match wants_formula || goal == Some(Goal::Auto) && may_search {
             true => Stage::Formula(Sliced::new(async move {
                 let (data, slices, leading) = shared;
                 match given {

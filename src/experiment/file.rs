@@ -40,6 +40,12 @@ impl Experiment {
         Ok(self)
     }
 
+    /// Whether the page shows one fit of it, and not several seeds' paths: it chooses its model, or it has no path.
+    #[cfg(feature = "web")]
+    pub(crate) fn is_fitted_once(&self) -> bool {
+        self.model.goal.is_some() || self.measurements.as_ref().is_some_and(|data| data.is_unordered())
+    }
+
     /// How the prediction of these measurements advances.
     ///
     /// An experiment is written before its file's units are known, so its `rollout.dt` is a share of the motion's time

@@ -12,7 +12,7 @@ fn finite(x: f64) -> Option<f64> {
 impl Forecast {
     /// Writes the finished prediction's figures into `report`.
     pub fn fill(&self, report: &mut Report) {
-        let Some(first) = self.predictions.first() else { return };
+        let Some(first) = self.predictions.first() else { return self.fill_for_samples(report) };
         let (track, signal, error) = (&first.track, self.signal(), self.rms_error());
         (report.rollout_backend, report.rollout_seconds) = (Some(BackendName::Cpu), Some(self.seconds));
         let relative = |(symbol, peak, scale): (&str, f64, Scale)| Curve {
@@ -35,12 +35,8 @@ impl Forecast {
 
         let (assessment, is_chaotic) = self.assess(report.experiment.data_file().map_or(0.0, |file| file.holdout));
         if assessment.verdict != Verdict::Poor {
-            let law = self.law();
-            (report.period, report.drag) = (if is_chaotic { None } else { self.period() }, law.drag);
-            if let Some(power) = law.power_law {
-                (report.exponent, report.strength, report.gm) =
-                    (Some(power.exponent), finite(power.strength), Some(power.gm));
-            }
+            report.period = if is_chaotic { None } else { self.period() };
+            self.fill_law(report);
         }
         report.assessment = Some(assessment);
         let stopped =
@@ -55,6 +51,26 @@ impl Forecast {
             report
                 .warnings
                 .push(format!("Runs whose training rows are too few to start a prediction from: {unstarted}."));
+        }
+    }
+
+    /// Samples in no order have no path to predict.
+    fn fill_for_samples(&self, report: &mut Report) {
+        let (error, verdict, verdict_reason, advice) = self.judge_samples();
+        (report.holdout_error, report.test_mse) = (finite(error), finite(self.test_mse()));
+        if verdict != Verdict::Poor {
+            self.fill_law(report);
+        }
+        let advice = advice.map(str::to_owned);
+        report.assessment = Some(Assessment { verdict, verdict_reason, advice, ..Assessment::default() });
+    }
+
+    fn fill_law(&self, report: &mut Report) {
+        let law = self.law();
+        report.drag = law.drag;
+        if let Some(power) = law.power_law {
+            (report.exponent, report.strength, report.gm) =
+                (Some(power.exponent), finite(power.strength), Some(power.gm));
         }
     }
 

@@ -10,7 +10,7 @@ use super::{Experiment, Host, LearnedSystem, Report, Run, SystemSpec};
 use crate::error::{Error, Result};
 use crate::fit::{Measurements, Verdict};
 use crate::mechanics::State;
-use crate::recording::table::{DataFile, Layout, Table};
+use crate::recording::table::{DataFile, Table};
 use crate::recording::{Recording, Series};
 
 /// A test finds its start from at least so many rows and time scales, and from between these shares of each run.
@@ -61,8 +61,9 @@ impl Experiment {
         let (Some(own), Some(data)) = (self.data_file(), &self.measurements) else {
             return Err(Error::field("system.name", "only a fit of a file can be tested on another; give \"data\""));
         };
-        let mut choices = DataFile { file: file.into(), ..own.clone() };
-        let recording = Recording::from_table(table, &Layout::guess(table, &choices)?, &choices)?;
+        let sheet = own.sheet.clone().filter(|_| table.sheets.len() > 1);
+        let mut choices = DataFile { file: file.into(), sheet, from: None, to: None, ..own.clone() };
+        let recording = Recording::read(table, &choices)?;
         let share = |run: &Vec<Series>| {
             let t = run[0].t();
             let span = t.first().zip(t.last()).map_or(0.0, |(first, last)| (last - first) * recording.clock);

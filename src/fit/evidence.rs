@@ -34,6 +34,8 @@ pub struct RunEvidence {
     /// How many held-out rows there are, and whether they span less than a period.
     pub rows: usize,
     pub is_short: bool,
+    /// The coordinate that is missed by the largest share of its own size, and that share. Noise does not count.
+    pub worst: Option<(usize, f64)>,
 }
 
 /// Of a prediction that loses the motion.
@@ -70,14 +72,28 @@ impl Forecast {
         let size_of = |(y, own): (&&[f64], &Coordinate)| {
             (spread(y) / 2f64.sqrt()).min(own.turn.map_or(f64::MAX, |turn| turn / 12f64.sqrt()))
         };
-        let training_size = norm(&seen.iter().zip(&data.recording.coordinates).map(size_of).collect::<Vec<_>>());
+        let in_one_unit = |(i, own): (usize, f64)| own * data.recording.scale(i);
+        let sizes: Vec<f64> =
+            seen.iter().zip(&data.recording.coordinates).map(size_of).enumerate().map(in_one_unit).collect();
+        let (noises, training_size): (Vec<f64>, _) =
+            (seen.iter().map(noise).enumerate().map(in_one_unit).collect(), norm(&sizes));
+        // A body's axes are judged together, since either may hardly move.
+        let (predicted, axes) = (&self.predictions[run].track, data.recording.bodies.first().map_or(1, Vec::len));
+        let own_miss = |i: usize| {
+            let misses = probes(0..predicted.t.len(), PROBES).map(|row| held_out.residual(i, row, predicted.q[i][row]));
+            let miss = in_one_unit((i, rms(misses.filter(|miss| !miss.is_nan()))));
+            (miss > 2.0 * noises[i] && (axes == 1 || i >= axes * data.recording.bodies.len()))
+                .then_some((i, miss / sizes[i]))
+        };
+        let worst = (0..seen.len()).filter_map(own_miss).max_by(|a, b| a.1.total_cmp(&b.1));
         let own_size = (held_out.squares().sum::<f64>() / all).sqrt();
         let is_short = since(held_out.t.len().checked_sub(1)?) < 6.0 * data.time_scale();
         error.is_finite().then(|| RunEvidence {
             run,
             error,
             naive: naives.into_iter().fold(f64::INFINITY, f64::min),
-            noise: norm(&seen.iter().map(noise).collect::<Vec<_>>()),
+            noise: norm(&noises),
+            worst,
             size: if is_short { own_size.max(training_size) } else { own_size },
             training_size,
             rows: held_out.t.len(),
@@ -98,7 +114,9 @@ impl Forecast {
             let deviations = &own.ending.as_ref()?.deviations;
             let rows = (0..deviations[0].len()).filter(|&row| (from..=to).contains(&own.times[row]));
             Some(
-                rms(rows.flat_map(|row| deviations.iter().map(move |all| all[row]))) * (deviations.len() as f64).sqrt(),
+                rms(rows.flat_map(|row| {
+                    deviations.iter().enumerate().map(move |(i, all)| all[row] * self.data.recording.scale(i))
+                })) * (deviations.len() as f64).sqrt(),
             )
         };
         let is_exact = fit.is_some_and(|fit| fit.quality.is_white());

@@ -12,6 +12,8 @@ pub struct HeldOut {
     values: Vec<Vec<f64>>,
     /// For each coordinate that is an angle, a full turn.
     turns: Vec<Option<f64>>,
+    /// What turns each coordinate into the unit of a distance.
+    scales: Vec<f64>,
 }
 
 impl HeldOut {
@@ -27,7 +29,8 @@ impl HeldOut {
                 let row = t.partition_point(|&t| t < complete[wild]);
                 values.iter_mut().for_each(|column| column[row] = f64::NAN);
             }
-            Self { t, values, turns: rows.coordinates.iter().map(|coordinate| coordinate.turn).collect() }
+            let scales = (0..order.len()).map(|i| rows.scale(i)).collect();
+            Self { t, values, scales, turns: rows.coordinates.iter().map(|coordinate| coordinate.turn).collect() }
         };
         (0..rows.runs.len()).map(of_run).collect()
     }
@@ -35,7 +38,10 @@ impl HeldOut {
     /// The distance of the `predicted` coordinates from those that were measured in a row; none if none was.
     pub fn miss(&self, predicted: impl Fn(usize) -> f64, row: usize) -> Option<f64> {
         let measured = (0..self.values.len()).filter(|&i| !self.values[i][row].is_nan());
-        measured.map(|i| self.residual(i, row, predicted(i)).powi(2)).reduce(|sum, square| sum + square).map(f64::sqrt)
+        measured
+            .map(|i| (self.scales[i] * self.residual(i, row, predicted(i))).powi(2))
+            .reduce(|sum, square| sum + square)
+            .map(f64::sqrt)
     }
 
     /// A measurement; NaN where there is none.
@@ -57,12 +63,12 @@ impl HeldOut {
 
     /// Each coordinate's sum of squares about its mean. An angle that winds counts as one spread evenly.
     pub fn squares(&self) -> impl Iterator<Item = f64> {
-        self.values.iter().zip(&self.turns).map(|(column, turn)| {
+        self.values.iter().zip(&self.turns).zip(&self.scales).map(|((column, turn), scale)| {
             let measured = || column.iter().filter(|value| !value.is_nan());
             let count = measured().count() as f64;
             let mean = measured().sum::<f64>() / count;
             let most = turn.map_or(f64::MAX, |turn| count * turn * turn / 12.0);
-            measured().map(|value| (value - mean).powi(2)).sum::<f64>().min(most)
+            measured().map(|value| (value - mean).powi(2)).sum::<f64>().min(most) * scale * scale
         })
     }
 }

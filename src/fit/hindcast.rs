@@ -3,6 +3,7 @@
 use super::measurements::Measurements;
 use super::predictor::Predictor;
 use super::smoothing::Sample;
+use super::unordered;
 use crate::integrate::Stepping;
 use crate::mechanics::State;
 use crate::statistics::{probes, rms, spread};
@@ -15,6 +16,9 @@ const LENGTHS: [f64; 2] = [50.0, 0.1];
 /// The geometric mean of the error, as a share of the motion's size, on paths from smoothed states. That mean lets the
 /// early part of a chaotic path count too.
 pub fn hindcast(predictor: &Predictor, data: &Measurements) -> f64 {
+    if data.is_unordered() {
+        return unordered::error(predictor, data, &data.motion.training).min(1.0);
+    }
     let (all, mut logarithms) = (&data.motion.training, Vec::new());
     let sizes: Vec<f64> =
         (0..data.space.dof()).map(|i| spread(&all.iter().map(|sample| sample.q[i]).collect::<Vec<_>>())).collect();

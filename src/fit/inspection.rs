@@ -56,6 +56,10 @@ pub struct Inspection {
     pub columns: Vec<ColumnSummary>,
     /// Every run.
     pub runs: Vec<RunSummary>,
+    /// The number of samples, where the rows are states in no order and so there is no run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    pub samples: Option<usize>,
     /// Body by body, then the rest.
     pub coordinates: Vec<CoordinateSummary>,
     /// The columns of each body.
@@ -86,7 +90,8 @@ impl Inspection {
             RunSummary { rows: run.t.len(), t_start, t_end, wild_points: split.wild.len() }
         });
         let coordinates = rows.coordinates.iter().enumerate().map(|(i, coordinate)| {
-            let ends: Vec<f64> = rows.runs.iter().flat_map(|run| <[f64; 2]>::from(range(&run.q[i]))).collect();
+            let all = rows.runs.iter().map(|run| &run.q).chain(rows.states.iter().map(|states| &states.q));
+            let ends: Vec<f64> = all.flat_map(|q| <[f64; 2]>::from(range(&q[i]))).collect();
             let (min, max) = range(&ends);
             CoordinateSummary { name: coordinate.name.clone(), unit: coordinate.unit.clone(), min, max }
         });
@@ -97,7 +102,8 @@ impl Inspection {
             runs: runs.collect(),
             coordinates: coordinates.collect(),
             bodies: rows.bodies.iter().map(names).collect(),
-            has_velocities: !rows.runs[0].v.is_empty(),
+            samples: rows.states.as_ref().map(|states| states.q[0].len()),
+            has_velocities: rows.runs.first().is_none_or(|run| !run.v.is_empty()),
             pivot: motion.pivot.clone(),
             smoothing_rows: motion.windows.clone(),
             decays: motion.decays,

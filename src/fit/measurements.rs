@@ -8,7 +8,7 @@ use crate::error::{Error, Result, number};
 use crate::expression::{continues_name, fault_in_name};
 use crate::mechanics::Signal;
 use crate::model::Model;
-use crate::recording::table::{DataFile, Layout, Table};
+use crate::recording::table::{DataFile, Table};
 use crate::recording::{Recording, Series};
 use crate::statistics::{probes, range};
 use crate::symmetry::{Space, Symmetry};
@@ -46,7 +46,7 @@ impl PartialEq for Measurements {
 impl Measurements {
     /// Reads the motion from a table as `choices` says.
     pub fn new(table: &Table, choices: &DataFile) -> Result<Self> {
-        Self::of(Recording::from_table(table, &Layout::guess(table, choices)?, choices)?, choices)
+        Self::of(Recording::read(table, choices)?, choices)
     }
 
     /// Of `choices`, those about a table's columns do not apply.
@@ -67,6 +67,11 @@ impl Measurements {
         let inputs = recording.origins.iter().zip(&motion.splits).map(signals).collect();
         let measurements = Self { original, recording, motion, space, held_out, inputs, units };
         measurements.check_horizon().map(|()| measurements)
+    }
+
+    /// Whether the rows are samples in no order, so that there is no path to fit or to predict.
+    pub fn is_unordered(&self) -> bool {
+        self.recording.states.is_some()
     }
 
     /// About one radian of the motion's period, in the unit of the rates.
@@ -106,6 +111,7 @@ impl Measurements {
     /// About how much memory they take.
     pub fn bytes(&self) -> usize {
         let samples: usize = self.original.runs().iter().flatten().map(|series| series.t().len() + 10).sum();
+        let samples = samples + self.recording.states.as_ref().map_or(0, |own| 2 * own.q.len() * own.q[0].len());
         let states = self.motion.training.len() + self.motion.held_out.len() + self.motion.splits.len();
         // A sample stands in the recording, in its complete rows and perhaps among the held-out ones, with its time.
         32 * samples + states * (160 + 24 * self.space.dof())

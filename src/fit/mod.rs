@@ -25,6 +25,7 @@ mod statement;
 mod stretch;
 mod terms;
 mod units;
+mod unordered;
 mod verdict;
 
 pub use edits::Edits;

@@ -8,6 +8,7 @@ use super::inspection::{ColumnSummary, Inspection, columns};
 use super::smoothing::{Coordinate, Split, Track};
 use crate::error::{Error, Result};
 use crate::recording::table::{DataFile, Layout, Table};
+use crate::recording::{Series, Trimmed};
 use crate::statistics::{peaks, probes};
 use crate::symmetry::Symmetry;
 
@@ -20,7 +21,7 @@ pub(super) const POINTS: usize = 1500;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Points {
-    /// Rising.
+    /// Rising, if they are times.
     pub t: Vec<f64>,
     /// One for each.
     pub y: Vec<f64>,
@@ -53,6 +54,8 @@ pub struct CoordinateParts {
     pub held_out: Points,
     /// What is left out of both.
     pub wild: Points,
+    /// What lies before the free motion, and after it.
+    pub cut_off: [Points; 2],
 }
 
 /// A table that can be fitted.
@@ -73,6 +76,12 @@ pub struct Reading {
     pub learned: Vec<Coordinate>,
     /// `[run][coordinate]`, of the first few.
     pub runs: Vec<Vec<CoordinateParts>>,
+    /// For each of them, its place in the lists of `system.from` and `system.to`.
+    pub origins: Vec<usize>,
+    /// Where the rows are samples in no order: the first coordinates as `t`, and their accelerations as `y`.
+    pub samples: Vec<Points>,
+    /// Whether anything was done that `system.mend` turns off.
+    pub is_mended: bool,
 }
 
 /// A question about a table, or its refusal.
@@ -95,6 +104,12 @@ pub struct Preview {
     pub columns: Vec<ColumnSummary>,
     /// Each column's first cells: numbers, words or null.
     pub head: Vec<Vec<Value>>,
+    /// The names of the file's tables, if it is a workbook or an archive.
+    pub sheets: Vec<String>,
+    /// The longest of them.
+    pub likely_sheet: Option<String>,
+    /// How the chosen table was read, and its number of rows.
+    pub format: (String, usize),
     /// Set where the table can be fitted.
     pub reading: Option<Reading>,
     /// Set where it cannot.
@@ -108,6 +123,9 @@ impl Preview {
         choices: &DataFile,
         measured: std::result::Result<&Measurements, &Error>,
     ) -> Result<Self> {
+        let sheets = table.sheets.iter().map(|sheet| sheet.name.clone()).collect();
+        let likely_sheet = table.sheet().map(str::to_owned);
+        let table = &*table.chosen(choices)?;
         let layout = Layout::guess(table, choices)?;
         let head = table.columns.iter().map(|column| {
             let label = |x: f64| column.labels.get(x as usize).filter(|_| x.is_finite());
@@ -116,6 +134,9 @@ impl Preview {
         Ok(Self {
             columns: columns(table, &layout),
             head: head.collect(),
+            sheets,
+            likely_sheet,
+            format: (table.format.clone(), table.rows()),
             reading: measured.ok().map(|data| Reading::new(table, &layout, data)),
             problem: measured.err().map(|error| Problem::new(table, &layout, error)),
         })
@@ -125,6 +146,9 @@ impl Preview {
 impl Reading {
     fn new(table: &Table, layout: &Layout, data: &Measurements) -> Self {
         let (rows, motion) = (&data.recording, &data.motion);
+        let trimmed = |origin: usize| data.original.trimmed.iter().find(|own| own.run == origin);
+        let all = rows.runs.iter().zip(&motion.splits).zip(&rows.origins).take(RUNS);
+        let samples = rows.states.iter().flat_map(|states| states.q.iter().zip(&states.a).take(COORDINATES));
         Self {
             inspection: Inspection::new(table, layout, rows, motion),
             time_unit: rows.time_unit.clone(),
@@ -132,22 +156,27 @@ impl Reading {
             clock: rows.clock,
             admitted: data.space.admitted(),
             learned: motion.coordinates.clone(),
-            runs: rows.runs.iter().zip(&motion.splits).take(RUNS).map(|(run, split)| parts(run, split)).collect(),
+            runs: all.map(|((run, split), &origin)| parts(run, split, trimmed(origin))).collect(),
+            origins: rows.origins.iter().copied().take(RUNS).collect(),
+            samples: samples.map(|(q, a)| Points::sample(q, a)).collect(),
+            is_mended: data.original.is_mended,
         }
     }
 }
 
-fn parts(run: &Track, split: &Split) -> Vec<CoordinateParts> {
-    let of = |y: &Vec<f64>| {
+fn parts(run: &Track, split: &Split, trimmed: Option<&Trimmed>) -> Vec<CoordinateParts> {
+    let points = |series: &Series| Points { t: series.t().to_vec(), y: series.values().to_vec() };
+    let of = |(i, y): (usize, &Vec<f64>)| {
         let mut tame = y.clone();
         split.wild.iter().for_each(|&row| tame[row] = f64::NAN);
         CoordinateParts {
             training: Points::outline(&run.t[..split.cut], &tame[..split.cut]),
             held_out: Points::outline(&run.t[split.cut..], &tame[split.cut..]),
             wild: Points::of(&run.t, y, probes(0..split.wild.len(), POINTS).map(|k| split.wild[k])),
+            cut_off: trimmed.map(|own| own.parts[i].each_ref().map(points)).unwrap_or_default(),
         }
     };
-    run.q.iter().take(COORDINATES).map(of).collect()
+    run.q.iter().take(COORDINATES).enumerate().map(of).collect()
 }
 
 impl Problem {

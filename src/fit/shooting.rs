@@ -102,7 +102,7 @@ impl Shooting {
         let sizes = [error, rms(trained.iter().map(|[_, bend]| norm(bend)))];
         anchors.iter_mut().zip(trained).for_each(|(anchor, [a, _])| anchor.a = a);
         let mut this = Self {
-            stretches: stretches(&model, &samples),
+            stretches: if data.is_unordered() { Vec::new() } else { stretches(&model, &samples) },
             prior_weights: [0, 1].map(|k| (PRIORS[k] / anchors.len() as f64).sqrt() / sizes[k]),
             model,
             anchors,

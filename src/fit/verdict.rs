@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::evidence::{Chaos, RunEvidence};
 use super::forecast::Forecast;
 use super::paths::Quality;
+use crate::error::{number, rounded};
 use crate::statistics::rms;
 
 /// Errors as shares of the motion's size: the most of a good prediction, and of a rough one.
-const ERRORS: [f64; 2] = [0.05, 0.25];
+pub(super) const ERRORS: [f64; 2] = [0.05, 0.25];
 /// The same as shares of a naive forecast's error.
 const SKILLS: [f64; 2] = [0.25, 0.7];
 /// An error within this many times the noise is as small as any can be.
@@ -94,11 +95,10 @@ impl Shares {
 
 /// To two digits, or to as many as it has before the point.
 fn short(x: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
-    crate::error::number(if x.abs() >= 100.0 { x.round() } else { rounded })
+    if x.abs() >= 100.0 { number(x.round()) } else { rounded(x, digits) }
 }
 
-fn percent(share: f64) -> String {
+pub(super) fn percent(share: f64) -> String {
     format!("{}%", short(100.0 * share, 2))
 }
 
@@ -187,12 +187,22 @@ impl Forecast {
             .iter()
             .filter(|own| own.error > AT_NOISE * own.noise)
             .max_by(|a, b| (a.error / a.size).total_cmp(&(b.error / b.size)));
+        let lost = evidence.iter().filter_map(|own| own.worst).find(|&(_, share)| share > ERRORS[1]);
         if shares.is_at_noise() || shares.is_within(0) {
             return match (surprise, worst.filter(|own| own.error > ERRORS[1] * own.size)) {
                 (Some(time), _) => (Rough, format!("{within}, but {}.", at(time)), None),
                 (_, Some(own)) => (
                     Rough,
                     format!("{within}, but misses run {} by {}.", own.run + 1, percent(own.error / own.size)),
+                    None,
+                ),
+                _ if let Some((i, share)) = lost => (
+                    Rough,
+                    format!(
+                        "{within}, but misses \"{}\" by {} of its own size.",
+                        self.data.recording.coordinates[i].name,
+                        percent(share)
+                    ),
                     None,
                 ),
                 _ if self.predictor().discovered().is_some_and(|fit| fit.is_open) => (

@@ -25,7 +25,7 @@ pub enum ChannelRole {
 pub struct Channel {
     /// Unique in its recording.
     pub name: String,
-    /// Of its values. It labels results, and converts nothing.
+    /// Of its values. It labels results. Bodies whose lengths differ in unit are learned in the first one's.
     pub unit: Option<String>,
     /// What it measures.
     pub role: ChannelRole,

@@ -2,13 +2,17 @@
 
 mod channel;
 mod ephemeris;
+mod mend;
 mod observation;
 mod runs;
 mod series;
+mod states;
 pub mod table;
 
 pub use channel::{Channel, ChannelRole};
 pub use ephemeris::Ephemeris;
 pub use observation::Observation;
+pub(crate) use runs::Trimmed;
 pub use runs::{MAX_COORDINATES, Recording};
 pub use series::{Series, unwrap};
+pub use states::States;

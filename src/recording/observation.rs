@@ -20,6 +20,8 @@ pub enum Observation {
         lengths: Vec<f64>,
         /// The direction of an arm whose angle is zero, anticlockwise from the x axis.
         down: f64,
+        /// The channel's unit in that of the pivot and the lengths.
+        unit: f64,
     },
 }
 
@@ -28,7 +30,7 @@ impl Observation {
     pub fn of(&self, q: &[f64], v: &[f64]) -> (f64, f64) {
         match *self {
             Self::Coordinate { index, unit } => (q[index] / unit, v[index] / unit),
-            Self::Bob { axis, pivot, ref lengths, down } => {
+            Self::Bob { axis, pivot, ref lengths, down, unit } => {
                 let (mut place, mut rate) = (pivot, 0.0);
                 for ((length, angle), turning) in lengths.iter().zip(q).zip(v) {
                     let (sin, cos) = (angle + down).sin_cos();
@@ -36,7 +38,7 @@ impl Observation {
                     place += length * along;
                     rate += length * turning * across;
                 }
-                (place, rate)
+                (place / unit, rate / unit)
             }
         }
     }

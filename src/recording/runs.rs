@@ -1,6 +1,6 @@
 //! Runs of channels.
 
-use super::{Channel, ChannelRole, Ephemeris, Series, unwrap};
+use super::{Channel, ChannelRole, Ephemeris, Series, States, unwrap};
 use crate::error::{Error, Result, check_range};
 
 /// The most coordinates in a recording.
@@ -37,6 +37,20 @@ pub struct Recording {
     pub(crate) ephemeris: Option<Ephemeris>,
     /// What was skipped or guessed in reading it.
     pub(crate) warnings: Vec<String>,
+    /// Whether reading has repaired it, or has cut off a rest.
+    pub(crate) is_mended: bool,
+    /// The runs that have lost an end.
+    pub(crate) trimmed: Vec<Trimmed>,
+    /// Set in place of any run.
+    pub(crate) states: Option<States>,
+}
+
+/// What was cut off a run.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Trimmed {
+    pub run: usize,
+    /// The outline of each coordinate before the part that is kept, and after it.
+    pub parts: Vec<[Series; 2]>,
 }
 
 impl Recording {
@@ -73,7 +87,18 @@ impl Recording {
                 unwrap(&mut series.values, turn);
             }
         }
-        Self { channels, runs, bodies: Vec::new(), time_unit: None, clock: 1.0, ephemeris: None, warnings: Vec::new() }
+        Self {
+            channels,
+            runs,
+            bodies: Vec::new(),
+            time_unit: None,
+            clock: 1.0,
+            ephemeris: None,
+            warnings: Vec::new(),
+            is_mended: false,
+            trimmed: Vec::new(),
+            states: None,
+        }
     }
 
     /// Groups channels, by their indices, into the position vectors of bodies. Symmetries such as rotation act on those.

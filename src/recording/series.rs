@@ -68,6 +68,18 @@ impl Series {
         self.deviations.as_deref()
     }
 
+    /// Its samples at the times that pass a test.
+    pub(super) fn keeping(&self, test: impl Fn(f64) -> bool) -> Self {
+        self.at_rows((0..self.t.len()).filter(|&row| test(self.t[row])))
+    }
+
+    /// Its samples in these rising rows.
+    pub(super) fn at_rows(&self, rows: impl Iterator<Item = usize>) -> Self {
+        let rows: Vec<usize> = rows.collect();
+        let take = |all: &[f64]| rows.iter().map(|&row| all[row]).collect::<Vec<f64>>();
+        Self { t: take(&self.t).into(), values: take(&self.values), deviations: self.deviations.as_deref().map(take) }
+    }
+
     /// The value at each of these rising times, and NaN where there is no sample.
     pub(crate) fn at<'a>(&'a self, times: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         let mut next = times.first().map_or(0, |&first| self.t.partition_point(|&t| t < first));

@@ -2,4 +2,4 @@
 
 mod robust;
 
-pub use robust::{median, peaks, probes, quantile, range, rms, spread};
+pub use robust::{jitter, median, peaks, probes, quantile, range, rms, spread};

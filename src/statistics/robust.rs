@@ -52,3 +52,15 @@ pub fn peaks(values: &[f64], most: usize) -> impl Iterator<Item = usize> {
         low.min(high).into_iter().chain(low.max(high).filter(|_| low != high))
     })
 }
+
+/// The standard deviation of the noise on a smooth path, from the median of its differences of this order.
+pub fn jitter(values: &[f64], order: usize) -> f64 {
+    let weights: Vec<f64> = (0..=order)
+        .scan(1.0, |weight, k| Some(std::mem::replace(weight, -*weight * (order - k) as f64 / (k + 1) as f64)))
+        .collect();
+    let difference =
+        |i: usize| weights.iter().zip(&values[i..]).map(|(weight, y)| weight * (y - values[i])).sum::<f64>();
+    let typical = median(probes(0..values.len().saturating_sub(order), 1000).map(|i| difference(i).abs()));
+    // The median of |z| is 0.6745 for normal noise.
+    (typical / 0.6745 / weights.iter().map(|weight| weight * weight).sum::<f64>().sqrt()).max(0.0)
+}

@@ -24,7 +24,7 @@ pub(super) struct Explained {
 
 impl Explained {
     pub fn of(run: &Run) -> Option<Self> {
-        let (answer, is_chosen) = (Answer::of(run)?, run.experiment().model.goal.is_some());
+        let (answer, is_chosen) = (Answer::of(run)?, run.experiment().is_fitted_once());
         Some(Self { answer, charts: Charts::of_runs(run).collect(), system: run.as_system().ok(), is_chosen })
     }
 }

@@ -27,7 +27,7 @@ pub(super) struct StudyRuns {
 
 pub(super) fn runs(request: OfExperiment) -> Result<Json<StudyRuns>> {
     let mut runs = study(&request.experiment)?.runs().to_vec();
-    if runs[0].model.goal.is_some() {
+    if runs[0].is_fitted_once() {
         runs.truncate(1);
     }
     Ok(Json(StudyRuns { efforts: runs.iter().map(Effort::of).collect::<Result<_>>()?, runs }))

@@ -24,6 +24,7 @@ use crate::experiment::probes::PairLaw;
 use crate::experiment::{Experiment, Host};
 use crate::file_kind::FileKind;
 use crate::json::parse_text;
+use crate::spreadsheet::{cell, line, marked};
 use crate::systems::formula::Preset;
 use crate::train::{Backend, Cpu};
 use crate::view::file::Learned;
@@ -37,6 +38,7 @@ requests! {
         ReadCheckpoint(CheckpointFile) -> ReadCheckpoint = models::read_checkpoint,
         ReadReport(ReportFile) -> Json<Experiment> = read_report,
         Untrained(OfExperiment) -> MadeModel = models::untrained,
+        Csv(Rows) -> String = csv,
         NewSeed(Nothing) -> u32 = new_seed,
         PairLaw(OfModel) -> Json<PairLaw> = probes::pair_law,
         KinkSpeeds(OfModel) -> Json<[f64; 2]> = probes::kink_speeds,
@@ -100,6 +102,18 @@ pub(super) struct ReportFile {
 fn read_report(ReportFile { report }: ReportFile) -> Result<Json<Experiment>> {
     let experiment = parse_text("report", &report.text())?.get_mut("experiment").map(Value::take);
     Experiment::from_value(experiment.unwrap_or_default()).map(Json)
+}
+
+/// The cells of a file that the page saves.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "CsvRows"))]
+pub(super) struct Rows {
+    #[cfg_attr(feature = "types", ts(type = "unknown[][]"))]
+    rows: Document,
+}
+
+fn csv(Rows { rows }: Rows) -> Result<String> {
+    Ok(marked(rows.parse::<Vec<Vec<Value>>>("rows")?.iter().map(|row| line(row.iter().map(cell))).collect()))
 }
 
 /// A seed that is short enough to read out.

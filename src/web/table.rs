@@ -75,8 +75,6 @@ pub(super) struct TableFile {
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(super) struct ReadTable {
-    /// The kind of file, in words.
-    format: String,
     rows: usize,
     /// Stands for its bytes.
     digest: String,
@@ -89,7 +87,7 @@ pub(super) fn read(TableFile { data, tell }: TableFile) -> Result<ReadTable> {
     let tell = tell.dyn_into::<Function>().ok();
     let mut progress = |share: f64| tell.iter().for_each(|tell| _ = tell.call1(&JsValue::NULL, &share.into()));
     let table = Table::read(&bytes, &mut progress)?;
-    let reply = ReadTable { format: table.format.clone(), rows: table.rows(), digest: digest(&bytes) };
+    let reply = ReadTable { rows: table.rows(), digest: digest(&bytes) };
     SHELF.set(Some(Shelf { table, last: None }));
     Ok(reply)
 }
@@ -143,6 +141,9 @@ pub(super) struct Readable {
     holdout: f64,
     /// What a formula calls the coordinates, and the inputs.
     names: [Vec<String>; 2],
+    /// One for each chart of a run.
+    spans: Vec<file::Span>,
+    is_mended: bool,
 }
 
 /// How a table is read. It has either `read` or a `problem`.
@@ -153,6 +154,12 @@ pub(super) struct Preview {
     /// The first cells of each column.
     #[cfg_attr(feature = "types", ts(type = "(number | string | null)[][]"))]
     head: Vec<Vec<Value>>,
+    /// The tables of a workbook or an archive.
+    sheets: Vec<String>,
+    /// The one that is offered.
+    likely_sheet: Option<String>,
+    /// The one that these columns are of, in words, and its number of rows.
+    format: (String, usize),
     read: Option<Readable>,
     problem: Option<Problem>,
     /// One for each of the first runs. With a problem, one of the bare columns, if there are any.
@@ -177,16 +184,19 @@ pub(super) fn reading(experiment: &Experiment) -> Result<Option<Reading>> {
 
 pub(super) fn preview(request: OfExperiment) -> Result<Json<Preview>> {
     let experiment = request.experiment.experiment()?;
-    let (fit::Preview { columns, head, reading, problem }, measured) = look(&experiment)?;
+    let (fit::Preview { columns, head, sheets, likely_sheet, format, reading, problem }, measured) = look(&experiment)?;
     let raw = problem.iter().filter(|problem| !problem.raw.is_empty()).map(|problem| file::raw(&problem.raw));
     let runs = reading.iter().flat_map(|reading| (0..reading.runs.len()).map(|run| file::measured(reading, run)));
-    let charts = raw.chain(runs).collect();
-    let read = reading.zip(measured).map(|(Reading { inspection, admitted, .. }, measured)| {
+    let samples = reading.iter().filter(|reading| !reading.samples.is_empty()).map(file::samples);
+    let charts = raw.chain(runs).chain(samples).collect();
+    let read = reading.zip(measured).map(|(reading, measured)| {
+        let spans = (0..reading.runs.len()).map(|run| file::Span::of(&reading, run)).collect();
+        let Reading { inspection, admitted, is_mended, .. } = reading;
         let (mut model, holdout) = (experiment.model.clone(), experiment.data_file().map_or(0.0, |file| file.holdout));
         model.symmetry.retain(|symmetry| admitted.contains(symmetry));
         model.decide(&measured);
-        Readable { inspection, admitted, model, holdout, names: measured.formula_names() }
+        Readable { inspection, admitted, model, holdout, names: measured.formula_names(), spans, is_mended }
     });
     let problem = problem.map(|fit::Problem { path, message, .. }| Problem { path, message });
-    Ok(Json(Preview { columns, head, read, problem, charts }))
+    Ok(Json(Preview { columns, head, sheets, likely_sheet, format, read, problem, charts }))
 }

@@ -106,7 +106,13 @@ fn held_out_errors_count_the_values_in_incomplete_rows() {
 #[test]
 fn a_bobs_rate_is_the_derivative_of_its_place() {
     for axis in 0..2 {
-        let bob = Observation::Bob { axis, pivot: 3.0, lengths: vec![2.0, 0.5], down: -std::f64::consts::FRAC_PI_2 };
+        let bob = Observation::Bob {
+            axis,
+            pivot: 3.0,
+            lengths: vec![2.0, 0.5],
+            down: -std::f64::consts::FRAC_PI_2,
+            unit: 1.0,
+        };
         near(Some(bob.of(&[0.0, 0.0], &[0.0, 0.0]).0), [3.0, 0.5][axis], 1e-15);
         let at = |t: f64| bob.of(&[0.3 + t, 1.1 - 2.0 * t], &[1.0, -2.0]);
         near(Some(at(0.0).1), (at(1e-6).0 - at(-1e-6).0) / 2e-6, 1e-8);

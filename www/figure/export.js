@@ -2,7 +2,7 @@
 
 import { offerText } from "../page/controls.js";
 import { h, plain } from "../page/dom.js";
-import { csv, download } from "../page/files.js";
+import { download, downloadCsv } from "../page/files.js";
 import { notify } from "../page/notice.js";
 import { linkTo } from "../page/state.js";
 import { tableOf } from "./data.js";
@@ -64,7 +64,7 @@ export function exportPicture({ stem, description, turn, clock }, format) {
 /** @param {Figure} figure */
 export function exportTable({ stem, description, clock }) {
   warnIfUnfinished(description);
-  download(`${stem}.csv`, csv(tableOf(description.data?.(clock?.t ?? null) ?? [])), "text/csv");
+  downloadCsv(`${stem}.csv`, tableOf(description.data?.(clock?.t ?? null) ?? []));
 }
 
 /** @param {{ id: string, title: string, element: HTMLElement }} figure */

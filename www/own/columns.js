@@ -9,11 +9,13 @@ import { number } from "../page/format.js";
 const ROLES = {
   time: "Time",
   frame: "Frame number",
-  run: "Run number",
+  run: "Run",
+  body: "Body",
   position: "Position",
   angle: "Angle (rad)",
   degrees: "Angle (°)",
   velocity: "Velocity",
+  acceleration: "Acceleration",
   input: "Input: a drive",
   deviation: "Deviation",
   ignore: "Ignore",
@@ -54,7 +56,8 @@ export function columnsTable({ columns, head, read }, system, onChange) {
     const others = Object.entries(system.columns ?? {}).filter(([, other]) => !(isClock(role) && isClock(other)));
     onChange({
       columns: Object.fromEntries([...others, [name, role]]),
-      bodies: system.bodies && moved(name, -1),
+      // Runs that become bodies, or bodies that become runs, have other columns.
+      ...(role === "body" || role === "run" ? { bodies: null, from: undefined, to: undefined } : { bodies: system.bodies && moved(name, -1) }),
       time_step: role === "time" ? null : system.time_step,
       pivot: null,
     });

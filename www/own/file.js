@@ -124,7 +124,7 @@ async function load(file) {
     [reader, preview, learned.hidden] = [next, null, true];
     tables.set(table.digest, file);
     if (file.name === PASTED) await pasted.set("last", { digest: table.digest, file });
-    reading.begin(file.name, table);
+    reading.begin(file.name);
     lawForm.clear();
     return true;
   } catch (error) {
@@ -135,18 +135,19 @@ async function load(file) {
 }
 
 /** @type {Change} */
-function change({ system, model }) {
+function change({ system, model }, stay = false) {
   const draft = /** @type {DataDraft} */ (state.get().experiment);
   const experiment = { ...draft, system: { ...draft.system, ...system }, model: { ...draft.model, ...model } };
   state.set({ experiment, model: null });
-  update(true);
+  update(true, stay);
 }
 
 /**
  * Reads the open table with the present settings.
  * @param {boolean} thenLearn
+ * @param {boolean} [stay] Whether the screen keeps its place, as it must under a handle that is dragged.
  */
-async function update(thenLearn) {
+async function update(thenLearn, stay = false) {
   const [draft, mine] = [state.get().experiment, ++turn];
   held.result?.stop();
   if (!reader || !draft) return;
@@ -171,19 +172,19 @@ async function update(thenLearn) {
   reading.show(preview, draft);
   learned.hidden = !preview.read;
   if (preview.read) for (const part of [learning, lawForm]) part.show(preview.read, draft);
-  if (reading.asking.querySelector(".unread")) return void onUnread();
+  if (reading.boxes.some((part) => part.querySelector(".unread"))) return void onUnread();
   const study = held.take(studies.get(studyKey()) ?? null);
   showResults();
   if (!thenLearn || preview.problem) return;
   if (!study) learn();
   // The answer takes the place of whatever asked for it.
   const { top } = learned.getBoundingClientRect();
-  if (top < 0 || top > innerHeight / 3) reading.element.scrollIntoView();
+  if (!stay && (top < 0 || top > innerHeight / 3)) reading.element.scrollIntoView();
 }
 
 function learn() {
   const { experiment, model } = state.get();
-  if (!reader || !preview?.read || !experiment || pointAtUnread(reading.asking)) return;
+  if (!reader || !preview?.read || !experiment || reading.boxes.some(pointAtUnread)) return;
   const [opened, key] = [models.get(modelKey()) ?? null, studyKey()];
   if (model && !opened) {
     const train = { label: "Train afresh", run: () => change({}) };

@@ -8,6 +8,7 @@ import { count } from "../page/format.js";
 import { columnsTable } from "./columns.js";
 import { EXAMPLES } from "./examples.js";
 import { ReadingControls } from "./settings.js";
+import { SpanControls } from "./span.js";
 
 /** @import { Change } from "./settings.js" */
 /** @import { DataDraft, Preview, Problem, Readable } from "../types.js" */
@@ -15,7 +16,12 @@ import { ReadingControls } from "./settings.js";
 export class Reading {
   /** The run that is drawn. */
   run = 0;
-  #plot = new Figure({ id: "own-preview", title: "The file as it was read", embeddable: false });
+  #plot = new Figure({
+    id: "own-preview",
+    title: "The file as it was read",
+    embeddable: false,
+    onDraw: () => this.#span.place(),
+  });
   #heading = h("h2");
   #about = h("p", { class: "muted" });
   #problem = h("div", { role: "alert", tabindex: -1 });
@@ -28,7 +34,11 @@ export class Reading {
   #made = new Map();
   /** @type {Preview | null} */
   #preview = null;
+  /** @type {DataDraft | null} */
+  #draft = null;
   #controls;
+  /** @type {SpanControls} */
+  #span;
   #actions;
 
   /**
@@ -38,17 +48,19 @@ export class Reading {
   constructor(actions, learned) {
     this.#actions = actions;
     this.#controls = new ReadingControls(actions.change, actions.onUnread);
-    /** Holds the boxes. */
-    this.asking = h("div", {}, this.#heading, this.#about, this.#problem, this.#controls.element);
-    const read = [this.#plot.element, this.#notes, this.#details];
-    this.element = h("section", { class: "opened", hidden: true }, this.asking, learned, read);
+    this.#span = new SpanControls(this.#plot, (system) => actions.change({ system }, true), actions.onUnread);
+    const asking = h("div", {}, this.#heading, this.#about, this.#problem, this.#controls.element);
+    /** The parts that hold boxes. */
+    this.boxes = [asking, this.#span.element];
+    const read = [this.#plot.element, this.#span.element, this.#notes, this.#details];
+    this.element = h("section", { class: "opened", hidden: true }, asking, learned, read);
   }
 
-  /** @type {(name: string, table: { format: string, rows: number }) => void} */
-  begin(name, { format, rows }) {
+  /** @param {string} name */
+  begin(name) {
     [this.run, this.#details.open, this.element.hidden] = [0, false, true];
     this.#heading.textContent = name;
-    this.#about.textContent = `${EXAMPLES.get(name)?.about ?? `${format}.`} ${count(rows)} rows.`;
+    this.#span.clear();
     this.#controls.clear();
     this.#made.clear();
   }
@@ -56,7 +68,9 @@ export class Reading {
   /** @type {(preview: Preview, draft: DataDraft) => void} */
   show(preview, draft) {
     const { problem, columns, read, charts: runs } = (this.#preview = preview);
-    const inspection = read?.inspection;
+    const [inspection, [format, rows]] = [read?.inspection, preview.format];
+    this.#draft = draft;
+    this.#about.textContent = `${EXAMPLES.get(this.#heading.textContent)?.about ?? `${format}.`} ${count(rows)} rows.`;
     this.element.hidden = false;
     this.run = Math.max(0, Math.min(this.run, runs.length - 1));
     this.#controls.show(preview, draft);
@@ -108,6 +122,7 @@ export class Reading {
     const chart = this.#preview?.charts[this.run];
     this.#plot.element.hidden = !chart;
     if (chart) this.#plot.show(...described(chart));
+    if (this.#preview && this.#draft) this.#span.show(this.#preview, this.#draft, this.run);
   }
 
   /** @param {Problem & { refused?: boolean }} problem `refused` is about the settings, not the file. */
@@ -126,7 +141,8 @@ export class Reading {
     this.#details.open ||= ofColumns;
     // The table of roles then stands right under the question.
     (ofColumns ? this.#controls.element : this.#notes).after(this.#details);
-    const answer = ofColumns ? this.#columns.querySelector("select") : this.#controls.controlFor(path);
+    const end = this.#span.boxes[["system.from", "system.to"].indexOf(path ?? "")]?.input;
+    const answer = ofColumns ? this.#columns.querySelector("select") : (end ?? this.#controls.controlFor(path));
     (answer ?? this.#problem).focus({ preventScroll: true });
     this.#problem.scrollIntoView({ block: "center" });
   }

@@ -14,7 +14,7 @@ import { Uses } from "./uses.js";
 /** @import { Study } from "./study.js" */
 /** @import { Chart, FitAnswer, Learned, OtherLaw, RunResult } from "../types.js" */
 
-/** Each figure's title and caption. A network of a given form has the last two in place of the three before. */
+/** Each figure's title and caption. A network of a given form has the last two in place of the four before. */
 const FIGURES = {
   prediction: [
     "The prediction",
@@ -23,6 +23,10 @@ const FIGURES = {
   residuals: [
     "The residuals",
     "The measurement less the model. Those of an exact law are noise alone; a pattern is something that the law leaves out.",
+  ],
+  accelerations: [
+    "The accelerations",
+    "The network's, against those of samples that it never saw. The error is their RMS difference as a share of their size.",
   ],
   potential: ["The potential", "Over the range that the training rows cover, with any other coordinate at its mean."],
   friction: [

@@ -1,20 +1,23 @@
 // What is learned from a file, and the answers to its questions.
 
 import { Box, numberAt, numbersAt } from "../page/box.js";
-import { menu, toggle } from "../page/controls.js";
+import { button, menu, toggle } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { SymmetryToggles, modelMenu } from "./fields.js";
 
 /** @import { Control } from "../page/controls.js" */
 /** @import { DataDraft, Preview, Readable } from "../types.js" */
 
-/** @typedef {(changes: { system?: object, model?: object }) => void} Change */
+/** @typedef {(changes: { system?: object, model?: object }, stay?: boolean) => void} Change */
 
 /** The fields of `model` that leave the formula to the search. */
 export const NO_FORMULA = { lagrangian: undefined, forces: undefined, guess: undefined };
 
 /** The controls for how the file is read. A box that holds a value always stays, so that it can be corrected. */
 export class ReadingControls {
+  #sheets = h("div");
+  #offered = "";
+
   /**
    * @param {Change} change
    * @param {() => void} onUnread
@@ -29,19 +32,41 @@ export class ReadingControls {
       onUnread,
     });
     this.pivot = toggle("Turn x and y into an angle about a fitted pivot", (pivot) => change({ system: { pivot } }));
-    this.element = h("div", { class: "controls" }, this.step.element, this.masses.element, this.pivot.element);
+    const parts = [this.step, this.masses, this.pivot].map(({ element }) => element);
+    this.element = h("div", { class: "controls" }, this.#sheets, ...parts);
+    this.change = change;
   }
 
   /** @type {(preview: Preview, draft: DataDraft) => void} */
-  show({ columns, read }, { system }) {
+  show({ columns, read, problem, sheets, likely_sheet: likely }, { system }) {
+    this.#showSheets(sheets, system.sheet, likely);
     const has = (/** @type {string} */ role) => columns.some((column) => column.role === role);
     fill(this.step.element.children[0], `Time from one ${has("frame") ? "frame" : "row"} to the next`);
     this.step.set(system.time_step);
-    this.step.element.hidden = has("time") && system.time_step == null;
+    this.step.element.hidden = system.time_step == null && problem?.path !== "system.time_step";
     this.masses.set(system.masses);
     this.masses.element.hidden = !read?.admitted.includes("permutation") && !system.masses;
     this.pivot.set(Boolean(system.pivot ?? read?.inspection.pivot));
     this.pivot.element.hidden = read?.inspection.bodies[0]?.length !== 2 && !system.pivot;
+  }
+
+  /** @type {(sheets: string[], chosen: string | null | undefined, likely: string | null) => void} */
+  #showSheets(sheets, chosen, likely) {
+    this.#sheets.hidden = sheets.length < 2;
+    if (this.#offered === (this.#offered = JSON.stringify([sheets, chosen]))) return;
+    // What was said of one sheet's columns and times does not hold for another.
+    const forgotten = { columns: {}, bodies: null, time_step: null, pivot: null, from: undefined, to: undefined };
+    const choose = (/** @type {string} */ sheet) => this.change({ system: { ...forgotten, sheet } });
+    const hadFocus = this.#sheets.contains(document.activeElement);
+    if (chosen == null) {
+      const offer = (/** @type {string} */ name) => button(name, () => choose(name), name === likely ? "primary" : undefined);
+      return fill(this.#sheets, h("div", { class: "controls sheets" }, sheets.map(offer)));
+    }
+    const names = sheets.map((name) => /** @type {[string, string]} */ ([name, name]));
+    const chooser = menu("Table", names, choose);
+    chooser.set(sheets.includes(chosen) ? chosen : sheets[Number(chosen) - 1]);
+    fill(this.#sheets, chooser.element);
+    if (hadFocus) this.#sheets.querySelector("select")?.focus();
   }
 
   /**
@@ -49,6 +74,7 @@ export class ReadingControls {
    * @param {string | null} [path]
    */
   controlFor(path) {
+    if (path === "system.sheet") return /** @type {HTMLElement | null} */ (this.#sheets.querySelector(".primary"));
     const control = { "system.time_step": this.step, "system.masses": this.masses, "system.pivot": this.pivot }[
       path ?? ""
     ];

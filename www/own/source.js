@@ -36,7 +36,7 @@ export function sourceCard(onExample) {
     h(
       "p",
       { class: "muted" },
-      "Drop a table of times and positions anywhere on this page: from Tracker, PASCO, Vernier, JPL Horizons, pandas, NumPy or a spreadsheet. It stays in your browser.",
+      "Drop a table of times and positions anywhere on this page: from Tracker, PASCO, Vernier, phyphox, JPL Horizons, pandas or NumPy, as text, a workbook or an archive. It stays in your browser.",
     ),
     h("div", { class: "examples" }, h("span", { class: "muted" }, "Or try a simulated one:"), examples),
   );

@@ -1,5 +1,6 @@
 // Files that leave the page, and the picker for those that come in.
 
+import { call } from "../work/pool.js";
 import { h } from "./dom.js";
 import { notify } from "./notice.js";
 
@@ -14,21 +15,9 @@ export function download(name, contents, type = "application/octet-stream") {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/**
- * Numbers keep every digit. Text that a spreadsheet would take for a formula gets a leading apostrophe. Excel
- * reads letters such as θ only after a byte-order mark, which a table in ASCII is spared.
- * @param {unknown[][]} rows
- */
-export function csv(rows) {
-  /** @param {unknown} value */
-  const cell = (value) => {
-    if (value == null || typeof value === "number") return value == null || Number.isNaN(value) ? "" : String(value);
-    const text = String(value).replace(/^[=+\-@\t\r]/, "'$&");
-    return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-  };
-  const text = rows.map((row) => `${row.map(cell).join(",")}\n`).join("");
-  return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
-}
+/** @type {(name: string, rows: unknown[][]) => Promise<void>} */
+export const downloadCsv = (name, rows) =>
+  call("csv", { rows }).then((text) => download(name, text, "text/csv"), notify);
 
 /** @type {(name: string, value: unknown) => void} */
 export const downloadJson = (name, value) => download(name, `${JSON.stringify(value, null, 2)}\n`, "application/json");

@@ -2,7 +2,7 @@
 
 import { button } from "../page/controls.js";
 import { fill, h, oncePerFrame, plain, rich } from "../page/dom.js";
-import { csv, download } from "../page/files.js";
+import { downloadCsv } from "../page/files.js";
 import { number } from "../page/format.js";
 import { Status } from "../run/status.js";
 import { call } from "../work/pool.js";
@@ -60,7 +60,7 @@ export async function mount(element) {
       ours.join(" "),
       verdict,
     ]);
-    download("claims.csv", csv([["system", "claim", "paper", "ours", "verdict"], ...lines]), "text/csv");
+    downloadCsv("claims.csv", [["system", "claim", "paper", "ours", "verdict"], ...lines]);
   });
   const head = h(
     "tr",

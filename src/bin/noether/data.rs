@@ -9,7 +9,7 @@ use noether_lab::experiment::Experiment;
 use noether_lab::experiment::sweep::digest;
 use noether_lab::fit::Measurements;
 use noether_lab::recording::Recording;
-use noether_lab::recording::table::{Layout, Table};
+use noether_lab::recording::table::Table;
 use serde_json::json;
 
 use crate::input::read_data;
@@ -35,7 +35,7 @@ pub fn parse_table(bytes: &[u8]) -> Result<Table> {
 pub fn with_file(experiment: Experiment, path: &Path) -> Result<Experiment> {
     let Some(choices) = experiment.data_file() else { return Ok(experiment) };
     let table = parse_table(&read_data(path)?)?;
-    let recording = Recording::from_table(&table, &Layout::guess(&table, choices)?, choices)?;
+    let recording = Recording::read(&table, choices)?;
     drop(table);
     experiment.with_recording(recording)
 }
@@ -66,7 +66,7 @@ impl DataFiles {
             if *self.digests.entry(path.clone()).or_insert_with(|| found.clone()) != found {
                 return Err(Error::File(format!("{} changed during the sweep; run it again", path.display())));
             }
-            parse_table(&bytes).map(|table| (8 * table.rows() * table.columns.len(), table))
+            parse_table(&bytes).map(|table| (8 * table.cells(), table))
         };
         let measurements = self.measurements.get(json!([path.to_string_lossy(), file]).to_string(), || {
             let made = Measurements::new(&*self.tables.get(path.clone(), read)?, file)?;

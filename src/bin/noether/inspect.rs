@@ -27,6 +27,10 @@ pub fn inspect(arguments: Arguments) -> Result<()> {
     choices.check().map_err(with_option)?;
     check_apart(&[("the data file", data_file.clone())], &[], "")?;
     let mut table = parse_table(&read_data(&data_file)?)?;
+    let chosen = table.chosen(&choices).map_err(with_option)?;
+    if !std::ptr::eq(&*chosen, &table) {
+        table = chosen.into_owned();
+    }
     let mut stages = || {
         let layout = Layout::guess(&table, &choices)?;
         let recording = Recording::from_table(&table, &layout, &choices)?;

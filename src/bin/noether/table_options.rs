@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use noether_lab::error::Error;
-use noether_lab::recording::table::{DataFile, Role};
+use noether_lab::recording::table::{DataFile, Ends, Role};
 use noether_lab::typed::{self, Quantity};
 
 #[derive(clap::Args)]
 pub struct TableOptions {
-    /// A column's role, as in `system.columns`: time, frame, run, position, angle, degrees, velocity, input, deviation
-    /// or ignore
+    /// A column's role, as in `system.columns`: time, frame, run, body, position, angle, degrees, velocity,
+    /// acceleration, input, deviation or ignore
     #[arg(long = "column", value_name = "NAME=ROLE", value_parser = parse_role)]
     columns: Vec<(String, Role)>,
     /// The columns of one body, as in `system.bodies`
@@ -21,6 +21,30 @@ pub struct TableOptions {
     /// Whether x and y become an angle about a pivot, as in `system.pivot`
     #[arg(long)]
     pivot: Option<bool>,
+    /// The sheet of a workbook or the file in an archive, by its name or its number, as in `system.sheet`
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Where the free motion begins, in the file's time, as in `system.from`. Give it once, or once for each run
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = parse_end)]
+    from: Vec<f64>,
+    /// Where it ends, as in `system.to`
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = parse_end)]
+    to: Vec<f64>,
+    /// Whether rests, a sensor's limit, jumps in a box and dropped frames are mended, as in `system.mend` [default: true]
+    #[arg(long)]
+    mend: Option<bool>,
+}
+
+fn parse_end(text: &str) -> Result<f64, String> {
+    typed::number(text, Quantity::Real).map_err(|error| error.to_string())
+}
+
+fn ends(times: &[f64]) -> Option<Ends> {
+    match times {
+        [] => None,
+        &[time] => Some(Ends::All(time)),
+        _ => Some(Ends::Each(times.iter().copied().map(Some).collect())),
+    }
 }
 
 fn parse_role(text: &str) -> Result<(String, Role), String> {
@@ -38,6 +62,10 @@ impl TableOptions {
             bodies: (!bodies.is_empty()).then_some(bodies),
             time_step: self.time_step,
             pivot: self.pivot,
+            sheet: self.sheet.clone(),
+            from: ends(&self.from),
+            to: ends(&self.to),
+            mend: self.mend,
             ..DataFile::default()
         }
     }
@@ -51,6 +79,9 @@ pub fn with_option(error: Error) -> Error {
         ["system", "bodies"] => "--body X,Y",
         ["system", "time_step"] => "--time-step",
         ["system", "pivot"] => "--pivot",
+        ["system", "sheet"] => "--sheet NAME",
+        ["system", "from"] => "--from",
+        ["system", "to"] => "--to",
         ["system", "holdout"] => "--holdout",
         ["model", "form"] => "--form",
         ["model", "lagrangian"] => "--lagrangian",

@@ -1,11 +1,11 @@
 //! `noether run --trajectory`.
 
-use std::fmt::Write;
 use std::path::Path;
 
 use noether_lab::error::Result;
 use noether_lab::experiment::{Experiment, Rollout, Run};
 use noether_lab::fit::smoothing::Track;
+use noether_lab::spreadsheet::line;
 
 use crate::output::Output;
 
@@ -27,8 +27,8 @@ impl Trajectory {
     }
 
     fn header(&mut self, columns: usize) -> Result<()> {
-        let names = ["q", "v"].into_iter().flat_map(|letter| (0..columns).map(move |i| format!(",{letter}{i}")));
-        self.0.write(format!("t{}\n", names.collect::<String>()).as_bytes())
+        let names = ["q", "v"].into_iter().flat_map(|letter| (0..columns).map(move |i| format!("{letter}{i}")));
+        self.0.write(line(["t".to_owned()].into_iter().chain(names)).as_bytes())
     }
 
     /// Writes the steps of the run's last slice.
@@ -38,8 +38,8 @@ impl Trajectory {
 
     /// Writes a file's first prediction, if the finished run has one, and closes.
     pub fn finish(mut self, run: &Run) -> Result<()> {
-        if let Some(forecast) = run.forecast() {
-            let Track { t, q, v } = &forecast.predictions[0].track;
+        if let Some(prediction) = run.forecast().and_then(|forecast| forecast.predictions.first()) {
+            let Track { t, q, v } = &prediction.track;
             let state = |row: usize| q.iter().chain(v).map(|column| column[row]).collect::<Vec<_>>();
             (0..t.len()).try_for_each(|row| self.row(t[row], &state(row)))?;
         }
@@ -48,9 +48,6 @@ impl Trajectory {
 
     fn row(&mut self, t: f64, state: &[f64]) -> Result<()> {
         // `{:?}` is the shortest text that reads back to the same number.
-        let mut line = format!("{t:?}");
-        state.iter().for_each(|x| _ = write!(line, ",{x:?}"));
-        line.push('\n');
-        self.0.write(line.as_bytes())
+        self.0.write(line([&t].into_iter().chain(state).map(|x| format!("{x:?}"))).as_bytes())
     }
 }

@@ -8,6 +8,7 @@ use super::{Results, Row, Sweep};
 use crate::experiment::study::Figure;
 use crate::experiment::{Assessment, Outcome, Report};
 use crate::json::whole_numbers;
+use crate::spreadsheet::{cell, line, marked, text};
 
 /// Keys of the report that hold lists or objects where they apply.
 const LISTS: [&str; 3] = ["final_q", "final_v", "law"];
@@ -115,37 +116,7 @@ impl<'a> Tables<'a> {
     }
 }
 
-/// Excel reads UTF-8 only after a byte-order mark. ASCII needs none, and a script may not expect one.
-fn marked(mut csv: String) -> String {
-    if !csv.is_ascii() {
-        csv.insert(0, '\u{feff}');
-    }
-    csv
-}
-
-fn line(cells: impl Iterator<Item = String>) -> String {
-    cells.collect::<Vec<_>>().join(",") + "\n"
-}
-
 /// A varied value, the same whether or not it has been through JavaScript, which writes 10.0 as 10.
 fn setting(value: &Value) -> String {
     cell(&whole_numbers(value.clone()))
-}
-
-fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::Number(number) => number.to_string(),
-        Value::String(words) => text(words),
-        other => text(&other.to_string()),
-    }
-}
-
-/// Quoted where it must be, and marked as text where a spreadsheet would take it for a formula.
-fn text(words: &str) -> String {
-    let mark = if words.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-    if words.contains([',', '"', '\n', '\r']) {
-        return format!("\"{mark}{}\"", words.replace('"', "\"\""));
-    }
-    format!("{mark}{words}")
 }

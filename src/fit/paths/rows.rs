@@ -119,7 +119,8 @@ impl Rows {
     /// Each channel of each run has its own noise level if it has the rows for that. The x and y of a bob share one.
     fn group(&mut self, data: &Measurements) {
         let total: usize = self.runs.iter().map(|run| run.channels[0].t.len()).sum();
-        let shares = data.motion.pivot.is_some() || total < OWN_NOISE;
+        let has_one_unit = (0..self.turns.len()).all(|i| data.recording.scale(i) == 1.0);
+        let shares = has_one_unit && (data.motion.pivot.is_some() || total < OWN_NOISE);
         let body = |i: usize| data.recording.bodies.iter().find(|body| shares && body.contains(&i));
         let (mut members, mut pooled): (Vec<Vec<f64>>, _) = (Vec::new(), vec![None; self.turns.len()]);
         for run in &mut self.runs {

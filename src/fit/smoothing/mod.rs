@@ -1,10 +1,12 @@
 //! The first stage of a fit: states (q, v, a) from local polynomials through a recording's complete rows.
 
+mod alignment;
 mod checks;
 mod clock;
 mod gaps;
 mod motion;
 mod outliers;
+mod passes;
 mod pivot;
 mod polynomial;
 mod rows;

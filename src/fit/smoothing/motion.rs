@@ -7,8 +7,9 @@ use std::f64::consts::TAU;
 use super::states::Estimator;
 use super::{CompleteRows, Coordinate, Pivot, Sample, Track, checks, clock, outliers};
 use crate::error::Result;
-use crate::recording::Observation;
 use crate::recording::table::DataFile;
+use crate::recording::{Observation, States};
+use crate::statistics::probes;
 
 /// The most states that are estimated for training, and for the test.
 const MAX_STATES: [usize; 2] = [16_384, 4096];
@@ -65,7 +66,59 @@ pub struct Motion {
 impl Motion {
     /// Holds out the last share of each run and estimates states.
     pub fn new(complete: &CompleteRows, choices: &DataFile) -> Result<Self> {
-        let mut warnings = complete.warnings.clone();
+        let mut this = Self::without_states(complete);
+        match &complete.states {
+            Some(states) => this.take(states, complete, choices.holdout),
+            None => this.smooth(complete, choices)?,
+        }
+        Ok(this)
+    }
+
+    /// Of the file's own coordinates, with angles in radians and all bodies in one unit.
+    fn without_states(complete: &CompleteRows) -> Self {
+        let (mut coordinates, mut warnings) = (complete.coordinates.clone(), complete.warnings.clone());
+        for (i, own) in coordinates.iter_mut().enumerate() {
+            if own.turn.is_some() {
+                (own.turn, own.unit) = (Some(TAU), Some("rad".into()));
+            } else if complete.scale(i) != 1.0 {
+                own.unit.clone_from(&complete.coordinates[0].unit);
+                let (name, unit) = (&own.name, own.unit.as_deref().unwrap_or(""));
+                warnings.push(format!("\"{name}\" has another unit than the first coordinate. In the law and in distances it is in {unit}."));
+            }
+        }
+        let plain = |index| Observation::Coordinate { index, unit: factor(complete, index) };
+        let (observations, bodies) = ((0..coordinates.len()).map(plain).collect(), complete.bodies.clone());
+        let (training, held_out, splits, windows) = Default::default();
+        Self {
+            coordinates,
+            bodies,
+            pivot: None,
+            observations,
+            training,
+            held_out,
+            splits,
+            windows,
+            decays: false,
+            warnings,
+        }
+    }
+
+    /// Samples in no order may yet be sorted, so those that are held out are taken from all over.
+    fn take(&mut self, States { q, v, a }: &States, complete: &CompleteRows, holdout: f64) {
+        let count = q[0].len();
+        let unseen: Vec<usize> = probes(0..count, (holdout * count as f64).round() as usize).collect();
+        let seen: Vec<usize> = (0..count).filter(|row| unseen.binary_search(row).is_err()).collect();
+        let sample = |row: usize| {
+            let [q, v, a] =
+                [q, v, a].map(|all| all.iter().enumerate().map(|(i, own)| own[row] * factor(complete, i)).collect());
+            Sample { run: 0, t: 0.0, q, v, a }
+        };
+        let samples = |rows: &[usize], most: usize| probes(0..rows.len(), most).map(|k| sample(rows[k])).collect();
+        (self.training, self.held_out) = (samples(&seen, MAX_STATES[0]), samples(&unseen, MAX_STATES[1]));
+    }
+
+    fn smooth(&mut self, complete: &CompleteRows, choices: &DataFile) -> Result<()> {
+        let Self { coordinates, bodies, observations, warnings, .. } = self;
         let mut splits = Vec::new();
         let [mut seen, mut unseen] = [Vec::new(), Vec::new()];
         for run in &complete.runs {
@@ -73,29 +126,28 @@ impl Motion {
             let (mut wild, mut grids) = (Vec::new(), Vec::new());
             for (parts, rows) in [(&mut seen, 0..cut), (&mut unseen, cut..run.t.len())] {
                 let mut part = part(complete, run, rows.clone());
-                grids.push(clock::even_out(&mut part));
+                grids.push(if complete.is_interpolated { None } else { clock::even_out(&mut part) });
                 wild.extend(outliers::remove(&mut part).into_iter().map(|row| rows.start + row));
                 parts.push(part);
             }
             splits.push(Split { cut, wild, start: None, epoch: run.t[0], grid: grids[0] });
         }
-        checks::sampling(&seen, &mut warnings)?;
+        checks::sampling(&seen, warnings)?;
         let wild: usize = splits.iter().map(|split| split.wild.len()).sum();
         if wild > 0 {
             warnings.push(format!("Wild points, far off the path of their neighbours, were left out: {wild}."));
         }
 
         let pivot = Pivot::choose(complete, &seen, choices.pivot)?;
-        let (mut coordinates, mut bodies) = (complete.coordinates.clone(), complete.bodies.clone());
-        let plain = |(index, coordinate)| Observation::Coordinate { index, unit: radians(coordinate) };
-        let mut observations = complete.coordinates.iter().enumerate().map(plain).collect();
         if let Some(pivot) = &pivot {
             warnings.push(pivot.describe(complete));
-            (coordinates, bodies, observations) = (pivot.coordinates(), Vec::new(), pivot.observations());
+            (*coordinates, *bodies, *observations) = (pivot.coordinates(), Vec::new(), pivot.observations());
+            for (i, observation) in observations.iter_mut().enumerate() {
+                if let Observation::Bob { unit, .. } = observation {
+                    *unit = complete.scale(i);
+                }
+            }
             seen.iter_mut().chain(&mut unseen).for_each(|part| *part = pivot.angles(part));
-        }
-        for angle in coordinates.iter_mut().filter(|coordinate| coordinate.turn.is_some()) {
-            (angle.turn, angle.unit) = (Some(TAU), Some("rad".into()));
         }
         let mut estimator = Estimator::choose(&seen);
         let mut training = estimator.states(&seen, MAX_STATES[0]);
@@ -107,12 +159,13 @@ impl Motion {
         for (run, split) in splits.iter_mut().enumerate() {
             split.start = estimator.last_state(&seen, run);
         }
-        if checks::cover(&training, &seen, &mut warnings) {
-            checks::shape(&training, &coordinates, &bodies, &mut warnings);
+        if checks::cover(&training, &seen, warnings) {
+            checks::shape(&training, coordinates, bodies, warnings);
         }
-        let decays = complete.ephemeris.is_none() && checks::decays(&training);
-        let (held_out, windows) = (estimator.states(&unseen, MAX_STATES[1]), estimator.windows());
-        Ok(Self { coordinates, bodies, pivot, observations, training, held_out, splits, windows, decays, warnings })
+        self.decays = complete.ephemeris.is_none() && checks::decays(&training);
+        (self.held_out, self.windows) = (estimator.states(&unseen, MAX_STATES[1]), estimator.windows());
+        (self.pivot, self.training, self.splits) = (pivot, training, splits);
+        Ok(())
     }
 
     /// The training rows of a run as they were smoothed: in the learned coordinates, and without wild points.
@@ -125,18 +178,19 @@ impl Motion {
     }
 }
 
-/// Radians per unit of an angle, and 1 for any other coordinate.
-fn radians(coordinate: &Coordinate) -> f64 {
-    coordinate.turn.map_or(1.0, |turn| TAU / turn)
+/// What turns a coordinate into radians, or into the bodies' common unit.
+fn factor(complete: &CompleteRows, coordinate: usize) -> f64 {
+    complete.coordinates[coordinate].turn.map_or_else(|| complete.scale(coordinate), |turn| TAU / turn)
 }
 
 /// Some rows of a run, with angles in radians and the time from the run's start in the unit of the rates.
 fn part(complete: &CompleteRows, run: &Track, rows: std::ops::Range<usize>) -> Track {
     let convert = |columns: &[Vec<f64>]| {
-        let one = |(values, coordinate): (&Vec<f64>, _)| {
-            values[rows.clone()].iter().map(|x| x * radians(coordinate)).collect()
+        let one = |(i, values): (usize, &Vec<f64>)| {
+            let factor = factor(complete, i);
+            values[rows.clone()].iter().map(|x| x * factor).collect()
         };
-        columns.iter().zip(&complete.coordinates).map(one).collect()
+        columns.iter().enumerate().map(one).collect()
     };
     let t = run.t[rows.clone()].iter().map(|t| (t - run.t[0]) * complete.clock).collect();
     Track { t, q: convert(&run.q), v: convert(&run.v) }

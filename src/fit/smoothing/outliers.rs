@@ -1,9 +1,11 @@
 //! Wild points, where a tracker slipped: rows whose removal makes the path around them smooth again.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::Track;
 use super::gaps::stretches;
+use super::passes::Passes;
 use crate::statistics::{median, spread};
 
 /// Rows in one stencil.
@@ -31,14 +33,16 @@ pub fn roughness(t: &[f64], y: &[f64], rows: [usize; STENCIL]) -> f64 {
 /// Removes the rows in which any coordinate is wild, and gives their numbers.
 pub fn remove(track: &mut Track) -> Vec<usize> {
     let stretches = stretches(&track.t);
-    let mut wild: Vec<usize> = track.q.iter().flat_map(|y| find(&track.t, y, &stretches)).collect();
+    let passes = OnceCell::new();
+    let is_pass = |patch: &Range<usize>| passes.get_or_init(|| Passes::of(track)).has(patch);
+    let mut wild: Vec<usize> = track.q.iter().flat_map(|y| find(&track.t, y, &stretches, &is_pass)).collect();
     wild.sort_unstable();
     wild.dedup();
     track.remove(&wild);
     wild
 }
 
-fn find(t: &[f64], y: &[f64], stretches: &[Range<usize>]) -> Vec<usize> {
+fn find(t: &[f64], y: &[f64], stretches: &[Range<usize>], is_pass: &dyn Fn(&Range<usize>) -> bool) -> Vec<usize> {
     let firsts = |stretch: &Range<usize>| stretch.start..stretch.end.saturating_sub(STENCIL - 1);
     let mut rough = vec![f64::NAN; t.len()];
     for i in stretches.iter().flat_map(firsts) {
@@ -57,7 +61,7 @@ fn find(t: &[f64], y: &[f64], stretches: &[Range<usize>]) -> Vec<usize> {
         let suspects: Vec<usize> = firsts(stretch).filter(|&i| rough[i] > limits[i / BLOCK]).collect();
         for patch in suspects.chunk_by(|a, b| b - a <= STENCIL) {
             let (first, last) = (patch[0], patch[patch.len() - 1]);
-            if last - first < MAX_PATCH {
+            if last - first < MAX_PATCH && !is_pass(&(first..last + STENCIL)) {
                 wild.extend(explain(t, y, first..last + STENCIL, stretch, limits[first / BLOCK]));
             }
         }

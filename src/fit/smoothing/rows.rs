@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::alignment::interpolated;
 use crate::error::{Error, Result};
-use crate::recording::table::least_rows;
-use crate::recording::{ChannelRole, Ephemeris, Recording, Series};
+use crate::recording::table::{least_rows, units};
+use crate::recording::{ChannelRole, Ephemeris, Recording, Series, States};
 
 /// A measured coordinate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,8 +47,12 @@ pub struct CompleteRows {
     pub coordinates: Vec<Coordinate>,
     /// The coordinates of each body. All bodies have the same number.
     pub bodies: Vec<Vec<usize>>,
-    /// Those that have enough complete rows; at least one.
+    /// Those that have enough complete rows; at least one, unless there are `states`.
     pub runs: Vec<Track>,
+    /// Samples in no order.
+    pub states: Option<States>,
+    /// Whether the coordinates were sampled in turn, so that the rows hold values between samples.
+    pub is_interpolated: bool,
     /// For each of them, which of the recording's runs it is.
     pub origins: Vec<usize>,
     /// The unit of the times.
@@ -86,27 +91,42 @@ fn common_times<'a>(mut all: impl Iterator<Item = &'a Series>) -> Vec<f64> {
     })
 }
 
+/// Where the coordinates seldom share a time, the rows at the times of the sparsest one.
+fn aligned(coordinates: &[&Series], complete: usize) -> Option<Track> {
+    let sparsest =
+        coordinates.iter().min_by_key(|series| series.t().len()).filter(|own| own.t().len() > 2 * complete)?;
+    let q: Vec<Vec<f64>> = coordinates.iter().map(|series| interpolated(series, sparsest.t())).collect();
+    let lacking: Vec<usize> = (0..sparsest.t().len()).filter(|&row| q.iter().any(|own| own[row].is_nan())).collect();
+    let mut track = Track { t: sparsest.t().to_vec(), q, v: Vec::new() };
+    track.remove(&lacking);
+    (track.t.len() > 2 * complete).then_some(track)
+}
+
 impl CompleteRows {
     /// Refuses a recording that has too few.
     pub fn of(recording: &Recording) -> Result<Self> {
         let order = recording.coordinates();
         let velocities: Vec<usize> =
             order.iter().map(|&i| recording.velocity_of(i)).collect::<Option<_>>().unwrap_or_default();
-        let (mut runs, mut origins, mut incomplete, mut longest) = (Vec::new(), Vec::new(), 0, 0);
-        let times: Vec<Vec<f64>> =
-            recording.runs.iter().map(|run| common_times(order.iter().map(|&i| &run[i]))).collect();
-        let least = least_rows(times.iter().map(Vec::len));
-        for (origin, (run, t)) in recording.runs.iter().zip(times).enumerate() {
+        let (mut incomplete, mut is_interpolated) = (0, false);
+        let track = |run: &Vec<Series>| {
+            let coordinates: Vec<&Series> = order.iter().map(|&i| &run[i]).collect();
+            let t = common_times(coordinates.iter().copied());
+            let take = |channels: &[usize], t: &[f64]| channels.iter().map(|&i| run[i].at(t).collect()).collect();
+            if let Some(track) = aligned(&coordinates, t.len()) {
+                is_interpolated = true;
+                return Track { v: take(&velocities, &track.t), ..track };
+            }
             let measured = run.iter().zip(&recording.channels).filter(|pair| pair.1.role != ChannelRole::Input);
             incomplete += any_times(measured.map(|pair| pair.0), f64::NEG_INFINITY).len() - t.len();
-            longest = longest.max(t.len());
-            if t.len() >= least {
-                let take = |channels: &[usize]| channels.iter().map(|&i| run[i].at(&t).collect()).collect();
-                runs.push(Track { q: take(&order), v: take(&velocities), t });
-                origins.push(origin);
-            }
-        }
-        if runs.is_empty() {
+            Track { q: take(&order, &t), v: take(&velocities, &t), t }
+        };
+        let all: Vec<Track> = recording.runs.iter().map(track).collect();
+        let lengths = all.iter().map(|track| track.t.len());
+        let (least, longest) = (least_rows(lengths.clone()), lengths.max().unwrap_or(0));
+        let (origins, runs): (Vec<usize>, Vec<Track>) =
+            all.into_iter().enumerate().filter(|own| own.1.t.len() >= least).unzip();
+        if runs.is_empty() && recording.states.is_none() {
             return Err(Error::File(format!(
                 "the longest run has {longest} complete rows, with every coordinate at one time, and {least} are \
                  needed; record for longer, or ignore columns that are mostly empty"
@@ -119,6 +139,13 @@ impl CompleteRows {
                 "In training a network, rows that lack a coordinate are skipped: {incomplete}. A formula's fit and the \
                  held-out errors count every value that was measured."
             ));
+        }
+        if is_interpolated {
+            warnings.push(
+                "The coordinates are sampled at different times. A network is trained on values in between; a formula's \
+                 fit and the held-out errors take each at its own time."
+                    .into(),
+            );
         }
         let short = recording.runs.len() - runs.len();
         if short > 0 {
@@ -133,6 +160,8 @@ impl CompleteRows {
             coordinates: order.iter().map(coordinate).collect(),
             bodies: (0..recording.bodies.len()).map(|body| (body * size..(body + 1) * size).collect()).collect(),
             runs,
+            states: recording.states.clone(),
+            is_interpolated,
             origins,
             time_unit: recording.time_unit.clone(),
             clock: recording.clock,
@@ -144,6 +173,13 @@ impl CompleteRows {
     /// What to say when rotation about the origin is assumed, and the origin is a barycentre.
     pub fn barycentre_warning(&self) -> Option<String> {
         self.ephemeris.as_ref()?.barycentre_warning()
+    }
+
+    /// What turns a coordinate into the unit of the first body's first axis; 1 if it is no body's.
+    pub fn scale(&self, coordinate: usize) -> f64 {
+        let [own, first] = [coordinate, 0].map(|i| self.coordinates[i].unit.as_deref());
+        let is_of_body = coordinate < self.bodies.iter().map(Vec::len).sum();
+        units::factor(own, first).filter(|_| is_of_body).unwrap_or(1.0)
     }
 
     /// The unit of time in velocities and accelerations.

@@ -1,5 +1,8 @@
 //! What one cell holds: a number in any ordinary spelling, a time of day, nothing, or words.
 
+use jiff::fmt::temporal::Pieces;
+use jiff::tz::Offset;
+
 /// The content of a cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cell {
@@ -59,28 +62,28 @@ fn respelled(cell: &str, decimal: char) -> Option<f64> {
     str::from_utf8(&ascii[..length]).ok()?.parse().ok().map(|value: f64| sign * value)
 }
 
-/// `12:30:05.25`, `30:05.25`, or an ISO date with or without a time, in seconds.
+/// An ISO date with or without a time, or a stopwatch's `12:30:05.25` or `30:05.25`, in seconds.
 pub fn seconds(cell: &str) -> Option<f64> {
     if cell.as_bytes().get(4) != Some(&b'-') {
-        return cell.contains(':').then(|| time_of_day(cell))?;
+        return cell.contains(':').then(|| stopwatch(cell))?;
     }
-    let (date, time) = cell.split_once(['T', ' ']).unwrap_or((cell, "0:0:0"));
-    let mut parts = date.split('-').map(|part| part.parse::<u16>().ok().map(i64::from));
-    let (year, month, day) = (parts.next()??, parts.next()??, parts.next()??);
-    let (time, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
-    let offset = match zone.split_at_checked(1) {
-        Some(("+", zone)) => 60.0 * time_of_day(zone)?,
-        Some(("-", zone)) => -60.0 * time_of_day(zone)?,
-        _ => 0.0,
-    };
-    // Days since 1970, counting years from March so that the leap day comes last.
-    let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
-    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day - 719_469;
-    let per_last_field = if time.matches(':').count() == 1 { 60.0 } else { 1.0 };
-    Some(days as f64 * 86_400.0 + per_last_field * time_of_day(time)? - offset)
+    let padded = padded(cell);
+    let pieces = Pieces::parse(&padded).ok()?;
+    let time = pieces.date().to_datetime(pieces.time().unwrap_or_default());
+    Some(pieces.to_numeric_offset().unwrap_or(Offset::UTC).to_timestamp(time).ok()?.as_duration().as_secs_f64())
 }
 
-fn time_of_day(text: &str) -> Option<f64> {
+/// With two digits in each field, where a spreadsheet writes `2024-3-5 9:05`.
+fn padded(date: &str) -> String {
+    let mut padded = String::with_capacity(date.len());
+    for field in date.split_inclusive(['-', ':', ' ', 'T', '+']) {
+        let is_short = field.bytes().take_while(u8::is_ascii_digit).count() == 1;
+        padded.extend(is_short.then_some('0').into_iter().chain(field.chars()));
+    }
+    padded
+}
+
+fn stopwatch(text: &str) -> Option<f64> {
     text.split(':').try_fold(0.0, |sum, field| {
         let digits = field.starts_with(|c: char| c.is_ascii_digit());
         Some(60.0 * sum + field.replace(',', ".").parse::<f64>().ok().filter(|_| digits)?)
@@ -107,6 +110,10 @@ mod tests {
             ("01:02:03.5", '.', 3723.5),
             ("1970-01-02", '.', 86_400.0),
             ("2024-02-29T12:00:00.5+01:00", '.', 1_709_204_400.5),
+            ("2024-02-29T12:00:00+0100", '.', 1_709_204_400.0),
+            ("2024-02-29T12:00:00-0530", '.', 1_709_227_800.0),
+            ("2024-02-29T12:00:00,25+01", '.', 1_709_204_400.25),
+            ("2024-2-29 9:00:00Z", '.', 1_709_197_200.0),
             ("2024-02-29 12:00", '.', 1_709_208_000.0),
         ] {
             assert_eq!(parse(cell, decimal), Cell::Number(value), "{cell}");
@@ -118,7 +125,7 @@ mod tests {
         for cell in ["", "NaN", "-inf", "#DIV/0!", "#N/A", "n/a", "1e999"] {
             assert_eq!(parse(cell, '.'), Cell::Missing, "{cell}");
         }
-        for cell in ["0,050", "1,5", "about 3", "1.2.3", "a:b"] {
+        for cell in ["0,050", "1,5", "about 3", "1.2.3", "a:b", "2023-02-29"] {
             assert_eq!(parse(cell, '.'), Cell::Words, "{cell}");
         }
     }

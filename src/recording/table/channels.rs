@@ -1,16 +1,44 @@
 //! A table's columns as the channels of a recording.
 
-use super::{DataFile, Layout, Role, Table, bodies, deviations, runs};
-use crate::error::{Error, Result, number};
-use crate::recording::{Channel, ChannelRole, Recording};
+use std::borrow::Cow;
+
+use super::text::quoted;
+use super::{DataFile, Layout, Role, Table, bodies, deviations, runs, stamps, states};
+use crate::error::{Error, Result, rounded};
+use crate::recording::{Channel, ChannelRole, Recording, mend};
 
 impl Recording {
-    /// Takes the motion from a table. An error in `system.time_step` or `system.columns` is a question to the user.
+    /// The motion in a file's table. An error in a field of `system` is a question to the user.
+    pub fn read(table: &Table, choices: &DataFile) -> Result<Self> {
+        let table = table.chosen(choices)?;
+        Self::from_table(&table, &Layout::guess(&table, choices)?, choices)
+    }
+
+    /// The same from the table that was chosen, and its roles.
     #[doc(hidden)]
     pub fn from_table(table: &Table, layout: &Layout, choices: &DataFile) -> Result<Self> {
+        if table.sheets.len() > 1 && choices.sheet.is_none() {
+            return Err(ask_for_sheet(table));
+        }
         let mut warnings = [&table.warnings[..], &layout.warnings].concat();
         layout.check(table)?;
         let (order, bodies) = bodies::group(table, layout, choices, &mut warnings)?;
+        let channel = |(&i, role): (&usize, ChannelRole)| Channel {
+            name: table.columns[i].name.clone(),
+            unit: table.columns[i].unit.clone(),
+            role,
+        };
+        if layout.with(Role::Acceleration).next().is_some() {
+            let (states, time_unit) = states::read(table, layout, &order, &mut warnings)?;
+            let channels = order.iter().map(|i| channel((i, coordinate(layout.roles[*i])))).collect();
+            return Ok(Self {
+                bodies,
+                time_unit,
+                states: Some(states),
+                warnings,
+                ..Self::unchecked(channels, Vec::new())
+            });
+        }
         let time = layout.time().map(|i| &table.columns[i]);
         let pairs: Vec<Option<(usize, f64)>> = order.iter().map(|&i| layout.velocity_of(table, i)).collect();
         let rates =
@@ -18,42 +46,68 @@ impl Recording {
         let inputs = layout.with(Role::Input).map(|i| (i, ChannelRole::Input));
         let (columns, roles): (Vec<usize>, Vec<ChannelRole>) =
             order.iter().map(|&i| (i, coordinate(layout.roles[i]))).chain(rates).chain(inputs).unzip();
-        let stated =
-            |&i: &usize| layout.with(Role::Deviation).find(|&j| deviations::owner(table, &order, j) == Some(i));
-        let stated: Vec<Option<usize>> = columns.iter().map(stated).collect();
-        if let Some(spare) = layout.with(Role::Deviation).find(|&j| !stated.contains(&Some(j))) {
-            let name = &table.columns[spare].name;
-            let remedy = "name it after its coordinate, as in x_err, put it right after that column, or ignore it";
-            let message = format!("\"{name}\" holds deviations, but of no coordinate that lacks them; {remedy}");
-            return Err(Error::field("system.columns", message));
+        let spare = layout.with(Role::Velocity).filter(|i| !columns.contains(i)).map(|i| &table.columns[i].name);
+        if let spare @ [_, ..] = &spare.collect::<Vec<_>>()[..] {
+            warnings.push(format!("Left out, for being no coordinate's best velocity: {}.", quoted(spare)));
         }
+        let stated = deviations::of(table, layout, &order, &columns)?;
         // Δq = ratio · v · Δt, in the file's numbers.
         let ratio = pairs.iter().flatten().map(|pair| pair.1).next();
 
-        let counted = layout.with(Role::Time).next().is_none();
-        let step = match choices.time_step {
-            Some(step) if counted => step,
-            Some(_) => {
-                let remedy = "the file has a time column; leave this out, or give that column the role \"frame\"";
-                return Err(Error::field("system.time_step", remedy));
-            }
-            None if counted => return Err(ask_for_time_step(time.is_some(), ratio)),
-            None => 1.0,
-        };
+        let (times, step) = times(table, layout, choices, (order[0], ratio), &mut warnings)?;
         let in_days = time.is_some_and(|time| time.quantity.to_lowercase().contains("jd"));
         let per_second = in_days && ratio.is_some_and(|ratio| (ratio / 86_400.0 - 1.0).abs() < 0.1);
         let clock = table.ephemeris.as_ref().map_or(if per_second { 86_400.0 } else { 1.0 }, |head| head.clock);
 
-        let channel = |(&i, role): (&usize, ChannelRole)| Channel {
-            name: table.columns[i].name.clone(),
-            unit: table.columns[i].unit.clone(),
-            role,
-        };
         let channels = columns.iter().zip(roles).map(channel).collect();
-        let runs = runs::split(table, layout, step, (&columns, &stated), &mut warnings)?;
-        let time_unit = time.filter(|_| !counted).and_then(|time| time.unit.clone());
+        let runs = runs::split(table, layout, (times.as_deref(), step), (&columns, &stated), &mut warnings)?;
+        let time_unit = layout.with(Role::Time).next().and_then(|i| table.columns[i].unit.clone());
         let ephemeris = table.ephemeris.clone();
-        Ok(Self { bodies, time_unit, clock, ephemeris, warnings, ..Self::unchecked(channels, runs) })
+        mend::mended(Self { bodies, time_unit, clock, ephemeris, warnings, ..Self::unchecked(channels, runs) }, choices)
+    }
+}
+
+/// The rows' stamps, unless they are to be counted, and the time that one unit of those stands for. `first` is a
+/// coordinate's column, and `suggested` the step that the velocities point to.
+fn times<'a>(
+    table: &'a Table,
+    layout: &Layout,
+    choices: &DataFile,
+    (first, suggested): (usize, Option<f64>),
+    warnings: &mut Vec<String>,
+) -> Result<(Option<Cow<'a, [f64]>>, f64)> {
+    let (stamps, has_time) =
+        (layout.time().map(|i| &table.columns[i].values[..]), layout.with(Role::Time).next().is_some());
+    let coarse = stamps.filter(|stamps| has_time && stamps::are_coarse(stamps, &table.columns[first].values));
+    let ask = |message: &str| Error::field("system.time_step", message);
+    match (choices.time_step, coarse) {
+        (Some(step), Some(_)) => Ok((None, step)),
+        (None, Some(stamps)) => {
+            let (even, step) = stamps::spread(stamps).ok_or_else(|| {
+                ask(
+                    "several rows share each time, and not evenly. How much time passes from one row to the next? Give \
+                     the time step, or save the time with more digits.",
+                )
+            })?;
+            let step = rounded(step, 5);
+            warnings.push(format!("Several rows share each time, so they were spread evenly, {step} apart."));
+            Ok((Some(even.into()), 1.0))
+        }
+        (Some(_), None) if has_time => {
+            Err(ask("the file has a time column; leave this out, or give that column the role \"frame\""))
+        }
+        (None, None) if !has_time => {
+            let (cause, unit) =
+                if stamps.is_some() { ("counts frames, not time", "frame") } else { ("has no time column", "row") };
+            let is_of_bodies = layout.with(Role::Body).next().is_some();
+            let own = if is_of_bodies && stamps.is_none() { " of the same body" } else { "" };
+            let hint = suggested.map_or(String::new(), |step| format!(" Its velocities suggest {}.", rounded(step, 3)));
+            Err(ask(&format!(
+                "the file {cause}. How much time passes from one {unit} to the next{own}?{hint} Give the time step, or \
+                 give a column the role \"time\"."
+            )))
+        }
+        (step, None) => Ok((stamps.map(Cow::Borrowed), step.unwrap_or(1.0))),
     }
 }
 
@@ -65,14 +119,10 @@ fn coordinate(role: Role) -> ChannelRole {
     }
 }
 
-fn ask_for_time_step(frames: bool, suggested: Option<f64>) -> Error {
-    let (cause, unit) = if frames { ("counts frames, not time", "frame") } else { ("has no time column", "row") };
-    let hint = suggested.map_or(String::new(), |step| {
-        format!(" Its velocities suggest {}.", number(format!("{step:.2e}").parse().unwrap_or(step)))
-    });
-    let remedy = "Give the time step, or give a column the role \"time\".";
-    Error::field(
-        "system.time_step",
-        format!("the file {cause}. How much time passes from one {unit} to the next?{hint} {remedy}"),
-    )
+fn ask_for_sheet(table: &Table) -> Error {
+    let likely = table.sheet().unwrap_or("");
+    let all = quoted(table.sheets.iter().map(|sheet| &sheet.name));
+    let message =
+        format!("the file has several tables: {all:.600}. Which holds the motion? The longest is \"{likely}\".");
+    Error::field("system.sheet", message)
 }

@@ -32,6 +32,21 @@ pub enum Role {
     Input,
     /// The standard deviations of the coordinate that its name repeats, or else of the nearest one on its left.
     Deviation,
+    /// Says which body a row is of.
+    Body,
+    /// The second derivative of a coordinate. With it the rows are samples in no order, and not a path.
+    Acceleration,
+}
+
+/// One end of the part of a recording that is used, in the file's time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "RunEnds"))]
+#[serde(untagged, expecting = "give a time, or a list with a time or null for each run")]
+pub enum Ends {
+    /// In every run.
+    All(f64),
+    /// None leaves that run's to be found.
+    Each(Vec<Option<f64>>),
 }
 
 impl Role {
@@ -62,6 +77,18 @@ pub struct DataFile {
     pub masses: Option<Vec<f64>>,
     /// Whether the potential of a pair carries the product of its masses.
     pub gravitational: bool,
+    /// Which table of a workbook or an archive: its name, or its number from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
+    /// Where the free motion begins, if that is not to be found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from: Option<Ends>,
+    /// Where it ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to: Option<Ends>,
+    /// False keeps rows at rest and at a sensor's limit, jumps in a box, and times that hide dropped frames.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mend: Option<bool>,
     /// The coordinates, once the file is read.
     #[serde(skip)]
     pub space: Space,
@@ -78,6 +105,10 @@ impl Default for DataFile {
             pivot: None,
             masses: None,
             gravitational: false,
+            sheet: None,
+            from: None,
+            to: None,
+            mend: None,
             space: Space::plain(["q"]),
         }
     }

@@ -1,5 +1,8 @@
 //! A file as named columns of numbers, and the limits on its size.
 
+use super::Role;
+use super::quantity::{self, Kind};
+use super::text::quoted;
 use crate::error::{Error, Result};
 use crate::recording::Ephemeris;
 
@@ -27,6 +30,41 @@ pub struct Column {
     pub values: Vec<f64>,
     /// The distinct words of a column of words.
     pub labels: Vec<String>,
+    /// Its role, if it has gone into other columns: a fraction into the time, or the bodies into their headings.
+    pub spent_as: Option<Role>,
+}
+
+impl Column {
+    /// What its name and unit say that it holds. `time_x` is a time if it rises.
+    pub(super) fn kind(&self) -> Kind {
+        let kind = quantity::kind(&self.quantity, self.unit.as_deref());
+        let start = || rises_and_falls(&self.values[..self.values.len().min(2000)]);
+        let is_clock =
+            || quantity::may_be_time(&self.quantity) && matches!(start(), (rises, falls) if rises > 20 * falls);
+        if kind != Kind::Time && is_clock() { Kind::Time } else { kind }
+    }
+
+    /// Whether its numbers go up, but for a few new starts.
+    pub(super) fn rises(&self) -> bool {
+        let (rises, falls) = rises_and_falls(&self.values);
+        self.labels.is_empty() && rises > 8 * falls
+    }
+
+    /// The same with other values.
+    pub(super) fn with_values(&self, values: Vec<f64>) -> Self {
+        let Self { name, quantity, group, unit, labels, spent_as, .. } = self;
+        let (name, quantity, group, unit) = (name.clone(), quantity.clone(), group.clone(), unit.clone());
+        Self { name, quantity, group, unit, values, labels: labels.clone(), spent_as: *spent_as }
+    }
+}
+
+/// One of the tables in a workbook or an archive.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sheet {
+    /// The sheet's name, or the file's path in the archive.
+    pub name: String,
+    /// None for the table that lists it.
+    pub(super) other: Option<Table>,
 }
 
 /// Columns of equal length.
@@ -40,9 +78,26 @@ pub struct Table {
     pub ephemeris: Option<Ephemeris>,
     /// What was skipped or guessed.
     pub warnings: Vec<String>,
+    /// Every table of its workbook or archive, itself included.
+    pub sheets: Vec<Sheet>,
 }
 
 impl Table {
+    pub(super) fn new(columns: Vec<Column>, format: String) -> Self {
+        Self { columns, format, ephemeris: None, warnings: Vec::new(), sheets: Vec::new() }
+    }
+
+    /// Its own name among its `sheets`.
+    pub fn sheet(&self) -> Option<&str> {
+        self.sheets.iter().find(|sheet| sheet.other.is_none()).map(|sheet| sheet.name.as_str())
+    }
+
+    /// How many numbers it holds, with those of its other sheets.
+    pub fn cells(&self) -> usize {
+        self.rows() * self.columns.len()
+            + self.sheets.iter().flat_map(|sheet| &sheet.other).map(Self::cells).sum::<usize>()
+    }
+
     /// The length of every column.
     pub fn rows(&self) -> usize {
         self.columns.first().map_or(0, |column| column.values.len())
@@ -60,15 +115,19 @@ pub fn check_size(bytes: u64) -> Result<()> {
 
 /// Refuses a table that is too large, before its numbers are read.
 pub(super) fn check_shape(rows: usize, columns: usize) -> Result<()> {
-    let (count, what, limit) = if columns > MAX_COLUMNS {
-        (columns, "columns", MAX_COLUMNS)
-    } else if rows > MAX_ROWS {
-        (rows, "rows", MAX_ROWS)
-    } else if rows * columns > MAX_CELLS {
-        (rows * columns, "cells", MAX_CELLS)
-    } else {
+    check_count(columns, "columns", MAX_COLUMNS)?;
+    check_count(rows, "rows", MAX_ROWS)?;
+    check_cells(rows * columns)
+}
+
+pub(super) fn check_cells(cells: usize) -> Result<()> {
+    check_count(cells, "cells", MAX_CELLS)
+}
+
+fn check_count(count: usize, what: &str, limit: usize) -> Result<()> {
+    if count <= limit {
         return Ok(());
-    };
+    }
     Err(Error::File(format!(
         "the file has {count} {what} and the limit is {limit}; keep fewer, with one row for each moment in time"
     )))
@@ -91,13 +150,16 @@ pub(super) fn rises_and_falls(values: &[f64]) -> (usize, usize) {
 pub(super) fn find(table: &Table, path: &str, name: &str) -> Result<usize> {
     let all: Vec<usize> = (0..table.columns.len()).collect();
     let numbered = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&i| i < all.len());
-    let found = table.columns.iter().position(|column| column.name == name).or_else(numbered);
+    let is_headed = |Column { quantity, unit, group, .. }: &Column| {
+        unit.as_ref().zip(group.as_ref()).is_some_and(|(unit, group)| format!("{quantity} ({unit}) {group}") == name)
+    };
+    let found = table.columns.iter().position(|column| column.name == name || is_headed(column)).or_else(numbered);
     found.ok_or_else(|| Error::field(path, format!("the file has no column \"{name}\"; it has {}", list(table, &all))))
 }
 
 /// The names of some columns, for a message.
 pub(super) fn list(table: &Table, columns: &[usize]) -> String {
     const SHOWN: usize = 12;
-    let names: Vec<String> = columns.iter().take(SHOWN).map(|&i| format!("\"{}\"", table.columns[i].name)).collect();
-    names.join(", ") + if columns.len() > SHOWN { ", …" } else { "" }
+    quoted(columns.iter().take(SHOWN).map(|&i| &table.columns[i].name))
+        + if columns.len() > SHOWN { ", …" } else { "" }
 }

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::cell::{self, Cell};
 use super::columns::{Column, MAX_COLUMNS, Table, check_shape};
 use super::dialect::{self, Dialect, Tally};
-use super::header;
 use super::text::{self, Line, excerpt};
+use super::{header, paired};
 use crate::error::{Error, Result};
 
 /// Lines that decide the dialect.
@@ -28,7 +28,10 @@ pub fn read(text: &str, progress: &mut dyn FnMut(f64)) -> Result<Table> {
         )));
     }
     let sample: Vec<Line> = lines.clone().filter(|line| !dialect::is_comment(line.text)).take(SAMPLE).collect();
-    let no_rows = || Error::File("the file has no rows of numbers; export a time and positions as columns".into());
+    if let Some(mended) = paired::mended(text, &sample)? {
+        let table = read(&mended, progress)?;
+        return Ok(Table { format: "Separated by commas, with a decimal comma too".into(), ..table });
+    }
     let dialect = Dialect::sniff(&sample).ok_or_else(no_rows)?;
     let starts =
         |line: &&Line| 2 * dialect.tally(line.text).cells > dialect.width && dialect.is_row(dialect.tally(line.text));
@@ -84,7 +87,12 @@ pub fn read(text: &str, progress: &mut dyn FnMut(f64)) -> Result<Table> {
         columns.pop();
     }
     header::apply(&above, dialect.separator, &mut columns, &mut warnings);
-    Ok(Table { columns, format: dialect.describe(), ephemeris: None, warnings })
+    Ok(Table { warnings, ..Table::new(columns, dialect.describe()) })
+}
+
+/// The refusal of a text that is something other than a table.
+pub fn no_rows() -> Error {
+    Error::File("the file has no rows of numbers; export a time and positions as columns".into())
 }
 
 /// pandas heads unnamed columns 0, 1, 2, …

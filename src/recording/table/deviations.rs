@@ -1,21 +1,25 @@
 //! Columns that state the standard deviations of a coordinate.
 
+use super::Role;
 use super::columns::Table;
-use super::quantity::words;
+use super::layout::Layout;
+use super::quantity::{among, words};
+use crate::error::{Error, Result};
 use crate::statistics::median;
 
-const WORDS: [&str; 9] = ["err", "error", "sigma", "σ", "std", "sd", "unc", "uncertainty", "deviation"];
+const WORDS: &str = "e err errs error errors sigma sig σ std stdev stddev sd se unc uncert uncertainty deviation \
+                     fehler unsicherheit incertitude erreur incertidumbre errore";
 
 /// The coordinate whose name that of `column` repeats, with a word for an uncertainty and nothing else: `x_err`.
 pub fn named_owner(table: &Table, coordinates: &[usize], column: usize) -> Option<usize> {
     let all = words(&table.columns[column].quantity);
-    let rest: Vec<String> = all.iter().filter(|word| !WORDS.contains(&word.as_str())).cloned().collect();
+    let rest: Vec<String> = all.iter().filter(|word| !among(WORDS, word)).cloned().collect();
     let is_named = |&&i: &&usize| rest.len() < all.len() && words(&table.columns[i].quantity) == rest;
     coordinates.iter().filter(is_named).min_by_key(|&&i| (i > column, i.abs_diff(column))).copied()
 }
 
 /// That coordinate, or else the nearest one on the left.
-pub fn owner(table: &Table, coordinates: &[usize], column: usize) -> Option<usize> {
+fn owner(table: &Table, coordinates: &[usize], column: usize) -> Option<usize> {
     named_owner(table, coordinates, column).or(coordinates.iter().copied().filter(|&i| i < column).max())
 }
 
@@ -24,4 +28,17 @@ pub fn filled(cells: impl Iterator<Item = f64> + Clone) -> Option<Vec<f64>> {
     let is_stated = |cell: &f64| cell.is_normal() && *cell > 0.0;
     let typical = Some(median(cells.clone().filter(is_stated))).filter(is_stated)?;
     Some(cells.map(|cell| if is_stated(&cell) { cell } else { typical }).collect())
+}
+
+/// For each of `columns`, the column of its deviations.
+pub fn of(table: &Table, layout: &Layout, coordinates: &[usize], columns: &[usize]) -> Result<Vec<Option<usize>>> {
+    let stated = |&i: &usize| layout.with(Role::Deviation).find(|&j| owner(table, coordinates, j) == Some(i));
+    let stated: Vec<Option<usize>> = columns.iter().map(stated).collect();
+    let Some(spare) = layout.with(Role::Deviation).find(|&j| !stated.contains(&Some(j))) else { return Ok(stated) };
+    let name = &table.columns[spare].name;
+    let remedy = "name it after its coordinate, as in x_err, put it right after that column, or ignore it";
+    Err(Error::field(
+        "system.columns",
+        format!("\"{name}\" holds deviations, but of no coordinate that lacks them; {remedy}"),
+    ))
 }

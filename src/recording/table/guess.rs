@@ -1,100 +1,36 @@
 //! Each column's role: as the user says, else by its name, else by its numbers.
 
-use super::columns::{Column, Table, find, list, rises_and_falls};
+use super::columns::{Column, Table, find, rises_and_falls};
 use super::quantity::{self, Kind};
-use super::{DataFile, Role, angles, deviations, rates};
-use crate::error::{Error, Result};
-use crate::recording::MAX_COORDINATES;
+use super::text::quoted;
+use super::{DataFile, Layout, Role, angles, deviations, rates, repeats, states};
+use crate::error::Result;
 use crate::statistics::{median, probes, spread};
-
-/// The roles of a table's columns.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Layout {
-    /// One for each column.
-    pub roles: Vec<Role>,
-    /// Each guess that a name did not settle.
-    pub warnings: Vec<String>,
-}
 
 impl Layout {
     /// Gives a role to every column that `choices` leaves open.
     pub fn guess(table: &Table, choices: &DataFile) -> Result<Self> {
-        let kinds = table.columns.iter().map(|column| quantity::kind(&column.quantity, column.unit.as_deref()));
-        let mut guess =
-            Guess { table, kinds: kinds.collect(), roles: vec![None; table.columns.len()], warnings: vec![] };
+        let kinds = table.columns.iter().map(Column::kind).collect();
+        let roles = table.columns.iter().map(|column| column.spent_as).collect();
+        let mut guess = Guess { table, kinds, roles, warnings: vec![] };
         for name in choices.bodies.iter().flatten().flatten() {
             guess.roles[find(table, "system.bodies", name)?] = Some(Role::Position);
         }
         for (name, &role) in &choices.columns {
-            guess.roles[find(table, "system.columns", name)?] = Some(role);
+            // Where the rows are of bodies, a name without the body's stands for each body's column.
+            let of_bodies: Vec<usize> =
+                (0..table.columns.len()).filter(|&i| table.columns[i].quantity == *name).collect();
+            let named = find(table, "system.columns", name).map(|i| vec![i]);
+            let named = named.or_else(|error| if of_bodies.is_empty() { Err(error) } else { Ok(of_bodies) })?;
+            named.into_iter().for_each(|i| guess.roles[i] = Some(role));
         }
         guess.time();
         guess.runs();
+        states::guess(table, &mut guess.roles);
         guess.coordinates();
+        guess.rest();
         let roles = guess.roles.iter().map(|role| role.unwrap_or(Role::Ignore)).collect();
         Ok(Self { roles, warnings: guess.warnings })
-    }
-
-    /// The columns that have `role`.
-    pub fn with(&self, role: Role) -> impl Iterator<Item = usize> {
-        (0..self.roles.len()).filter(move |&i| self.roles[i] == role)
-    }
-
-    /// The column of times, or else of frames.
-    pub fn time(&self) -> Option<usize> {
-        self.with(Role::Time).chain(self.with(Role::Frame)).next()
-    }
-
-    /// The columns that are coordinates.
-    pub fn coordinates(&self) -> Vec<usize> {
-        (0..self.roles.len()).filter(|&i| self.roles[i].is_coordinate()).collect()
-    }
-
-    /// The velocity column of a coordinate, and the ratio Δq / (v Δt).
-    pub(super) fn velocity_of(&self, table: &Table, coordinate: usize) -> Option<(usize, f64)> {
-        if let Some(head) = &table.ephemeris {
-            let name = format!("V{}", table.columns[coordinate].name);
-            return self.with(Role::Velocity).find(|&i| table.columns[i].name == name).map(|i| (i, head.clock));
-        }
-        let time = self.time().map(|i| &table.columns[i].values[..]);
-        let fit = |i: usize| Some((i, rates::fit(time, &table.columns[coordinate].values, &table.columns[i].values)?));
-        let best = self.with(Role::Velocity).filter_map(fit).min_by(|a, b| a.1.misfit.total_cmp(&b.1.misfit));
-        best.map(|(i, fit)| (i, fit.ratio))
-    }
-
-    /// Refuses roles from which no motion can be had.
-    pub(super) fn check(&self, table: &Table) -> Result<()> {
-        let refuse = |message: String| Err(Error::field("system.columns", message));
-        let coordinates = self.coordinates();
-        let times: Vec<usize> = self.with(Role::Time).collect();
-        let is_rate = |i: &usize| {
-            let kind = quantity::kind(&table.columns[*i].quantity, table.columns[*i].unit.as_deref());
-            matches!(kind, Kind::Velocity | Kind::AngularVelocity | Kind::Acceleration)
-        };
-        let rates: Vec<usize> = (0..self.roles.len()).filter(is_rate).collect();
-        let worded = (0..self.roles.len())
-            .filter(|&i| {
-                self.roles[i].is_coordinate() || matches!(self.roles[i], Role::Time | Role::Input | Role::Deviation)
-            })
-            .find(|&i| !table.columns[i].labels.is_empty());
-        if times.len() > 1 {
-            refuse(format!("only one column can be the time, not {}", list(table, &times)))
-        } else if let Some(i) = worded {
-            refuse(format!("{} holds words, not numbers; give it another role", list(table, &[i])))
-        } else if coordinates.len() > MAX_COORDINATES {
-            let count = coordinates.len();
-            refuse(format!("the file has {count} coordinates and the limit is {MAX_COORDINATES}; ignore some columns"))
-        } else if coordinates.is_empty() && !rates.is_empty() {
-            Err(Error::File(format!(
-                "the file has rates ({}) but no positions, and a force law needs to know where the body was; record \
-                 the position or the angle as well",
-                list(table, &rates)
-            )))
-        } else if coordinates.is_empty() {
-            refuse("no column was found that holds a changing position. Which columns are positions or angles?".into())
-        } else {
-            Ok(())
-        }
     }
 }
 
@@ -130,7 +66,7 @@ impl<'a> Guess<'a> {
 
     fn warn(&mut self, columns: &[usize], what: &str) {
         if !columns.is_empty() {
-            self.warnings.push(format!("{what}: {}.", list(self.table, columns)));
+            self.warnings.push(format!("{what}: {}.", quoted(columns.iter().map(|&i| &self.table.columns[i].name))));
         }
     }
 
@@ -173,11 +109,11 @@ impl<'a> Guess<'a> {
     fn coordinates(&mut self) {
         let time = self.time_column().map(|i| self.values(i));
         let mut found = self.open(&[Kind::Position, Kind::Angle]);
-        found.retain(|&i| !self.is_polar_angle(i));
         let mut unknown = self.open(&[Kind::Unknown]);
         unknown.retain(|&i| !is_row_number(self.values(i)) && spread(self.values(i)) > 0.0);
         // Beside x and y a radius only repeats them. Beside an angle it is the other polar coordinate.
-        let has_axis = |&i: &usize| quantity::axis(&self.table.columns[i].quantity).is_some_and(|(axis, _)| axis < 2);
+        let table = self.table;
+        let has_axis = |&i: &usize| quantity::axis(&table.columns[i].quantity).is_some_and(|(axis, _)| axis < 2);
         if found.iter().any(|&i| self.kinds[i] == Kind::Angle) && !found.iter().any(has_axis) {
             found.extend(unknown.iter().filter(|&&i| quantity::is_radius(&self.table.columns[i].quantity)));
         }
@@ -187,14 +123,22 @@ impl<'a> Guess<'a> {
         if by_numbers {
             found = rates::independent(time, &columns, &chosen, &unknown);
         }
+        let repeats = repeats::among(self.table, &found);
+        self.leave_out(&repeats, "Left out, for only repeating other columns");
+        found.retain(|i| !repeats.contains(i));
         let still = if self.table.ephemeris.is_some() { vec![] } else { self.still(&found) };
-        self.warn(&still, "Left out, for moving by no more than noise");
+        self.leave_out(&still, "Left out, for moving by no more than noise");
         found.retain(|i| !still.contains(i));
         if by_numbers {
             self.warn(&found, "Taken for coordinates, though no name says so");
         }
 
-        for i in self.open(&[Kind::Velocity, Kind::AngularVelocity, Kind::Unknown]) {
+        // Beside x, Tracker's px is a momentum, which follows x as a velocity does.
+        let has_x = found.iter().any(|&i| has_axis(&i));
+        let is_momentum = |i: usize| has_x && quantity::among("px py pz", &table.columns[i].quantity);
+        for i in
+            self.open(&[Kind::Velocity, Kind::AngularVelocity, Kind::Unknown]).into_iter().filter(|&i| !is_momentum(i))
+        {
             let mut owners = chosen.iter().chain(&found).copied();
             let owner = owners.find(|&q| !found.contains(&i) && rates::fit(time, columns[q], columns[i]).is_some());
             let repeats =
@@ -213,8 +157,21 @@ impl<'a> Guess<'a> {
             self.roles[i] = Some(role);
         }
         self.companions();
-        unknown.retain(|&i| self.roles[i].is_none() && !still.contains(&i));
-        self.warn(&unknown, "Not used");
+    }
+
+    fn leave_out(&mut self, columns: &[usize], why: &str) {
+        columns.iter().for_each(|&i| self.roles[i] = Some(Role::Ignore));
+        self.warn(columns, why);
+    }
+
+    /// Names every column that has no use.
+    fn rest(&mut self) {
+        let accelerations = self.open(&[Kind::Acceleration]);
+        self.leave_out(&accelerations, "Left out, since a path's accelerations follow from its positions");
+        let is_blank =
+            |Column { quantity, values, .. }: &Column| quantity.is_empty() && values.iter().all(|x| x.is_nan());
+        let unused = (0..self.roles.len()).filter(|&i| self.roles[i].is_none() && !is_blank(&self.table.columns[i]));
+        self.leave_out(&unused.collect::<Vec<_>>(), "Not used");
     }
 
     /// Drives, and the coordinates' deviations.
@@ -230,18 +187,6 @@ impl<'a> Guess<'a> {
             }
         }
         self.warn(&drives, "Taken for inputs that drive the motion");
-    }
-
-    /// Tracker exports the polar angle beside x and y.
-    fn is_polar_angle(&self, i: usize) -> bool {
-        let group = &self.table.columns[i].group;
-        let named =
-            |name: &str| self.table.columns.iter().find(|c| c.quantity.eq_ignore_ascii_case(name) && c.group == *group);
-        let (Some(x), Some(y), Kind::Angle) = (named("x"), named("y"), self.kinds[i]) else { return false };
-        [1.0, 1f64.to_radians()].iter().any(|unit| {
-            let off = |row: usize| (unit * self.values(i)[row] - y.values[row].atan2(x.values[row])).sin().abs();
-            median(probes(0..x.values.len(), 200).map(off)) < 2e-3
-        })
     }
 
     /// Columns that are constant, or only jitter beside one in the same unit that moves. A body keeps an axis along

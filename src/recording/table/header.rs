@@ -91,19 +91,28 @@ fn unnamed_lead(names: &[String], columns: &[Column]) -> usize {
     counters.saturating_sub(names.iter().take_while(counts).count()).min(columns.len() - names.len())
 }
 
-/// The quantity, unit and group of `Angle (rad) Run #2`, `Latest: Time (s)`, `x [m]` or `t/s`.
+/// The quantity, unit and group of `Angle (rad) Run #2`, `Latest: Time (s)`, `x (m) small`, `x [m]` or `t/s`.
 fn parse(name: &str) -> (String, Option<String>, Option<String>) {
-    let (mut name, mut group) = (name.trim(), None);
+    let plain = name.replace('（', "(").replace('）', ")").replace('：', ":");
+    let (mut name, mut group) = (plain.trim(), None);
     if name.starts_with("Unnamed: ") {
         return (String::new(), None, None);
     }
+    let without_run = without_run(name);
+    let after_unit = name.rfind([')', ']']).filter(|&end| end + 1 < name.len()).map(|end| name.split_at(end + 1));
+    let is_unit =
+        |named: &str| named.rfind(['(', '[']).is_some_and(|at| at > 0 && quantity::is_unit(unbracket(&named[at..])));
     if let Some(at) = name.to_ascii_lowercase().rfind(" run ") {
         (name, group) = (&name[..at], Some(name[at + 1..].to_owned()));
     } else if let Some((heading, rest)) = name.split_once(':').filter(|(_, rest)| !rest.trim().is_empty()) {
         (name, group) = (rest, Some(heading.trim().to_owned()));
+    } else if let Some((rest, run)) = &without_run {
+        (name, group) = (rest, Some(run.clone()));
+    } else if let Some((named, heading)) = after_unit.filter(|(named, rest)| is_unit(named) && rest.starts_with(' ')) {
+        (name, group) = (named, Some(heading.trim().to_owned()));
     }
     let name = name.trim();
-    let bracketed = name.find(['(', '[']).filter(|&at| at > 0 && name.ends_with([')', ']']));
+    let bracketed = name.find(['(', '[']).filter(|&at| (at > 0 || group.is_some()) && name.ends_with([')', ']']));
     let (quantity, unit) = match (bracketed, name.split_once('/').or_else(|| name.rsplit_once(" in "))) {
         // `x[0]` and `x(t)` carry no unit.
         (Some(at), _) if !unbracket(&name[at..]).chars().all(|c| c.is_ascii_digit() || c == 't') => {
@@ -113,4 +122,16 @@ fn parse(name: &str) -> (String, Option<String>, Option<String>) {
         _ => (name, None),
     };
     (quantity.trim().to_owned(), unit.map(str::to_owned), group)
+}
+
+/// The rest of a name such as `x_trial2` or `Versuch 3 (m)`, and the run that it names.
+fn without_run(name: &str) -> Option<(String, String)> {
+    let is_mark = |c: char| " _-#.,".contains(c);
+    name.match_indices(|c: char| c.is_ascii_digit()).find_map(|(digit, _)| {
+        let before = name[..digit].trim_end_matches(is_mark);
+        let start = before.trim_end_matches(char::is_alphabetic).len();
+        let end = name.len() - name[digit..].trim_start_matches(|c: char| c.is_ascii_digit()).len();
+        let rest = format!("{} {}", name[..start].trim_end_matches(is_mark), name[end..].trim_start_matches(is_mark));
+        quantity::is_of_run(&before[start..]).then(|| (rest.replace("( )", "").trim().into(), name[start..end].into()))
+    })
 }

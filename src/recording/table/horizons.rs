@@ -90,7 +90,7 @@ pub fn read(text: &str, progress: &mut dyn FnMut(f64)) -> Result<Table> {
     let centre = field("Center body name").unwrap_or_else(|| "an unnamed centre".into());
     let target = field("Target body name").unwrap_or_else(|| "a body".into());
     let format = format!("JPL Horizons vectors of {target} from {centre}");
-    Ok(Table { columns, format, ephemeris: Some(Ephemeris { centre, clock }), warnings })
+    Ok(Table { ephemeris: Some(Ephemeris { centre, clock }), warnings, ..Table::new(columns, format) })
 }
 
 /// Whether a line begins a record: with a Julian day, where other lines have labels or exponents.
@@ -119,4 +119,17 @@ fn legend(head: &str) -> Vec<String> {
     let block = lines.split(is_rule).rfind(|block| !block.is_empty()).unwrap_or(&[]);
     let cells = block.iter().flat_map(|line| line.split(',')).filter(|cell| !cell.contains("Calendar"));
     cells.flat_map(str::split_whitespace).take(64).map(excerpt).collect()
+}
+
+/// The Horizons API wraps its table in JSON.
+pub fn in_reply(text: &str) -> Option<String> {
+    #[derive(serde::Deserialize)]
+    struct Reply {
+        result: String,
+    }
+    text.trim_start()
+        .starts_with('{')
+        .then(|| serde_json::from_str::<Reply>(text).ok())
+        .flatten()
+        .map(|reply| reply.result)
 }

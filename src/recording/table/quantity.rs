@@ -37,23 +37,35 @@ const WORDS: [(Kind, &str); 10] = [
     (Kind::Acceleration, "ax ay az acc accel acceleration ddot xddot yddot zddot beschleunigung"),
     (Kind::AngularVelocity, "omega ω w gyroscope gyro thetadot phidot dtheta dphi"),
     (Kind::Velocity, "v vx vy vz vel velocity speed dot xdot ydot zdot qdot dt geschwindigkeit vitesse velocidad"),
-    (Kind::Angle, "theta θ ϑ th phi φ ϕ psi ψ angle ang winkel ángulo angulo deg degrees rad"),
-    (Kind::Position, "x y z q pos position displacement distance height elongation posición posicion auslenkung"),
+    (Kind::Angle, "theta θ ϑ th phi φ ϕ psi ψ angle ang winkel ángulo angulo deg degrees rad pa kąt угол 角度"),
+    (
+        Kind::Position,
+        "x y z q pos position displacement distance height elongation posición posicion auslenkung \
+         posição posizione positie położenie положение 位置",
+    ),
     (
         Kind::Time,
         "t time times timestamp datetime date jd jdtdb jdut mjd epoch elapsed seconds sec millis zeit temps tiempo \
-         tempo tid tijd",
+         tempo tid tijd secs second stamp czas čas aika idő zaman время 时间 時間 時刻 시간",
     ),
     (Kind::Frame, "frame frames step slice"),
-    (Kind::Run, "run trial series trajectory traj episode experiment"),
-    (Kind::Body, "body particle object planet name id"),
+    (Kind::Run, "run trial series trajectory traj episode experiment versuch messung essai ensayo"),
+    (Kind::Body, "body particle object planet name id atom körper corps cuerpo corpo"),
 ];
 
-const TIME_UNITS: &str = "s ms us µs μs ns sec seconds min h hr d day days yr year years";
-const OTHER_UNITS: &str =
-    "m cm mm um µm μm nm km au in ft px pixel pixels rad deg degree degrees ° n j v a kg g hz - 1";
+/// Words in the heading of a run, and of a body.
+const HEADINGS: [&str; 2] = [
+    "run trial latest set dataset take versuch messung messreihe datensatz lauf durchlauf essai série serie mesure ensayo \
+     prueba intento ensaio prova meting proef försök próba pomiar опыт 试验 試行",
+    "mass masse masa massa body körper corps cuerpo ball particle object cart glider bob planet point marker arm link",
+];
 
-fn among(list: &str, word: &str) -> bool {
+const TIME_UNITS: &str = "с мс 秒 s ms us µs μs ns sec seconds min h hr d day days yr year years";
+const OTHER_UNITS: &str =
+    "м см мм mas arcsec m cm mm um µm μm nm km au in ft px pixel pixels rad deg degree degrees ° n j v a kg g hz - 1";
+
+/// Whether a word is in a list with spaces between its entries.
+pub(super) fn among(list: &str, word: &str) -> bool {
     list.split(' ').any(|entry| entry == word)
 }
 
@@ -75,7 +87,7 @@ pub fn words(name: &str) -> Vec<String> {
     }
     // Written as one word: xpos, posx, rx.
     let halves = |word: &str| {
-        let stems = ["position", "pos", "velocity", "vel", "pixel", "r"];
+        let stems = ["position", "pos", "velocity", "vel", "pixel", "r", "err", "error", "sigma", "std"];
         stems.iter().find_map(|stem| {
             let axis = word.strip_prefix(stem).or_else(|| word.strip_suffix(stem))?;
             among("x y z", axis).then(|| vec![axis.to_owned(), (*stem).to_owned()])
@@ -105,12 +117,29 @@ pub fn is_drive(name: &str, unit: Option<&str>) -> bool {
     let words = words(name);
     let is_short = |list| among(list, &words[0]) && words[1..].iter().all(|word| word.parse::<u32>().is_ok());
     words.iter().any(|word| among("force fx fy fz torque input drive forcing kraft drehmoment fuerza", word))
-        || !words.is_empty() && (is_short("u") || is_short("f tau τ") && is_force(unit))
+        || is_force(unit)
+        || !words.is_empty() && (is_short("u τ") || is_short("tau") && words.len() > 1 || name == "F")
+}
+
+/// Whether a name may be that of a quantity's own time, as `time_x` and `angle time` are, and `x(t)` is not.
+pub(super) fn may_be_time(name: &str) -> bool {
+    let is_time = |word: &String| among("time timestamp zeit temps tiempo tempo tijd", word);
+    matches!(&words(name)[..], [first, .., last] if first == "t" || is_time(first) || is_time(last))
+}
+
+/// Whether a heading is that of a run.
+pub(super) fn is_of_run(heading: &str) -> bool {
+    words(heading).iter().any(|word| among(HEADINGS[0], word))
+}
+
+/// Whether it is that of a body, as `mass A` and `cart 2` are. `mass 50 g` may be a trial.
+pub(super) fn is_of_body(heading: &str) -> bool {
+    matches!(&words(heading)[..], [word, tag] if among(HEADINGS[1], word) && tag.chars().count() == 1)
 }
 
 /// Whether a name is that of a distance from a centre.
 pub fn is_radius(name: &str) -> bool {
-    matches!(&words(name)[..], [word] if among("r rho ρ radius l length", word))
+    matches!(&words(name)[..], [word] if among("r rho ρ radius l length sep separation", word))
 }
 
 /// Whether it is the unit of a force or of a torque.
@@ -128,12 +157,17 @@ pub fn kind(name: &str, unit: Option<&str>) -> Kind {
         // Tracker's a, a_{x} and p_{x}. In `A_x` or `p1_x` the letter names a body.
         Some("a") if name == "a" || name.starts_with("a_") => Kind::Acceleration,
         Some("p") if name.starts_with("p_") => Kind::Other,
+        // The directions of Tracker's vectors.
+        _ if among("θ_{v} θ_{a} θ_{p} θv θa θp", name) => Kind::Other,
+        _ if is_force(unit) => Kind::Other,
         _ => listed.map_or(Kind::Unknown, |entry| entry.0),
     };
     let unit = unit.unwrap_or("").to_lowercase();
     let per = unit.split_once('/').map(|(_, per)| per);
     match by_name {
         Kind::Other | Kind::AngularVelocity => by_name,
+        // A pressure.
+        Kind::Angle if name.contains("Pa") && words.contains(&"pa".into()) => Kind::Other,
         _ if per.is_some_and(|per| per.ends_with(['2', '²']) || per.contains('/')) => Kind::Acceleration,
         _ if per.is_some_and(|per| among(TIME_UNITS, per)) => Kind::Velocity,
         Kind::Unknown | Kind::Position if turn("", Some(&unit)).is_some() => Kind::Angle,

@@ -1,21 +1,90 @@
 //! From a file's bytes to its columns, whatever program saved it.
 
-use super::columns::{Column, Table, check_size};
-use super::{delimited, horizons, long_form, side_by_side, text};
-use crate::error::Result;
+use std::borrow::Cow;
+
+use super::columns::{Column, Sheet, Table, check_size, find};
+use super::text::quoted;
+use super::{DataFile, Role, clocks, container, long_form, side_by_side};
+use crate::error::{Error, Result};
+
+/// A sheet with fewer rows holds notes, if another has more.
+const FEWEST_ROWS: usize = 8;
 
 impl Table {
-    /// Reads a file, calling `progress` now and then with the share that is done.
+    /// Reads a file, calling `progress` now and then with the share that is done. Of several tables in it this is the
+    /// largest, and the others are its `sheets`.
     pub fn read(bytes: &[u8], progress: &mut dyn FnMut(f64)) -> Result<Self> {
         check_size(bytes.len() as u64)?;
-        let text = text::decode(bytes)?;
-        let mut table =
-            if text.contains("$$SOE") { horizons::read(&text, progress)? } else { delimited::read(&text, progress)? };
-        side_by_side::stack(&mut table)?;
-        long_form::widen(&mut table)?;
-        name_columns(&mut table.columns);
+        let found = container::tables(bytes, progress)?;
+        let size = |table: &Result<Self>| table.as_ref().ok().map(|own| (own.rows() >= FEWEST_ROWS, own.rows()));
+        let likely = (0..found.len()).rev().max_by_key(|&i| size(&found[i].1));
+        let (mut sheets, mut notes, mut main) = (Vec::new(), Vec::new(), None);
+        for (i, (name, table)) in found.into_iter().enumerate() {
+            match table {
+                Err(error) if Some(i) == likely && !name.is_empty() => {
+                    return Err(Error::File(format!("it holds no table; as to \"{name}\", {error}")));
+                }
+                table if Some(i) == likely => {
+                    main = Some(table?.arranged(&name)?);
+                    sheets.push(Sheet { name, other: None });
+                }
+                Ok(table) if table.rows() >= FEWEST_ROWS => {
+                    sheets.push(Sheet { other: Some(table.arranged(&name)?), name })
+                }
+                _ => notes.push(name),
+            }
+        }
+        let mut table = main.ok_or_else(|| Error::File("the archive is empty; pack the table again".into()))?;
+        if !notes.is_empty() {
+            table.warnings.push(format!("Sheets or files without a table were left out: {}.", quoted(&notes)));
+        }
+        sheets.retain(|sheet| !sheet.name.is_empty());
         progress(1.0);
+        Ok(Self { sheets, ..table })
+    }
+
+    /// With one time, a row for each moment, and the runs below each other.
+    fn arranged(mut self, sheet: &str) -> Result<Self> {
+        if !sheet.is_empty() {
+            self.format += &format!(", in \"{sheet}\"");
+        }
+        side_by_side::arrange(&mut self)?;
+        clocks::join(&mut self);
+        clocks::merge(&mut self)?;
+        long_form::arrange(&mut self)?;
+        name_columns(&mut self.columns);
+        Ok(self)
+    }
+
+    /// The table as the user wants it: the sheet that is chosen, and runs for bodies or bodies for runs. Roles are
+    /// those of its columns.
+    pub fn chosen(&self, choices: &DataFile) -> Result<Cow<'_, Self>> {
+        let mut table = Cow::Borrowed(choices.sheet.as_deref().map_or(Ok(self), |name| self.other(name))?);
+        for (name, &role) in &choices.columns {
+            let Ok(i) = find(&table, "", name) else { continue };
+            match (table.columns[i].spent_as, role) {
+                (None, Role::Body) => long_form::widen_by_choice(table.to_mut(), i)?,
+                (Some(Role::Body), Role::Run) => side_by_side::stack_by_choice(table.to_mut(), i)?,
+                _ => continue,
+            }
+            table.to_mut().warnings.retain(|warning| !warning.starts_with(side_by_side::GUESS));
+            name_columns(&mut table.to_mut().columns);
+            break;
+        }
         Ok(table)
+    }
+
+    /// By its name, or by its number from 1.
+    fn other(&self, name: &str) -> Result<&Self> {
+        let numbered = || self.sheets.get(name.parse::<usize>().ok()?.checked_sub(1)?);
+        let sheet = self.sheets.iter().find(|sheet| sheet.name == name).or_else(numbered).ok_or_else(|| {
+            let remedy = match &self.sheets[..] {
+                [] => "it has no sheets, so leave this out".into(),
+                all => format!("it has {}", quoted(all.iter().map(|sheet| &sheet.name))),
+            };
+            Error::field("system.sheet", format!("the file has no table \"{name:.80}\"; {remedy}"))
+        })?;
+        Ok(sheet.other.as_ref().unwrap_or(self))
     }
 }
 

@@ -16,17 +16,16 @@ pub fn least_rows(lengths: impl Iterator<Item = usize> + Clone) -> usize {
     MIN_ROWS[usize::from(long > 0 && 5 * long >= 4 * all)]
 }
 
-/// Each run's series of these columns, each perhaps with a column of deviations. Times are the time column, or the row
+/// Each run's series of these columns, each perhaps with a column of deviations. Times are `times`, or the row
 /// number, times `step`. A row counts if it has a time and a value in any of them.
 pub fn split(
     table: &Table,
     layout: &Layout,
-    step: f64,
+    (times, step): (Option<&[f64]>, f64),
     (columns, stated): (&[usize], &[Option<usize>]),
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Vec<Series>>> {
     let column = |i: usize| &table.columns[i].values[..];
-    let times = layout.time().map(column);
     let time = |row: usize| step * times.map_or(row as f64, |times| times[row]);
     let labels: Vec<&[f64]> = layout.with(Role::Run).map(column).collect();
 
@@ -47,10 +46,10 @@ pub fn split(
         time(later) == time(earlier) && same_run(earlier, later) && !adds(later, earlier)
     });
     let repeated = count - rows.len();
-    if repeated > rows.len() / 2 {
-        let message = "most times occur in several rows; save the time with more digits, or, if the rows are of \
-                       different bodies, add a column \"body\" that says which";
-        return Err(Error::File(message.into()));
+    if repeated > rows.len() / 2 && !rows.is_empty() {
+        let message = "most times occur in several rows, whose positions jump to and fro; if the rows are of different \
+                       bodies or trials, give the column that says which the role \"body\", or add one";
+        return Err(Error::field("system.columns", message));
     }
 
     let all: Vec<&[usize]> = rows.chunk_by(|&a, &b| time(b) >= time(a) && same_run(a, b)).collect();

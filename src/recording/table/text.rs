@@ -1,59 +1,19 @@
-//! From bytes to lines: encodings, line ends, and files that are not text at all.
+//! From bytes to lines, and a user's words in a message.
 
 use std::borrow::Cow;
 
-use crate::error::{Error, Result};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
-/// How files that are often mistaken for a table begin, and what they are.
-const NOT_TABLES: [(&[u8], &str); 9] = [
-    (b"PK\x03\x04", "a workbook or a zip archive"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook"),
-    (b"\x1F\x8B", "a gzip archive"),
-    (b"%PDF", "a PDF document"),
-    (b"\x93NUMPY", "a NumPy array"),
-    (b"\x89HDF", "an HDF5 file"),
-    (b"MATLAB 5", "a MATLAB file"),
-    (b"<?xml", "an XML file, such as a Tracker or Logger Pro project"),
-    (b"<!DOCTYPE", "a web page"),
-];
+/// So many of a file's first bytes tell its encoding. Rows of numbers below them add nothing but time.
+const HEAD_BYTES: usize = 1 << 16;
 
-/// The text of a file in UTF-8, UTF-16 or Latin-1. UTF-8 is not copied.
-pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    let refuse = |what: &str| Error::File(format!("this is {what}, not a table in text; export the data as CSV"));
-    if let Some((_, what)) = NOT_TABLES.iter().find(|(start, _)| bytes.starts_with(start)) {
-        return Err(refuse(what));
-    }
-    let text = match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [1..=255, 0, 1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        _ => {
-            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), Cow::Borrowed)
-        }
-    };
-    if text.bytes().take(4096).any(|byte| byte == 0) {
-        return Err(refuse("a binary file"));
-    }
-    match text.trim_start().chars().next() {
-        None => Err(Error::File("the file is empty; export the data again".into())),
-        Some('{') => horizons_reply(&text).map(Cow::Owned).ok_or_else(|| refuse("a JSON file")),
-        Some(_) => Ok(text),
-    }
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {
-    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
-    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-}
-
-/// The Horizons API wraps its table in JSON.
-fn horizons_reply(text: &str) -> Option<String> {
-    #[derive(serde::Deserialize)]
-    struct Reply {
-        result: String,
-    }
-    serde_json::from_str::<Reply>(text).ok().map(|reply| reply.result)
+/// The text of a file. UTF-8 is not copied.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..bytes.len().min(HEAD_BYTES)], bytes.len() <= HEAD_BYTES);
+    // The first release read UTF-16 without its mark, which no detector on the web is allowed to.
+    let is_wide = matches!(bytes, [1..=255, 0, 1..=255, 0, ..]);
+    if is_wide { encoding_rs::UTF_16LE } else { detector.guess(None, Utf8Detection::Allow) }.decode(bytes).0
 }
 
 /// A line that is not blank.
@@ -88,4 +48,9 @@ pub fn excerpt(text: &str) -> String {
     let text = text.trim();
     let short = text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c });
     short.chain(text.chars().nth(LENGTH).map(|_| '…')).collect()
+}
+
+/// Names in quotes, with commas between them.
+pub fn quoted(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    names.into_iter().map(|name| format!("\"{}\"", name.as_ref())).collect::<Vec<_>>().join(", ")
 }

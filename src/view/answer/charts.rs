@@ -19,6 +19,8 @@ const BAND: f64 = 2.0;
 pub struct Charts {
     pub prediction: Chart,
     pub residuals: Chart,
+    /// In their place, for samples in no order.
+    pub accelerations: Chart,
     pub potential: Chart,
     pub friction: Chart,
 }
@@ -39,18 +41,20 @@ impl Charts {
     /// Of a finished fit, for each of its first runs.
     pub fn of_runs(run: &Run) -> impl Iterator<Item = Self> {
         run.experiment().measurements.as_ref().zip(run.forecast()).into_iter().flat_map(|(data, forecast)| {
-            (0..forecast.predictions.len().min(RUNS)).map(|run| Self::of(data, forecast, run))
+            (0..forecast.predictions.len().clamp(usize::from(data.is_unordered()), RUNS))
+                .map(|run| Self::of(data, forecast, run))
         })
     }
 
     fn of(data: &Measurements, forecast: &Forecast, run: usize) -> Self {
-        let times = &data.recording.runs[run].t;
-        let clock = Clock::over([times[0], times[times.len() - 1]], data.recording.time_unit.as_deref());
+        let ends = data.recording.runs.get(run).map_or([0.0; 2], |own| range(&own.t).into());
+        let clock = Clock::over(ends, data.recording.time_unit.as_deref());
         let name = if forecast.predictor().network().is_some() { "Network" } else { "Law" };
         let model = Mark { ink: Ink::Symmetric, size: Some(1.5), label: name.into(), ..Mark::default() };
         let (mut prediction, mut residuals) = (Chart::default(), Chart::default());
+        let courses = if data.is_unordered() { Vec::new() } else { forecast.courses(run) };
         for (Course { measured, predicted, deviations, residuals: [before, after] }, own) in
-            forecast.courses(run).iter().zip(&data.recording.coordinates)
+            courses.iter().zip(&data.recording.coordinates)
         {
             let label = labelled(&own.name, own.unit.as_deref());
             let band = |centres: &[f64]| {
@@ -157,17 +161,36 @@ impl Charts {
         Self {
             prediction,
             residuals,
+            accelerations: if data.is_unordered() { accelerations(data, forecast, &model) } else { Chart::default() },
             potential: profiles(forecast.potentials(run), false),
             friction: profiles(forecast.frictions(run), true),
         }
     }
 }
 
+/// The model's acceleration against that of each held-out sample.
+fn accelerations(data: &Measurements, forecast: &Forecast, model: &Mark) -> Chart {
+    let mut chart = Chart::default();
+    for (points, own) in
+        forecast.accelerations().iter().zip(&data.motion.coordinates).filter(|pair| !pair.0.t.is_empty())
+    {
+        let (Points { t: given, y: learned }, name) = (points, &own.name);
+        let (across, up, ends) =
+            (format!("Given acceleration of {name}"), "The network's", <[f64; 2]>::from(range(given)));
+        let equal = Mark { label: "Equal".into(), size: Some(1.0), ..model.clone() };
+        let marks = vec![line(given, learned, &dots(points, "Held out", Ink::Truth)), line(&ends, &ends, &equal)];
+        let words = format!("{name}: off by {} RMS.", number(rms(given.iter().zip(learned).map(|(a, b)| a - b)), 2));
+        chart.data.push(against(name, [&across, up], [given, learned]));
+        add(&mut chart, Panel { x: axis(&across), y: axis(up), marks, ..Panel::default() }, words, [2.6, 1.6]);
+    }
+    chart
+}
+
 /// All figures of a finished run's first run on one sheet.
 pub fn sheet(run: &Run) -> Figure {
     let panels = Charts::of_runs(run)
         .take(1)
-        .flat_map(|all| [all.prediction, all.residuals, all.potential, all.friction])
+        .flat_map(|all| [all.prediction, all.residuals, all.accelerations, all.potential, all.friction])
         .flat_map(|chart| chart.figure.panels);
     let footnote = run
         .report()

@@ -14,7 +14,7 @@ use crate::fit::{Findings, Reading, Verdict};
 use crate::train::Method;
 use crate::view::words::count;
 use charts::Fit;
-pub use reading::{measured, raw};
+pub use reading::{Span, measured, raw, samples};
 use tiles::Tile;
 
 /// All that is shown of a study on a file.

@@ -1,8 +1,10 @@
 //! The chart of a file as it was read.
 
+use serde::Serialize;
+
 use super::charts::{Clock, against, axis, coordinate, grid, line};
 use crate::fit::{CoordinateParts, Points, Reading};
-use crate::plot::{Ink, Kind, Mark, Panel, Shape};
+use crate::plot::{Dash, Ink, Kind, Mark, Panel, Shape};
 use crate::statistics::range;
 use crate::view::chart::Chart;
 use crate::view::words::{count, number};
@@ -31,7 +33,7 @@ pub fn raw(columns: &[(String, Points)]) -> Chart {
 /// One run's coordinates, with the part that is trained on shaded.
 pub fn measured(reading: &Reading, run: usize) -> Chart {
     let (clock, mut panels, mut data) = (Clock::new(reading, run), Vec::new(), Vec::new());
-    for (i, CoordinateParts { training, held_out, wild }) in reading.runs[run].iter().enumerate() {
+    for (i, CoordinateParts { training, held_out, wild, cut_off }) in reading.runs[run].iter().enumerate() {
         let (name, (low, high)) = (coordinate(reading, i), range(&[&training.y[..], &held_out.y].concat()));
         let ends: Vec<f64> = training.t.first().into_iter().chain(training.t.last()).copied().collect();
         let (x, low, high) = (clock.drawn(&ends).into(), vec![low; 2].into(), vec![high; 2].into());
@@ -41,16 +43,55 @@ pub fn measured(reading: &Reading, run: usize) -> Chart {
             clock.mark(training, &Mark { label: "Measured".into(), ..thin() }),
             clock.mark(held_out, &thin()),
         ];
+        let faint = Mark { ink: Ink::Free, dash: Dash::Dotted, label: "Left out".into(), ..thin() };
+        marks.extend(cut_off.iter().filter(|part| !part.t.is_empty()).map(|part| clock.mark(part, &faint)));
         let cross =
             Mark { kind: Kind::Points, shape: Some(Shape::Cross), label: "Wild points".into(), ..Mark::default() };
         marks.extend((!wild.t.is_empty()).then(|| clock.mark(wild, &cross)));
         panels.push(Panel { x: clock.axis(), y: axis(&name), marks, ..Panel::default() });
         let parts = [("For training", training), ("Held out", held_out), ("Wild points", wild)];
-        data.extend(parts.map(|(part, points)| clock.series(part, &name, points)));
+        let left_out = cut_off.iter().filter(|part| !part.t.is_empty()).map(|part| ("Left out", part));
+        data.extend(parts.into_iter().chain(left_out).map(|(part, points)| clock.series(part, &name, points)));
     }
     let (own, all) = (&reading.inspection.runs[run], reading.inspection.coordinates.iter());
     let ranges: Vec<String> =
         all.map(|one| format!("{} from {} to {}", one.name, number(one.min, 3), number(one.max, 3))).collect();
     let words = format!("{} rows, {} of them wild. {}.", count(own.rows as f64), own.wild_points, ranges.join("; "));
     Chart { figure: grid(panels), words, data, ..Chart::default() }
+}
+
+/// Each coordinate's acceleration against itself, for samples in no order.
+pub fn samples(reading: &Reading) -> Chart {
+    let (mut panels, mut data) = (Vec::new(), Vec::new());
+    for (i, Points { t, y }) in reading.samples.iter().enumerate() {
+        let (across, up) =
+            (coordinate(reading, i), format!("Acceleration of {}", reading.inspection.coordinates[i].name));
+        let marks = vec![line(t, y, &Mark { kind: Kind::Points, size: Some(1.8), ..thin() })];
+        panels.push(Panel { x: axis(&across), y: axis(&up), marks, ..Panel::default() });
+        data.push(against("Samples", [&across, &up], [t, y]));
+    }
+    let words = format!("{} samples in no order.", count(reading.inspection.samples.unwrap_or(0) as f64));
+    Chart { figure: grid(panels), words, data, ..Chart::default() }
+}
+
+/// The ends of a run's free motion, as its chart lets them be dragged. All are in the file's time.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "FreeSpan"))]
+pub struct Span {
+    /// The run's place in the lists of `system.from` and `system.to`.
+    index: usize,
+    kept: [f64; 2],
+    whole: [f64; 2],
+    /// Where the chart's axis has its zero.
+    zero: f64,
+}
+
+impl Span {
+    /// Of one of the runs that are drawn.
+    pub fn of(reading: &Reading, run: usize) -> Self {
+        let (own, [before, after]) = (&reading.inspection.runs[run], &reading.runs[run][0].cut_off);
+        let kept = [own.t_start, own.t_end];
+        let whole = range(&[&before.t[..], &kept, &after.t].concat()).into();
+        Self { index: reading.origins[run], kept, whole, zero: -Clock::new(reading, run).drawn(&[0.0])[0] }
+    }
 }

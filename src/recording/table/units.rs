@@ -1,0 +1,44 @@
+//! Units that can be turned into each other.
+
+use std::f64::consts::PI;
+
+/// Lengths in metres, times in seconds, and angles in radians.
+const SIZES: [&[(&str, f64)]; 3] = [
+    &[
+        ("m meter meters metre metres", 1.0),
+        ("km", 1e3),
+        ("dm", 0.1),
+        ("cm", 1e-2),
+        ("mm", 1e-3),
+        ("um µm μm", 1e-6),
+        ("nm", 1e-9),
+        ("in inch inches", 0.0254),
+        ("ft feet", 0.3048),
+        ("mi", 1609.344),
+        ("au AU", 1.495_978_707e11),
+    ],
+    &[
+        ("s sec seconds", 1.0),
+        ("ms", 1e-3),
+        ("us µs μs", 1e-6),
+        ("ns", 1e-9),
+        ("min", 60.0),
+        ("h hr", 3600.0),
+        ("d day days", 86_400.0),
+    ],
+    &[
+        ("rad radian radians", 1.0),
+        ("deg degree degrees °", PI / 180.0),
+        ("arcmin", PI / 10_800.0),
+        ("arcsec", PI / 648_000.0),
+        ("mas", PI / 648_000_000.0),
+    ],
+];
+
+/// What turns a number in one unit into one in the other, if both are known and of one kind.
+pub fn factor(from: Option<&str>, to: Option<&str>) -> Option<f64> {
+    let size =
+        |sizes: &[(&str, f64)], unit: &str| Some(sizes.iter().find(|own| own.0.split(' ').any(|name| name == unit))?.1);
+    let (from, to) = from.zip(to)?;
+    SIZES.iter().find_map(|sizes| Some(size(sizes, from)? / size(sizes, to)?))
+}
