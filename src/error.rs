@@ -45,5 +45,10 @@ pub fn number(value: f64) -> String {
 
 /// The same to so many digits.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    number(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
+    number(to_digits(value, digits))
+}
+
+/// The nearest number of so many significant digits.
+pub(crate) fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

@@ -30,6 +30,29 @@ pub struct RunSummary {
     pub t_end: f64,
     /// Rows left out as wild points.
     pub wild_points: usize,
+    /// Set where only a part of it is used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    pub used: Option<Used>,
+}
+
+/// The free motion of a run.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "UsedRows"))]
+pub struct Used {
+    /// How many rows it has.
+    pub rows: usize,
+    /// Its first time.
+    pub from: f64,
+    /// Its last.
+    pub to: f64,
+}
+
+impl RunSummary {
+    /// The part that is used, which may be the whole.
+    pub fn free(&self) -> Used {
+        self.used.unwrap_or(Used { rows: self.rows, from: self.t_start, to: self.t_end })
+    }
 }
 
 /// A coordinate and its range over all runs. Angles are unwrapped.
@@ -85,9 +108,11 @@ pub fn columns(table: &Table, layout: &Layout) -> Vec<ColumnSummary> {
 impl Inspection {
     /// Sums up the stages of reading a file.
     pub fn new(table: &Table, layout: &Layout, rows: &CompleteRows, motion: &Motion) -> Self {
-        let runs = rows.runs.iter().zip(&motion.splits).map(|(run, split)| {
-            let (t_start, t_end) = range(&run.t);
-            RunSummary { rows: run.t.len(), t_start, t_end, wild_points: split.wild.len() }
+        let runs = rows.runs.iter().zip(&motion.splits).zip(&rows.cut_off).map(|((run, split), cut_off)| {
+            let ((from, to), rows_used) = (range(&run.t), run.t.len());
+            let (more, [t_start, t_end]) = cut_off.unwrap_or((0, [from, to]));
+            let used = cut_off.map(|_| Used { rows: rows_used, from, to });
+            RunSummary { rows: rows_used + more, t_start, t_end, wild_points: split.wild.len(), used }
         });
         let coordinates = rows.coordinates.iter().enumerate().map(|(i, coordinate)| {
             let all = rows.runs.iter().map(|run| &run.q).chain(rows.states.iter().map(|states| &states.q));

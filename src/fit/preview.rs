@@ -146,7 +146,6 @@ impl Preview {
 impl Reading {
     fn new(table: &Table, layout: &Layout, data: &Measurements) -> Self {
         let (rows, motion) = (&data.recording, &data.motion);
-        let trimmed = |origin: usize| data.original.trimmed.iter().find(|own| own.run == origin);
         let all = rows.runs.iter().zip(&motion.splits).zip(&rows.origins).take(RUNS);
         let samples = rows.states.iter().flat_map(|states| states.q.iter().zip(&states.a).take(COORDINATES));
         Self {
@@ -156,7 +155,7 @@ impl Reading {
             clock: rows.clock,
             admitted: data.space.admitted(),
             learned: motion.coordinates.clone(),
-            runs: all.map(|((run, split), &origin)| parts(run, split, trimmed(origin))).collect(),
+            runs: all.map(|((run, split), &origin)| parts(run, split, data.original.trimmed(origin))).collect(),
             origins: rows.origins.iter().copied().take(RUNS).collect(),
             samples: samples.map(|(q, a)| Points::sample(q, a)).collect(),
             is_mended: data.original.is_mended,

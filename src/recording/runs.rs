@@ -49,6 +49,9 @@ pub struct Recording {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Trimmed {
     pub run: usize,
+    /// How many rows, and the first and the last time that the run had.
+    pub rows: usize,
+    pub whole: [f64; 2],
     /// The outline of each coordinate before the part that is kept, and after it.
     pub parts: Vec<[Series; 2]>,
 }
@@ -146,6 +149,11 @@ impl Recording {
     /// The channels that are inputs.
     pub fn inputs(&self) -> Vec<usize> {
         (0..self.channels.len()).filter(|&i| self.channels[i].role == ChannelRole::Input).collect()
+    }
+
+    /// What was cut off this run.
+    pub(crate) fn trimmed(&self, run: usize) -> Option<&Trimmed> {
+        self.trimmed.binary_search_by_key(&run, |own| own.run).ok().map(|place| &self.trimmed[place])
     }
 
     /// The channel that measures the rate of this one.

@@ -1,18 +1,23 @@
 //! A user's own system: tables, the motion in them, and formulas.
 
+mod arrangements;
+mod awkward;
 mod command;
 #[path = "../common/mod.rs"]
 mod common;
+mod containers;
 mod example;
 mod formula_defaults;
 mod formulas;
 mod frozen;
 mod laws;
 mod learning;
+mod mending;
 mod motion;
 mod real_files;
 mod recordings;
 mod released;
+mod samples;
 mod tables;
 mod typed;
 
@@ -46,6 +51,7 @@ impl Read {
 fn read_with(bytes: impl AsRef<[u8]>, choices: Value) -> Result<Read> {
     let choices: DataFile = serde_json::from_value(choices).unwrap();
     let table = Table::read(bytes.as_ref(), &mut |_| {})?;
+    let table = table.chosen(&choices)?;
     let layout = Layout::guess(&table, &choices)?;
     let original = Recording::from_table(&table, &layout, &choices)?;
     let recording = CompleteRows::of(&original)?;

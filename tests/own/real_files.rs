@@ -23,8 +23,8 @@ fn each_is_read_rightly() {
         ("horizons/atlas_sun_positions_only.txt", &[3194], 2458849.5, xyz, false, ""),
         ("horizons/mars_sun_aud_multiline.txt", &[1843], 2440587.5, xyz, true, ""),
         ("horizons/mercury_ssb_kms_multiline.txt", &[1346], 2458134.5, xyz, true, "barycentre"),
-        ("horizons/mercury_sun_kms_csv.txt", &[1131], 2457944.5, xyz, true, ""),
-        ("nbody/pandas_2body_ellipse.csv", &[2850], 0.0, &bodies, true, ""),
+        ("horizons/mercury_sun_kms_csv.txt", &[1131], 2457944.5, xyz, true, r#"Not used: "LT", "RG", "RR"."#),
+        ("nbody/pandas_2body_ellipse.csv", &[2850], 0.0, &bodies, true, r#"Not used: "column 1", "KineticEnergy""#),
         ("pendulum/real_double_pend_h_1.txt", &[819, 701], 0.0, &["o1", "o2"], true, "names 4 of 10"),
         ("pendulum/real_pend_h_1.txt", &[556], 5.0, &["o"], true, "names 2 of 4"),
         (

@@ -83,11 +83,11 @@ fn a_channel_keeps_its_samples_where_another_has_none() {
         if i % 2 == 0 { [t, t.cos(), f64::NAN] } else { [t, f64::NAN, 2.0 * t.sin()] }
     });
     assert!(read(rows).recording.runs == read(ellipse(|_| false, 0.0)).recording.runs);
-    let alternating = csv("t,x,y", ROWS, |i| {
+    let apart = csv("t,x,y", ROWS, |i| {
         let t = 0.1 * i as f64;
-        if i % 2 == 0 { [t, t.cos(), f64::NAN] } else { [t, f64::NAN, t.sin()] }
+        if i < ROWS / 2 { [t, t.cos(), f64::NAN] } else { [t, f64::NAN, t.sin()] }
     });
-    assert!(refusal(alternating).contains("0 complete rows"));
+    assert!(refusal(apart).contains("0 complete rows"));
 }
 
 #[test]

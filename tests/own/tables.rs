@@ -280,7 +280,7 @@ fn what_cannot_serve_is_refused_with_its_cause() {
         (csv("t,ax,vx", ROWS, |i| [orbit(i)[0], orbit(i)[1], orbit(i)[2]]).into(), "no positions"),
         (csv("t,x", ROWS, |i| [i as f64, 1.0]).into(), "changing position"),
         (csv("t,x", ROWS, |i| [i as f64, (i as f64 * 1.85).sin()]).into(), "samples in each period"),
-        (csv("t,x", ROWS, |i| [(i / 4) as f64, orbit(i)[1]]).into(), "several rows"),
+        (csv("t,x", ROWS, |i| [(i / 2) as f64, orbit(i / 2)[1 + i % 2]]).into(), "several rows"),
         ("1\n".repeat(table::MAX_ROWS + 1000).into(), "limit is 2000000"),
         (("1,".repeat(600) + "1\n").repeat(3).into(), "limit is 512"),
     ] {

@@ -56,8 +56,9 @@ export function columnsTable({ columns, head, read }, system, onChange) {
     const others = Object.entries(system.columns ?? {}).filter(([, other]) => !(isClock(role) && isClock(other)));
     onChange({
       columns: Object.fromEntries([...others, [name, role]]),
-      // Runs that become bodies, or bodies that become runs, have other columns.
-      ...(role === "body" || role === "run" ? { bodies: null, from: undefined, to: undefined } : { bodies: system.bodies && moved(name, -1) }),
+      bodies: system.bodies && moved(name, -1),
+      // Runs that become bodies, or bodies that become runs, have other columns and other ends.
+      ...(["body", "run"].includes(role) && { bodies: null, from: undefined, to: undefined }),
       time_step: role === "time" ? null : system.time_step,
       pivot: null,
     });

@@ -59,7 +59,8 @@ export class ReadingControls {
     const choose = (/** @type {string} */ sheet) => this.change({ system: { ...forgotten, sheet } });
     const hadFocus = this.#sheets.contains(document.activeElement);
     if (chosen == null) {
-      const offer = (/** @type {string} */ name) => button(name, () => choose(name), name === likely ? "primary" : undefined);
+      /** @param {string} name */
+      const offer = (name) => button(name, () => choose(name), name === likely ? "primary" : undefined);
       return fill(this.#sheets, h("div", { class: "controls sheets" }, sheets.map(offer)));
     }
     const names = sheets.map((name) => /** @type {[string, string]} */ ([name, name]));

@@ -31,7 +31,8 @@ export class SpanControls {
    * @param {() => void} onUnread
    */
   constructor(figure, change, onUnread) {
-    [this.#figure, this.#change] = [figure, change];
+    this.#figure = figure;
+    this.#change = change;
     this.boxes = ["Use the rows from", "Up to"].map(
       (label, side) => new Box(label, numberAt(`system.${SIDES[side]}`), (time) => this.#set(side, time), { onUnread }),
     );

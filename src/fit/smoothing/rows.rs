@@ -55,6 +55,8 @@ pub struct CompleteRows {
     pub is_interpolated: bool,
     /// For each of them, which of the recording's runs it is.
     pub origins: Vec<usize>,
+    /// For each of them, the rows that lie outside its free motion, and the first and the last time with those.
+    pub cut_off: Vec<Option<(usize, [f64; 2])>>,
     /// The unit of the times.
     pub time_unit: Option<String>,
     /// Rates are per `t * clock`: 86,400 where times are days and velocities km/s, and otherwise 1.
@@ -162,6 +164,7 @@ impl CompleteRows {
             runs,
             states: recording.states.clone(),
             is_interpolated,
+            cut_off: origins.iter().map(|&run| recording.trimmed(run).map(|own| (own.rows, own.whole))).collect(),
             origins,
             time_unit: recording.time_unit.clone(),
             clock: recording.clock,

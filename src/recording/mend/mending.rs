@@ -27,7 +27,7 @@ fn of_channel(recording: &mut Recording, channel: usize) {
         let length = rounded(length, 5);
         recording.warnings.push(format!("\"{name}\" jumps by {length}, as in a periodic box, and was unwrapped."));
     }
-    let (rate, mut clipped) = (recording.velocity_of(channel), (0, 0.0));
+    let (rate, mut clipped) = (recording.velocity_of(channel), (0, Vec::new()));
     for run in &mut recording.runs {
         for level in limits::of(&run[channel].values) {
             let own = &run[channel];
@@ -36,11 +36,14 @@ fn of_channel(recording: &mut Recording, channel: usize) {
             for i in rate.into_iter().chain([channel]) {
                 run[i] = run[i].keeping(|t| times.binary_search_by(|other| other.total_cmp(&t)).is_err());
             }
-            clipped = (clipped.0 + times.len(), level);
+            clipped.0 += times.len();
+            clipped
+                .1
+                .extend((clipped.1.len() < 2 && !clipped.1.contains(&rounded(level, 5))).then(|| rounded(level, 5)));
         }
     }
-    if let (count @ 1.., level) = clipped {
-        let level = rounded(level, 5);
+    if let (count @ 1.., levels) = clipped {
+        let level = levels.join(" and ");
         recording.warnings.push(format!(
             "\"{name}\" is clipped at {level}, as by the limit of a sensor. Those rows count as missing: {count}."
         ));
@@ -71,7 +74,7 @@ fn of_times(recording: &mut Recording) {
     if let Some(&first) = dropped.first() {
         recording.warnings.push(format!(
             "Frames seem to be missing where the time counts on evenly: {}, the first before t = {}. The later times \
-             were moved on by that much.",
+             were moved on by that much. A drop that noise hides would shorten the period.",
             dropped.len(),
             rounded(first, 12)
         ));

@@ -6,6 +6,7 @@ mod limits;
 mod mending;
 mod rest;
 mod span;
+mod windows;
 mod wraps;
 
 pub use mending::mended;

@@ -48,7 +48,12 @@ pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Res
         let parts = |&i: &usize| {
             [series[i].keeping(|t| t <= from && from > low), series[i].keeping(|t| t >= to && to < high)].map(outline)
         };
-        recording.trimmed.push(Trimmed { run, parts: order.iter().map(parts).collect() });
+        recording.trimmed.push(Trimmed {
+            run,
+            rows: series[order[0]].t.iter().filter(|t| !(from..=to).contains(t)).count(),
+            whole: [low, high],
+            parts: order.iter().map(parts).collect(),
+        });
         for (series, _) in series.iter_mut().zip(&recording.channels).filter(|pair| pair.1.role != ChannelRole::Input) {
             *series = series.keeping(|t| (from..=to).contains(&t));
         }
@@ -66,7 +71,7 @@ pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Res
         let listed = said[..said.len().min(LISTED)].join("; ");
         recording
             .warnings
-            .push(format!("Rows in which the body is held or at rest were left out: those {listed}{more}."));
+            .push(format!("Rows in which the body is held, pushed or at rest were left out: those {listed}{more}."));
         recording.is_mended = true;
     }
     Ok(())

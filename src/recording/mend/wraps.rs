@@ -1,5 +1,6 @@
 //! A position that leaves a box on one side and comes back on the other.
 
+use crate::error::to_digits;
 use crate::recording::Series;
 use crate::statistics::{median, range};
 
@@ -28,7 +29,7 @@ pub fn length<'a>(runs: impl Iterator<Item = &'a Series> + Clone) -> Option<f64>
     let length = median(lengths.iter().copied());
     let scatter = median(lengths.iter().map(|own| (own - length).abs())).max(2e-4 * length);
     // Boxes and counters have round lengths, and an error here would add up with every lap.
-    let mut round = (0..5).filter_map(|digits| format!("{length:.digits$e}").parse::<f64>().ok());
+    let mut round = (1..=5).map(|digits| to_digits(length, digits));
     let is_near = |own: &f64| (own - length).abs() <= 2.0 * scatter / (lengths.len() as f64).sqrt();
     let known = [std::f64::consts::TAU, length.log2().round().exp2()].into_iter().find(is_near);
     (lengths.len() > others && scatter < 0.02 * length).then(|| known.or_else(|| round.find(is_near)).unwrap_or(length))

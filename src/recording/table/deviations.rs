@@ -3,17 +3,14 @@
 use super::Role;
 use super::columns::Table;
 use super::layout::Layout;
-use super::quantity::{among, words};
+use super::quantity::{DEVIATIONS, among, words};
 use crate::error::{Error, Result};
 use crate::statistics::median;
-
-const WORDS: &str = "e err errs error errors sigma sig σ std stdev stddev sd se unc uncert uncertainty deviation \
-                     fehler unsicherheit incertitude erreur incertidumbre errore";
 
 /// The coordinate whose name that of `column` repeats, with a word for an uncertainty and nothing else: `x_err`.
 pub fn named_owner(table: &Table, coordinates: &[usize], column: usize) -> Option<usize> {
     let all = words(&table.columns[column].quantity);
-    let rest: Vec<String> = all.iter().filter(|word| !among(WORDS, word)).cloned().collect();
+    let rest: Vec<String> = all.iter().filter(|word| !among(DEVIATIONS, word)).cloned().collect();
     let is_named = |&&i: &&usize| rest.len() < all.len() && words(&table.columns[i].quantity) == rest;
     coordinates.iter().filter(is_named).min_by_key(|&&i| (i > column, i.abs_diff(column))).copied()
 }

@@ -85,12 +85,12 @@ impl Rows {
         // Each body's last run label, and its moment.
         let (mut last, mut places) = (vec![None::<(f64, Moment)>; bodies.len()], Vec::new());
         let is_falling = time.is_some_and(|i| !table.columns[i].rises());
-        for row in 0..table.rows() {
+        for (row, &number) in labels.iter().enumerate() {
             let [stamp, label] = [time, run].map(|column| column.map(|i| table.columns[i].values[row]));
-            if labels[row].is_nan() || stamp.is_some_and(f64::is_nan) {
+            if number.is_nan() || stamp.is_some_and(f64::is_nan) {
                 continue;
             }
-            let (own, label) = (bodies.partition_point(|&other| other < labels[row]), label.unwrap_or(0.0));
+            let (own, label) = (bodies.partition_point(|&other| other < number), label.unwrap_or(0.0));
             let moment = last[own].map_or((0, stamp.unwrap_or(0.0)), |(before, (run, t))| {
                 let restarts = (label - before).abs() > 0.0 || !is_falling && stamp.is_some_and(|stamp| stamp < t);
                 (run + u32::from(restarts), stamp.unwrap_or(if restarts { 0.0 } else { t + 1.0 }))

@@ -7,7 +7,10 @@ fn is_row(line: &str) -> bool {
     let is_whole = |field: &str| !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit());
     let is_half =
         |field: &str| field.trim().trim_start_matches(['-', '+']).split(['e', 'E']).next().is_some_and(is_whole);
-    line.contains(',') && !line.contains([';', '\t', '|']) && !line.replace(", ", ",").trim().contains(' ') && line.trim_end_matches([',', ' ']).split(',').all(is_half)
+    line.contains(',')
+        && !line.contains([';', '\t', '|'])
+        && !line.replace(", ", ",").trim().contains(' ')
+        && line.trim_end_matches([',', ' ']).split(',').all(is_half)
 }
 
 fn fields(line: &str) -> impl Iterator<Item = &str> {

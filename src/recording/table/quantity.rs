@@ -60,6 +60,10 @@ const HEADINGS: [&str; 2] = [
     "mass masse masa massa body körper corps cuerpo ball particle object cart glider bob planet point marker arm link",
 ];
 
+/// Words for an uncertainty.
+pub(super) const DEVIATIONS: &str = "e err errs error errors sigma sig σ std stdev stddev sd se unc uncert uncertainty deviation \
+                     fehler unsicherheit incertitude erreur incertidumbre errore";
+
 const TIME_UNITS: &str = "с мс 秒 s ms us µs μs ns sec seconds min h hr d day days yr year years";
 const OTHER_UNITS: &str =
     "м см мм mas arcsec m cm mm um µm μm nm km au in ft px pixel pixels rad deg degree degrees ° n j v a kg g hz - 1";
@@ -159,7 +163,8 @@ pub fn kind(name: &str, unit: Option<&str>) -> Kind {
         Some("p") if name.starts_with("p_") => Kind::Other,
         // The directions of Tracker's vectors.
         _ if among("θ_{v} θ_{a} θ_{p} θv θa θp", name) => Kind::Other,
-        _ if is_force(unit) => Kind::Other,
+        _ if is_force(unit) || name.starts_with("e_") => Kind::Other,
+        _ if words.len() > 1 && words.iter().any(|word| word.len() > 1 && among(DEVIATIONS, word)) => Kind::Other,
         _ => listed.map_or(Kind::Unknown, |entry| entry.0),
     };
     let unit = unit.unwrap_or("").to_lowercase();
@@ -170,7 +175,8 @@ pub fn kind(name: &str, unit: Option<&str>) -> Kind {
         Kind::Angle if name.contains("Pa") && words.contains(&"pa".into()) => Kind::Other,
         _ if per.is_some_and(|per| per.ends_with(['2', '²']) || per.contains('/')) => Kind::Acceleration,
         _ if per.is_some_and(|per| among(TIME_UNITS, per)) => Kind::Velocity,
-        Kind::Unknown | Kind::Position if turn("", Some(&unit)).is_some() => Kind::Angle,
+        Kind::Unknown | Kind::Position | Kind::Time if turn("", Some(&unit)).is_some() => Kind::Angle,
+        Kind::Time if among("m cm mm px", &unit) => Kind::Unknown,
         Kind::Unknown if among(TIME_UNITS, &unit) => Kind::Time,
         _ => by_name,
     }

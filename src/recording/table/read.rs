@@ -16,7 +16,7 @@ impl Table {
     pub fn read(bytes: &[u8], progress: &mut dyn FnMut(f64)) -> Result<Self> {
         check_size(bytes.len() as u64)?;
         let found = container::tables(bytes, progress)?;
-        let size = |table: &Result<Self>| table.as_ref().ok().map(|own| (own.rows() >= FEWEST_ROWS, own.rows()));
+        let size = |table: &Result<Self>| table.as_ref().ok().map(|own| (own.holds_data(), own.rows()));
         let likely = (0..found.len()).rev().max_by_key(|&i| size(&found[i].1));
         let (mut sheets, mut notes, mut main) = (Vec::new(), Vec::new(), None);
         for (i, (name, table)) in found.into_iter().enumerate() {
@@ -28,9 +28,7 @@ impl Table {
                     main = Some(table?.arranged(&name)?);
                     sheets.push(Sheet { name, other: None });
                 }
-                Ok(table) if table.rows() >= FEWEST_ROWS => {
-                    sheets.push(Sheet { other: Some(table.arranged(&name)?), name })
-                }
+                Ok(table) if table.holds_data() => sheets.push(Sheet { other: Some(table.arranged(&name)?), name }),
                 _ => notes.push(name),
             }
         }
@@ -41,6 +39,15 @@ impl Table {
         sheets.retain(|sheet| !sheet.name.is_empty());
         progress(1.0);
         Ok(Self { sheets, ..table })
+    }
+
+    /// As against a few notes, or a list of settings with their values.
+    fn holds_data(&self) -> bool {
+        let is_filled =
+            |column: &&Column| column.values.iter().filter(|x| !x.is_nan()).take(FEWEST_ROWS).count() == FEWEST_ROWS;
+        let (numbers, words): (Vec<_>, Vec<_>) =
+            self.columns.iter().filter(is_filled).partition(|own| own.labels.is_empty());
+        numbers.len() > words.len().min(1)
     }
 
     /// With one time, a row for each moment, and the runs below each other.

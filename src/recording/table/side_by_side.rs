@@ -171,7 +171,12 @@ fn stack(table: &mut Table, runs: &[Set], label: &str) -> Result<()> {
                 None => values.extend(std::iter::repeat_n(f64::NAN, rows)),
             }
         }
-        Column { group: None, ..all[model].with_values(values) }
+        let names = runs
+            .iter()
+            .filter(|_| owner(model).is_some())
+            .filter_map(|run| partner(run, model))
+            .map(|i| &all[i].quantity[..]);
+        Column { group: None, quantity: shared_name(&all[model], names.collect()), ..all[model].with_values(values) }
     };
     let name =
         |(run, number): (&Set, usize)| if run.heading.is_empty() { number.to_string() } else { run.heading.clone() };
@@ -185,4 +190,17 @@ fn stack(table: &mut Table, runs: &[Set], label: &str) -> Result<()> {
     table.columns = [labels].into_iter().chain(models.iter().map(stacked)).collect();
     table.format += &format!("; {} runs side by side", runs.len());
     Ok(())
+}
+
+/// A column's name without the words that only its own run has: `x` of `x_small` and `x_large`.
+fn shared_name(Column { quantity, group, .. }: &Column, all: Vec<&str>) -> String {
+    let is_mark = |c: char| !c.is_alphanumeric();
+    let is_shared = |word: &&str| all.iter().all(|name| name.split(is_mark).any(|other| other == *word));
+    let (shared, own): (Vec<&str>, Vec<&str>) =
+        quantity.split(is_mark).filter(|word| !word.is_empty()).partition(is_shared);
+    match shared.is_empty() || !own.iter().any(|word| word.starts_with(char::is_alphabetic)) {
+        true if quantity.is_empty() && group.is_some() => "value".into(),
+        true => quantity.clone(),
+        false => shared.join(" "),
+    }
 }

@@ -1,5 +1,6 @@
 //! Time stamps that are coarser than the rows, so that several rows share each.
 
+use crate::error::to_digits;
 use crate::statistics::{median, probes};
 
 /// Whether a tenth or more of the rows repeat the stamp before them, and yet go on along the path `y`. Rows of
@@ -31,7 +32,10 @@ pub fn spread(times: &[f64]) -> Option<(Vec<f64>, f64)> {
         along += all.iter().map(|[row, t]| (row - mean[0]) * (t - mean[1])).sum::<f64>();
         squares += all.iter().map(|[row, _]| (row - mean[0]).powi(2)).sum::<f64>();
     }
-    let step = along / squares;
+    // Sensors have round steps or round rates, and the stamps cannot tell steps apart that differ by half a row in all.
+    let (fitted, rows) = (along / squares, pieces().map(<[f64]>::len).max()? as f64);
+    let mut round = (1..=4).flat_map(|digits| [to_digits(fitted, digits), 1.0 / to_digits(1.0 / fitted, digits)]);
+    let step = round.find(|step| (step / fitted - 1.0).abs() * rows < 0.5).unwrap_or(fitted);
     let of_piece = |piece: &[f64]| {
         let (first, [row, t]) = (piece[0], changes(piece).1);
         (0..piece.len()).map(move |i| first + t + step * (i as f64 - row))

@@ -7,13 +7,16 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 /// So many of a file's first bytes tell its encoding. Rows of numbers below them add nothing but time.
 const HEAD_BYTES: usize = 1 << 16;
 
+/// Where the bytes leave it open, as the one µ in a header does, the text is taken for Western European.
+const REGION: &[u8] = b"de";
+
 /// The text of a file. UTF-8 is not copied.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&bytes[..bytes.len().min(HEAD_BYTES)], bytes.len() <= HEAD_BYTES);
     // The first release read UTF-16 without its mark, which no detector on the web is allowed to.
     let is_wide = matches!(bytes, [1..=255, 0, 1..=255, 0, ..]);
-    if is_wide { encoding_rs::UTF_16LE } else { detector.guess(None, Utf8Detection::Allow) }.decode(bytes).0
+    if is_wide { encoding_rs::UTF_16LE } else { detector.guess(Some(REGION), Utf8Detection::Allow) }.decode(bytes).0
 }
 
 /// A line that is not blank.

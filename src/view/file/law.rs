@@ -149,7 +149,7 @@ pub fn force(reading: &Reading, fits: &[Fit]) -> Chart {
 }
 
 pub fn charges(reading: &Reading, (report, findings): Fit, run: usize) -> Chart {
-    let (clock, start) = (Clock::new(reading, run), reading.inspection.runs[run].t_start);
+    let (clock, start) = (Clock::new(reading, run), reading.inspection.runs[run].free().from);
     let (mut panels, mut data, mut words) = (Vec::new(), Vec::new(), Vec::new());
     for Drift { symbol, t, values } in &findings.runs[0].drifts {
         let stamps: Vec<f64> = t.iter().map(|since| start + since / reading.clock).collect();

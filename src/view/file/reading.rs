@@ -89,9 +89,8 @@ pub struct Span {
 impl Span {
     /// Of one of the runs that are drawn.
     pub fn of(reading: &Reading, run: usize) -> Self {
-        let (own, [before, after]) = (&reading.inspection.runs[run], &reading.runs[run][0].cut_off);
-        let kept = [own.t_start, own.t_end];
-        let whole = range(&[&before.t[..], &kept, &after.t].concat()).into();
+        let own = &reading.inspection.runs[run];
+        let (kept, whole) = ([own.free().from, own.free().to], [own.t_start, own.t_end]);
         Self { index: reading.origins[run], kept, whole, zero: -Clock::new(reading, run).drawn(&[0.0])[0] }
     }
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use super::{every, find, fit, measured, simulate};
-use crate::{csv, near, noise};
+use crate::{csv, finished, near, noise};
 
 /// A network that trains in a moment.
 fn small() -> serde_json::Value {
@@ -84,7 +84,10 @@ fn a_swing_that_dies_away_and_one_in_heavy_noise_keep_their_laws() {
     let (dead, noisy) = (find(measured("t,x", &swing(1.5), 0.001, 1)), find(measured("t,x", &swing(0.2), 0.01, 1)));
     dead.has(&[("k", 25.0), ("c", 1.5)]);
     noisy.has(&[("k", 25.0), ("c", 0.2)]);
-    assert_eq!([dead, noisy].map(|own| own.assessment.verdict), [Verdict::Rough, Verdict::Good]);
+    assert_eq!([dead, noisy].map(|own| own.assessment.verdict), [Verdict::Good; 2]);
+    let whole = json!({"system": {"mend": false}, "model": {"form": "law"}});
+    let kept = finished(whole, Some(measured("t,x", &swing(1.5), 0.001, 1).as_bytes())).report().assessment.unwrap();
+    assert!(kept.verdict == Verdict::Rough && kept.verdict_reason.contains("hardly move"));
 }
 
 #[test]

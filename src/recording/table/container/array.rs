@@ -78,7 +78,7 @@ impl<'a> Array<'a> {
         }
         let mut rest = data;
         let field = |((name, _), kind): ((&str, &str), Kind)| {
-            let data = std::mem::replace(&mut rest, &[]);
+            let data = rest;
             rest = data.get(kind.size..).unwrap_or(&[]);
             let (shape, strides) = (shape.clone(), strides.clone());
             (excerpt(name), (kind.is_real() && stride > 0).then_some(Self { shape, strides, data, kind }))

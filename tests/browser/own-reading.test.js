@@ -1,0 +1,70 @@
+// What a visitor says about how a file is read: its sheet, and the ends of its free motion. And samples in no order.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { PHONE, screenshot, useSite } from "./harness.js";
+import { assertAccessible, constant, near, pick } from "./own-tools.js";
+import { exportedRows, figure, press, stateOf, type } from "./page-tools.js";
+
+const site = useSite();
+const table = (header, count, row) => [header, ...Array.from({ length: count }, (_, i) => row(i).join())].join("\n");
+const system = (page) => stateOf(page).data.experiment.system;
+
+test("a workbook's sheet is asked for, with the likely one at hand", async (t) => {
+  const page = await site.open(t, { path: "#own", ...PHONE });
+  await pick(page, "lab.xlsx", readFileSync(new URL("../fixtures/containers/sheets.xlsx", import.meta.url)));
+  await page.getByText("Which holds the motion?").waitFor();
+  await page.waitForFunction(() => document.activeElement.textContent === "Whole");
+  await assertAccessible(page);
+  await screenshot(page, "own-sheets");
+  await press(page, "Short");
+  await page.getByText('A workbook, in "Short". 40 rows.').waitFor();
+  await page.getByLabel("Table", { exact: true }).selectOption("Whole");
+  await page.getByText('A workbook, in "Whole". 64 rows.').waitFor();
+  near(await constant(page, "period"), 2 * Math.PI, 0.01);
+  assert.equal(system(page).sheet, "Whole");
+});
+
+test("the free motion is shown, and its ends are dragged, typed and found again", async (t) => {
+  const page = await site.open(t, { path: "#own" });
+  const held = (time) => Math.cos(Math.PI * Math.max(0, time - 5)).toFixed(4);
+  await pick(page, "held.csv", table("t,x", 600, (i) => [i / 20, held(i / 20)]));
+  near(await constant(page, "period"), 2, 0.001);
+  const [start, end] = ["Start", "End"].map((side) => page.getByRole("slider", { name: `${side} of the rows` }));
+  const at = async (handle) => Number(await handle.getAttribute("aria-valuenow"));
+  near(await at(start), 5.1, 0.1);
+  assert((await exportedRows(page, "own-preview")).some((row) => JSON.stringify(row).includes("Left out")));
+  await screenshot(figure(page, "own-preview"), "own-span");
+
+  await end.scrollIntoViewIfNeeded();
+  const [from, to] = await Promise.all([start, end].map((handle) => handle.boundingBox()));
+  await end.hover();
+  await page.mouse.down();
+  await page.mouse.move((from.x + to.x + to.width) / 2, to.y + 20, { steps: 3 });
+  await page.mouse.up();
+  near(system(page).to, 17.5, 0.2);
+  await page.locator(".learn[data-state=done]").waitFor({ state: "attached" });
+  near((await end.boundingBox()).y, to.y, 40);
+  await start.press("Shift+ArrowRight");
+  near(system(page).from, 6.6, 0.15);
+
+  await type(page, "Use the rows from", "17.4");
+  await page.getByText("and 8 are needed").waitFor();
+  await type(page, "Use the rows from", "");
+  await page.waitForFunction(() => document.querySelector(".span-end:not([hidden])")?.ariaValueNow < 5.3);
+  await page.getByLabel("Mend the recording").uncheck();
+  await page.waitForFunction(() => document.querySelector(".span-end").ariaValueNow === "0");
+  await assertAccessible(page);
+});
+
+test("samples in no order train a network, which is drawn against their accelerations", async (t) => {
+  const page = await site.open(t, { path: "#own" });
+  const sample = (i) => [2 * Math.sin(i * i), Math.cos(3 * i * i), -4 * Math.sin(2 * Math.sin(i * i))];
+  await pick(page, "samples.csv", table("q,v,a", 200, sample));
+  await page.locator(".verdict[data-verdict=good]").waitFor({ timeout: 90_000 });
+  const rows = await exportedRows(page, "own-accelerations");
+  assert(rows.length >= 60);
+  assert.equal(await page.getByRole("slider").count(), 0);
+  await screenshot(page, "own-samples", { fullPage: true });
+});

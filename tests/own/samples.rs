@@ -1,0 +1,61 @@
+//! Tables of states (q, v, a) in no order.
+
+use noether_lab::experiment::{Experiment, Host, Run};
+use noether_lab::recording::table::Table;
+use noether_lab::view::answer::{Answer, sheet};
+use noether_lab::{Verdict, numeric::Precision};
+use serde_json::json;
+
+use crate::{csv, finished, near, noise, read, read_with};
+
+fn gravity() -> String {
+    let mut noise = noise(1);
+    csv("ay,x,y,vx,vy,ax", 400, |i| {
+        let (r, (sin, cos)) = (0.7 + (0.618 * i as f64).fract(), (9.0 * noise()).sin_cos());
+        [-3.0 * sin / (r * r), r * cos, r * sin, noise(), noise(), -3.0 * cos / (r * r)]
+    })
+}
+
+#[test]
+fn samples_train_a_network_on_their_own_accelerations() {
+    let run = finished(json!({"model": {"form": "auto"}}), Some(gravity().as_bytes()));
+    let (report, mut a) = (run.report(), [0.0; 2]);
+    near(report.exponent, -2.0, 2e-3);
+    near(report.holdout_error, 0.0, 1e-3);
+    run.model().unwrap().dynamics(Precision::F64).accelerate(0.0, &[0.0, 1.2], &[0.3, 0.0], &mut a);
+    near(Some(a[1]), -3.0 / 1.44, 2e-3);
+    assert_eq!((Answer::of(&run).unwrap().verdict, sheet(&run).panels.len()), (Verdict::Good, 3));
+}
+
+#[test]
+fn accelerations_that_follow_no_law_are_a_poor_fit() {
+    let mut noise = noise(2);
+    let text = csv("q,v,a", 300, |_| [noise(), noise(), noise()]);
+    let report = finished(json!({}), Some(text.as_bytes())).report();
+    assert!(report.assessment.unwrap().verdict == Verdict::Poor && report.holdout_error.unwrap() > 0.9);
+}
+
+#[test]
+fn a_path_keeps_its_accelerations_only_if_asked() {
+    let state = |t: f64| [t, t.cos(), -t.sin(), -t.cos()];
+    let text = csv("t,x,v,a", 200, |i| state(0.1 * i as f64));
+    let found = read(&text);
+    assert!(found.inspection.samples.is_none() && found.warns("accelerations follow from its positions: \"a\""));
+    let found = read_with(&text, json!({"columns": {"a": "acceleration"}})).unwrap();
+    assert_eq!(
+        (found.inspection.samples, found.motion.training.len(), found.motion.held_out.len()),
+        (Some(200), 140, 60)
+    );
+    assert!(found.motion.training.iter().all(|own| own.a[0] == -own.q[0] && !found.motion.held_out.contains(own)));
+    assert_eq!(read(csv("t,x,v,a", 200, |i| state(0.1 * (i * 77 % 200) as f64))).inspection.samples, Some(200));
+}
+
+#[test]
+fn what_samples_lack_is_named() {
+    let error = read_with(gravity(), json!({"columns": {"ay": "ignore"}})).err().unwrap();
+    assert!(error.to_string().contains(r#"one acceleration for each of "x", "y", and the file has 1"#), "{error}");
+    let experiment =
+        Experiment::from_value(json!({"system": {"name": "data", "file": "a"}, "model": {"form": "law"}})).unwrap();
+    let experiment = experiment.with_table(&Table::read(gravity().as_bytes(), &mut |_| {}).unwrap()).unwrap();
+    assert!(Run::start(experiment, None, Host::native()).err().unwrap().to_string().contains("give \"network\""));
+}
