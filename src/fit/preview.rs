@@ -78,6 +78,8 @@ pub struct Reading {
     pub runs: Vec<Vec<CoordinateParts>>,
     /// For each of them, its place in the lists of `system.from` and `system.to`.
     pub origins: Vec<usize>,
+    /// The length of those lists.
+    pub run_count: usize,
     /// Where the rows are samples in no order: the first coordinates as `t`, and their accelerations as `y`.
     pub samples: Vec<Points>,
     /// Whether anything was done that `system.mend` turns off.
@@ -106,8 +108,8 @@ pub struct Preview {
     pub head: Vec<Vec<Value>>,
     /// The names of the file's tables, if it is a workbook or an archive.
     pub sheets: Vec<String>,
-    /// The longest of them.
-    pub likely_sheet: Option<String>,
+    /// The one that is chosen, or else the longest.
+    pub sheet: Option<String>,
     /// How the chosen table was read, and its number of rows.
     pub format: (String, usize),
     /// Set where the table can be fitted.
@@ -124,7 +126,8 @@ impl Preview {
         measured: std::result::Result<&Measurements, &Error>,
     ) -> Result<Self> {
         let sheets = table.sheets.iter().map(|sheet| sheet.name.clone()).collect();
-        let likely_sheet = table.sheet().map(str::to_owned);
+        let chosen = choices.sheet.as_deref().and_then(|name| table.find_sheet(name).ok());
+        let sheet = chosen.map(|own| own.name.as_str()).or(table.sheet()).map(str::to_owned);
         let table = &*table.chosen(choices)?;
         let layout = Layout::guess(table, choices)?;
         let head = table.columns.iter().map(|column| {
@@ -135,7 +138,7 @@ impl Preview {
             columns: columns(table, &layout),
             head: head.collect(),
             sheets,
-            likely_sheet,
+            sheet,
             format: (table.format.clone(), table.rows()),
             reading: measured.ok().map(|data| Reading::new(table, &layout, data)),
             problem: measured.err().map(|error| Problem::new(table, &layout, error)),
@@ -157,6 +160,7 @@ impl Reading {
             learned: motion.coordinates.clone(),
             runs: all.map(|((run, split), &origin)| parts(run, split, data.original.trimmed(origin))).collect(),
             origins: rows.origins.iter().copied().take(RUNS).collect(),
+            run_count: data.original.runs().len(),
             samples: samples.map(|(q, a)| Points::sample(q, a)).collect(),
             is_mended: data.original.is_mended,
         }

@@ -156,8 +156,8 @@ pub(super) struct Preview {
     head: Vec<Vec<Value>>,
     /// The tables of a workbook or an archive.
     sheets: Vec<String>,
-    /// The one that is offered.
-    likely_sheet: Option<String>,
+    /// The one that is chosen, or else offered.
+    sheet: Option<String>,
     /// The one that these columns are of, in words, and its number of rows.
     format: (String, usize),
     read: Option<Readable>,
@@ -184,7 +184,7 @@ pub(super) fn reading(experiment: &Experiment) -> Result<Option<Reading>> {
 
 pub(super) fn preview(request: OfExperiment) -> Result<Json<Preview>> {
     let experiment = request.experiment.experiment()?;
-    let (fit::Preview { columns, head, sheets, likely_sheet, format, reading, problem }, measured) = look(&experiment)?;
+    let (fit::Preview { columns, head, sheets, sheet, format, reading, problem }, measured) = look(&experiment)?;
     let raw = problem.iter().filter(|problem| !problem.raw.is_empty()).map(|problem| file::raw(&problem.raw));
     let runs = reading.iter().flat_map(|reading| (0..reading.runs.len()).map(|run| file::measured(reading, run)));
     let samples = reading.iter().filter(|reading| !reading.samples.is_empty()).map(file::samples);
@@ -198,5 +198,5 @@ pub(super) fn preview(request: OfExperiment) -> Result<Json<Preview>> {
         Readable { inspection, admitted, model, holdout, names: measured.formula_names(), spans, is_mended }
     });
     let problem = problem.map(|fit::Problem { path, message, .. }| Problem { path, message });
-    Ok(Json(Preview { columns, head, sheets, likely_sheet, format, read, problem, charts }))
+    Ok(Json(Preview { columns, head, sheets, sheet, format, read, problem, charts }))
 }

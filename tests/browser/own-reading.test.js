@@ -9,7 +9,13 @@ import { exportedRows, figure, press, stateOf, type } from "./page-tools.js";
 
 const site = useSite();
 const table = (header, count, row) => [header, ...Array.from({ length: count }, (_, i) => row(i).join())].join("\n");
-const system = (page) => stateOf(page).data.experiment.system;
+
+/** A field of `system` in the page's address, once it is there. */
+async function field(page, name) {
+  const read = () => stateOf(page).data?.experiment.system[name];
+  await page.waitForURL(() => read() !== undefined);
+  return read();
+}
 
 test("a workbook's sheet is asked for, with the likely one at hand", async (t) => {
   const page = await site.open(t, { path: "#own", ...PHONE });
@@ -23,13 +29,14 @@ test("a workbook's sheet is asked for, with the likely one at hand", async (t) =
   await page.getByLabel("Table", { exact: true }).selectOption("Whole");
   await page.getByText('A workbook, in "Whole". 64 rows.').waitFor();
   near(await constant(page, "period"), 2 * Math.PI, 0.01);
-  assert.equal(system(page).sheet, "Whole");
+  assert.equal(await field(page, "sheet"), "Whole");
 });
 
 test("the free motion is shown, and its ends are dragged, typed and found again", async (t) => {
   const page = await site.open(t, { path: "#own" });
   const held = (time) => Math.cos(Math.PI * Math.max(0, time - 5)).toFixed(4);
-  await pick(page, "held.csv", table("t,x", 600, (i) => [i / 20, held(i / 20)]));
+  const text = table("t,x", 600, (i) => [i / 20, held(i / 20)]);
+  await pick(page, "held.csv", text);
   near(await constant(page, "period"), 2, 0.001);
   const [start, end] = ["Start", "End"].map((side) => page.getByRole("slider", { name: `${side} of the rows` }));
   const at = async (handle) => Number(await handle.getAttribute("aria-valuenow"));
@@ -43,11 +50,11 @@ test("the free motion is shown, and its ends are dragged, typed and found again"
   await page.mouse.down();
   await page.mouse.move((from.x + to.x + to.width) / 2, to.y + 20, { steps: 3 });
   await page.mouse.up();
-  near(system(page).to, 17.5, 0.2);
+  near(await field(page, "to"), 17.5, 0.2);
   await page.locator(".learn[data-state=done]").waitFor({ state: "attached" });
   near((await end.boundingBox()).y, to.y, 40);
   await start.press("Shift+ArrowRight");
-  near(system(page).from, 6.6, 0.15);
+  near(await field(page, "from"), 6.6, 0.15);
 
   await type(page, "Use the rows from", "17.4");
   await page.getByText("and 8 are needed").waitFor();

@@ -41,6 +41,8 @@ fn trials_side_by_side_are_runs_under_any_names() {
         (shared("Zeit (s),Versuch 1 (m),Versuch 2 (m),Versuch 3 (m)"), "value"),
         (shared("t,x_trial1,x_trial2,x_trial3"), "x"),
         (shared("Time,red: Position,green: Position,blue: Position"), "Position"),
+        (shared("t,Anna,Ben,Cleo"), "value"),
+        (shared("Time,第1次,第2次,第3次"), "value"),
         (shared(",low,mid,high\ntime,x,x,x"), "x"),
     ] {
         let found = read(&text);
@@ -67,6 +69,10 @@ fn the_numbers_tell_bodies_from_trials_and_the_user_overrules_them() {
         assert_eq!((found.recording.runs.len(), found.warns("side by side")), (count, is_guess), "{columns}");
         assert_eq!(found.names(), if count == 1 { vec!["x left", "x right"] } else { vec!["x"] });
     }
+    let plain = read_with(runs.replace(header, "t,x1,x2"), json!({"columns": {"body": "run"}})).unwrap();
+    assert_eq!((plain.names(), plain.recording.runs.len()), (vec!["x"], 2));
+    let in_turn = csv("t,Versuch,x", 3 * ROWS, |i| [all[i / 3][0], (i % 3) as f64, all[i / 3][1 + i % 3]]);
+    assert_eq!(read(in_turn).recording.runs[2].q[0][11], all[11][3]);
     let mirrored = |t: f64| [t, t.cos(), 0.5 * t.sin(), -3.0 * t.cos(), -1.5 * t.sin()];
     assert_eq!(read(csv(",Sun,,Earth,\nt,x,y,x,y", ROWS, |i| mirrored(time(i)))).recording.bodies.len(), 2);
 }
@@ -127,6 +133,8 @@ fn a_time_in_two_columns_is_their_sum() {
         let t = &found.recording.runs[0].t;
         assert!(found.names() == ["x"] && t.iter().map(|own| own - t[0]).eq((0..ROWS).map(time)), "{text:.40}");
     }
+    let undated = csv("Time (s),x", ROWS, |i| [(86_397.0 + time(i)) % 86_400.0, x(i)]);
+    assert_eq!(read(undated).recording.runs[0].t[200], 86_397.0 + time(200));
     // Milliseconds since the start are no fraction.
     assert!(!read(csv("time,millis,x", ROWS, |i| [i as f64, 1000.0 * i as f64, x(i)])).warns("together"));
 }
@@ -188,6 +196,7 @@ fn a_body_in_two_units_has_one_law_and_predictions_in_each() {
         finished(json!({"model": {"form": "law"}}), Some(text.as_bytes())).report()
     };
     let (plain, mixed) = (fit("t,x (km),y (km)", 1.0), fit("t,x (km),y (m)", 1000.0));
+    assert_eq!(fit("t_s,x_km,y_m", 1000.0).final_q, mixed.final_q);
     near(mixed.exponent, 1.0, 1e-6);
     near(mixed.strength, 4.0, 1e-5);
     near(Some(mixed.final_q.unwrap()[1]), 1000.0 * plain.final_q.unwrap()[1], 1e-3);
@@ -202,4 +211,33 @@ fn a_small_coordinate_that_is_missed_spoils_the_verdict() {
     let model = json!({"form": "law", "lagrangian": "x1'^2/2 + x2'^2/2 - a*x1^2 - b*x2^2"});
     let reason = finished(json!({"model": model}), Some(text.as_bytes())).report().assessment.unwrap().verdict_reason;
     assert!(reason.contains("but misses \"x2\""), "{reason}");
+}
+
+#[test]
+fn a_column_is_still_known_by_its_header() {
+    let all = trials();
+    let text = csv("t,x_trial1,x_trial2,x_trial3", ROWS, |i| all[i]);
+    let one = read_with(text, json!({"columns": {"x_trial1": "ignore", "x_trial3": "ignore"}})).unwrap().recording.runs;
+    assert!(one.len() == 1 && one[0].q[0][9] == all[9][2]);
+    assert_eq!(read(csv("t,set1", ROWS, |i| [all[i][0], all[i][1]])).names(), ["set1"]);
+}
+
+#[test]
+fn ordinary_names_are_not_taken_for_special_ones() {
+    for names in [["first", "second"], ["xa", "pa"], ["x (E)", "y (N)"], ["x_se", "y_se"], ["x", "x_e"]] {
+        let found =
+            read(csv(&format!("t,{}", names.join(",")), ROWS, |i| [time(i), coupled(time(i))[0], coupled(time(i))[1]]));
+        assert!(found.inspection.columns[1..].iter().all(|column| column.role == Role::Position), "{names:?}");
+    }
+    let late = csv("t (s),latency (ms),x", ROWS, |i| [i as f64, (i * 371 % 900) as f64, (0.1 * i as f64).cos()]);
+    assert_eq!(read(late).recording.runs[0].t[7], 7.0);
+}
+
+#[test]
+fn deviations_and_radii_are_known_by_their_usual_names() {
+    let row = |i: usize| [time(i), 2.0 + coupled(time(i))[0] / 2.0, 0.1 + 0.01 * time(i).sin()];
+    for name in ["u(x)", "Δx", "σ", "Fehler", "xerr", "x_sd"] {
+        assert_eq!(read(csv(&format!("t,x,{name}"), ROWS, row)).inspection.columns[2].role, Role::Deviation, "{name}");
+    }
+    assert_eq!(read(csv("Zeit,Entfernung (m),Winkel (°)", ROWS, row)).names(), ["Entfernung", "Winkel"]);
 }

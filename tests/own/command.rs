@@ -52,3 +52,16 @@ fn run_predicts_at_the_files_own_times_with_a_spread() {
         near(Some(predicted[1]), measured[1], 15.0);
     }
 }
+
+#[test]
+fn the_ends_are_given_for_each_run_and_as_the_file_writes_them() {
+    let rows =
+        |day: u32| (0..60).map(move |i| format!("2024-03-0{day}T12:00:{i:02}+0100,{}\n", (0.3 * f64::from(i)).cos()));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, format!("time,x\n{}", rows(2).chain(rows(1)).collect::<String>())).unwrap();
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_noether"));
+    let output =
+        command.arg("inspect").arg(file.path()).args(["--from", "auto", "--from", "2024-03-01T11:00:10Z"]).output();
+    let runs = serde_json::from_slice::<serde_json::Value>(&output.unwrap().stdout).unwrap()["runs"].take();
+    assert!(runs[0]["used"].is_null() && runs[1]["used"]["rows"] == 50, "{runs}");
+}

@@ -47,13 +47,13 @@ fn every_container_gives_the_same_rows() {
         ("report.pdf", b"%PDF-1.4"),
     ]);
     assert!(read(&phyphox).warns(r#"left out: "meta/device.csv", "meta/time.csv", "report.pdf"."#));
-    let saved = ["orbit.ods", "orbit.xls", "rows.npy", "columns.npy", "records.npy", "named.npz"]
+    let saved = ["orbit.ods", "orbit.xls", "rows.npy", "columns.npy", "records.npy", "headed.npy", "named.npz"]
         .map(|name| (name, fixture(name)));
     let packed = [
         ("gzip", gzip(&text)),
         ("gzip in two parts", [gzip(&text[..300]), gzip(&text[300..])].concat()),
         ("phyphox", phyphox),
-        ("a zipped workbook", zip(&[("lab/orbit.ods", &fixture("orbit.ods"))])),
+        ("a zipped workbook", zip(&[("Thumbs.db", b"\xD0\xCF\x11\xE0"), ("lab/orbit.ods", &fixture("orbit.ods"))])),
         ("a packed array", gzip(&fixture("rows.npy"))),
     ];
     for (name, bytes) in saved.into_iter().chain(packed) {
@@ -81,7 +81,7 @@ fn a_sheet_is_asked_for_and_chosen_by_name_or_number() {
     let question = r#"system.sheet: the file has several tables: "Short", "Whole". Which holds the motion? The longest is "Whole"."#;
     assert_eq!(refusal(&book), question);
     let rows = |sheet: &str| read_with(&book, json!({"sheet": sheet})).map(|found| found.recording.runs[0].clone());
-    assert_eq!((rows("Whole"), rows("2")), (Ok(plain()), Ok(plain())));
+    assert_eq!((rows("Whole"), rows("3")), (Ok(plain()), Ok(plain())));
     assert_eq!(rows("Short").unwrap().t, plain().t[..40]);
     assert!(rows("Notes").unwrap_err().to_string().contains(r#"no table "Notes"; it has "Short", "Whole""#));
     let error = read_with(fixture("orbit.csv"), json!({"sheet": "1"})).err().unwrap();

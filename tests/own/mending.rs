@@ -59,8 +59,8 @@ fn the_user_gives_the_ends_or_keeps_all() {
     let own = with(&two, json!({"from": [null, 9.99], "to": 15.01})).unwrap();
     assert!(own[0].from < 6.3 && own[1].from == 10.0 && own.iter().all(|run| run.to == 15.0));
     for (choices, cause) in [
-        (json!({"from": 30}), "system.from: run 1 has 0 rows from 30 to"),
-        (json!({"to": [10, 0.1]}), "system.to: run 2 has 4 rows from 0 to 0.1"),
+        (json!({"from": 30}), "system.from: run 1 keeps 0 rows, and 8 are needed; its times go from 0 to 24.9"),
+        (json!({"to": [20, 0.5]}), "system.to: run 2 keeps 16 rows, and 20 are needed"),
         (json!({"from": [1, 2, 3]}), "3 times and the file has 2 runs"),
     ] {
         let message = with(&two, choices).unwrap_err().to_string();
@@ -152,6 +152,47 @@ fn arms_are_found_in_any_order_and_a_spring_is_no_arm() {
     near(Some(state.q[1]), 1.2 * (3.1 * state.t).sin(), 1e-4);
     near(Some(found.motion.observations[2].of(&state.q, &state.v).0), (2.0 * state.t).cos().sin(), 1e-4);
     assert!(chain(&|t| 0.045 * (15.0 * t).sin()).motion.pivot.is_none());
+}
+
+#[test]
+fn a_motion_that_fades_or_grows_smoothly_and_a_picket_fence_are_left_alone() {
+    let paths: [fn(f64) -> f64; 2] = [|t| 1e-4 * (0.8 * t).cosh(), |t| (-0.6 * t).exp() * (4.0 * t).cos()];
+    for path in paths {
+        assert!(read(csv("t,x", 600, |i| [STEP * i as f64, path(STEP * i as f64)])).inspection.runs[0].used.is_none());
+    }
+    assert!(!read(csv("t,x", 60, |i| [(1.0 + i as f64).sqrt(), 0.05 * i as f64])).warns("count"));
+}
+
+#[test]
+fn drives_modes_creep_and_bounces_are_left_alone() {
+    for k in 0..40 {
+        let rate = 0.6 + 0.17 * f64::from(k);
+        let driven = |t: f64| (rate * t).cos() - (-0.15 * t).exp() * (2.7 * t).cos();
+        let modes = |t: f64| (rate * t).cos() - 0.8 * (1.3 * t).cos();
+        let creeping = |t: f64| (6.0 * (0.3 * rate * t + 0.8).sin()).tanh() + 0.04 * (0.3 * rate * t + 0.8).cos();
+        let bouncing = |t: f64| 1.0 - ((0.3 * rate * t + 0.2) % 2.0 - 1.0).powi(2);
+        let gliding = |t: f64| ((0.3 * rate * t + 0.2) % 2.0 - 1.0).abs();
+        for (kind, path) in [&driven as &dyn Fn(f64) -> f64, &modes, &creeping, &bouncing, &gliding].iter().enumerate()
+        {
+            let rows = (6000.0 / rate).min(2400.0) as usize;
+            let [found, unmended] =
+                [true, false].map(|mend| read_with(filmed(rows, 1, path), json!({"mend": mend})).unwrap());
+            assert!(found.original == unmended.original, "kind {kind} at {rate}: {:?}", found.inspection.warnings);
+        }
+    }
+}
+
+#[test]
+fn a_brief_hold_before_a_drop_is_cut_even_beside_a_force_sensor() {
+    let mut noise = noise(6);
+    let fall =
+        csv("t,y", 48, |i| [i as f64 / 60.0, 2.0 - 4.9 * (i as f64 / 60.0 - 0.2).max(0.0).powi(2) + 2e-4 * noise()]);
+    near(Some(kept(&read(fall))[0]), 0.22, 0.025);
+    let sprung = csv("t,x,Force (N)", 600, |i| {
+        let x = (3.0 * (STEP * i as f64 - 3.0).max(0.0)).cos();
+        [STEP * i as f64, x, -5.0 * x]
+    });
+    near(Some(kept(&read(sprung))[0]), 3.1, 0.1);
 }
 
 proptest! {

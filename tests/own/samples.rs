@@ -59,3 +59,21 @@ fn what_samples_lack_is_named() {
     let experiment = experiment.with_table(&Table::read(gravity().as_bytes(), &mut |_| {}).unwrap()).unwrap();
     assert!(Run::start(experiment, None, Host::native()).err().unwrap().to_string().contains("give \"network\""));
 }
+
+#[test]
+fn rates_are_brought_to_their_coordinates_unit() {
+    let first = |header: &str| {
+        let mut noise = noise(3);
+        read_with(csv(header, 40, |_| [noise(), 1.0, 1.0]), json!({})).map(|found| found.motion.training[0].clone())
+    };
+    for (header, v, a) in [
+        ("x (m),v (km/h),a (g)", 1.0 / 3.6, 9.806_65),
+        ("x (cm),v (m/s),a (m/s/s)", 100.0, 100.0),
+        ("theta,omega (rad/s),alpha (deg/s²)", 1.0, 1f64.to_radians()),
+    ] {
+        let own = first(header).unwrap();
+        near(Some(own.v[0]), v, 1e-12);
+        near(Some(own.a[0]), a, 1e-12);
+    }
+    assert!(first("x (m),v (knots),a").unwrap_err().to_string().contains(r#"unit of "v" does not fit"#));
+}

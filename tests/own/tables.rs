@@ -58,6 +58,16 @@ fn the_same_table_saved_in_other_ways_reads_the_same() {
             ),
         ),
         ("titles and a footer", format!("sep=,\nLab 3, \"group A\nRate,16\n\n{plain}Mean,of,all,the,rows\n")),
+        (
+            "units in cells",
+            format!(
+                "t,x,y,vx,vy\n{}",
+                lines(|i, [t, x, y, u, v]| {
+                    let t = if i % 2 == 0 { format!("{t} s") } else { format!("{t}s") };
+                    format!("{t},{x} m,{y},{u},{v}")
+                })
+            ),
+        ),
         ("units row", format!("t,x,y,vx,vy\ns,m,m,m/s,m/s\n{body}")),
         ("units in names", format!("Time (s),x [m],y/m,v_{{x}} (m/s),Y Velocity (m/s)\n{body}")),
         ("savetxt", format!("# an orbit\n# t, x, y, vx, vy\n{spaced}")),

@@ -1,6 +1,6 @@
 // The table of a file's columns, in which the visitor corrects each one's role and body.
 
-import { table } from "../page/controls.js";
+import { button, table } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
 import { number } from "../page/format.js";
 
@@ -54,11 +54,14 @@ export function columnsTable({ columns, head, read }, system, onChange) {
     // There is one clock, so the column that was it gives way.
     const isClock = (/** @type {string} */ one) => one === "time" || one === "frame";
     const others = Object.entries(system.columns ?? {}).filter(([, other]) => !(isClock(role) && isClock(other)));
+    const was = columns.find((column) => column.name === name)?.role ?? "";
+    const regroups = [role, was].some((one) => isClock(one) || one === "run" || one === "body");
     onChange({
       columns: Object.fromEntries([...others, [name, role]]),
       bodies: system.bodies && moved(name, -1),
-      // Runs that become bodies, or bodies that become runs, have other columns and other ends.
-      ...(["body", "run"].includes(role) && { bodies: null, from: undefined, to: undefined }),
+      // Other runs, or another clock, have other ends.
+      ...(regroups && { from: undefined, to: undefined }),
+      ...(["body", "run"].includes(role) && { bodies: null }),
       time_step: role === "time" ? null : system.time_step,
       pivot: null,
     });
@@ -86,5 +89,13 @@ export function columnsTable({ columns, head, read }, system, onChange) {
       ),
     ];
   });
-  return table("The file's columns", ["Column", "Role", "Body", "First rows"], rows);
+  const { runs = [], coordinates = [] } = read?.inspection ?? {};
+  const mayBeRuns = runs.length === 1 && coordinates.length > 1 && bodies.every((members) => members.length === 1);
+  const stack = () => onChange({ columns: { body: "run" }, bodies: null, from: undefined, to: undefined });
+  return h(
+    "div",
+    {},
+    table("The file's columns", ["Column", "Role", "Body", "First rows"], rows),
+    mayBeRuns && h("div", { class: "controls" }, button("Take these coordinates for separate runs", stack)),
+  );
 }

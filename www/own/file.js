@@ -171,6 +171,7 @@ async function update(thenLearn, stay = false) {
   say("");
   reading.show(preview, draft);
   learned.hidden = !preview.read;
+  lawForm.element.hidden = Boolean(preview.read?.inspection.samples);
   if (preview.read) for (const part of [learning, lawForm]) part.show(preview.read, draft);
   if (reading.boxes.some((part) => part.querySelector(".unread"))) return void onUnread();
   const study = held.take(studies.get(studyKey()) ?? null);

@@ -72,7 +72,8 @@ export class Reading {
     this.#draft = draft;
     this.#about.textContent = `${EXAMPLES.get(this.#heading.textContent)?.about ?? `${format}.`} ${count(rows)} rows.`;
     this.element.hidden = false;
-    this.run = Math.max(0, Math.min(this.run, runs.length - 1));
+    // A question has one chart, and the run that it is about stays chosen.
+    if (read) this.run = Math.max(0, Math.min(this.run, runs.length - 1));
     this.#controls.show(preview, draft);
     fill(
       this.#notes,
@@ -119,7 +120,7 @@ export class Reading {
   }
 
   #draw() {
-    const chart = this.#preview?.charts[this.run];
+    const chart = this.#preview?.charts[this.#preview.read ? this.run : 0];
     this.#plot.element.hidden = !chart;
     if (chart) this.#plot.show(...described(chart));
     if (this.#preview && this.#draft) this.#span.show(this.#preview, this.#draft, this.run);

@@ -38,8 +38,8 @@ export class ReadingControls {
   }
 
   /** @type {(preview: Preview, draft: DataDraft) => void} */
-  show({ columns, read, problem, sheets, likely_sheet: likely }, { system }) {
-    this.#showSheets(sheets, system.sheet, likely);
+  show({ columns, read, problem, sheets, sheet }, { system }) {
+    this.#showSheets(sheets, system.sheet != null, sheet);
     const has = (/** @type {string} */ role) => columns.some((column) => column.role === role);
     fill(this.step.element.children[0], `Time from one ${has("frame") ? "frame" : "row"} to the next`);
     this.step.set(system.time_step);
@@ -50,22 +50,26 @@ export class ReadingControls {
     this.pivot.element.hidden = read?.inspection.bodies[0]?.length !== 2 && !system.pivot;
   }
 
-  /** @type {(sheets: string[], chosen: string | null | undefined, likely: string | null) => void} */
-  #showSheets(sheets, chosen, likely) {
+  /** @type {(sheets: string[], isChosen: boolean, likely: string | null) => void} */
+  #showSheets(sheets, isChosen, likely) {
     this.#sheets.hidden = sheets.length < 2;
-    if (this.#offered === (this.#offered = JSON.stringify([sheets, chosen]))) return;
+    const offered = JSON.stringify([sheets, isChosen, likely]);
+    if (offered === this.#offered) return;
+    this.#offered = offered;
     // What was said of one sheet's columns and times does not hold for another.
-    const forgotten = { columns: {}, bodies: null, time_step: null, pivot: null, from: undefined, to: undefined };
-    const choose = (/** @type {string} */ sheet) => this.change({ system: { ...forgotten, sheet } });
+    const forgotten = { columns: {}, bodies: null, time_step: null, pivot: null, masses: null, gravitational: false };
+    /** @param {string} sheet */
+    const choose = (sheet) =>
+      this.change({ system: { ...forgotten, from: undefined, to: undefined, sheet }, model: NO_FORMULA });
     const hadFocus = this.#sheets.contains(document.activeElement);
-    if (chosen == null) {
+    if (!isChosen) {
       /** @param {string} name */
       const offer = (name) => button(name, () => choose(name), name === likely ? "primary" : undefined);
       return fill(this.#sheets, h("div", { class: "controls sheets" }, sheets.map(offer)));
     }
     const names = sheets.map((name) => /** @type {[string, string]} */ ([name, name]));
     const chooser = menu("Table", names, choose);
-    chooser.set(sheets.includes(chosen) ? chosen : sheets[Number(chosen) - 1]);
+    chooser.set(likely ?? "");
     fill(this.#sheets, chooser.element);
     if (hadFocus) this.#sheets.querySelector("select")?.focus();
   }

@@ -3,7 +3,7 @@
 import { ARROWS } from "../figure/gestures.js";
 import { Box, numberAt } from "../page/box.js";
 import { toggle } from "../page/controls.js";
-import { h } from "../page/dom.js";
+import { fill, h } from "../page/dom.js";
 
 /** @import { Figure } from "../figure/figure.js" */
 /** @import { DataDraft, FreeSpan, Preview } from "../types.js" */
@@ -50,8 +50,9 @@ export class SpanControls {
   /** @type {(preview: Preview, draft: DataDraft, run: number) => void} */
   show({ read }, { system }, run) {
     [this.#span, this.#system] = [read?.spans[run], system];
-    if (this.#span) [this.#index, this.#ends] = [this.#span.index, [...this.#span.kept]];
-    if (read) this.#runs = Math.max(read.inspection.runs.length, this.#index + 1);
+    if (this.#span) [this.#index, this.#runs, this.#ends] = [this.#span.index, this.#span.runs, [...this.#span.kept]];
+    const which = this.#runs > 1 ? ` of run ${this.#index + 1}` : "";
+    fill(this.boxes[0].element.children[0], `Use the rows${which} from`);
     this.boxes.forEach((box, side) => {
       const given = system[SIDES[side]];
       box.set(Array.isArray(given) ? given[this.#index] : given);
@@ -65,7 +66,7 @@ export class SpanControls {
 
   /** For another file. */
   clear() {
-    this.#index = 0;
+    [this.#index, this.#runs] = [0, 1];
     this.boxes.forEach((box) => box.reset(null));
   }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use noether_lab::error::Error;
-use noether_lab::recording::table::{DataFile, Ends, Role};
+use noether_lab::recording::table::{DataFile, Ends, Role, seconds};
 use noether_lab::typed::{self, Quantity};
 
 #[derive(clap::Args)]
@@ -24,26 +24,35 @@ pub struct TableOptions {
     /// The sheet of a workbook or the file in an archive, by its name or its number, as in `system.sheet`
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
-    /// Where the free motion begins, in the file's time, as in `system.from`. Give it once, or once for each run
+    /// Where the free motion begins, in the file's time, as in `system.from`. Give it once, or once for each run,
+    /// with "auto" for one that is to be found
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = parse_end)]
-    from: Vec<f64>,
+    from: Vec<End>,
     /// Where it ends, as in `system.to`
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = parse_end)]
-    to: Vec<f64>,
+    to: Vec<End>,
     /// Whether rests, a sensor's limit, jumps in a box and dropped frames are mended, as in `system.mend` [default: true]
     #[arg(long)]
     mend: Option<bool>,
 }
 
-fn parse_end(text: &str) -> Result<f64, String> {
-    typed::number(text, Quantity::Real).map_err(|error| error.to_string())
+/// None is left to be found.
+#[derive(Clone, Copy)]
+struct End(Option<f64>);
+
+fn parse_end(text: &str) -> Result<End, String> {
+    match seconds(text) {
+        None if ["auto", "null"].contains(&text) => Ok(End(None)),
+        None => typed::number(text, Quantity::Real).map(|time| End(Some(time))).map_err(|error| error.to_string()),
+        stamp => Ok(End(stamp)),
+    }
 }
 
-fn ends(times: &[f64]) -> Option<Ends> {
+fn ends(times: &[End]) -> Option<Ends> {
     match times {
         [] => None,
-        &[time] => Some(Ends::All(time)),
-        _ => Some(Ends::Each(times.iter().copied().map(Some).collect())),
+        [End(time)] => time.map(Ends::All),
+        _ => Some(Ends::Each(times.iter().map(|end| end.0).collect())),
     }
 }
 

@@ -148,7 +148,7 @@ pub async fn discover(
         warnings.push(format!("Values whose times lie far from all others were left out: {stray}. Check those times."));
     }
     if estimates[0].parsed.parts.iter().any(|part| part.1.has_time()) && splits.iter().any(|split| split.epoch != 0.0) {
-        warnings.push("In the formula, t is the time since the first row of the run.".into());
+        warnings.push("In the formula, t is the time since the run's first row that is used.".into());
     }
     Ok(Discovered { law, runs, quality, alternatives, warnings, is_open })
 }

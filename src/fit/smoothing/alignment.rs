@@ -4,7 +4,7 @@ use super::gaps::stretches;
 use crate::recording::Series;
 
 /// The value at each of these rising times from the cubic through four samples, and NaN beyond the ends and in gaps.
-/// Only one of the four is later than the time, so a training row takes nothing from a held-out one.
+/// Only one of the four is later than the time, so a training row reaches at most one sample past the cut.
 pub fn interpolated(series: &Series, times: &[f64]) -> Vec<f64> {
     let (t, y, stretches) = (series.t(), series.values(), stretches(series.t()));
     let at = |&time: &f64| {

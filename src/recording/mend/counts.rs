@@ -6,7 +6,9 @@ use crate::statistics::{median, probes, quantile};
 pub fn steps(t: &[f64], columns: &[&[f64]]) -> Option<Vec<f64>> {
     let rows = probes(1..t.len(), 1000);
     let [short, long] = [0.1, 0.9].map(|share| quantile(rows.clone().map(|i| t[i] - t[i - 1]), share));
-    if t.len() < 30 || long < 1.3 * short {
+    // Where the count only ever rises, as at a picket fence, all rows are off alike.
+    let reverses = |y: &&[f64]| !y.is_sorted() && !y.iter().rev().is_sorted();
+    if t.len() < 30 || long < 1.3 * short || !columns.iter().any(reverses) {
         return None;
     }
     let change = |y: &[f64], i: usize| (y[i] - y[i - 1]).abs();

@@ -16,14 +16,18 @@ const GAINS: [f64; 2] = [45.0, 16.0];
 const TRIED: usize = 200;
 /// The fewest rows of a run, and the most coordinates that are looked at.
 const LIMITS: [usize; 2] = [60, 4];
-/// The most rows of a run that is followed as a swing: half an hour of film.
-const MOST_ROWS: usize = 54_000;
+/// Every row is tested in a window whose half, times the rows of the run, is at most this. Else only the leaps are.
+const MOST_WORK: usize = 400_000;
 
 /// The time step, and for each missing frame the row after it, in order.
 pub fn dropped(t: &[f64], columns: &[&[f64]]) -> Option<(f64, Vec<usize>)> {
     let columns = columns.iter().copied().filter(|y| y.len() >= LIMITS[0] && spread(y) > 0.0);
     let columns: Vec<&[f64]> = columns.take(LIMITS[1]).collect();
     let leaps = Some(leaps(&columns)).filter(|all| !all.is_empty())?;
+    let tried = || probes(0..leaps.len(), TRIED).map(|k| leaps[k].clone().take(8));
+    if columns.iter().any(|y| bounces(y, tried().flatten())) {
+        return None;
+    }
     let (step, gaps) = even_step(t)?;
     let mut path = Path { columns, gaps };
     let all = POLYNOMIALS.map(|(half, terms)| Window::new(&path, half, Shape::Polynomial(terms)));
@@ -33,20 +37,23 @@ pub fn dropped(t: &[f64], columns: &[&[f64]]) -> Option<(f64, Vec<usize>)> {
     let gain = |row: usize| {
         windows.iter().filter_map(|own| own.test(&path, row, GAINS[0])).fold(0.0, |top, own| own.0.max(top))
     };
-    let gains = probes(0..leaps.len(), TRIED).map(|k| leaps[k].clone().take(8).map(gain).fold(0.0, f64::max));
+    let gains = tried().map(|rows| rows.map(gain).fold(0.0, f64::max));
     if gains.sum::<f64>() < 3.0 * GAINS[0] {
         return None;
     }
 
-    let mut rows: Vec<usize> = windows.iter().flat_map(|window| find(&mut path, window, GAINS[0])).collect();
+    let mut rows: Vec<usize> = windows.iter().flat_map(|window| find(&mut path, &leaps, window, GAINS[0])).collect();
     // At a turning point a drop hardly shows, but the phase of a swing keeps it. Each round lowers the window's noise.
     let waves = |path: &Path| {
-        path.swing().filter(|_| t.len() <= MOST_ROWS).map(|(half, shape)| Window::new(path, half, shape)).filter(sees)
+        path.swing()
+            .filter(|own| own.0 * t.len() <= MOST_WORK)
+            .map(|(half, shape)| Window::new(path, half, shape))
+            .filter(sees)
     };
     for _ in 0..2 {
-        rows.extend(waves(&path).map_or(Vec::new(), |window| find(&mut path, &window, GAINS[0])));
+        rows.extend(waves(&path).map_or(Vec::new(), |window| find(&mut path, &leaps, &window, GAINS[0])));
     }
-    rows.extend(windows.iter().rev().flat_map(|window| find(&mut path, window, GAINS[1])));
+    rows.extend(windows.iter().rev().flat_map(|window| find(&mut path, &leaps, window, GAINS[1])));
     windows.extend(waves(&path));
     // A narrow window may have misplaced a drop, or miscounted it. The widest has the last word.
     let mut drops = Vec::new();
@@ -85,9 +92,23 @@ fn leaps(columns: &[&[f64]]) -> Vec<RangeInclusive<usize>> {
     rows.chunk_by(|a, b| b - a < 3).map(|near| near[0] - 1..=near[near.len() - 1] + 1).collect()
 }
 
+/// Whether the path turns back at one of these rows far more sharply than its bend on either side explains. Frames that
+/// are put in would round that off too.
+fn bounces(y: &[f64], rows: impl Iterator<Item = usize>) -> bool {
+    let noise = jitter(y, 6);
+    rows.filter_map(|row| y.get(row.checked_sub(5)?..row + 6)).any(|near| {
+        let [(before, bend), (after, next_bend)] = [&near[..5], &near[6..]]
+            .map(|side| ((side[4] - side[0]) / 4.0, (side[0] - 2.0 * side[2] + side[4]).abs() / 4.0));
+        before * after < 0.0 && (after - before).abs() > 15.0 * bend.max(next_bend) + 8.0 * noise
+    })
+}
+
 /// Puts in the drops that gain at least so much in this window, and gives the row after each.
-fn find(path: &mut Path, window: &Window, least: f64) -> Vec<usize> {
-    let found: Vec<_> = (1..path.gaps.len()).filter_map(|row| Some((row, window.test(path, row, least)?))).collect();
+fn find(path: &mut Path, leaps: &[RangeInclusive<usize>], window: &Window, least: f64) -> Vec<usize> {
+    let all = [1..=path.gaps.len() - 1];
+    let rows = if window.half * path.gaps.len() <= MOST_WORK { &all } else { leaps };
+    let found: Vec<_> =
+        rows.iter().cloned().flatten().filter_map(|row| Some((row, window.test(path, row, least)?))).collect();
     let best = found
         .chunk_by(|a, b| b.0 - a.0 <= window.half)
         .flat_map(|near| near.iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0)));

@@ -61,7 +61,7 @@ fn of_times(recording: &mut Recording) {
             order.iter().zip(steps).for_each(|(&i, step)| counts::centre(&mut run[i].values, step));
             is_counted = true;
         } else if let Some((step, drops)) = frames::dropped(&t, &columns) {
-            let later = |time: &f64| time + step * drops.iter().take_while(|&&row| t[row] <= *time).count() as f64;
+            let later = |time: &f64| time + step * drops.partition_point(|&row| t[row] <= *time) as f64;
             run.iter_mut().for_each(|series| series.t = series.t.iter().map(later).collect());
             dropped.extend(drops.iter().map(|&row| t[row]));
         }

@@ -1,6 +1,7 @@
 //! What a sensor or a camera does to a motion is undone here, and the part in which it is not free is cut off.
 
 mod counts;
+mod course;
 mod frames;
 mod limits;
 mod mending;

@@ -4,12 +4,10 @@ use std::collections::BTreeSet;
 
 use super::rest;
 use crate::error::{Error, Result, rounded};
-use crate::recording::table::{DataFile, Ends};
+use crate::recording::table::{DataFile, Ends, least_rows};
 use crate::recording::{ChannelRole, Recording, Series, Trimmed};
 use crate::statistics::{peaks, range};
 
-/// The fewest rows between two ends that are given.
-const FEWEST: usize = 8;
 /// The most points that are kept of a part that is cut off, to show it.
 const SHOWN: usize = 400;
 /// The most runs whose ends a warning lists.
@@ -18,11 +16,22 @@ const LISTED: usize = 4;
 pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Result<()> {
     let (order, count) = (recording.coordinates(), recording.runs.len());
     let given = [each("system.from", choices.from.as_ref(), count)?, each("system.to", choices.to.as_ref(), count)?];
-    // A driven system rests when its drive says so.
-    let (may_find, mut said) = (may_find && recording.inputs().is_empty(), Vec::new());
+    let (inputs, mut said) = (recording.inputs(), Vec::new());
     for run in 0..count {
         let (low, high) = whole(order.iter().map(|&i| &recording.runs[run][i]));
-        let found = may_find.then(|| rest::free(&movers(recording, &order, run))).flatten();
+        // A body that rests while its drive changes is sticking, and that is part of its law.
+        let find = || {
+            let all: Vec<&Series> = movers(recording, &order, run)
+                .into_iter()
+                .chain(inputs.iter().map(|&i| &recording.runs[run][i]))
+                .collect();
+            rest::free(
+                all.first().filter(|_| all.len() > inputs.len())?,
+                &all[1..],
+                order.len() == 1 && inputs.is_empty(),
+            )
+        };
+        let found = may_find.then(find).flatten();
         let is_inner = |&end: &f64| low < end && end < high;
         // An end that is found gives way to those that are given.
         let counts = |end: &f64| {
@@ -35,16 +44,6 @@ pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Res
             continue;
         }
         let series = &mut recording.runs[run];
-        let rows =
-            order.iter().map(|&i| series[i].t.iter().filter(|t| (from..=to).contains(t)).count()).min().unwrap_or(0);
-        if rows < FEWEST && given.iter().any(|side| side[run].is_some()) {
-            let [from, to, low, high] = [from, to, low, high].map(|time| rounded(time, 12));
-            let message = format!(
-                "run {} has {rows} rows from {from} to {to}, and {FEWEST} are needed; its times go from {low} to {high}",
-                run + 1
-            );
-            return Err(Error::field(if given[0][run].is_some() { "system.from" } else { "system.to" }, message));
-        }
         let parts = |&i: &usize| {
             [series[i].keeping(|t| t <= from && from > low), series[i].keeping(|t| t >= to && to < high)].map(outline)
         };
@@ -65,6 +64,7 @@ pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Res
             said.push(sides.join(" and ") + &if count > 1 { format!(" in run {}", run + 1) } else { String::new() });
         }
     }
+    check_rows(recording, &given)?;
     if !said.is_empty() {
         let more =
             if said.len() > LISTED { format!("; and likewise in {} more", said.len() - LISTED) } else { String::new() };
@@ -77,14 +77,25 @@ pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Res
     Ok(())
 }
 
+/// Refuses given ends that leave a run so short that it would be skipped.
+fn check_rows(recording: &Recording, given: &[Vec<Option<f64>>; 2]) -> Result<()> {
+    let order = recording.coordinates();
+    let rows = |run: usize| order.iter().map(|&i| recording.runs[run][i].t.len()).min().unwrap_or(0);
+    let least = least_rows((0..recording.runs.len()).map(rows));
+    let is_short = |own: &&Trimmed| rows(own.run) < least && given.iter().any(|side| side[own.run].is_some());
+    let Some(&Trimmed { run, whole, .. }) = recording.trimmed.iter().find(is_short) else { return Ok(()) };
+    let [start, end] = whole.map(|time| rounded(time, 12));
+    let message =
+        format!("run {} keeps {} rows, and {least} are needed; its times go from {start} to {end}", run + 1, rows(run));
+    Err(Error::field(if given[0][run].is_some() { "system.from" } else { "system.to" }, message))
+}
+
 /// One for each run.
 fn each(path: &str, ends: Option<&Ends>, runs: usize) -> Result<Vec<Option<f64>>> {
     match ends {
         None => Ok(vec![None; runs]),
         Some(&Ends::All(time)) => Ok(vec![Some(time); runs]),
-        Some(Ends::Each(times)) if times.len() <= runs => {
-            Ok(times.iter().copied().chain(std::iter::repeat(None)).take(runs).collect())
-        }
+        Some(Ends::Each(times)) if times.len() == runs => Ok(times.clone()),
         Some(Ends::Each(times)) => Err(Error::field(
             path,
             format!("it has {} times and the file has {runs} runs; give one for each", times.len()),

@@ -62,6 +62,14 @@ fn respelled(cell: &str, decimal: char) -> Option<f64> {
     str::from_utf8(&ascii[..length]).ok()?.parse().ok().map(|value: f64| sign * value)
 }
 
+/// A number and the word after it, as in `0.5 s` and `12,5cm`.
+pub fn measure(cell: &str) -> Option<(f64, &str)> {
+    let (number, unit) = cell.split_at(cell.trim_end_matches(char::is_alphabetic).len());
+    let read =
+        |decimal| if let Cell::Number(value) = parse(number.trim_end(), decimal) { Some((value, unit)) } else { None };
+    read('.').or_else(|| read(','))
+}
+
 /// An ISO date with or without a time, or a stopwatch's `12:30:05.25` or `30:05.25`, in seconds.
 pub fn seconds(cell: &str) -> Option<f64> {
     if cell.as_bytes().get(4) != Some(&b'-') {
@@ -73,12 +81,16 @@ pub fn seconds(cell: &str) -> Option<f64> {
     Some(pieces.to_numeric_offset().unwrap_or(Offset::UTC).to_timestamp(time).ok()?.as_duration().as_secs_f64())
 }
 
-/// With two digits in each field, where a spreadsheet writes `2024-3-5 9:05`.
+/// With two digits in each field, where a spreadsheet writes `2024-3-5 9:05`, and none below a nanosecond.
 fn padded(date: &str) -> String {
     let mut padded = String::with_capacity(date.len());
     for field in date.split_inclusive(['-', ':', ' ', 'T', '+']) {
         let is_short = field.bytes().take_while(u8::is_ascii_digit).count() == 1;
         padded.extend(is_short.then_some('0').into_iter().chain(field.chars()));
+    }
+    if let Some(start) = padded.find('.').map(|point| point + 1) {
+        let digits = padded[start..].bytes().take_while(u8::is_ascii_digit).count();
+        padded.drain(start + digits.min(9)..start + digits);
     }
     padded
 }
@@ -113,6 +125,7 @@ mod tests {
             ("2024-02-29T12:00:00+0100", '.', 1_709_204_400.0),
             ("2024-02-29T12:00:00-0530", '.', 1_709_227_800.0),
             ("2024-02-29T12:00:00,25+01", '.', 1_709_204_400.25),
+            ("2024-02-29T12:00:00.500000000001Z", '.', 1_709_208_000.5),
             ("2024-2-29 9:00:00Z", '.', 1_709_197_200.0),
             ("2024-02-29 12:00", '.', 1_709_208_000.0),
         ] {

@@ -22,6 +22,8 @@ pub struct Column {
     pub name: String,
     /// What the header calls it, without unit and group. Empty where it has no name.
     pub quantity: String,
+    /// What the header calls it, with any word for its run. A user may call it that too.
+    pub header: String,
     /// The run or the body under whose heading it stands.
     pub group: Option<String>,
     /// As the header gives it.
@@ -52,9 +54,18 @@ impl Column {
 
     /// The same with other values.
     pub(super) fn with_values(&self, values: Vec<f64>) -> Self {
-        let Self { name, quantity, group, unit, labels, spent_as, .. } = self;
-        let (name, quantity, group, unit) = (name.clone(), quantity.clone(), group.clone(), unit.clone());
-        Self { name, quantity, group, unit, values, labels: labels.clone(), spent_as: *spent_as }
+        let Self { name, quantity, header, group, unit, labels, spent_as, .. } = self;
+        let [name, quantity, header] = [name, quantity, header].map(String::clone);
+        Self {
+            name,
+            quantity,
+            header,
+            group: group.clone(),
+            unit: unit.clone(),
+            values,
+            labels: labels.clone(),
+            spent_as: *spent_as,
+        }
     }
 }
 
@@ -63,6 +74,8 @@ impl Column {
 pub struct Sheet {
     /// The sheet's name, or the file's path in the archive.
     pub name: String,
+    /// Its place among all sheets or files, from 1.
+    pub number: usize,
     /// None for the table that lists it.
     pub(super) other: Option<Table>,
 }
@@ -80,11 +93,13 @@ pub struct Table {
     pub warnings: Vec<String>,
     /// Every table of its workbook or archive, itself included.
     pub sheets: Vec<Sheet>,
+    /// As it was before its runs were stacked, for a user who names one run's column.
+    pub(super) unstacked: Option<Box<Table>>,
 }
 
 impl Table {
     pub(super) fn new(columns: Vec<Column>, format: String) -> Self {
-        Self { columns, format, ephemeris: None, warnings: Vec::new(), sheets: Vec::new() }
+        Self { columns, format, ephemeris: None, warnings: Vec::new(), sheets: Vec::new(), unstacked: None }
     }
 
     /// Its own name among its `sheets`.
@@ -120,6 +135,11 @@ pub(super) fn check_shape(rows: usize, columns: usize) -> Result<()> {
     check_cells(rows * columns)
 }
 
+/// Whether a file was refused for its size, which is never made good by reading another part of it.
+pub(super) fn is_limit(error: &Error) -> bool {
+    error.to_string().contains("the limit")
+}
+
 pub(super) fn check_cells(cells: usize) -> Result<()> {
     check_count(cells, "cells", MAX_CELLS)
 }
@@ -150,10 +170,11 @@ pub(super) fn rises_and_falls(values: &[f64]) -> (usize, usize) {
 pub(super) fn find(table: &Table, path: &str, name: &str) -> Result<usize> {
     let all: Vec<usize> = (0..table.columns.len()).collect();
     let numbered = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&i| i < all.len());
-    let is_headed = |Column { quantity, unit, group, .. }: &Column| {
-        unit.as_ref().zip(group.as_ref()).is_some_and(|(unit, group)| format!("{quantity} ({unit}) {group}") == name)
-    };
-    let found = table.columns.iter().position(|column| column.name == name || is_headed(column)).or_else(numbered);
+    let by =
+        |text: fn(&Column) -> &str| table.columns.iter().position(|column| !name.is_empty() && text(column) == name);
+    let found = by(|column| &column.name)
+        .or_else(|| by(|column| &column.header).filter(|&i| table.columns[i].quantity != name));
+    let found = found.or_else(numbered);
     found.ok_or_else(|| Error::field(path, format!("the file has no column \"{name}\"; it has {}", list(table, &all))))
 }
 

@@ -44,6 +44,14 @@ pub fn is_coupled(sets: &[Vec<&[f64]>]) -> Option<bool> {
     verdict
 }
 
+/// Whether these swing at about one rate.
+pub fn keep_pace<'a>(all: impl Iterator<Item = &'a [f64]>) -> bool {
+    let lags: Option<Vec<usize>> = all.map(lag).collect();
+    lags.is_some_and(|lags| {
+        lags.iter().max().zip(lags.iter().min()).is_some_and(|(slow, fast)| 2 * slow <= 3 * fast + 2)
+    })
+}
+
 /// The rows in which a coordinate changes by about half its size: a twelfth of a period.
 fn lag(y: &[f64]) -> Option<usize> {
     let change = |lag: usize| median(probes(lag..y.len(), 200).map(|i| (y[i] - y[i - lag]).abs()));

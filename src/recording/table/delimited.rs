@@ -6,7 +6,7 @@ use super::cell::{self, Cell};
 use super::columns::{Column, MAX_COLUMNS, Table, check_shape};
 use super::dialect::{self, Dialect, Tally};
 use super::text::{self, Line, excerpt};
-use super::{header, paired};
+use super::{header, paired, units};
 use crate::error::{Error, Result};
 
 /// Lines that decide the dialect.
@@ -131,22 +131,35 @@ struct Builder<'a> {
     /// The row and the label of each cell of words.
     labelled: Vec<(u32, u16)>,
     clock: bool,
+    /// The unit of the first cell such as `0.5 s`, and how many such cells there are. Their values are in that unit.
+    measures: Option<(&'a str, usize)>,
 }
 
 impl<'a> Builder<'a> {
     fn new(rows: usize) -> Self {
         let values = Vec::with_capacity(rows);
-        Self { values, numbers: 0, words: Oddities::default(), labels: HashMap::new(), labelled: vec![], clock: false }
+        Self {
+            values,
+            numbers: 0,
+            words: Oddities::default(),
+            labels: HashMap::new(),
+            labelled: vec![],
+            clock: false,
+            measures: None,
+        }
     }
 
     fn push(&mut self, line: usize, (text, cell): (&'a str, Cell)) {
+        let mut value = f64::NAN;
         match cell {
-            Cell::Number(_) => {
+            Cell::Number(own) => {
+                value = own;
                 self.clock |= self.numbers == 0 && cell::seconds(text).is_some();
                 self.numbers += 1;
             }
             Cell::Words => {
                 self.words.note(line, text);
+                value = self.measure(text).unwrap_or(f64::NAN);
                 if self.labels.len() < MAX_LABELS {
                     let next = self.labels.len() as u16;
                     self.labelled.push((self.values.len() as u32, *self.labels.entry(text).or_insert(next)));
@@ -154,12 +167,27 @@ impl<'a> Builder<'a> {
             }
             Cell::Missing => {}
         }
-        self.values.push(if let Cell::Number(value) = cell { value } else { f64::NAN });
+        self.values.push(value);
+    }
+
+    fn measure(&mut self, text: &'a str) -> Option<f64> {
+        let (value, unit) =
+            cell::measure(text).filter(|own| units::factor(Some(own.1), Some(own.1)).is_some() && self.numbers == 0)?;
+        let (first, count) = self.measures.get_or_insert((unit, 0));
+        let factor = units::factor(Some(unit), Some(first))?;
+        *count += 1;
+        Some(factor * value)
     }
 
     fn finish(mut self, warnings: &mut Vec<String>) -> Column {
         let mut labels = Vec::new();
-        if self.numbers >= self.words.count {
+        // A few such values, as `10 cm` and `20 cm` are, label runs.
+        if let Some((unit, _)) =
+            self.measures.filter(|own| own.1 == self.words.count && self.numbers == 0 && self.labels.len() > 12)
+        {
+            return Column { values: self.values, unit: Some(unit.into()), ..Column::default() };
+        } else if self.numbers >= self.words.count {
+            self.labelled.iter().for_each(|&(row, _)| self.values[row as usize] = f64::NAN);
             warnings.extend(self.words.warning("Cells that are not numbers were taken as empty"));
         } else {
             self.values.fill(f64::NAN);

@@ -1,17 +1,29 @@
 //! Columns that state the standard deviations of a coordinate.
 
 use super::Role;
-use super::columns::Table;
+use super::columns::{Column, Table};
 use super::layout::Layout;
-use super::quantity::{DEVIATIONS, among, words};
+use super::quantity::{among, words};
 use crate::error::{Error, Result};
 use crate::statistics::median;
 
-/// The coordinate whose name that of `column` repeats, with a word for an uncertainty and nothing else: `x_err`.
+const DEVIATIONS: &str = "err errs error errors sigma sig std stdev stddev sd se unc uncert uncertainty deviation \
+                     fehler unsicherheit incertitude erreur incertidumbre errore";
+
+/// The coordinate whose name that of `column` repeats, with a word for an uncertainty and nothing else: `x_err`. That
+/// word alone is of the column before it.
 pub fn named_owner(table: &Table, coordinates: &[usize], column: usize) -> Option<usize> {
-    let all = words(&table.columns[column].quantity);
-    let rest: Vec<String> = all.iter().filter(|word| !among(DEVIATIONS, word)).cloned().collect();
-    let is_named = |&&i: &&usize| rest.len() < all.len() && words(&table.columns[i].quantity) == rest;
+    let Column { quantity, values, .. } = &table.columns[column];
+    let all = words(&quantity.replace(['Δ', 'σ'], " err "));
+    let is_mark = |&(place, word): &(usize, &String)| {
+        among(DEVIATIONS, word) || place == 0 && all.len() > 1 && among("e u", word)
+    };
+    let rest: Vec<String> = all.iter().enumerate().filter(|own| !is_mark(own)).map(|own| own.1.clone()).collect();
+    if rest.len() == all.len() || values.iter().any(|&x| x < 0.0) {
+        return None;
+    }
+    let is_named =
+        |&&i: &&usize| if rest.is_empty() { i + 1 == column } else { words(&table.columns[i].quantity) == rest };
     coordinates.iter().filter(is_named).min_by_key(|&&i| (i > column, i.abs_diff(column))).copied()
 }
 

@@ -3,7 +3,7 @@
 use super::columns::{Column, Table, find, rises_and_falls};
 use super::quantity::{self, Kind};
 use super::text::quoted;
-use super::{DataFile, Layout, Role, angles, deviations, rates, repeats, states};
+use super::{DataFile, Layout, Role, angles, deviations, rates, repeats, states, units};
 use crate::error::Result;
 use crate::statistics::{median, probes, spread};
 
@@ -100,7 +100,11 @@ impl<'a> Guess<'a> {
             let Column { values, labels, .. } = &self.table.columns[i];
             let leads = self.kinds[i] == Kind::Unknown && self.time_column().is_some_and(|time| i < time);
             let named = matches!(self.kinds[i], Kind::Run | Kind::Body);
-            if self.roles[i].is_none() && (named || leads && labels.is_empty()) && is_label(values) {
+            if self.roles[i].is_none()
+                && (named || leads && labels.is_empty())
+                && is_label(values)
+                && values.iter().any(|x| !x.is_nan())
+            {
                 self.roles[i] = Some(Role::Run);
             }
         }
@@ -109,13 +113,20 @@ impl<'a> Guess<'a> {
     fn coordinates(&mut self) {
         let time = self.time_column().map(|i| self.values(i));
         let mut found = self.open(&[Kind::Position, Kind::Angle]);
+        let named = found.clone();
+        for i in found.extract_if(.., |&mut i| deviations::named_owner(self.table, &named, i).is_some()) {
+            self.kinds[i] = Kind::Other;
+        }
+        found.extend(self.position_angle());
+        found.sort_unstable();
         let mut unknown = self.open(&[Kind::Unknown]);
         unknown.retain(|&i| !is_row_number(self.values(i)) && spread(self.values(i)) > 0.0);
         // Beside x and y a radius only repeats them. Beside an angle it is the other polar coordinate.
         let table = self.table;
+        let is_length = |i: usize| units::factor(table.columns[i].unit.as_deref(), Some("m")).is_some();
         let has_axis = |&i: &usize| quantity::axis(&table.columns[i].quantity).is_some_and(|(axis, _)| axis < 2);
         if found.iter().any(|&i| self.kinds[i] == Kind::Angle) && !found.iter().any(has_axis) {
-            found.extend(unknown.iter().filter(|&&i| quantity::is_radius(&self.table.columns[i].quantity)));
+            found.extend(unknown.iter().filter(|&&i| quantity::is_radius(&table.columns[i].quantity) || is_length(i)));
         }
         let chosen = self.having(Role::is_coordinate);
         let by_numbers = found.is_empty() && chosen.iter().all(|&i| self.kinds[i] == Kind::Unknown);
@@ -172,6 +183,15 @@ impl<'a> Guess<'a> {
             |Column { quantity, values, .. }: &Column| quantity.is_empty() && values.iter().all(|x| x.is_nan());
         let unused = (0..self.roles.len()).filter(|&i| self.roles[i].is_none() && !is_blank(&self.table.columns[i]));
         self.leave_out(&unused.collect::<Vec<_>>(), "Not used");
+    }
+
+    /// Beside a separation, `pa` is an angle.
+    fn position_angle(&mut self) -> Option<usize> {
+        let (unknown, name) = (self.open(&[Kind::Unknown]), |i: usize| &self.table.columns[i].quantity);
+        unknown.iter().find(|&&i| quantity::is_radius(name(i)))?;
+        let angle = unknown.into_iter().find(|&i| name(i).eq_ignore_ascii_case("pa"))?;
+        self.kinds[angle] = Kind::Angle;
+        Some(angle)
     }
 
     /// Drives, and the coordinates' deviations.

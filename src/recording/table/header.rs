@@ -4,6 +4,7 @@ use super::columns::{Column, counts_up};
 use super::dialect::{SEPARATORS, split};
 use super::quantity::{self, Kind};
 use super::text::excerpt;
+use super::units;
 
 /// Names the columns from the lines `above` them, where those lines hold a header.
 pub fn apply(above: &[&str], separator: char, columns: &mut [Column], warnings: &mut Vec<String>) {
@@ -11,7 +12,8 @@ pub fn apply(above: &[&str], separator: char, columns: &mut [Column], warnings: 
     let worded = above.iter().rev().filter(|line| line.chars().any(char::is_alphabetic)).take(6);
     let mut rows: Vec<Vec<String>> = worded.map(|line| cells(line, separator, width)).collect();
     // A note may stand between the header and the data.
-    let names_something = |row: &[String]| row.iter().any(|cell| quantity::kind(&parse(cell).0, None) != Kind::Unknown);
+    let names_something =
+        |row: &[String]| row.iter().any(|cell| quantity::kind(&parse(cell, true).0, None) != Kind::Unknown);
     let full = |row: &[String]| row.len() == width && (names_something(row) || is_units(row));
     let nearest = rows.iter().position(|row| full(row)).unwrap_or(0);
     rows.drain(..nearest);
@@ -34,13 +36,42 @@ pub fn apply(above: &[&str], separator: char, columns: &mut [Column], warnings: 
     // A heading above the names holds until the next one.
     let headings = rows.get(1).filter(|row| is_headings(row, names));
     let mut heading = None;
+    let finds_runs = names.iter().filter(|name| parse(name, true) != parse(name, false)).count() > 1;
     for (i, (column, name)) in columns.iter_mut().skip(skip).zip(names).enumerate() {
-        let (quantity, unit, group) = parse(name);
+        let (quantity, unit, group) = parse(name, finds_runs);
+        column.header = parse(name, false).0;
         heading = headings.and_then(|row| row.get(i)).filter(|cell| !cell.is_empty()).cloned().or(heading);
         let below = units.get(i).map(|unit| unbracket(unit).to_owned()).filter(|unit| !unit.is_empty());
         column.quantity = quantity;
         column.unit = column.unit.take().or(unit).or(below);
         column.group = group.or_else(|| heading.clone());
+    }
+    take_suffixes(columns);
+}
+
+/// Reads `t_s, x_m, y_cm` as names with units. Without the time's, `x_m` may as well be the Moon's.
+fn take_suffixes(columns: &mut [Column]) {
+    let suffix = |column: &Column| {
+        let (name, unit) = column.quantity.rsplit_once('_').filter(|_| column.unit.is_none())?;
+        units::factor(Some(unit), Some(unit)).map(|_| (name.to_owned(), unit.to_owned()))
+    };
+    let is_timed = |(name, unit): (String, String)| {
+        quantity::kind(&name, None) == Kind::Time && units::factor(Some(&unit), Some("s")).is_some()
+    };
+    if columns.iter().filter_map(suffix).any(is_timed) {
+        let lengths: Vec<String> = columns
+            .iter()
+            .filter_map(suffix)
+            .map(|own| own.1)
+            .filter(|unit| units::factor(Some(unit), Some("m")).is_some())
+            .collect();
+        // The axes of a body are paired by the rest of their names.
+        let differ = lengths.iter().any(|unit| *unit != lengths[0]);
+        for column in columns {
+            let Some((name, unit)) = suffix(column) else { continue };
+            column.unit = Some(unit);
+            column.quantity = if differ { name } else { std::mem::take(&mut column.quantity) };
+        }
     }
 }
 
@@ -87,19 +118,22 @@ fn is_headings(row: &[String], names: &[String]) -> bool {
 /// How many columns a short header leaves out at the front: row numbers, run numbers and times.
 fn unnamed_lead(names: &[String], columns: &[Column]) -> usize {
     let counters = columns.iter().take_while(|column| counts_up(&column.values)).count();
-    let counts = |name: &&String| matches!(quantity::kind(&parse(name).0, None), Kind::Time | Kind::Frame | Kind::Run);
+    let counts =
+        |name: &&String| matches!(quantity::kind(&parse(name, true).0, None), Kind::Time | Kind::Frame | Kind::Run);
     counters.saturating_sub(names.iter().take_while(counts).count()).min(columns.len() - names.len())
 }
 
-/// The quantity, unit and group of `Angle (rad) Run #2`, `Latest: Time (s)`, `x (m) small`, `x [m]` or `t/s`.
-fn parse(name: &str) -> (String, Option<String>, Option<String>) {
+/// The quantity, unit and group of `Angle (rad) Run #2`, `Latest: Time (s)`, `x (m) small`, `x [m]` or `t/s`. Without
+/// `finds_runs`, a word after the unit and a `trial2` stay in the name.
+pub fn parse(name: &str, finds_runs: bool) -> (String, Option<String>, Option<String>) {
     let plain = name.replace('（', "(").replace('）', ")").replace('：', ":");
     let (mut name, mut group) = (plain.trim(), None);
     if name.starts_with("Unnamed: ") {
         return (String::new(), None, None);
     }
-    let without_run = without_run(name);
-    let after_unit = name.rfind([')', ']']).filter(|&end| end + 1 < name.len()).map(|end| name.split_at(end + 1));
+    let without_run = without_run(name).filter(|_| finds_runs);
+    let after_unit =
+        name.rfind([')', ']']).filter(|&end| finds_runs && end + 1 < name.len()).map(|end| name.split_at(end + 1));
     let is_unit =
         |named: &str| named.rfind(['(', '[']).is_some_and(|at| at > 0 && quantity::is_unit(unbracket(&named[at..])));
     if let Some(at) = name.to_ascii_lowercase().rfind(" run ") {
@@ -114,7 +148,10 @@ fn parse(name: &str) -> (String, Option<String>, Option<String>) {
     let name = name.trim();
     let bracketed = name.find(['(', '[']).filter(|&at| (at > 0 || group.is_some()) && name.ends_with([')', ']']));
     let (quantity, unit) = match (bracketed, name.split_once('/').or_else(|| name.rsplit_once(" in "))) {
-        // `x[0]` and `x(t)` carry no unit.
+        // `u(x)`, `x[0]` and `x(t)` carry no unit.
+        (Some(at), _) if quantity::among("u σ Δ", name[..at].trim()) && !quantity::is_unit(unbracket(&name[at..])) => {
+            (name, None)
+        }
         (Some(at), _) if !unbracket(&name[at..]).chars().all(|c| c.is_ascii_digit() || c == 't') => {
             (&name[..at], Some(unbracket(&name[at..])))
         }

@@ -1,4 +1,5 @@
-//! A table with one row for each body at each time becomes one with columns for each body.
+//! A table with one row for each body at each time becomes one with columns for each body. One with a row for each
+//! run at each time is sorted by run.
 
 use super::Role;
 use super::columns::{Column, Table, check_shape};
@@ -139,4 +140,13 @@ impl Rows {
         table.columns = columns;
         Ok(())
     }
+}
+
+/// Where the rows of a few named runs take turns, puts each run's rows together.
+pub fn sort_runs(table: &mut Table) {
+    let alternates = |&i: &usize| table.columns[i].kind() == Kind::Run && takes_turns(table, i);
+    let Some(labels) = (0..table.columns.len()).find(alternates).map(|i| &table.columns[i].values) else { return };
+    let mut rows: Vec<usize> = (0..labels.len()).collect();
+    rows.sort_by(|&a, &b| labels[a].total_cmp(&labels[b]));
+    table.columns.iter_mut().for_each(|column| column.values = rows.iter().map(|&row| column.values[row]).collect());
 }

@@ -37,7 +37,7 @@ const WORDS: [(Kind, &str); 10] = [
     (Kind::Acceleration, "ax ay az acc accel acceleration ddot xddot yddot zddot beschleunigung"),
     (Kind::AngularVelocity, "omega ω w gyroscope gyro thetadot phidot dtheta dphi"),
     (Kind::Velocity, "v vx vy vz vel velocity speed dot xdot ydot zdot qdot dt geschwindigkeit vitesse velocidad"),
-    (Kind::Angle, "theta θ ϑ th phi φ ϕ psi ψ angle ang winkel ángulo angulo deg degrees rad pa kąt угол 角度"),
+    (Kind::Angle, "theta θ ϑ th phi φ ϕ psi ψ angle ang winkel ángulo angulo deg degrees rad kąt угол 角度"),
     (
         Kind::Position,
         "x y z q pos position displacement distance height elongation posición posicion auslenkung \
@@ -46,7 +46,7 @@ const WORDS: [(Kind, &str); 10] = [
     (
         Kind::Time,
         "t time times timestamp datetime date jd jdtdb jdut mjd epoch elapsed seconds sec millis zeit temps tiempo \
-         tempo tid tijd secs second stamp czas čas aika idő zaman время 时间 時間 時刻 시간",
+         tempo tid tijd secs stamp czas čas aika idő zaman время 时间 時間 時刻 시간",
     ),
     (Kind::Frame, "frame frames step slice"),
     (Kind::Run, "run trial series trajectory traj episode experiment versuch messung essai ensayo"),
@@ -59,10 +59,6 @@ const HEADINGS: [&str; 2] = [
      prueba intento ensaio prova meting proef försök próba pomiar опыт 试验 試行",
     "mass masse masa massa body körper corps cuerpo ball particle object cart glider bob planet point marker arm link",
 ];
-
-/// Words for an uncertainty.
-pub(super) const DEVIATIONS: &str = "e err errs error errors sigma sig σ std stdev stddev sd se unc uncert uncertainty deviation \
-                     fehler unsicherheit incertitude erreur incertidumbre errore";
 
 const TIME_UNITS: &str = "с мс 秒 s ms us µs μs ns sec seconds min h hr d day days yr year years";
 const OTHER_UNITS: &str =
@@ -143,7 +139,7 @@ pub(super) fn is_of_body(heading: &str) -> bool {
 
 /// Whether a name is that of a distance from a centre.
 pub fn is_radius(name: &str) -> bool {
-    matches!(&words(name)[..], [word] if among("r rho ρ radius l length sep separation", word))
+    matches!(&words(name)[..], [word] if among("r rho ρ radius l length sep separation abstand rayon radio", word))
 }
 
 /// Whether it is the unit of a force or of a torque.
@@ -163,16 +159,13 @@ pub fn kind(name: &str, unit: Option<&str>) -> Kind {
         Some("p") if name.starts_with("p_") => Kind::Other,
         // The directions of Tracker's vectors.
         _ if among("θ_{v} θ_{a} θ_{p} θv θa θp", name) => Kind::Other,
-        _ if is_force(unit) || name.starts_with("e_") => Kind::Other,
-        _ if words.len() > 1 && words.iter().any(|word| word.len() > 1 && among(DEVIATIONS, word)) => Kind::Other,
+        _ if is_force(unit) && !among("x y z X Y Z", name) => Kind::Other,
         _ => listed.map_or(Kind::Unknown, |entry| entry.0),
     };
     let unit = unit.unwrap_or("").to_lowercase();
     let per = unit.split_once('/').map(|(_, per)| per);
     match by_name {
         Kind::Other | Kind::AngularVelocity => by_name,
-        // A pressure.
-        Kind::Angle if name.contains("Pa") && words.contains(&"pa".into()) => Kind::Other,
         _ if per.is_some_and(|per| per.ends_with(['2', '²']) || per.contains('/')) => Kind::Acceleration,
         _ if per.is_some_and(|per| among(TIME_UNITS, per)) => Kind::Velocity,
         Kind::Unknown | Kind::Position | Kind::Time if turn("", Some(&unit)).is_some() => Kind::Angle,

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use super::columns::{Column, Sheet, Table, check_size, find};
 use super::text::quoted;
-use super::{DataFile, Role, clocks, container, long_form, side_by_side};
+use super::{DataFile, Role, clocks, container, fractions, long_form, side_by_side};
 use crate::error::{Error, Result};
 
 /// A sheet with fewer rows holds notes, if another has more.
 const FEWEST_ROWS: usize = 8;
+/// The most cells of a table that is kept unstacked as well.
+const KEPT_CELLS: usize = 1_000_000;
 
 impl Table {
     /// Reads a file, calling `progress` now and then with the share that is done. Of several tables in it this is the
@@ -26,9 +28,11 @@ impl Table {
                 }
                 table if Some(i) == likely => {
                     main = Some(table?.arranged(&name)?);
-                    sheets.push(Sheet { name, other: None });
+                    sheets.push(Sheet { name, number: i + 1, other: None });
                 }
-                Ok(table) if table.holds_data() => sheets.push(Sheet { other: Some(table.arranged(&name)?), name }),
+                Ok(table) if table.holds_data() => {
+                    sheets.push(Sheet { number: i + 1, other: Some(table.arranged(&name)?), name })
+                }
                 _ => notes.push(name),
             }
         }
@@ -55,8 +59,12 @@ impl Table {
         if !sheet.is_empty() {
             self.format += &format!(", in \"{sheet}\"");
         }
+        let (rows, unstacked) = (self.rows(), (self.cells() <= KEPT_CELLS).then(|| self.clone()));
         side_by_side::arrange(&mut self)?;
-        clocks::join(&mut self);
+        self.unstacked = unstacked.filter(|_| self.rows() > rows).map(Box::new);
+        self.unstacked.iter_mut().for_each(|table| name_columns(&mut table.columns));
+        long_form::sort_runs(&mut self);
+        fractions::join(&mut self);
         clocks::merge(&mut self)?;
         long_form::arrange(&mut self)?;
         name_columns(&mut self.columns);
@@ -66,14 +74,29 @@ impl Table {
     /// The table as the user wants it: the sheet that is chosen, and runs for bodies or bodies for runs. Roles are
     /// those of its columns.
     pub fn chosen(&self, choices: &DataFile) -> Result<Cow<'_, Self>> {
-        let mut table = Cow::Borrowed(choices.sheet.as_deref().map_or(Ok(self), |name| self.other(name))?);
+        let sheet = choices.sheet.as_deref().map(|name| self.find_sheet(name)).transpose()?;
+        let sheet = sheet.and_then(|sheet| sheet.other.as_ref()).unwrap_or(self);
+        let names = || choices.columns.keys().chain(choices.bodies.iter().flatten().flatten());
+        let has_all = |table: &Self| names().all(|name| find(table, "", name).is_ok());
+        let mut table =
+            Cow::Borrowed(sheet.unstacked.as_deref().filter(|own| !has_all(sheet) && has_all(own)).unwrap_or(sheet));
+        if choices.columns.contains_key(side_by_side::BODY) && find(&table, "", side_by_side::BODY).is_err() {
+            side_by_side::add_body_column(table.to_mut());
+        }
         for (name, &role) in &choices.columns {
             let Ok(i) = find(&table, "", name) else { continue };
+            let before = table.format.len();
             match (table.columns[i].spent_as, role) {
                 (None, Role::Body) => long_form::widen_by_choice(table.to_mut(), i)?,
                 (Some(Role::Body), Role::Run) => side_by_side::stack_by_choice(table.to_mut(), i)?,
                 _ => continue,
             }
+            // What was said of runs or bodies no longer holds.
+            let format = &mut table.to_mut().format;
+            let said = format[..before]
+                .rfind("; ")
+                .filter(|_| ["side", "each"].iter().any(|end| format[..before].ends_with(end)));
+            format.drain(said.unwrap_or(before)..before);
             table.to_mut().warnings.retain(|warning| !warning.starts_with(side_by_side::GUESS));
             name_columns(&mut table.to_mut().columns);
             break;
@@ -81,17 +104,16 @@ impl Table {
         Ok(table)
     }
 
-    /// By its name, or by its number from 1.
-    fn other(&self, name: &str) -> Result<&Self> {
-        let numbered = || self.sheets.get(name.parse::<usize>().ok()?.checked_sub(1)?);
-        let sheet = self.sheets.iter().find(|sheet| sheet.name == name).or_else(numbered).ok_or_else(|| {
+    /// The one of its `sheets` with this name, or else with this number.
+    pub fn find_sheet(&self, name: &str) -> Result<&Sheet> {
+        let numbered = || self.sheets.iter().find(|sheet| name.parse() == Ok(sheet.number));
+        self.sheets.iter().find(|sheet| sheet.name == name).or_else(numbered).ok_or_else(|| {
             let remedy = match &self.sheets[..] {
                 [] => "it has no sheets, so leave this out".into(),
                 all => format!("it has {}", quoted(all.iter().map(|sheet| &sheet.name))),
             };
             Error::field("system.sheet", format!("the file has no table \"{name:.80}\"; {remedy}"))
-        })?;
-        Ok(sheet.other.as_ref().unwrap_or(self))
+        })
     }
 }
 

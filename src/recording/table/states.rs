@@ -2,10 +2,11 @@
 
 use super::columns::{Column, Table, list};
 use super::quantity::{self, Kind};
-use super::{Layout, Role, rates, units};
+use super::units::Rate;
+use super::{Layout, Role, rates};
 use crate::error::{Error, Result};
 use crate::recording::States;
-use crate::statistics::{jitter, spread};
+use crate::statistics::{jitter, range, spread};
 
 /// The fewest rows that a network is trained on.
 const FEWEST: usize = 20;
@@ -30,6 +31,15 @@ pub fn guess(table: &Table, roles: &mut [Option<Role>]) {
     if is_asked || !v.is_empty() && !a.is_empty() && !is_path() && (!has_time || jitter(q, 6) > 0.2 * spread(q)) {
         v.iter().for_each(|&i| roles[i] = Some(Role::Velocity));
         a.iter().for_each(|&i| roles[i] = Some(Role::Acceleration));
+        // Steps from row to row say nothing of an angle's unit here.
+        for (column, role) in
+            table.columns.iter().zip(roles).filter(|own| own.0.kind() == Kind::Angle && own.1.is_none())
+        {
+            let (low, high) = range(&column.values);
+            let turn = quantity::turn(&column.quantity, column.unit.as_deref());
+            *role =
+                Some(if turn.map_or(high - low > 20.0, |turn| turn == 360.0) { Role::Degrees } else { Role::Angle });
+        }
     }
 }
 
@@ -60,19 +70,39 @@ pub fn read(
     } else if rows.len() < table.rows() {
         warnings.push(format!("Samples that lack a value were skipped: {}.", table.rows() - rows.len()));
     }
-    let unit = |i: usize| table.columns[i].unit.as_deref()?.split_once('/');
-    let take = |columns: &[usize]| {
-        let of = |(&i, &q): (&usize, &usize)| {
-            let factor = units::factor(unit(i).map(|unit| unit.0), table.columns[q].unit.as_deref()).unwrap_or(1.0);
-            rows.iter().map(|&row| factor * table.columns[i].values[row]).collect()
+    let stated = |i: usize| Rate::parse(table.columns[i].unit.as_deref()?);
+    let time = a.iter().chain(&v).find_map(|&i| stated(i)).map(|own| own.time);
+    let take = |columns: &[usize], power: i32| {
+        let of = |(k, &i): (usize, &usize)| {
+            let length = match layout.roles[order[k]] {
+                Role::Angle => Some("rad"),
+                Role::Degrees => Some("deg"),
+                _ => table.columns[order[k]]
+                    .unit
+                    .as_deref()
+                    .or([v[k], a[k]].into_iter().find_map(stated).map(|own| own.length)),
+            };
+            let Column { name, unit, values, .. } = &table.columns[i];
+            let factor = if power == 0 || unit.is_none() {
+                Some(1.0)
+            } else {
+                stated(i).and_then(|own| own.factor(length, time, power))
+            };
+            let factor = factor.ok_or_else(|| {
+                let usual = format!("{}/s{}", length.unwrap_or("m"), if power == 2 { "^2" } else { "" });
+                Error::File(format!(
+                    "the unit of \"{name}\" does not fit its coordinate's; write it as {usual}, or leave it out"
+                ))
+            })?;
+            Ok(rows.iter().map(|&row| factor * values[row]).collect())
         };
-        columns.iter().zip(order).map(of).collect()
+        columns.iter().enumerate().map(of).collect::<Result<_>>()
     };
     warnings.push(format!(
         "The rows are taken for samples in no order. A network learns their accelerations: {}.",
         list(table, &a)
     ));
-    Ok((States { q: take(order), v: take(&v), a: take(&a) }, unit(v[0]).map(|unit| unit.1.to_owned())))
+    Ok((States { q: take(order, 0)?, v: take(&v, 1)?, a: take(&a, 2)? }, time.map(str::to_owned)))
 }
 
 /// Each coordinate's column with this role: the one whose name has its axis and number, or else the one in its place.

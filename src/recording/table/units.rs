@@ -42,3 +42,30 @@ pub fn factor(from: Option<&str>, to: Option<&str>) -> Option<f64> {
     let (from, to) = from.zip(to)?;
     SIZES.iter().find_map(|sizes| Some(size(sizes, from)? / size(sizes, to)?))
 }
+
+/// The unit of a velocity or of an acceleration.
+#[derive(Clone, Copy)]
+pub struct Rate<'a> {
+    pub length: &'a str,
+    pub time: &'a str,
+    power: i32,
+    size: f64,
+}
+
+impl<'a> Rate<'a> {
+    /// `km/h`, `m/s^2`, `m/s/s` or `g`.
+    pub fn parse(unit: &'a str) -> Option<Self> {
+        if unit == "g" {
+            return Some(Self { length: "m", time: "s", power: 2, size: 9.806_65 });
+        }
+        let (length, per) = unit.split_once('/')?;
+        let time = per.split(['/', '^', '*', '2', '²']).next()?;
+        Some(Self { length: length.trim(), time: time.trim(), power: 1 + i32::from(time != per), size: 1.0 })
+    }
+
+    /// What turns a number in it into one in `length / time^power`.
+    pub fn factor(self, length: Option<&str>, time: Option<&str>, power: i32) -> Option<f64> {
+        let to = |own: &str, other: Option<&str>| if other == Some(own) { Some(1.0) } else { factor(Some(own), other) };
+        (self.power == power).then_some(self.size * to(self.length, length)? / to(self.time, time)?.powi(power))
+    }
+}

@@ -43,7 +43,7 @@ pub fn measured(reading: &Reading, run: usize) -> Chart {
             clock.mark(training, &Mark { label: "Measured".into(), ..thin() }),
             clock.mark(held_out, &thin()),
         ];
-        let faint = Mark { ink: Ink::Free, dash: Dash::Dotted, label: "Left out".into(), ..thin() };
+        let faint = Mark { dash: Dash::Dotted, label: "Left out".into(), ..thin() };
         marks.extend(cut_off.iter().filter(|part| !part.t.is_empty()).map(|part| clock.mark(part, &faint)));
         let cross =
             Mark { kind: Kind::Points, shape: Some(Shape::Cross), label: "Wild points".into(), ..Mark::default() };
@@ -80,6 +80,8 @@ pub fn samples(reading: &Reading) -> Chart {
 pub struct Span {
     /// The run's place in the lists of `system.from` and `system.to`.
     index: usize,
+    /// The length of those lists.
+    runs: usize,
     kept: [f64; 2],
     whole: [f64; 2],
     /// Where the chart's axis has its zero.
@@ -91,6 +93,12 @@ impl Span {
     pub fn of(reading: &Reading, run: usize) -> Self {
         let own = &reading.inspection.runs[run];
         let (kept, whole) = ([own.free().from, own.free().to], [own.t_start, own.t_end]);
-        Self { index: reading.origins[run], kept, whole, zero: -Clock::new(reading, run).drawn(&[0.0])[0] }
+        Self {
+            index: reading.origins[run],
+            runs: reading.run_count,
+            kept,
+            whole,
+            zero: -Clock::new(reading, run).drawn(&[0.0])[0],
+        }
     }
 }

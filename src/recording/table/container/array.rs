@@ -1,5 +1,7 @@
 //! One array in NumPy's `.npy` format.
 
+use std::borrow::Cow;
+
 use crate::error::{Error, Result};
 use crate::recording::table::columns::{MAX_COLUMNS, check_cells};
 use crate::recording::table::text::excerpt;
@@ -55,8 +57,8 @@ impl<'a> Array<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Vec<(String, Option<Self>)>> {
         let damaged = || Error::File("the NumPy array is damaged or cut short; save it again with numpy.save".into());
         let (header, data) = split(bytes).ok_or_else(damaged)?;
-        let value = |key: &str, end: char| header.split_once(key)?.1.split(end).next();
-        let sizes = value("'shape': (", ')').ok_or_else(damaged)?.split(',').map(|size| size.trim_matches([' ', 'L']));
+        let value = |key: &str, end: &str| header.rsplit_once(key)?.1.split(end).next();
+        let sizes = value("'shape': (", ")").ok_or_else(damaged)?.split(',').map(|size| size.trim_matches([' ', 'L']));
         let shape: Vec<usize> = sizes
             .filter(|size| !size.is_empty())
             .map(|size| size.parse().ok())
@@ -64,7 +66,7 @@ impl<'a> Array<'a> {
             .ok_or_else(damaged)?;
         let count = shape.iter().fold(1, |count: usize, &size| count.saturating_mul(size.max(1)));
         check_cells(count)?;
-        let fields = fields(value("'descr': ", ':').ok_or_else(damaged)?);
+        let fields = fields(value("{'descr': ", ", 'fortran_order'").ok_or_else(damaged)?);
         let Some(kinds) = fields.iter().map(|field| Kind::parse(field.1)).collect::<Option<Vec<Kind>>>() else {
             return Ok(vec![(String::new(), None)]);
         };
@@ -95,22 +97,24 @@ impl<'a> Array<'a> {
 }
 
 /// The header's text, and the data.
-fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
+fn split(bytes: &[u8]) -> Option<(Cow<'_, str>, &[u8])> {
     let (length, rest) = match bytes.strip_prefix(b"\x93NUMPY")? {
         [1, _, a, b, rest @ ..] => (u32::from_le_bytes([*a, *b, 0, 0]), rest),
         [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
         _ => return None,
     };
     let (header, data) = rest.split_at_checked(length as usize)?;
-    Some((str::from_utf8(header).ok()?, data))
+    let encoding = if bytes[6] < 3 { encoding_rs::WINDOWS_1252 } else { encoding_rs::UTF_8 };
+    Some((encoding.decode(header).0, data))
 }
 
-/// The names and type codes in `'<f8'` or `[('t', '<f8'), ('x', '<f4')]`. A field that is an array itself has no code.
+/// The names and type codes in `'<f8'` or `[('t', '<f8'), ('x', '<f4')]`. A field that is an array itself gets no valid code.
 fn fields(description: &str) -> Vec<(&str, &str)> {
-    let quoted: Vec<&str> = description.split('\'').collect();
-    if !description.starts_with('[') {
-        return vec![("", quoted.get(1).unwrap_or(&""))];
-    }
-    let records = quoted[1..].as_chunks().0.iter();
-    records.map(|&[name, _, code, after]| (name, if after.starts_with(')') { code } else { "" })).collect()
+    let Some(records) = description.strip_prefix("[(").and_then(|rest| rest.strip_suffix(")]")) else {
+        return vec![("", description.trim_matches('\''))];
+    };
+    let halves = records.split("), (").map(|record| record.rsplit_once(", '").unwrap_or_default());
+    halves
+        .map(|(name, code)| (name.get(1..name.len().saturating_sub(1)).unwrap_or(""), code.trim_end_matches('\'')))
+        .collect()
 }

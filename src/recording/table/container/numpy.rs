@@ -3,6 +3,7 @@
 use super::array::Array;
 use crate::error::{Error, Result};
 use crate::recording::table::columns::{Column, Table, check_shape};
+use crate::recording::table::header;
 use crate::recording::table::quantity::{self, Kind};
 use crate::recording::table::text::quoted;
 
@@ -72,7 +73,14 @@ pub fn table(files: &[(String, impl AsRef<[u8]>)]) -> Result<Table> {
                 array.line(axes.time, &others).collect::<Vec<f64>>()
             };
             let values = (0..runs).flat_map(of_run).collect();
-            columns.push(Column { quantity: column_name(name, &sizes, index), values, ..Column::default() });
+            let (quantity, unit, group) = header::parse(&column_name(name, &sizes, index), false);
+            // Rows of one array may be its trials.
+            let header = if axes.time > 0 && axes.runs.is_none() && !name.is_empty() {
+                format!("{name}[{index}]")
+            } else {
+                String::new()
+            };
+            columns.push(Column { quantity, header, unit, group, values, ..Column::default() });
         }
     }
     if runs > 1 {

@@ -8,7 +8,7 @@ use zip::ZipArchive;
 use super::room::{Room, damaged};
 use super::{foreign, numpy, workbook};
 use crate::error::{Error, Result};
-use crate::recording::table::columns::{Table, check_cells};
+use crate::recording::table::columns::{Table, check_cells, is_limit};
 use crate::recording::table::{delimited, horizons, text};
 
 /// The most files in an archive, and the most archives around a table.
@@ -33,7 +33,9 @@ struct Unpacking<'a> {
 impl Unpacking<'_> {
     fn open(&mut self, name: &str, bytes: &[u8], depth: usize) -> Result<()> {
         match bytes {
-            _ if depth > MOST[1] => Err(Error::File("archives lie within archives here; unpack the file first".into())),
+            _ if depth > MOST[1] => {
+                Err(Error::File("archives lie within archives beyond the limit of three; unpack the file first".into()))
+            }
             [0x1F, 0x8B, ..] => {
                 self.room.read(MultiGzDecoder::new(bytes)).and_then(|all| self.open(name, &all, depth + 1))
             }
@@ -67,7 +69,11 @@ impl Unpacking<'_> {
                 arrays.push((text::excerpt(own.trim_end_matches(".npy")), self.room.read(member)?));
             } else if !member.is_dir() && !is_hidden {
                 let inner = self.room.read(member)?;
-                self.open(&within(name, &own), &inner, depth + 1)?;
+                let name = within(name, &own);
+                match self.open(&name, &inner, depth + 1) {
+                    Err(error) if !is_limit(&error) => self.pass(&name, error)?,
+                    done => done?,
+                }
             }
         }
         match (is_workbook, is_arrays) {
