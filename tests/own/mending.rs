@@ -109,12 +109,12 @@ fn rows_on_a_change_lie_on_the_path() {
 #[test]
 fn dropped_frames_are_put_back() {
     let frames: Vec<usize> =
-        (0..900).filter(|frame| ![70, 131, 132, 290, 301, 471, 655, 812].contains(frame)).collect();
+        (0..900).filter(|frame| ![70, 131, 132, 290, 301, 304, 471, 655, 812].contains(frame)).collect();
     for seed in 0..5 {
         let found =
             read(filmed(frames.len(), seed, |t| (3.0 * STEP * frames[(t / STEP).round() as usize] as f64).cos()));
         let t = &found.recording.runs[0].t;
-        assert!(found.warns("evenly: 8,"), "{:?}", found.inspection.warnings);
+        assert!(found.warns("evenly: 9,"), "{:?}", found.inspection.warnings);
         // A drop at a turning point may be put a row too early or too late.
         assert!(t.iter().zip(&frames).filter(|(t, frame)| (**t / STEP - **frame as f64).abs() > 0.01).count() < 4);
     }
@@ -206,5 +206,13 @@ proptest! {
         let text = csv("t,x", rows, |i| [STEP * i as f64, path(STEP * i as f64) + size * noise()]);
         let (found, unmended) = (read(&text), read_with(&text, json!({"mend": false})).unwrap());
         prop_assert!(found.original == unmended.original, "{:?}", found.inspection.warnings);
+    }
+}
+
+#[test]
+fn the_shipped_examples_need_no_mending() {
+    for entry in std::fs::read_dir("www/own/examples").unwrap() {
+        let bytes = std::fs::read(entry.unwrap().path()).unwrap();
+        assert!(read(&bytes).original == read_with(&bytes, json!({"mend": false})).unwrap().original);
     }
 }

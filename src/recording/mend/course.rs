@@ -41,11 +41,14 @@ impl<'a> Course<'a> {
         (band < 0.1 * (high - low)).then_some(Self { t, y, range: (low, high), noise, band })
     }
 
-    /// Whether it keeps near one place between two times.
-    pub fn is_still(&self, times: [f64; 2]) -> bool {
-        let [from, to] = times.map(|time| self.t.partition_point(|&t| t < time));
-        let (low, high) = range(&self.y[from..to]);
-        high - low < 8.0 * self.band
+    /// Whether it keeps near one place between two times, and far nearer than for as long before and after.
+    pub fn is_still(&self, [from, to]: [f64; 2]) -> bool {
+        let width = |times: [f64; 2]| {
+            let [from, to] = times.map(|time| self.t.partition_point(|&t| t < time));
+            range(&self.y[from..to]).1 - range(&self.y[from..to]).0
+        };
+        let (own, around) = (width([from, to]), width([2.0 * from - to, 2.0 * to - from]));
+        own < 4.0 * self.band && own <= (0.15 * around).max(8.0 * self.noise)
     }
 
     /// How many rows from this one on keep within the band.
@@ -65,8 +68,7 @@ impl<'a> Course<'a> {
         });
         let alike =
             starts.filter(|&row| row + self.still_rows(row) < motion.end && 2 * self.still_rows(row) > rest.len());
-        let (low, high) = range(&self.y[rest.start + rest.len() / 4..rest.end - rest.len() / 4]);
-        high - low > 8.0 * self.noise && alike.count() > 2
+        alike.count() > 2
     }
 
     /// In their order.
@@ -94,9 +96,14 @@ impl<'a> Course<'a> {
         };
         let ([before, after], [long_before, long_after]) = (reach(1.0), reach(4.0));
         let rows = before.map_or(0, |row| row + 1)..after.unwrap_or(y.len());
-        let leaving = [long_before.map(|far| rows.start - far), long_after.map(|far| far + 1 - rows.end)];
-        let linger = LINGER[usize::from(leaving.iter().all(Option::is_some))];
-        let lasts = rows.len() as f64 / leaving.into_iter().flatten().min()? as f64;
+        let linger = LINGER[usize::from(long_before.and(long_after).is_some())];
+        // Both in rows and in time, so that neither a gap nor a burst of rows looks like a rest.
+        let lasts = |clock: &dyn Fn(usize) -> f64| {
+            let (first, last) = (clock(rows.start.min(middle)), clock(rows.end.max(middle + 1) - 1));
+            let leaving = [long_before.map(|far| first - clock(far)), long_after.map(|far| clock(far) - last)];
+            (last - first) / leaving.into_iter().flatten().fold(f64::INFINITY, f64::min)
+        };
+        let lasts = lasts(&|row| row as f64).min(lasts(&|row| self.t[row]));
         // No body gets there in one leap. That is a fault of the recording, which the fit must not hide.
         let leaps = |row: usize| (y[row] - level).abs() > 0.5 * (self.range.1 - self.range.0);
         let is_rest = rows.len() >= FEWEST && (lasts > linger || lasts > 0.75 && self.has_died(&rows, level));

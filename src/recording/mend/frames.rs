@@ -43,6 +43,14 @@ pub fn dropped(t: &[f64], columns: &[&[f64]]) -> Option<(f64, Vec<usize>)> {
     }
 
     let mut rows: Vec<usize> = windows.iter().flat_map(|window| find(&mut path, &leaps, window, GAINS[0])).collect();
+    // Drops within a few rows of each other spoil every window for either alone.
+    for near in probes(0..leaps.len(), TRIED).map(|k| &leaps[k]).filter(|near| near.end() - near.start() < 16) {
+        let pair = windows.iter().rev().find_map(|window| window.pair(&mut path, near.clone(), GAINS[1]));
+        for (row, frames) in pair.into_iter().flatten() {
+            path.gaps[row] += frames as f64;
+            rows.push(row);
+        }
+    }
     // At a turning point a drop hardly shows, but the phase of a swing keeps it. Each round lowers the window's noise.
     let waves = |path: &Path| {
         path.swing()
@@ -51,19 +59,15 @@ pub fn dropped(t: &[f64], columns: &[&[f64]]) -> Option<(f64, Vec<usize>)> {
             .filter(sees)
     };
     for _ in 0..2 {
-        rows.extend(waves(&path).map_or(Vec::new(), |window| find(&mut path, &leaps, &window, GAINS[0])));
+        let Some(window) = waves(&path) else { break };
+        rows.extend(find(&mut path, &leaps, &window, GAINS[0]));
+        settle(&mut path, &mut rows, windows.iter().chain([&window]));
     }
     rows.extend(windows.iter().rev().flat_map(|window| find(&mut path, &leaps, window, GAINS[1])));
     windows.extend(waves(&path));
-    // A narrow window may have misplaced a drop, or miscounted it. The widest has the last word.
-    let mut drops = Vec::new();
-    for row in rows {
-        let frames = std::mem::replace(&mut path.gaps[row], 1.0) as usize - 1;
-        let settled = windows.iter().rev().find_map(|window| window.settle(&path, row, GAINS[1]));
-        let (row, frames) = settled.unwrap_or((row, frames));
-        path.gaps[row] += frames as f64;
-        drops.extend(std::iter::repeat_n(row, frames));
-    }
+    settle(&mut path, &mut rows, windows.iter());
+    let mut drops: Vec<usize> =
+        rows.iter().flat_map(|&row| std::iter::repeat_n(row, path.gaps[row] as usize - 1)).collect();
     drops.sort_unstable();
     (drops.len() * 10 < t.len() && !drops.is_empty()).then_some((step, drops))
 }
@@ -101,6 +105,18 @@ fn bounces(y: &[f64], rows: impl Iterator<Item = usize>) -> bool {
             .map(|side| ((side[4] - side[0]) / 4.0, (side[0] - 2.0 * side[2] + side[4]).abs() / 4.0));
         before * after < 0.0 && (after - before).abs() > 15.0 * bend.max(next_bend) + 8.0 * noise
     })
+}
+
+/// Places and counts each drop anew, by the last of the windows that can tell, and forgets those that are none.
+fn settle<'a>(path: &mut Path, rows: &mut Vec<usize>, windows: impl DoubleEndedIterator<Item = &'a Window> + Clone) {
+    rows.retain_mut(|row| {
+        let before = (*row, std::mem::replace(&mut path.gaps[*row], 1.0) as usize - 1);
+        let (place, frames) =
+            windows.clone().rev().find_map(|window| window.settle(path, *row, GAINS[1])).unwrap_or(before);
+        *row = place;
+        path.gaps[place] += frames as f64;
+        frames > 0
+    });
 }
 
 /// Puts in the drops that gain at least so much in this window, and gives the row after each.

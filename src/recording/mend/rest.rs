@@ -9,8 +9,9 @@ const BANDS: [f64; 2] = [0.02, 5e-4];
 /// The fewest rows of a free motion.
 const FEWEST: usize = 12;
 
-/// The first and the last time of the one long motion in a run. `others` must be still too where `main` rests.
-pub fn free(main: &Series, others: &[&Series], is_alone: bool) -> Option<[f64; 2]> {
+/// The first and the last time of the one long motion in a run, where they are not the run's own.
+/// `others` must be still too where `main` rests.
+pub fn free(main: &Series, others: &[&Series], is_alone: bool) -> Option<[Option<f64>; 2]> {
     if main.t.len() < 2 * FEWEST {
         return None;
     }
@@ -20,7 +21,7 @@ pub fn free(main: &Series, others: &[&Series], is_alone: bool) -> Option<[f64; 2
         Some([first.max(if is_alone && share == BANDS[0] { course.rows_pulled() } else { 0 }), last])
     };
     let [first, last] = BANDS.into_iter().filter_map(between).reduce(|a, b| [a[0].max(b[0]), a[1].min(b[1])])?;
-    (first + FEWEST <= last).then(|| [main.t[first], main.t[last]])
+    (first + FEWEST <= last).then(|| [first, last].map(|row| (0 < row && row + 1 < main.t.len()).then(|| main.t[row])))
 }
 
 /// The first and the last row of that motion, if there are rests.

@@ -32,13 +32,11 @@ pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Res
             )
         };
         let found = may_find.then(find).flatten();
-        let is_inner = |&end: &f64| low < end && end < high;
         // An end that is found gives way to those that are given.
-        let counts = |end: &f64| {
-            is_inner(end) && given[0][run].is_none_or(|from| from < *end) && given[1][run].is_none_or(|to| *end < to)
-        };
-        let found =
-            [0, 1].map(|side| found.map(|ends| ends[side]).filter(|end| counts(end) && given[side][run].is_none()));
+        let counts =
+            |end: &f64| given[0][run].is_none_or(|from| from < *end) && given[1][run].is_none_or(|to| *end < to);
+        let found = [0, 1]
+            .map(|side| found.and_then(|ends| ends[side]).filter(|end| counts(end) && given[side][run].is_none()));
         let [from, to] = [(0, low), (1, high)].map(|(side, end)| given[side][run].or(found[side]).unwrap_or(end));
         if from <= low && to >= high {
             continue;
@@ -107,7 +105,7 @@ fn whole<'a>(all: impl Iterator<Item = &'a Series>) -> (f64, f64) {
     range(&all.flat_map(|series| series.t.first().into_iter().chain(series.t.last())).copied().collect::<Vec<_>>())
 }
 
-/// A run's coordinates, the widest first, without those that hardly move beside another in their unit.
+/// A run's coordinates, the widest first, without lengths that hardly move beside another in their unit.
 fn movers<'a>(recording: &'a Recording, order: &[usize], run: usize) -> Vec<&'a Series> {
     let width = |&i: &usize| (i, range(&recording.runs[run][i].values));
     let mut widths: Vec<(usize, f64)> = order.iter().map(width).map(|(i, (low, high))| (i, high - low)).collect();
@@ -115,7 +113,8 @@ fn movers<'a>(recording: &'a Recording, order: &[usize], run: usize) -> Vec<&'a 
     let unit = |i: usize| &recording.channels[i].unit;
     let moves =
         |&&(i, width): &&(usize, f64)| widths.iter().all(|&(j, other)| unit(j) != unit(i) || width >= 0.3 * other);
-    widths.iter().filter(moves).map(|&(i, _)| &recording.runs[run][i]).collect()
+    let is_angle = |i: usize| recording.channels[i].turn().is_some();
+    widths.iter().filter(|own| is_angle(own.0) || moves(own)).map(|&(i, _)| &recording.runs[run][i]).collect()
 }
 
 /// Its peaks and its two ends.

@@ -8,6 +8,8 @@ use crate::statistics::{median, probes, quantile, spread};
 
 /// The most frames in one drop.
 const LONGEST: usize = 4;
+/// In χ², for each frame beyond the first. A long gap lets a curve bend as it likes, and is seldom true.
+const LENGTH_COST: f64 = 8.0;
 /// The frames in the period of a swing that is followed as one.
 const PERIODS: RangeInclusive<f64> = 20.0..=300.0;
 
@@ -117,15 +119,38 @@ impl Window {
 
     /// The gain in χ² from the best number of frames before `row`, and that number, if it gains at least so much.
     pub fn test(&self, path: &Path, row: usize, least: f64) -> Option<(f64, usize)> {
+        // A drop that is a little misplaced is not mended by another beside it.
+        if path.gaps[row.saturating_sub(4)..path.gaps.len().min(row + 5)].iter().any(|&gap| gap > 1.5) {
+            return None;
+        }
         let as_stamped = self.squares(path, row, (row, 0)).filter(|&own| own > least + 0.5 * self.freedom())?;
         self.best(path, row, row..=row, as_stamped)
             .filter(|own| own.0 > least)
             .map(|(gain, (_, frames))| (gain, frames))
     }
 
+    /// The two drops among these rows that make them fit, where they do not as they are.
+    pub fn pair(&self, path: &mut Path, rows: RangeInclusive<usize>, least: f64) -> Option<[Gap; 2]> {
+        let (centre, end) = (rows.start().midpoint(*rows.end()), *rows.end());
+        self.squares(path, centre, (centre, 0)).filter(|&own| own > 2.0 * (self.freedom() + least))?;
+        let mut found = Vec::new();
+        for first in rows.flat_map(|row| [(row, 1), (row, 2)]) {
+            if path.gaps[first.0] == 1.0 {
+                path.gaps[first.0] += first.1 as f64;
+                let one = self.squares(path, centre, (centre, 0)).unwrap_or(0.0);
+                let second = self.best(path, centre, first.0 + 1..=end, one).filter(|own| own.0 > least);
+                found.extend(second.map(|(gain, second)| (one - gain, [first, second])));
+                path.gaps[first.0] = 1.0;
+            }
+        }
+        found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|own| own.1)
+    }
+
     /// The best drop near `row`, which is of no frame if it gains less than so much. None if this window cannot tell.
     pub fn settle(&self, path: &Path, row: usize, least: f64) -> Option<Gap> {
-        let (gain, drop) = self.best(path, row, row.max(3) - 2..=row + 2, self.squares(path, row, (row, 0))?)?;
+        let reach = (self.half / 3).min(10);
+        let (gain, drop) =
+            self.best(path, row, row.saturating_sub(reach)..=row + reach, self.squares(path, row, (row, 0))?)?;
         Some(if gain > least { drop } else { (row, 0) })
     }
 
@@ -133,9 +158,11 @@ impl Window {
     fn best(&self, path: &Path, centre: usize, rows: RangeInclusive<usize>, as_stamped: f64) -> Option<(f64, Gap)> {
         let drops =
             rows.filter(|&row| path.gaps[row] == 1.0).flat_map(|row| (1..=LONGEST).map(move |frames| (row, frames)));
-        let tried = drops.filter_map(|drop| Some((self.squares(path, centre, drop)?, drop)));
+        let tried = drops
+            .filter_map(|drop| Some((self.squares(path, centre, drop)? + LENGTH_COST * (drop.1 - 1) as f64, drop)));
         let (least, drop) = tried.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        (least.min(as_stamped) < 2.0 * self.freedom() + 8.0 + 2e-3 * as_stamped).then_some((as_stamped - least, drop))
+        (least.min(as_stamped) < 2.0 * self.freedom() + LENGTH_COST * drop.1 as f64 + 2e-3 * as_stamped)
+            .then_some((as_stamped - least, drop))
     }
 
     fn squares(&self, path: &Path, centre: usize, drop: Gap) -> Option<f64> {
