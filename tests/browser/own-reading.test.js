@@ -75,3 +75,22 @@ test("samples in no order train a network, which is drawn against their accelera
   assert.equal(await page.getByRole("slider").count(), 0);
   await screenshot(page, "own-samples", { fullPage: true });
 });
+
+test("on a phone, coordinates become runs, and each run has its own ends", async (t) => {
+  const page = await site.open(t, { path: "#own", ...PHONE, colorScheme: "dark" });
+  const swing = (time, size) => (size * Math.cos(3 * Math.max(0, time - 2))).toFixed(4);
+  const text = table("t,x1,x2", 300, (i) => [i / 20, swing(i / 20, 1), swing(i / 20, 0.4)]);
+  await pick(page, "two.csv", text);
+  await page.getByText("Columns and their roles").click();
+  await press(page, "Take these coordinates for separate runs");
+  await page.getByLabel("Run to draw").selectOption("1");
+  await type(page, "Use the rows of run 2 from", "99");
+  await page.getByText("Run 2 keeps 0 rows").waitFor();
+  await type(page, "Use the rows of run 2 from", "4");
+  await page.waitForFunction(() => document.querySelector(".span-end:not([hidden])")?.ariaValueNow === "4");
+  await page.waitForURL(() => String(stateOf(page).data.experiment.system.from) === ",4");
+  near(await constant(page, "k"), 9, 0.001);
+  await assertAccessible(page);
+  await figure(page, "own-preview").scrollIntoViewIfNeeded();
+  await screenshot(page, "own-span-phone");
+});

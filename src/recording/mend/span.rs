@@ -13,56 +13,27 @@ const SHOWN: usize = 400;
 /// The most runs whose ends a warning lists.
 const LISTED: usize = 4;
 
+/// Where a run begins and where it ends. None is its own end.
+type Limits = [Option<f64>; 2];
+
+/// Without `may_find`, only the ends that are given count.
 pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Result<()> {
     let (order, count) = (recording.coordinates(), recording.runs.len());
-    let given = [each("system.from", choices.from.as_ref(), count)?, each("system.to", choices.to.as_ref(), count)?];
-    let (inputs, mut said) = (recording.inputs(), Vec::new());
-    for run in 0..count {
-        let (low, high) = whole(order.iter().map(|&i| &recording.runs[run][i]));
-        // A body that rests while its drive changes is sticking, and that is part of its law.
-        let find = || {
-            let all: Vec<&Series> = movers(recording, &order, run)
-                .into_iter()
-                .chain(inputs.iter().map(|&i| &recording.runs[run][i]))
-                .collect();
-            rest::free(
-                all.first().filter(|_| all.len() > inputs.len())?,
-                &all[1..],
-                order.len() == 1 && inputs.is_empty(),
-            )
-        };
-        let found = may_find.then(find).flatten();
+    let [from, to] =
+        [each("system.from", choices.from.as_ref(), count)?, each("system.to", choices.to.as_ref(), count)?];
+    let (given, mut said): (Vec<Limits>, _) = (from.into_iter().zip(to).map(Limits::from).collect(), Vec::new());
+    for (run, &[from, to]) in given.iter().enumerate() {
+        let [start, end] = may_find.then(|| find(recording, &order, run)).flatten().unwrap_or_default();
         // An end that is found gives way to those that are given.
-        let counts =
-            |end: &f64| given[0][run].is_none_or(|from| from < *end) && given[1][run].is_none_or(|to| *end < to);
-        let found = [0, 1]
-            .map(|side| found.and_then(|ends| ends[side]).filter(|end| counts(end) && given[side][run].is_none()));
-        let [from, to] = [(0, low), (1, high)].map(|(side, end)| given[side][run].or(found[side]).unwrap_or(end));
-        if from <= low && to >= high {
-            continue;
-        }
-        let series = &mut recording.runs[run];
-        let parts = |&i: &usize| {
-            [series[i].keeping(|t| t <= from && from > low), series[i].keeping(|t| t >= to && to < high)].map(outline)
-        };
-        recording.trimmed.push(Trimmed {
-            run,
-            rows: series[order[0]].t.iter().filter(|t| !(from..=to).contains(t)).count(),
-            whole: [low, high],
-            parts: order.iter().map(parts).collect(),
-        });
-        for (series, _) in series.iter_mut().zip(&recording.channels).filter(|pair| pair.1.role != ChannelRole::Input) {
-            *series = series.keeping(|t| (from..=to).contains(&t));
-        }
-        if found != [None; 2] {
-            let digits = 4 + (low.abs().max(high.abs()) / (high - low)).log10().clamp(0.0, 12.0) as usize;
-            let sides = ["before", "after"].into_iter().zip(found);
-            let sides: Vec<String> =
-                sides.filter_map(|(side, end)| Some(format!("{side} t = {}", rounded(end?, digits)))).collect();
-            said.push(sides.join(" and ") + &if count > 1 { format!(" in run {}", run + 1) } else { String::new() });
+        let start = start.filter(|&start| from.is_none() && to.is_none_or(|to| start < to));
+        let end = end.filter(|&end| to.is_none() && from.is_none_or(|from| from < end));
+        let whole = trim(recording, &order, run, [from.or(start), to.or(end)]);
+        if start.or(end).is_some() {
+            said.push(
+                describe([start, end], whole) + &if count > 1 { format!(" in run {}", run + 1) } else { String::new() },
+            );
         }
     }
-    check_rows(recording, &given)?;
     if !said.is_empty() {
         let more =
             if said.len() > LISTED { format!("; and likewise in {} more", said.len() - LISTED) } else { String::new() };
@@ -72,20 +43,53 @@ pub fn cut(recording: &mut Recording, choices: &DataFile, may_find: bool) -> Res
             .push(format!("Rows in which the body is held, pushed or at rest were left out: those {listed}{more}."));
         recording.is_mended = true;
     }
-    Ok(())
+    check_rows(recording, &given)
+}
+
+/// A body that rests while its drive changes is sticking, and that is part of its law. So the inputs must be still too.
+fn find(recording: &Recording, order: &[usize], run: usize) -> Option<Limits> {
+    let (movers, inputs) = (movers(recording, order, run), recording.inputs());
+    let (main, others) = movers.split_first()?;
+    let others: Vec<&Series> = others.iter().copied().chain(inputs.iter().map(|&i| &recording.runs[run][i])).collect();
+    rest::free(main, &others, order.len() == 1 && inputs.is_empty())
+}
+
+/// Keeps a run's samples within the limits, and all of its inputs. Gives the first and the last time that it had.
+fn trim(recording: &mut Recording, order: &[usize], run: usize, [from, to]: Limits) -> [f64; 2] {
+    let series = &mut recording.runs[run];
+    let (low, high) = whole(order.iter().map(|&i| &series[i]));
+    let (from, to) = (from.unwrap_or(low), to.unwrap_or(high));
+    if from > low || to < high {
+        let parts = |&i: &usize| {
+            [series[i].keeping(|t| t <= from && from > low), series[i].keeping(|t| t >= to && to < high)].map(outline)
+        };
+        let rows = series[order[0]].t.iter().filter(|t| !(from..=to).contains(t)).count();
+        recording.trimmed.push(Trimmed { run, rows, whole: [low, high], parts: order.iter().map(parts).collect() });
+        for (series, _) in series.iter_mut().zip(&recording.channels).filter(|pair| pair.1.role != ChannelRole::Input) {
+            *series = series.keeping(|t| (from..=to).contains(&t));
+        }
+    }
+    [low, high]
+}
+
+/// Such as "before t = 5.1", with the digits that tell times of this run apart.
+fn describe(found: Limits, [low, high]: [f64; 2]) -> String {
+    let digits = 4 + (low.abs().max(high.abs()) / (high - low)).log10().clamp(0.0, 12.0) as usize;
+    let side = |(side, end): (&str, Option<f64>)| Some(format!("{side} t = {}", rounded(end?, digits)));
+    ["before", "after"].into_iter().zip(found).filter_map(side).collect::<Vec<_>>().join(" and ")
 }
 
 /// Refuses given ends that leave a run so short that it would be skipped.
-fn check_rows(recording: &Recording, given: &[Vec<Option<f64>>; 2]) -> Result<()> {
+fn check_rows(recording: &Recording, given: &[Limits]) -> Result<()> {
     let order = recording.coordinates();
     let rows = |run: usize| order.iter().map(|&i| recording.runs[run][i].t.len()).min().unwrap_or(0);
     let least = least_rows((0..recording.runs.len()).map(rows));
-    let is_short = |own: &&Trimmed| rows(own.run) < least && given.iter().any(|side| side[own.run].is_some());
+    let is_short = |own: &&Trimmed| rows(own.run) < least && given[own.run] != [None; 2];
     let Some(&Trimmed { run, whole, .. }) = recording.trimmed.iter().find(is_short) else { return Ok(()) };
     let [start, end] = whole.map(|time| rounded(time, 12));
     let message =
         format!("run {} keeps {} rows, and {least} are needed; its times go from {start} to {end}", run + 1, rows(run));
-    Err(Error::field(if given[0][run].is_some() { "system.from" } else { "system.to" }, message))
+    Err(Error::field(if given[run][0].is_some() { "system.from" } else { "system.to" }, message))
 }
 
 /// One for each run.
