@@ -1,5 +1,6 @@
 //! The period of a model's motion.
 
+use super::Measurements;
 use super::forecast::{Forecast, Prediction};
 use crate::integrate::Stepping;
 use crate::mechanics::State;
@@ -31,16 +32,17 @@ fn regular(intervals: &[f64]) -> Option<f64> {
 
 impl Prediction {
     /// The coordinate that moves most. One that drifts away, as an azimuth does, has no period.
-    fn main(&self) -> Option<usize> {
+    fn main(&self, data: &Measurements) -> Option<usize> {
         let (q, v) = (&self.track.q, &self.track.v);
         let turns_back = |&i: &usize| v[i].iter().any(|&v| v > 0.0) && v[i].iter().any(|&v| v < 0.0);
-        (0..q.len()).filter(turns_back).max_by(|&a, &b| spread(&q[a]).total_cmp(&spread(&q[b])))
+        let size = |i: usize| spread(&q[i]) * data.recording.factor(i);
+        (0..q.len()).filter(turns_back).max_by(|&a, &b| size(a).total_cmp(&size(b)))
     }
 
     /// Between that coordinate's upward crossings of its mean. A swing that dies down crosses any level but its rest at a
     /// changing phase, so it is timed by its turning points.
-    fn intervals(&self, is_damped: bool) -> Vec<f64> {
-        let Some(main) = self.main() else { return Vec::new() };
+    fn intervals(&self, data: &Measurements, is_damped: bool) -> Vec<f64> {
+        let Some(main) = self.main(data) else { return Vec::new() };
         let (t, y, v) = (&self.track.t, &self.track.q[main], &self.track.v[main]);
         match is_damped {
             true => intervals(&[v, &v.iter().map(|v| -v).collect()].map(|v| rises(t, v, 0.0))),
@@ -57,7 +59,7 @@ impl Forecast {
         let is_damped = predictor.dynamics(data, 0, Precision::F64).has_forces();
         // Several periods must show that they are regular, or that they are not.
         let decided = |own: &Prediction| {
-            let all = own.intervals(is_damped);
+            let all = own.intervals(data, is_damped);
             let count = all.len() / (1 + usize::from(is_damped));
             Some(regular(&all)).filter(|period| count >= if period.is_some() { ENOUGH[0] } else { ENOUGH[1] })
         };
@@ -71,7 +73,7 @@ impl Forecast {
                     return period;
                 }
             }
-            regular(&own.intervals(is_damped))
+            regular(&own.intervals(data, is_damped))
         };
         // The rows cannot vouch for a period that is far longer than they are.
         let span = data.recording.runs[0].t.last()? - data.recording.runs[0].t[0];

@@ -204,6 +204,18 @@ fn a_body_in_two_units_has_one_law_and_predictions_in_each() {
 }
 
 #[test]
+fn the_period_is_that_of_the_widest_motion_in_any_units() {
+    for (header, factors) in
+        [("t,x (cm),y (mm)", [1.0, 10.0]), ("t,theta1 (rad),theta2 (deg)", [1.0, 1f64.to_degrees()])]
+    {
+        let row = |t: f64| [t, factors[0] * (2.0 * t).cos(), factors[1] * 0.3 * (5.0 * t).cos()];
+        let text = csv(header, 2 * ROWS, |i| row(time(i)));
+        let report = finished(json!({"model": {"form": "law"}}), Some(text.as_bytes())).report();
+        near(report.period, std::f64::consts::PI, 1e-3);
+    }
+}
+
+#[test]
 fn a_small_coordinate_that_is_missed_spoils_the_verdict() {
     let text = csv("t,x1,x2", 2 * ROWS, |i| {
         [time(i), 500.0 * (2.0 * time(i)).cos(), 0.01 * (3.0 * time(i)).cos() * (0.4 * time(i)).cos()]

@@ -82,6 +82,7 @@ fn a_sheet_is_asked_for_and_chosen_by_name_or_number() {
     assert_eq!(refusal(&book), question);
     let rows = |sheet: &str| read_with(&book, json!({"sheet": sheet})).map(|found| found.recording.runs[0].clone());
     assert_eq!((rows("Whole"), rows("3")), (Ok(plain()), Ok(plain())));
+    assert_eq!(read_with(&book, json!({"sheet": 3})).unwrap().recording.runs[0], plain());
     assert_eq!(rows("Short").unwrap().t, plain().t[..40]);
     assert!(rows("Notes").unwrap_err().to_string().contains(r#"no table "Notes"; it has "Short", "Whole""#));
     let error = read_with(fixture("orbit.csv"), json!({"sheet": "1"})).err().unwrap();

@@ -86,7 +86,7 @@ impl Motion {
                 warnings.push(format!("\"{name}\" has another unit than the first coordinate. In the law and in distances it is in {unit}."));
             }
         }
-        let plain = |index| Observation::Coordinate { index, unit: factor(complete, index) };
+        let plain = |index| Observation::Coordinate { index, unit: complete.factor(index) };
         let (observations, bodies) = ((0..coordinates.len()).map(plain).collect(), complete.bodies.clone());
         let (training, held_out, splits, windows) = Default::default();
         Self {
@@ -110,7 +110,7 @@ impl Motion {
         let seen: Vec<usize> = (0..count).filter(|row| unseen.binary_search(row).is_err()).collect();
         let sample = |row: usize| {
             let [q, v, a] =
-                [q, v, a].map(|all| all.iter().enumerate().map(|(i, own)| own[row] * factor(complete, i)).collect());
+                [q, v, a].map(|all| all.iter().enumerate().map(|(i, own)| own[row] * complete.factor(i)).collect());
             Sample { run: 0, t: 0.0, q, v, a }
         };
         let samples = |rows: &[usize], most: usize| probes(0..rows.len(), most).map(|k| sample(rows[k])).collect();
@@ -178,16 +178,11 @@ impl Motion {
     }
 }
 
-/// What turns a coordinate into radians, or into the bodies' common unit.
-fn factor(complete: &CompleteRows, coordinate: usize) -> f64 {
-    complete.coordinates[coordinate].turn.map_or_else(|| complete.scale(coordinate), |turn| TAU / turn)
-}
-
 /// Some rows of a run, with angles in radians and the time from the run's start in the unit of the rates.
 fn part(complete: &CompleteRows, run: &Track, rows: std::ops::Range<usize>) -> Track {
     let convert = |columns: &[Vec<f64>]| {
         let one = |(i, values): (usize, &Vec<f64>)| {
-            let factor = factor(complete, i);
+            let factor = complete.factor(i);
             values[rows.clone()].iter().map(|x| x * factor).collect()
         };
         columns.iter().enumerate().map(one).collect()

@@ -1,5 +1,7 @@
 //! What smoothing can use of a recording: the times at which every coordinate was measured.
 
+use std::f64::consts::TAU;
+
 use serde::{Deserialize, Serialize};
 
 use super::alignment::interpolated;
@@ -183,6 +185,11 @@ impl CompleteRows {
         let [own, first] = [coordinate, 0].map(|i| self.coordinates[i].unit.as_deref());
         let is_of_body = coordinate < self.bodies.iter().map(Vec::len).sum();
         units::factor(own, first).filter(|_| is_of_body).unwrap_or(1.0)
+    }
+
+    /// What turns a coordinate into radians, or into the bodies' common unit.
+    pub(crate) fn factor(&self, coordinate: usize) -> f64 {
+        self.coordinates[coordinate].turn.map_or_else(|| self.scale(coordinate), |turn| TAU / turn)
     }
 
     /// The unit of time in velocities and accelerations.

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 
 use crate::error::{Error, Result, check_range};
 use crate::symmetry::Space;
@@ -78,7 +79,7 @@ pub struct DataFile {
     /// Whether the potential of a pair carries the product of its masses.
     pub gravitational: bool,
     /// Which table of a workbook or an archive: its name, or its number from 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none", deserialize_with = "name_or_number")]
     pub sheet: Option<String>,
     /// Where the free motion begins, if that is not to be found.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -92,6 +93,15 @@ pub struct DataFile {
     /// The coordinates, once the file is read.
     #[serde(skip)]
     pub space: Space,
+}
+
+fn name_or_number<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Option<String>, D::Error> {
+    match Value::deserialize(from)? {
+        Value::Null => Ok(None),
+        Value::String(name) => Ok(Some(name)),
+        Value::Number(number) => Ok(Some(number.to_string())),
+        _ => Err(serde::de::Error::custom("give its name in quotes, or its number")),
+    }
 }
 
 impl Default for DataFile {
