@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { PHONE, screenshot, useSite } from "./harness.js";
 import { assertAccessible, constant, near, pick } from "./own-tools.js";
-import { exportedRows, figure, press, stateOf, type } from "./page-tools.js";
+import { exportedRows, figure, painted, press, stateOf, type } from "./page-tools.js";
 
 const site = useSite();
 const table = (header, count, row) => [header, ...Array.from({ length: count }, (_, i) => row(i).join())].join("\n");
@@ -56,6 +56,17 @@ test("the free motion is shown, and its ends are dragged, typed and found again"
   await start.press("Shift+ArrowRight");
   near(await field(page, "from"), 6.6, 0.15);
 
+  // The answer to a move comes after the typing has begun.
+  const box = await page.getByLabel("Use the rows from").elementHandle();
+  await start.evaluate((handle, box) => {
+    for (const type of ["keydown", "keyup"])
+      handle.dispatchEvent(new KeyboardEvent(type, { key: "ArrowRight", shiftKey: true }));
+    box.focus();
+    box.value = "17";
+  }, box);
+  await page.waitForFunction((box) => box.placeholder > 7.5, box);
+  assert.equal(await box.inputValue(), "17");
+
   await type(page, "Use the rows from", "17.4");
   await page.getByText("and 8 are needed").waitFor();
   await type(page, "Use the rows from", "");
@@ -91,6 +102,7 @@ test("on a phone, coordinates become runs, and each run has its own ends", async
   await page.waitForURL(() => String(stateOf(page).data.experiment.system.from) === ",4");
   near(await constant(page, "k"), 9, 0.001);
   await assertAccessible(page);
-  await figure(page, "own-preview").scrollIntoViewIfNeeded();
+  const darkBand = [0x44, 0x3d, 0x20];
+  assert((await painted(page, "own-preview", darkBand)).count > 1000, "the held-out rows are shaded");
   await screenshot(page, "own-span-phone");
 });

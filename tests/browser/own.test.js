@@ -144,7 +144,7 @@ test("a dropped or pasted table is previewed, its roles can be corrected, and a 
   await drawn("; q from");
 
   await pick(page, "sheet.xlsx", "PK\x03\x04");
-  await page.getByText("export the data as CSV").waitFor();
+  await page.getByText("save it again, without a password").waitFor();
   assert(await page.getByRole("heading", { name: "dropped.txt" }).isVisible());
   await send("paste", spring("t,ax"));
   await page.getByText("no positions").waitFor();

@@ -114,7 +114,7 @@ export class SpanControls {
       this.place();
     };
     const release = () => {
-      if (moved) this.#set(side, this.#rounded(this.#ends[side]));
+      if (moved) this.boxes[side].type(String(this.#rounded(this.#ends[side])));
       [grip, moved] = [null, false];
     };
     /** @type {HTMLElement} */

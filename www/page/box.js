@@ -63,6 +63,8 @@ export class Box {
   #note = h("p", { class: "note", id: uniqueId(), hidden: true });
   /** The text that `set` last gave it. */
   #written = "";
+  /** The text that it last called back with, which `set` may bring back late. @type {string | null} */
+  #sent = null;
   #notation;
   #onChange;
   /** Whether its text cannot be read. */
@@ -92,8 +94,7 @@ export class Box {
 
   /** Whether it means something else than `set` last gave it. */
   get edited() {
-    const { value } = this;
-    return this.unread || (value === undefined ? "" : this.#notation.write(value)) !== this.#written;
+    return this.unread || this.#text(this.value) !== this.#written;
   }
 
   /**
@@ -102,8 +103,9 @@ export class Box {
    */
   type(text) {
     this.show(text);
-    if (this.unread) this.onUnread();
-    else this.#onChange(this.value);
+    if (this.unread) return void this.onUnread();
+    this.#sent = this.#text(this.value);
+    this.#onChange(this.value);
   }
 
   /**
@@ -121,11 +123,13 @@ export class Box {
    * @param {T | null | undefined} value
    */
   set(value) {
-    const text = value == null ? "" : this.#notation.write(value);
+    const text = this.#text(value);
     const typing = this.unread || (document.activeElement === this.input && this.input.value !== "");
-    if (text === this.#written && typing) return;
-    const own = this.value;
+    const isKnown = text === this.#written || text === this.#sent;
     this.#written = text;
+    if (isKnown && typing) return;
+    this.#sent = null;
+    const own = this.value;
     this.show(own !== undefined && this.#notation.write(own) === text ? this.input.value : text);
   }
 
@@ -134,7 +138,13 @@ export class Box {
    * @param {T | null | undefined} value
    */
   reset(value) {
-    this.show((this.#written = value == null ? "" : this.#notation.write(value)));
+    [this.#written, this.#sent] = [this.#text(value), null];
+    this.show(this.#written);
+  }
+
+  /** @param {T | null | undefined} value */
+  #text(value) {
+    return value == null ? "" : this.#notation.write(value);
   }
 
   /** @returns {{ value?: T, problem?: string }} */
