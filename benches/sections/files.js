@@ -73,7 +73,9 @@ export async function run({ site, noether, table, note }) {
     const fresh = await open(null, { path: "#own" });
     const start = performance.now();
     await fresh.locator("#own input[type=file]").setInputFiles(path);
-    await fresh.locator('[data-figure=own-preview] [aria-label*="1,000,000 rows"]').waitFor({ timeout: 120_000 });
+    // This looks at every frame. A locator would look twice a second, while the fit has long begun.
+    const preview = '[data-figure=own-preview] [aria-label*="1,000,000 rows"]';
+    await fresh.waitForFunction((preview) => document.querySelector(preview), preview, { timeout: 120_000 });
     const inBrowser = [(performance.now() - start) / 1000, await rendererPeakMB(browser)];
     await fresh.context().close();
     const megabytes = Math.round((await stat(path)).size / 1e6);

@@ -51,8 +51,9 @@ impl Measurements {
 
     /// Of `choices`, those about a table's columns do not apply.
     pub fn of(original: Recording, choices: &DataFile) -> Result<Self> {
+        // Finding the rows twice is quick, and a large file is then held once less.
+        let motion = Motion::in_place(CompleteRows::of(&original)?, choices)?;
         let recording = CompleteRows::of(&original)?;
-        let motion = Motion::new(&recording, choices)?;
         let space = space(&motion, choices)?;
         let units = |shift| Units::of(&motion.training, &space, shift);
         let units = [units(false)?, units(true)?];

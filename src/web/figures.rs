@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use serde::Deserialize;
 
-use super::message::{Json, OfExperiment, Request};
+use super::message::{Bytes, Json, OfExperiment, Request};
 use super::models::{self, ModelFile, ReadModel};
 use super::requests::clock;
 use super::run::{RolloutJob, RolloutRequest};
@@ -13,6 +13,7 @@ use super::scene::{self, RegionJob, Scene};
 use super::worker::{Job, Pending, ready, requests, unknown};
 use crate::error::Result;
 use crate::experiment::Host;
+use crate::file_kind::FileKind;
 use crate::integrate::Flow;
 use crate::train::{AdamDevice, AdamJob, Backend, BackendName, Cpu, FlowJob, Objective, ObjectiveJob};
 use crate::view::claims::{self, Checked, Network};
@@ -21,6 +22,7 @@ requests! {
     enum FigureRequest;
     answers {
         Describe(OfExperiment) -> Json<Scene> = scene::describe,
+        FileKind(FileHead) -> FileKind = file_kind,
         ReadModel(ModelFile) -> ReadModel = models::read,
         Claims(Networks) -> Vec<Checked> = check_claims,
     }
@@ -33,6 +35,17 @@ requests! {
 /// Starts a request.
 pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
     request.read::<FigureRequest>(name)?.start(Host { clock, backend: Rc::new(Integrating) })
+}
+
+/// The start of a file.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
+pub(super) struct FileHead {
+    head: Bytes,
+}
+
+fn file_kind(FileHead { head }: FileHead) -> Result<FileKind> {
+    Ok(FileKind::of(&head.to_vec("head")?))
 }
 
 /// The shipped networks that have loaded, by their files' names.

@@ -12,7 +12,7 @@ use super::cloud::CloudJob;
 use super::explorer::{self, Exploration, Finished};
 use super::fit::{self, EndedRuns, StudyRuns};
 use super::formula::{self, FormulaCheck, TypedSystem};
-use super::message::{Bytes, Document, Json, Nothing, OfExperiment, OfModel, Request};
+use super::message::{Document, Json, Nothing, OfExperiment, OfModel, Request};
 use super::models::{self, CheckpointFile, MadeModel, Published, ReadCheckpoint};
 use super::probes;
 use super::run::{RunJob, RunRequest};
@@ -22,7 +22,6 @@ use super::worker::{Job, requests};
 use crate::error::{Error, Result};
 use crate::experiment::probes::PairLaw;
 use crate::experiment::{Experiment, Host};
-use crate::file_kind::FileKind;
 use crate::json::parse_text;
 use crate::spreadsheet::{cell, line, marked};
 use crate::systems::formula::Preset;
@@ -33,7 +32,6 @@ use crate::view::sweep::{Answer, Look, Shown};
 requests! {
     enum CpuRequest;
     answers {
-        FileKind(FileHead) -> FileKind = file_kind,
         ReadPublished(Published) -> MadeModel = models::read_published,
         ReadCheckpoint(CheckpointFile) -> ReadCheckpoint = models::read_checkpoint,
         ReadReport(ReportFile) -> Json<Experiment> = read_report,
@@ -80,17 +78,6 @@ pub fn open_on(backend: Rc<dyn Backend>, name: &str, request: &Request) -> Resul
 pub fn clock() -> f64 {
     let performance = Reflect::get(&js_sys::global(), &"performance".into());
     performance.map_or(0.0, |performance| performance.unchecked_into::<web_sys::Performance>().now() / 1000.0)
-}
-
-/// The start of a file.
-#[derive(Deserialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
-pub(super) struct FileHead {
-    head: Bytes,
-}
-
-fn file_kind(FileHead { head }: FileHead) -> Result<FileKind> {
-    Ok(FileKind::of(&head.to_vec("head")?))
 }
 
 #[derive(Deserialize)]

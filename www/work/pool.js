@@ -9,7 +9,7 @@ const CORES = Math.max(2, navigator.hardwareConcurrency || 2);
 const MOST = Math.min(6, CORES);
 
 /** The requests of src/web/figures.rs. */
-const FOR_FIGURES = ["describe", "region", "read_model", "claims", "rollout"];
+const FOR_FIGURES = ["describe", "region", "file_kind", "read_model", "claims", "rollout"];
 
 /** The first figure needs two, so they start with the page. */
 let threads = [new Thread("figure_worker"), new Thread("figure_worker")];

@@ -66,10 +66,15 @@ pub struct Motion {
 impl Motion {
     /// Holds out the last share of each run and estimates states.
     pub fn new(complete: &CompleteRows, choices: &DataFile) -> Result<Self> {
-        let mut this = Self::without_states(complete);
+        Self::in_place(complete.clone(), choices)
+    }
+
+    /// The same without a copy of the rows, which smoothing changes.
+    pub(crate) fn in_place(mut complete: CompleteRows, choices: &DataFile) -> Result<Self> {
+        let (mut this, runs) = (Self::without_states(&complete), std::mem::take(&mut complete.runs));
         match &complete.states {
-            Some(states) => this.take(states, complete, choices.holdout),
-            None => this.smooth(complete, choices)?,
+            Some(states) => this.take(states, &complete, choices.holdout),
+            None => this.smooth(runs, &complete, choices)?,
         }
         Ok(this)
     }
@@ -117,20 +122,21 @@ impl Motion {
         (self.training, self.held_out) = (samples(&seen, MAX_STATES[0]), samples(&unseen, MAX_STATES[1]));
     }
 
-    fn smooth(&mut self, complete: &CompleteRows, choices: &DataFile) -> Result<()> {
+    fn smooth(&mut self, runs: Vec<Track>, complete: &CompleteRows, choices: &DataFile) -> Result<()> {
         let Self { coordinates, bodies, observations, warnings, .. } = self;
         let mut splits = Vec::new();
         let [mut seen, mut unseen] = [Vec::new(), Vec::new()];
-        for run in &complete.runs {
-            let cut = run.t.len() - (choices.holdout * run.t.len() as f64).round() as usize;
+        for mut run in runs {
+            let (epoch, cut) = (run.t[0], run.t.len() - (choices.holdout * run.t.len() as f64).round() as usize);
+            convert(complete, &mut run);
+            let rest = run.split_off(cut);
             let (mut wild, mut grids) = (Vec::new(), Vec::new());
-            for (parts, rows) in [(&mut seen, 0..cut), (&mut unseen, cut..run.t.len())] {
-                let mut part = part(complete, run, rows.clone());
+            for (parts, first, mut part) in [(&mut seen, 0, run), (&mut unseen, cut, rest)] {
                 grids.push(if complete.is_interpolated { None } else { clock::even_out(&mut part) });
-                wild.extend(outliers::remove(&mut part).into_iter().map(|row| rows.start + row));
+                wild.extend(outliers::remove(&mut part).into_iter().map(|row| first + row));
                 parts.push(part);
             }
-            splits.push(Split { cut, wild, start: None, epoch: run.t[0], grid: grids[0] });
+            splits.push(Split { cut, wild, start: None, epoch, grid: grids[0] });
         }
         checks::sampling(&seen, warnings)?;
         let wild: usize = splits.iter().map(|split| split.wild.len()).sum();
@@ -171,22 +177,20 @@ impl Motion {
     /// The training rows of a run as they were smoothed: in the learned coordinates, and without wild points.
     pub fn seen(&self, complete: &CompleteRows, run: usize) -> Track {
         let split = &self.splits[run];
-        let mut track = part(complete, &complete.runs[run], 0..split.cut);
+        let mut track = complete.runs[run].head(split.cut);
+        convert(complete, &mut track);
         track.t.iter_mut().for_each(|t| *t = split.evened(*t));
         track.remove(&split.wild);
         self.pivot.as_ref().map(|pivot| pivot.angles(&track)).unwrap_or(track)
     }
 }
 
-/// Some rows of a run, with angles in radians and the time from the run's start in the unit of the rates.
-fn part(complete: &CompleteRows, run: &Track, rows: std::ops::Range<usize>) -> Track {
-    let convert = |columns: &[Vec<f64>]| {
-        let one = |(i, values): (usize, &Vec<f64>)| {
-            let factor = complete.factor(i);
-            values[rows.clone()].iter().map(|x| x * factor).collect()
-        };
-        columns.iter().enumerate().map(one).collect()
-    };
-    let t = run.t[rows.clone()].iter().map(|t| (t - run.t[0]) * complete.clock).collect();
-    Track { t, q: convert(&run.q), v: convert(&run.v) }
+/// Puts a run's angles in radians, and its time from its start in the unit of the rates.
+fn convert(complete: &CompleteRows, run: &mut Track) {
+    for (i, values) in run.q.iter_mut().enumerate().chain(run.v.iter_mut().enumerate()) {
+        let factor = complete.factor(i);
+        values.iter_mut().for_each(|x| *x *= factor);
+    }
+    let start = run.t[0];
+    run.t.iter_mut().for_each(|t| *t = (*t - start) * complete.clock);
 }

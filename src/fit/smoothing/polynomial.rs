@@ -31,6 +31,30 @@ pub struct Local {
     pub surprise: f64,
 }
 
+/// The sums of w uᵏ and of w uᵏ y over a window, with the weight w = 1 − u².
+#[derive(Default)]
+struct Sums {
+    moments: [f64; 2 * TERMS - 1],
+    projections: [f64; TERMS],
+}
+
+impl Sums {
+    /// Several rows at once are twice as fast, since one's powers need not wait for another's. The digits are the same.
+    #[inline(always)]
+    fn add<const ROWS: usize>(&mut self, u: [f64; ROWS], y: [f64; ROWS]) {
+        let mut powers = u.map(|u| 1.0 - u * u);
+        for (k, moment) in self.moments.iter_mut().enumerate() {
+            for row in 0..ROWS {
+                *moment += powers[row];
+                if let Some(projection) = self.projections.get_mut(k) {
+                    *projection += powers[row] * y[row];
+                }
+                powers[row] *= u[row];
+            }
+        }
+    }
+}
+
 impl Series<'_> {
     /// `2 half + 1` rows about `row`, shifted or cut to lie within the stretch.
     fn window(&self, row: usize, half: usize) -> Range<usize> {
@@ -46,19 +70,16 @@ impl Series<'_> {
         let (middle, scale) = (0.5 * (first + last), 2.0 / (last - first) / (1.0 + 2.0 / window.len() as f64));
         // A clip of a few rows takes a lower degree.
         let terms = if window.len() > 2 * MIN_HALF { TERMS } else { window.len().div_ceil(2).max(3).min(window.len()) };
-        let mut moments = [0.0; 2 * TERMS - 1];
-        let mut projections = [0.0; TERMS];
-        for (t, y) in self.t[window.clone()].iter().zip(&self.y[window]) {
-            let (u, y) = ((t - middle) * scale, y - self.y[row]);
-            let mut powers = [1.0 - u * u; 2 * TERMS - 1];
-            (1..powers.len()).for_each(|k| powers[k] = powers[k - 1] * u);
-            moments.iter_mut().zip(powers).for_each(|(moment, power)| *moment += power);
-            projections.iter_mut().zip(powers).for_each(|(projection, power)| *projection += power * y);
-        }
+        let mut sums = Sums::default();
+        let ((t, last_t), (y, last_y)) = (self.t[window.clone()].as_chunks::<4>(), self.y[window].as_chunks::<4>());
+        let (across, up) = (|t: f64| (t - middle) * scale, |y: f64| y - self.y[row]);
+        t.iter().zip(y).for_each(|(t, y)| sums.add(t.map(across), y.map(up)));
+        last_t.iter().zip(last_y).for_each(|(&t, &y)| sums.add([across(t)], [up(y)]));
+        let Sums { moments, mut projections } = sums;
         projections[terms..].fill(0.0);
         let moment = |i: usize, j: usize| if i.max(j) < terms { moments[i + j] } else { f64::from(i == j) };
         let normal = SMatrix::<f64, TERMS, TERMS>::from_fn(moment).cholesky()?;
-        let u = (self.t[row] - middle) * scale;
+        let u = across(self.t[row]);
         let (mut value, mut slope, mut half_curvature) = (0.0, 0.0, 0.0);
         for coefficient in normal.solve(&SVector::from(projections)).iter().rev() {
             half_curvature = half_curvature * u + slope;

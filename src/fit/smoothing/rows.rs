@@ -33,6 +33,23 @@ pub struct Track {
 }
 
 impl Track {
+    /// A copy of the first rows.
+    pub(super) fn head(&self, rows: usize) -> Self {
+        let [q, v] = [&self.q, &self.v].map(|all| all.iter().map(|values| values[..rows].to_vec()).collect());
+        Self { t: self.t[..rows].to_vec(), q, v }
+    }
+
+    /// Takes out the rows from this one on.
+    pub(super) fn split_off(&mut self, row: usize) -> Self {
+        let rest = |values: &mut Vec<f64>| {
+            let rest = values.split_off(row);
+            values.shrink_to_fit();
+            rest
+        };
+        let [q, v] = [&mut self.q, &mut self.v].map(|all| all.iter_mut().map(rest).collect());
+        Self { t: rest(&mut self.t), q, v }
+    }
+
     /// Takes out these rows, which are in order.
     pub(super) fn remove(&mut self, unwanted: &[usize]) {
         for values in [&mut self.t].into_iter().chain(&mut self.q).chain(&mut self.v) {

@@ -37,7 +37,7 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
         if rest.is_empty() {
             return None;
         }
-        let (line, after) = rest.split_at(rest.bytes().position(|b| b == b'\n' || b == b'\r').unwrap_or(rest.len()));
+        let (line, after) = rest.split_at(memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len()));
         rest = after.strip_prefix("\r\n").or_else(|| after.get(1..)).unwrap_or("");
         number += 1;
         Some(Line { number, text: line, share: 1.0 - rest.len() as f64 / text.len() as f64 })
