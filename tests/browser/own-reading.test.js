@@ -103,6 +103,6 @@ test("on a phone, coordinates become runs, and each run has its own ends", async
   near(await constant(page, "k"), 9, 0.001);
   await assertAccessible(page);
   const darkBand = [0x44, 0x3d, 0x20];
-  assert((await painted(page, "own-preview", darkBand)).count > 1000, "the held-out rows are shaded");
+  assert((await painted(page, "own-preview", darkBand)).count > 1000, "the training rows are shaded");
   await screenshot(page, "own-span-phone");
 });
