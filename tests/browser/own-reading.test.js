@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { PHONE, screenshot, useSite } from "./harness.js";
 import { assertAccessible, constant, near, pick } from "./own-tools.js";
-import { exportedRows, figure, painted, press, stateOf, type } from "./page-tools.js";
+import { draws, exportedRows, figure, press, stateOf, type } from "./page-tools.js";
 
 const site = useSite();
 const table = (header, count, row) => [header, ...Array.from({ length: count }, (_, i) => row(i).join())].join("\n");
@@ -103,6 +103,6 @@ test("on a phone, coordinates become runs, and each run has its own ends", async
   near(await constant(page, "k"), 9, 0.001);
   await assertAccessible(page);
   const darkBand = [0x44, 0x3d, 0x20];
-  assert((await painted(page, "own-preview", darkBand)).count > 1000, "the training rows are shaded");
+  await draws(page, "own-preview", darkBand, (shade) => shade.count > 1000);
   await screenshot(page, "own-span-phone");
 });

@@ -5,11 +5,11 @@ import { test } from "node:test";
 import { PHONE, useSite } from "./harness.js";
 import {
   INKS,
+  draws,
   exportedText,
   figure,
   gzippedSizes,
   link,
-  painted,
   press,
   reach,
   says,
@@ -37,9 +37,9 @@ test("the first figure moves within 700 KB, under a Content-Security-Policy", as
   assert(sizes.some(({ file }) => file.endsWith("kepler-none-fast.safetensors")));
   assert(!sizes.some(({ file }) => file.includes("gpu_worker")));
 
-  const before = await painted(page, "claim", INKS.symmetric);
+  const before = await draws(page, "claim", INKS.symmetric, ({ count }) => count > 0);
   await page.waitForFunction(() => document.querySelector("#claim [type=range]").valueAsNumber > 40);
-  assert((await painted(page, "claim", INKS.symmetric)).count > before.count, "the trail grows");
+  await draws(page, "claim", INKS.symmetric, (trail) => trail.count > before.count);
 
   const inline = () => (
     document.head.append(Object.assign(document.createElement("script"), { text: "window.ran = true" })),
@@ -61,15 +61,15 @@ test("one network flies off and one holds; a drag integrates both again without 
       .evaluate((canvas) => canvas.width === 2 * canvas.clientWidth),
   );
 
-  const before = await Promise.all([INKS.free, INKS.symmetric].map((ink) => painted(page, "claim", ink)));
+  const inks = [INKS.free, INKS.symmetric];
+  const before = await Promise.all(inks.map((ink) => draws(page, "claim", ink)));
   const [x, y] = await centre(handle(page, "position"));
   await page.mouse.move(x, y);
   await page.mouse.down();
   await page.mouse.move(x - 12, y + 20, { steps: 4 });
   await says(page, "claim", /Starts outside the training data.*Rotations.*training data/);
   await page.mouse.up();
-  const after = await Promise.all([INKS.free, INKS.symmetric].map((ink) => painted(page, "claim", ink)));
-  after.forEach((picture, i) => assert.notDeepEqual(picture, before[i]));
+  await Promise.all(inks.map((ink, i) => draws(page, "claim", ink, ({ sum }) => sum !== before[i].sum)));
   const { start, recipe } = stateOf(page).claim;
   assert(start.q[0] < 0.5 && start.q[1] < -0.2 && recipe === null);
   assert.match(await page.locator("#claim .hint").innerText(), /own angular momentum.*at most \d/);
@@ -165,7 +165,7 @@ test("the painter asks each canvas for its context once, which is all that Firef
   const before = (page) => page.context().route("**/studio.js", prefix);
   const page = await site.open(t, { before, serviceWorkers: "block", reducedMotion: "reduce" });
   await reach(page, "claim");
-  assert((await painted(page, "claim", INKS.symmetric)).count > 100);
+  await draws(page, "claim", INKS.symmetric);
 });
 
 test("a painter that does not load is reported, and the page still answers", async (t) => {
@@ -186,10 +186,10 @@ test("a painter that does not load is reported, and the page still answers", asy
 test("an open page follows a change of the colour scheme, and Back undoes a drag", async (t) => {
   const page = await site.open(t, { reducedMotion: "reduce" });
   await reach(page, "claim");
-  const [text, light] = [await words(page, "claim"), await painted(page, "claim", INKS.data)];
+  const [text, light] = [await words(page, "claim"), await draws(page, "claim", INKS.data)];
   await page.emulateMedia({ colorScheme: "dark" });
-  assert((await painted(page, "claim", INKS.data)).count < light.count / 100);
-  assert((await painted(page, "claim", [0x44, 0x3d, 0x20])).count > light.count / 2);
+  await draws(page, "claim", INKS.data, ({ count }) => count < light.count / 100);
+  await draws(page, "claim", [0x44, 0x3d, 0x20], ({ count }) => count > light.count / 2);
 
   await handle(page, "position").press("Shift+ArrowLeft");
   await says(page, "claim", /Starts outside/);

@@ -8,10 +8,10 @@ import {
   ENDLESS,
   INKS,
   QUICK,
+  draws,
   frames,
   labLink,
   link,
-  painted,
   press,
   reach,
   saved,
@@ -36,7 +36,7 @@ test("without WebGPU it trains on the CPU, draws as it goes, and pauses, resumes
   await press(page, "Pause");
   await reach(page, "lab", "paused");
   for (const name of ["paths", "charges", "loss"])
-    assert((await painted(page, `lab-${name}`, INKS.symmetric)).count > 50, name);
+    await draws(page, `lab-${name}`, INKS.symmetric, ({ count }) => count > 50);
   const paused = await stepOf(page);
   await page.waitForTimeout(500);
   assert.equal(await stepOf(page), paused);

@@ -10,11 +10,11 @@ import { startSite, useSite } from "./harness.js";
 import {
   INKS,
   QUICK,
+  draws,
   figure,
   hasty,
   labLink,
   link,
-  painted,
   press,
   reach,
   saved,
@@ -45,7 +45,8 @@ test("a link gives the same digits and the same picture in a fresh browser", asy
   await reach(fresh, "lab");
   const table = async (one) => (await saved(one, figure(one, "lab-charges"), "CSV")).buffer.toString();
   assert.equal(await table(fresh), await table(page));
-  assert.deepEqual(await painted(fresh, "lab-paths", INKS.symmetric), await painted(page, "lab-paths", INKS.symmetric));
+  const picture = await draws(page, "lab-paths", INKS.symmetric);
+  await draws(fresh, "lab-paths", INKS.symmetric, ({ count, sum }) => count === picture.count && sum === picture.sum);
 });
 
 test("a link of version 1 opens, and Back and Forward work", async (t) => {

@@ -7,11 +7,11 @@ import { test } from "node:test";
 import { NOETHER, ROOT, useSite } from "./harness.js";
 import {
   INKS,
+  draws,
   figure,
   frames,
   hasty,
   link,
-  painted,
   press,
   reach,
   saved,
@@ -99,7 +99,7 @@ test("every figure of the paper is live, and the claims are computed from the sh
     assert(twins.length === count && Math.abs(trueTwin / max_twin_distance - 1) < 0.03, `${system}: ${trueTwin}`);
     assert.equal((await words(page, `${system}-loss`)).match(/in 250000 steps/g).length, count);
     for (const name of ["paths", "charges", "distances", "loss"]) {
-      assert((await painted(page, `${system}-${name}`, INKS.symmetric)).count > 100, `${system}-${name}`);
+      await draws(page, `${system}-${name}`, INKS.symmetric);
     }
   }
 });
@@ -108,11 +108,11 @@ test("projections, turning and the shared cursor redraw the figures and enter th
   const page = await site.open(t, { ...still, path: "#two_particle" });
   const section = page.locator("#two_particle");
   await reach(page, "two_particle");
-  const picture = (name) => painted(page, `two_particle-${name}`, INKS.symmetric);
+  const picture = (name, expected) => draws(page, `two_particle-${name}`, INKS.symmetric, expected);
   const changes = async (name, act) => {
     const before = await picture(name);
     await act();
-    assert.notDeepEqual(await picture(name), before);
+    await picture(name, ({ sum }) => sum !== before.sum);
   };
   await changes("paths", () => section.getByLabel("Projection").selectOption({ label: "x, z, w (3-D)" }));
   await changes("paths", () => figure(page, "two_particle-paths").getByRole("img").press("ArrowRight"));
@@ -157,7 +157,7 @@ test("a figure is trained afresh in place, by either method", async (t) => {
   await section.getByLabel("Train: fast").check();
   await figure(page, "kepler-loss").getByText("Trained here on the CPU: the fast method, general form").waitFor();
   await says(page, "kepler-paths", /Rotations: at most/);
-  assert((await painted(page, "kepler-paths", INKS.symmetric)).count > 100);
+  await draws(page, "kepler-paths", INKS.symmetric);
   assert.equal(stateOf(page).kepler.recipe.training.method, "fast");
 });
 
@@ -200,7 +200,7 @@ test("the learned charge survives every attempt to break it, and the page warns 
   };
   const [[, single], [, double], [, halved]] = [await drifts(), await drifts("f64"), await drifts("0.005")];
   assert(single > 50 * double && double > 12 * halved, `${[single, double, halved]}`);
-  assert((await painted(page, "break-paths", INKS.data)).count > 2000, "the training region is shaded");
+  await draws(page, "break-paths", INKS.data, (shade) => shade.count > 2000);
   await drifts("5% out");
   assert.match(await words(page, "break-paths"), /Rotations.*Starts outside the training data/);
   assert((await drifts("30% in"))[1] < 1e-3);

@@ -72,8 +72,21 @@ export function values(text, label) {
   );
 }
 
+/**
+ * Waits until a figure's pixels of this colour are as `expected`, and gives them. Nothing tells the page when the
+ * painter's picture has reached the screen, and on a busy machine that takes any number of frames.
+ */
+export async function draws(page, id, color, expected = ({ count }) => count > 100) {
+  const end = Date.now() + timeout / 4;
+  for (;;) {
+    const picture = await painted(page, id, color);
+    if (expected(picture)) return picture;
+    if (Date.now() > end) throw new Error(`${id} stayed at ${JSON.stringify(picture)}, and never met ${expected}`);
+  }
+}
+
 /** How many of a figure's pixels have this colour, and a sum over their places that tells pictures apart. */
-export async function painted(page, id, color) {
+async function painted(page, id, color) {
   await figure(page, id).locator(".stage").scrollIntoViewIfNeeded();
   await page.waitForFunction((id) => document.querySelector(`[data-figure="${id}"] canvas`).width > 1, id);
   await frames(page);

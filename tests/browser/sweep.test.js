@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { NOETHER, ROOT, useSite } from "./harness.js";
-import { exportedRows, frames, painted } from "./page-tools.js";
+import { draws, exportedRows, frames } from "./page-tools.js";
 import { choose, exported, figures, manyResults, press, shows, view, watchWorkers } from "./sweeps.js";
 
 const site = useSite();
@@ -277,7 +277,8 @@ test("10,000 stored points reload, sort and draw, with a page of rows at a time"
   await press(page, "Open");
   await shows(page, "10,000 of 10,000 runs finished");
   for (const kind of ["Curves", "Parallel", "Heat map"]) await view(page).getByLabel(kind, { exact: true }).check();
-  assert((await painted(page, "sweep", [0x21, 0x91, 0x8c])).count > 100, "the middle of the colour scale is drawn");
+  const middleOfScale = [0x21, 0x91, 0x8c];
+  await draws(page, "sweep", middleOfScale);
   await press(page, "Time on the orbit");
   await press(page, "Time on the orbit");
   await view(page).locator("[aria-sort=descending]").waitFor();
