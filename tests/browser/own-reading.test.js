@@ -105,4 +105,16 @@ test("on a phone, coordinates become runs, and each run has its own ends", async
   const darkBand = [0x44, 0x3d, 0x20];
   await draws(page, "own-preview", darkBand, (shade) => shade.count > 1000);
   await screenshot(page, "own-span-phone");
+
+  // The second run's end is set before the answer to the first's has come.
+  const runs = await page.getByLabel("Run to draw").elementHandle();
+  await page.getByLabel("Up to").evaluate((box, runs) => {
+    const enter = (control, value) => Object.assign(control, { value }).dispatchEvent(new Event("change"));
+    for (const [run, end] of ["13", "14"].entries()) {
+      enter(runs, runs.options[run].value);
+      enter(box, end);
+    }
+  }, runs);
+  await page.waitForURL(() => stateOf(page).data.experiment.system.to?.[1] === 14);
+  assert.deepEqual(await field(page, "to"), [13, 14]);
 });

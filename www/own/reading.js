@@ -48,7 +48,7 @@ export class Reading {
   constructor(actions, learned) {
     this.#actions = actions;
     this.#controls = new ReadingControls(actions.change, actions.onUnread);
-    this.#span = new SpanControls(this.#plot, (system) => actions.change({ system }, true), actions.onUnread);
+    this.#span = new SpanControls(this.#plot, (system) => this.#changeSpan(system), actions.onUnread);
     const asking = h("div", {}, this.#heading, this.#about, this.#problem, this.#controls.element);
     /** The parts that hold boxes. */
     this.boxes = [asking, this.#span.element];
@@ -90,6 +90,12 @@ export class Reading {
     );
     this.#draw();
     if (this.#rebuild(this.#problem, [problem], () => problem && this.#card(problem)) && problem) this.#ask(problem);
+  }
+
+  /** Another run may be chosen, and its end set, before the next preview has come. @param {object} system */
+  #changeSpan(system) {
+    this.#draft &&= { ...this.#draft, system: { ...this.#draft.system, ...system } };
+    this.#actions.change({ system }, true);
   }
 
   /**
