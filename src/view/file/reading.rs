@@ -34,14 +34,14 @@ pub fn raw(columns: &[(String, Points)]) -> Chart {
 pub fn measured(reading: &Reading, run: usize) -> Chart {
     let (clock, mut panels, mut data) = (Clock::new(reading, run), Vec::new(), Vec::new());
     for (i, CoordinateParts { training, held_out, wild, cut_off }) in reading.runs[run].iter().enumerate() {
-        let (name, (low, high)) = (coordinate(reading, i), range(&[&training.y[..], &held_out.y].concat()));
+        let whole = Points { t: [&training.t[..], &held_out.t].concat(), y: [&training.y[..], &held_out.y].concat() };
+        let (name, (low, high)) = (coordinate(reading, i), range(&whole.y));
         let ends: Vec<f64> = training.t.first().into_iter().chain(training.t.last()).copied().collect();
         let (x, low, high) = (clock.drawn(&ends).into(), vec![low; 2].into(), vec![high; 2].into());
         let label = "For training".into();
         let mut marks = vec![
             Mark { kind: Kind::Band, x, low, high, ink: Ink::Data, opacity: Some(1.0), label, ..Mark::default() },
-            clock.mark(training, &Mark { label: "Measured".into(), ..thin() }),
-            clock.mark(held_out, &thin()),
+            clock.mark(&whole, &Mark { label: "Measured".into(), ..thin() }),
         ];
         let faint = Mark { dash: Dash::Dotted, label: "Left out".into(), ..thin() };
         marks.extend(cut_off.iter().filter(|part| !part.t.is_empty()).map(|part| clock.mark(part, &faint)));
