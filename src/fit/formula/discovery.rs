@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 
 use super::estimate::{Estimate, RunFit, Start};
 use super::law::{Alternative, FittedLaw, LawSystem, Snapped, Values};
-use super::remarks::{idle_terms, remarks};
+use super::remarks::{idle_terms, remarks, tie};
 use crate::error::{Error, Result};
 use crate::expression::latex_name;
 use crate::fit::measurements::Measurements;
@@ -134,6 +134,7 @@ pub async fn discover(
     }
     let mut law = written(data, &statement, &estimates[0], all, &mut warnings)?;
     let (mut alternatives, is_open) = (Vec::new(), found.as_ref().is_some_and(|found| found.is_open));
+    warnings.extend(found.as_ref().and_then(tie));
     if let Some(Found { terms, unsnapped, rivals, .. }) = found {
         let alternative = |rival: Rival| Alternative::of_formula(rival.statement, rival.misfit, rival.behind);
         (law.terms, alternatives) = (terms, rivals.into_iter().map(alternative).collect());
@@ -142,7 +143,7 @@ pub async fn discover(
         }
     }
     let quality = worst(&estimates);
-    warnings.extend(remarks(&law, &alternatives, quality, parts_disagree));
+    warnings.extend(remarks(&law, quality, parts_disagree));
     warnings.extend(typed.into_iter().flat_map(|_| idle_terms(&estimates[0].parsed, coordinates.len() + inputs.len())));
     if let stray @ 1.. = estimates.iter().map(|estimate| estimate.rows.stray).sum::<usize>() {
         warnings.push(format!("Values whose times lie far from all others were left out: {stray}. Check those times."));

@@ -1,8 +1,9 @@
 //! What a reader of a fitted formula should know.
 
-use super::law::{Alternative, FittedLaw};
+use super::law::FittedLaw;
 use crate::expression::Expression;
 use crate::fit::paths::Quality;
+use crate::fit::search::{Found, TIE};
 use crate::fit::statement::Parsed;
 
 /// Of the terms that a slip of the pen has left without any of the `count` coordinates and inputs.
@@ -15,8 +16,19 @@ pub fn idle_terms(parsed: &Parsed, count: usize) -> Vec<String> {
     idle.map(|(_, term)| format!("The term {:.60} holds no coordinate: {remedy}.", term.to_string())).collect()
 }
 
+/// Of a runner-up that cannot be ruled out.
+pub fn tie(Found { rivals, conditional, .. }: &Found) -> Option<String> {
+    let allowance = match &conditional[..] {
+        [] => "The deviations allow for that.".into(),
+        [name] => format!("The value and deviation of {name} hold only if this law is the right one."),
+        names => format!("The values and deviations of {} hold only if this law is the right one.", names.join(", ")),
+    };
+    let cause = "The data cannot tell this law from the first runner-up; a wider motion, or less noise, would.";
+    rivals.iter().any(|rival| rival.behind < TIE).then(|| format!("{cause} {allowance}"))
+}
+
 /// Of its constants, its runs and its residuals.
-pub fn remarks(law: &FittedLaw, alternatives: &[Alternative], quality: Quality, parts_disagree: bool) -> Vec<String> {
+pub fn remarks(law: &FittedLaw, quality: Quality, parts_disagree: bool) -> Vec<String> {
     let open: Vec<&str> =
         law.values.constants.iter().filter(|own| own.deviation.is_none()).map(|own| own.name.as_str()).collect();
     let structure = match parts_disagree {
@@ -36,9 +48,6 @@ pub fn remarks(law: &FittedLaw, alternatives: &[Alternative], quality: Quality, 
         }),
         (!law.runs.is_empty())
             .then(|| "The runs share the law but differ in its constants, so each has its own.".into()),
-        alternatives.iter().any(|other| other.is_tied).then(|| {
-            "The data cannot tell this law from the first runner-up, and the deviations allow for that. A wider motion, or less noise, would.".into()
-        }),
         (!quality.is_white()).then(|| structure.into()),
     ];
     remarks.into_iter().flatten().collect()

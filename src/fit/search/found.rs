@@ -36,6 +36,8 @@ pub struct Found {
     pub rivals: Vec<Rival>,
     /// Each constant's variance over the laws that cannot be ruled out, by their odds.
     pub doubts: BTreeMap<String, f64>,
+    /// The constants that one of those laws lacks. No variance can say how wrong they may be.
+    pub conditional: Vec<String>,
     /// Whether a quite different law does as well.
     pub is_open: bool,
 }
@@ -65,11 +67,13 @@ impl Found {
             let squares = alike.map(|(other, odds)| odds * (other.values[constant] - winner.values[constant]).powi(2));
             (name, squares.sum::<f64>() / tied.iter().map(|pair| pair.1).sum::<f64>())
         };
+        let is_conditional = |constant: usize| tied.iter().any(|(other, _)| !winner.shares(other, library, constant));
         let words = |term: &Term| winner.reversal(term).map_or(&term.name, |reversed| &reversed.0).clone();
         let (statement, names) = statement(library, &winner);
         Some(Self {
             terms: winner.each(library).filter(|term| term.coefficient.is_some()).map(words).collect(),
             rivals: ranked[1..].iter().map(rival).filter(|own| own.misfit < HOPELESS).collect(),
+            conditional: names.iter().filter(|pair| is_conditional(*pair.0)).map(|pair| pair.1.clone()).collect(),
             doubts: names.into_iter().map(doubt).collect(),
             is_open: ranked.iter().any(|(other, behind)| *behind < OPEN[0] && other.apart(best) > OPEN[1]),
             statement,

@@ -92,6 +92,8 @@ fn laws_that_a_small_swing_cannot_tell_apart_are_both_given() {
     both.sort();
     assert_eq!(both, ["theta'^2/2 + w*cos(theta)", "theta'^2/2 - k*theta^2/2"]);
     assert!(rival.is_tied && small.warns("cannot tell") && !wide.warns("cannot tell"));
+    // The two laws' constants differ by the swing's anharmonicity, which no deviation within either law shows.
+    assert!(small.warns(&format!("deviation of {} hold only if", small.law().values.constants[0].name)));
 }
 
 #[test]
