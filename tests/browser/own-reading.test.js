@@ -118,3 +118,15 @@ test("on a phone, coordinates become runs, and each run has its own ends", async
   await page.waitForURL(() => stateOf(page).data.experiment.system.to?.[1] === 14);
   assert.deepEqual(await field(page, "to"), [13, 14]);
 });
+
+test("a role that is set before the answer to the last has come keeps that one", async (t) => {
+  const page = await site.open(t, { path: "#own" });
+  const row = (i) => [i / 20, ...[1, 2, 3].map((rate) => Math.cos((rate * i) / 20).toFixed(4))];
+  await pick(page, "three.csv", table("t,x1,x2,x3", 200, row));
+  await page.getByText("Columns and their roles").click();
+  await page.getByLabel(/^Role of x[23]$/).evaluateAll((menus) => {
+    for (const menu of menus) Object.assign(menu, { value: "ignore" }).dispatchEvent(new Event("change"));
+  });
+  await page.waitForURL(() => stateOf(page).data.experiment.system.columns?.x3);
+  assert.deepEqual(await field(page, "columns"), { x2: "ignore", x3: "ignore" });
+});

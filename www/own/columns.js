@@ -4,7 +4,8 @@ import { button, table } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
 import { number } from "../page/format.js";
 
-/** @import { DataDraft, Preview } from "../types.js" */
+/** @import { Present } from "./settings.js" */
+/** @import { Preview } from "../types.js" */
 
 const ROLES = {
   time: "Time",
@@ -34,23 +35,25 @@ function select(label, choices, value, onChange) {
 
 /**
  * @param {Preview} preview
- * @param {DataDraft["system"]} system
+ * @param {Present} present
  * @param {(changes: object) => void} onChange Gets the fields of `system` that change.
  */
-export function columnsTable({ columns, head, read }, system, onChange) {
-  /** @type {string[][]} */
-  const bodies = system.bodies ?? read?.inspection.bodies ?? [];
+export function columnsTable({ columns, head, read }, present, onChange) {
+  /** @type {() => string[][]} */
+  const presentBodies = () => present().bodies ?? read?.inspection.bodies ?? [];
+  const bodies = presentBodies();
   const positions = columns.filter(({ role }) => role === "position").map(({ name }) => name);
   /** @type {[string, string][]} */
   const numbers = [...bodies, []].map((_, i) => [String(i), String(i + 1)]);
   /** @type {(name: string, body: number) => string[][]} */
   const moved = (name, body) =>
-    [...bodies, []]
+    [...presentBodies(), []]
       .map((members, i) => [...members.filter((other) => other !== name), ...(i === body ? [name] : [])])
       .filter((members) => members.length);
 
   /** @type {(name: string, role: string) => void} */
   const setRole = (name, role) => {
+    const system = present();
     // There is one clock, so the column that was it gives way.
     const isClock = (/** @type {string} */ one) => one === "time" || one === "frame";
     const others = Object.entries(system.columns ?? {}).filter(([, other]) => !(isClock(role) && isClock(other)));

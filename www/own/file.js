@@ -62,7 +62,9 @@ const results = new Results(change);
 const held = new Holder(({ key }) => key, ...results.parts);
 const onUnread = () => held.compare(null, "Mend the box that cannot be read.");
 const learned = h("section", { class: "learned", "aria-label": "The learned law", hidden: true });
-const reading = new Reading({ change, onUnread, forget: startAfresh, onRun: showResults }, learned);
+const draftNow = () => /** @type {DataDraft} */ (state.get().experiment);
+const present = () => draftNow().system;
+const reading = new Reading({ present, change, onUnread, forget: startAfresh, onRun: showResults }, learned);
 const learning = new LearningControls(change);
 const lawForm = new LawForm(change, async (formula) => {
   const experiment = { ...state.get().experiment, ...fitting(formula) };
@@ -136,7 +138,7 @@ async function load(file) {
 
 /** @type {Change} */
 function change({ system, model }, stay = false) {
-  const draft = /** @type {DataDraft} */ (state.get().experiment);
+  const draft = draftNow();
   const experiment = { ...draft, system: { ...draft.system, ...system }, model: { ...draft.model, ...model } };
   state.set({ experiment, model: null });
   update(true, stay);
@@ -285,6 +287,7 @@ async function restore() {
   const settings = state.get();
   const { experiment, digest, model } = settings;
   const isLatest = () => JSON.stringify(settings) === studyKey();
+  turn += 1;
   held.take(null);
   reading.element.hidden = learned.hidden = true;
   if (!experiment) return say("");

@@ -10,7 +10,7 @@ import { EXAMPLES } from "./examples.js";
 import { ReadingControls } from "./settings.js";
 import { SpanControls } from "./span.js";
 
-/** @import { Change } from "./settings.js" */
+/** @import { Change, Present } from "./settings.js" */
 /** @import { DataDraft, Preview, Problem, Readable } from "../types.js" */
 
 export class Reading {
@@ -34,21 +34,20 @@ export class Reading {
   #made = new Map();
   /** @type {Preview | null} */
   #preview = null;
-  /** @type {DataDraft | null} */
-  #draft = null;
   #controls;
   /** @type {SpanControls} */
   #span;
   #actions;
 
   /**
-   * @param {{ change: Change, onUnread: () => void, forget: () => unknown, onRun: () => void }} actions
+   * @param {{ present: Present, change: Change, onUnread: () => void, forget: () => unknown, onRun: () => void }} actions
    * @param {HTMLElement} learned Stands between the questions and the plot.
    */
   constructor(actions, learned) {
     this.#actions = actions;
     this.#controls = new ReadingControls(actions.change, actions.onUnread);
-    this.#span = new SpanControls(this.#plot, (system) => this.#changeSpan(system), actions.onUnread);
+    const changeSpan = (/** @type {object} */ system) => actions.change({ system }, true);
+    this.#span = new SpanControls(this.#plot, actions.present, changeSpan, actions.onUnread);
     const asking = h("div", {}, this.#heading, this.#about, this.#problem, this.#controls.element);
     /** The parts that hold boxes. */
     this.boxes = [asking, this.#span.element];
@@ -69,7 +68,6 @@ export class Reading {
   show(preview, draft) {
     const { problem, columns, read, charts: runs } = (this.#preview = preview);
     const [inspection, [format, rows]] = [read?.inspection, preview.format];
-    this.#draft = draft;
     this.#about.textContent = `${EXAMPLES.get(this.#heading.textContent)?.about ?? `${format}.`} ${count(rows)} rows.`;
     this.element.hidden = false;
     // A question has one chart, and the run that it is about stays chosen.
@@ -81,7 +79,7 @@ export class Reading {
     );
     const { columns: roles, bodies, time_step } = draft.system;
     this.#rebuild(this.#columns, [columns, inspection?.bodies, roles, bodies, time_step], () =>
-      columnsTable(preview, draft.system, (system) => this.#actions.change({ system })),
+      columnsTable(preview, this.#actions.present, (system) => this.#actions.change({ system })),
     );
     this.#rebuild(
       this.runs,
@@ -90,12 +88,6 @@ export class Reading {
     );
     this.#draw();
     if (this.#rebuild(this.#problem, [problem], () => problem && this.#card(problem)) && problem) this.#ask(problem);
-  }
-
-  /** Another run may be chosen, and its end set, before the next preview has come. @param {object} system */
-  #changeSpan(system) {
-    this.#draft &&= { ...this.#draft, system: { ...this.#draft.system, ...system } };
-    this.#actions.change({ system }, true);
   }
 
   /**
@@ -129,7 +121,7 @@ export class Reading {
     const chart = this.#preview?.charts[this.#preview.read ? this.run : 0];
     this.#plot.element.hidden = !chart;
     if (chart) this.#plot.show(...described(chart));
-    if (this.#preview && this.#draft) this.#span.show(this.#preview, this.#draft, this.run);
+    if (this.#preview) this.#span.show(this.#preview, this.run);
   }
 
   /** @param {Problem & { refused?: boolean }} problem `refused` is about the settings, not the file. */

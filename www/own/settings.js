@@ -9,6 +9,7 @@ import { SymmetryToggles, modelMenu } from "./fields.js";
 /** @import { DataDraft, Preview, Readable } from "../types.js" */
 
 /** @typedef {(changes: { system?: object, model?: object }, stay?: boolean) => void} Change */
+/** @typedef {() => DataDraft["system"]} Present What a change builds on: the last preview may be some changes behind. */
 
 /** The fields of `model` that leave the formula to the search. */
 export const NO_FORMULA = { lagrangian: undefined, forces: undefined, guess: undefined };

@@ -6,7 +6,8 @@ import { toggle } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 
 /** @import { Figure } from "../figure/figure.js" */
-/** @import { DataDraft, FreeSpan, Preview } from "../types.js" */
+/** @import { Present } from "./settings.js" */
+/** @import { FreeSpan, Preview } from "../types.js" */
 
 const SIDES = /** @type {const} */ (["from", "to"]);
 /** An arrow key's step as a share of the run; with Shift it is ten times as long. */
@@ -15,23 +16,24 @@ const STEP = 0.005;
 export class SpanControls {
   /** @type {FreeSpan | undefined} */
   #span;
-  /** @type {DataDraft["system"] | undefined} */
-  #system;
   /** The run's place in the lists. It outlives the span, so that ends which leave no rows can be corrected. */
   #index = 0;
   #runs = 1;
   /** Where the handles are. */
   #ends = [0, 0];
   #figure;
+  #present;
   #change;
 
   /**
    * @param {Figure} figure
+   * @param {Present} present
    * @param {(system: object) => void} change
    * @param {() => void} onUnread
    */
-  constructor(figure, change, onUnread) {
+  constructor(figure, present, change, onUnread) {
     this.#figure = figure;
+    this.#present = present;
     this.#change = change;
     this.boxes = ["Use the rows from", "Up to"].map(
       (label, side) => new Box(label, numberAt(`system.${SIDES[side]}`), (time) => this.#set(side, time), { onUnread }),
@@ -47,9 +49,10 @@ export class SpanControls {
     figure.stage.append(...this.handles);
   }
 
-  /** @type {(preview: Preview, draft: DataDraft, run: number) => void} */
-  show({ read }, { system }, run) {
-    [this.#span, this.#system] = [read?.spans[run], system];
+  /** @type {(preview: Preview, run: number) => void} */
+  show({ read }, run) {
+    const system = this.#present();
+    this.#span = read?.spans[run];
     if (this.#span) [this.#index, this.#runs, this.#ends] = [this.#span.index, this.#span.runs, [...this.#span.kept]];
     const which = this.#runs > 1 ? ` of run ${this.#index + 1}` : "";
     fill(this.boxes[0].element.children[0], `Use the rows${which} from`);
@@ -93,7 +96,7 @@ export class SpanControls {
 
   /** An end that is not given is found. @type {(side: number, time: number | undefined) => void} */
   #set(side, time) {
-    const given = this.#system?.[SIDES[side]];
+    const given = this.#present()[SIDES[side]];
     const each = Array.from({ length: this.#runs }, (_, i) => (Array.isArray(given) ? given[i] : given) ?? null);
     each[this.#index] = time ?? null;
     this.#change({ [SIDES[side]]: each.length > 1 && each.some((one) => one !== null) ? each : time });
