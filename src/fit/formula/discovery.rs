@@ -134,10 +134,10 @@ pub async fn discover(
     }
     let mut law = written(data, &statement, &estimates[0], all, &mut warnings)?;
     let (mut alternatives, is_open) = (Vec::new(), found.as_ref().is_some_and(|found| found.is_open));
-    warnings.extend(found.as_ref().and_then(tie));
-    if let Some(Found { terms, unsnapped, rivals, .. }) = found {
+    if let Some(Found { terms, unsnapped, rivals, conditional, .. }) = found {
         let alternative = |rival: Rival| Alternative::of_formula(rival.statement, rival.misfit, rival.behind);
         (law.terms, alternatives) = (terms, rivals.into_iter().map(alternative).collect());
+        warnings.extend(tie(&alternatives, &conditional));
         if let Some((free, exponents)) = unsnapped {
             law.snapped = snapped(data, (estimates.len() > 1).then_some(0), &free, &exponents, slices).await?;
         }

@@ -1,9 +1,8 @@
 //! What a reader of a fitted formula should know.
 
-use super::law::FittedLaw;
+use super::law::{Alternative, FittedLaw};
 use crate::expression::Expression;
 use crate::fit::paths::Quality;
-use crate::fit::search::{Found, TIE};
 use crate::fit::statement::Parsed;
 
 /// Of the terms that a slip of the pen has left without any of the `count` coordinates and inputs.
@@ -16,15 +15,15 @@ pub fn idle_terms(parsed: &Parsed, count: usize) -> Vec<String> {
     idle.map(|(_, term)| format!("The term {:.60} holds no coordinate: {remedy}.", term.to_string())).collect()
 }
 
-/// Of a runner-up that cannot be ruled out.
-pub fn tie(Found { rivals, conditional, .. }: &Found) -> Option<String> {
-    let allowance = match &conditional[..] {
+/// Of a runner-up that cannot be ruled out. Such a law lacks the `conditional` constants.
+pub fn tie(alternatives: &[Alternative], conditional: &[String]) -> Option<String> {
+    let allowance = match conditional {
         [] => "The deviations allow for that.".into(),
         [name] => format!("The value and deviation of {name} hold only if this law is the right one."),
         names => format!("The values and deviations of {} hold only if this law is the right one.", names.join(", ")),
     };
     let cause = "The data cannot tell this law from the first runner-up; a wider motion, or less noise, would.";
-    rivals.iter().any(|rival| rival.behind < TIE).then(|| format!("{cause} {allowance}"))
+    alternatives.iter().any(|other| other.is_tied).then(|| format!("{cause} {allowance}"))
 }
 
 /// Of its constants, its runs and its residuals.
