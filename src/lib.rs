@@ -63,7 +63,8 @@ mod compat;
 pub use api::{Finished, FitOptions, Model, Trajectory, fit, run, simulate};
 pub use error::{Error, Result};
 pub use experiment::{Assessment, Experiment, Goal, Outcome, Phase, Progress, Report};
-pub use fit::formula::{Alternative, FittedLaw, Quantity};
+pub use fit::formula::{Alternative, FittedLaw, FittedNetwork, Quantity, Seen};
+pub use fit::symmetries::{FoundSymmetry, RejectedSymmetry, SymmetryKind};
 pub use fit::{Statement, Verdict};
 // The command, the page's modules and the tests reach the folders by these paths. The attribute warns nobody; it
 // tells cargo-semver-checks that the hidden paths are kept.
@@ -84,6 +85,7 @@ pub use folders::{
     error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric, plot,
     recording, spreadsheet, statistics, symmetry, systems, train, typed, view,
 };
+pub use recording::table::ViewKind;
 pub use recording::{Channel, ChannelRole, Recording, Series};
 pub use symmetry::Symmetry;
 pub use systems::Form;

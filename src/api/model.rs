@@ -5,7 +5,6 @@ use crate::experiment::{Experiment, Saved};
 use crate::fit::formula::FittedLaw;
 use crate::mechanics::{Dynamics, Slopes};
 use crate::numeric::Precision;
-use crate::systems::System;
 
 /// A network or a formula, with its forces, and the experiment that made it.
 ///
@@ -44,7 +43,7 @@ impl Model {
 
     /// The formula with its constants, unless it is a network.
     pub fn law(&self) -> Option<&FittedLaw> {
-        if let Saved::Law(saved) = &self.0 { Some(&saved.law) } else { None }
+        if let Saved::Law(saved) = &self.0 { saved.network.is_none().then_some(&saved.law) } else { None }
     }
 
     /// What it was trained by.
@@ -75,7 +74,7 @@ impl Model {
     fn dynamics(&self) -> Result<Dynamics> {
         match &self.0 {
             Saved::Network(saved) => Ok(saved.model.dynamics(Precision::F64)),
-            Saved::Law(saved) => Ok(saved.law.of_run(0)?.dynamics()),
+            Saved::Law(saved) => saved.dynamics(),
         }
     }
 

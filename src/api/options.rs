@@ -6,6 +6,7 @@ use crate::error::{Result, check_range};
 use crate::experiment::{Experiment, FormName, Goal};
 use crate::fit::Statement;
 use crate::recording::Recording;
+use crate::recording::table::ViewKind;
 use crate::symmetry::Symmetry;
 use crate::systems::Form;
 
@@ -24,6 +25,8 @@ pub struct FitOptions {
     pub holdout: Option<f64>,
     /// Whether each body's x and y are learned as an angle about a pivot.
     pub pivot: Option<bool>,
+    /// The projection that the motion is seen through.
+    pub view: Option<ViewKind>,
     /// What the fit is to choose. Without that and without a formula, it trains a network of `form`.
     pub goal: Option<Goal>,
     /// The formula whose constants are fitted.
@@ -43,7 +46,7 @@ pub struct FitOptions {
 impl FitOptions {
     /// The experiment that fits `recording` with these choices, for [`run`](crate::run).
     pub fn experiment(&self, recording: Recording) -> Result<Experiment> {
-        let mut system = json!({"name": "data", "file": "recording", "pivot": self.pivot});
+        let mut system = json!({"name": "data", "file": "recording", "pivot": self.pivot, "view": self.view});
         if let Some(holdout) = self.holdout {
             // JSON would turn NaN into null.
             check_range("system.holdout", holdout, 0.0, 0.9)?;

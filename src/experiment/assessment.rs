@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::fit::Verdict;
-use crate::fit::formula::{Alternative, FittedLaw};
+use crate::fit::formula::{Alternative, FittedLaw, FittedNetwork};
+use crate::fit::{Predictor, Verdict};
 
 /// The keys that only the report on a file has.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,8 +24,24 @@ pub struct Assessment {
     pub run_errors: Vec<Option<f64>>,
     /// None for a network.
     pub law: Option<FittedLaw>,
+    /// None for a formula, and for a network of a given form.
+    #[serde(default)]
+    pub network: Option<FittedNetwork>,
     /// The other candidates, the best first.
     pub alternatives: Vec<Alternative>,
+}
+
+impl Assessment {
+    /// What a model is, without a verdict.
+    pub(super) fn of(predictor: &Predictor) -> Self {
+        let fit = predictor.discovered();
+        Self {
+            law: predictor.law().cloned(),
+            network: fit.and_then(FittedNetwork::of),
+            alternatives: fit.map_or(Vec::new(), |fit| fit.alternatives.clone()),
+            ..Self::default()
+        }
+    }
 }
 
 impl Default for Assessment {
@@ -38,6 +54,7 @@ impl Default for Assessment {
             naive_error: None,
             run_errors: Vec::new(),
             law: None,
+            network: None,
             alternatives: Vec::new(),
         }
     }

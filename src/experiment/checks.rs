@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::integrate::Integrator;
 use crate::mechanics::Slopes;
 use crate::numeric::{Precision, largest};
+use crate::systems::formula::MAX_COORDINATES;
 use crate::systems::{Form, check_state};
 use crate::train::{MAX_FAST_WEIGHTS, Method};
 
@@ -22,6 +23,12 @@ pub(super) fn check_for_file(experiment: &Experiment) -> Result<()> {
             "rollout.dt",
             !(1e-4..=1.0).contains(&rollout.dt),
             "for a file it is a share of the motion's time scale; give a value from 0.0001 to 1",
+        ),
+        (
+            "model.form",
+            experiment.data_file().is_some_and(|file| file.view.is_some())
+                && !matches!(experiment.model.goal, Some(Goal::Law | Goal::Auto)),
+            "a projection does not show the states that a network learns from; give law, or leave system.view out",
         ),
         ("training.starts", experiment.training.starts > 1, "a file's runs are its starts; leave this out"),
         (
@@ -51,9 +58,25 @@ pub(super) fn check_start(experiment: &Experiment) -> Result<()> {
     ))
 }
 
+/// Refuses a true system that no formula can be sought for.
+pub(super) fn check_law(experiment: &Experiment) -> Result<()> {
+    match experiment.model.goal {
+        Some(Goal::Law) if experiment.system.space().dof() > MAX_COORDINATES => Err(Error::field(
+            "model.form",
+            format!("a formula has at most {MAX_COORDINATES} coordinates; choose network, or a smaller system"),
+        )),
+        Some(Goal::Law) if experiment.rollout.size.is_some() => {
+            Err(Error::field("rollout.size", "a formula has its own number of coordinates; leave this out"))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn check_model(experiment: &Experiment) -> Result<()> {
-    let may_need_none =
-        experiment.model.form == Form::Exact || matches!(experiment.model.goal, Some(Goal::Law | Goal::Auto));
+    let may_need_none = experiment.model.form == Form::Exact
+        || experiment.seeks_formula()
+        || experiment.model.goal == Some(Goal::Auto) && experiment.data_file().is_some()
+        || experiment.model.goal.is_some() && !experiment.trainings().is_empty();
     if may_need_none { Ok(()) } else { check_network(experiment) }
 }
 
@@ -99,11 +122,6 @@ impl Experiment {
     /// Refuses a model that is too large, or that its symmetry leaves nothing to learn.
     pub fn check_model(&self) -> Result<()> {
         check_model(self)
-    }
-
-    /// The same for its network, though its goal may need none.
-    pub(super) fn check_network(&self) -> Result<()> {
-        check_network(self)
     }
 
     /// Refuses a system that is too large to train on, though a trained model could run it.

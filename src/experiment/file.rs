@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::resolve::check_symmetry;
-use super::{Experiment, SystemSpec};
+use super::{Experiment, Goal, SystemSpec};
 use crate::error::{Error, Result};
 use crate::fit::Measurements;
 use crate::integrate::Stepping;
 use crate::recording::Recording;
 use crate::recording::table::Table;
+use crate::systems::formula::MAX_COORDINATES;
 
 impl Experiment {
     /// The experiment with its file's table. One of a true system is left as it is.
@@ -35,9 +36,14 @@ impl Experiment {
         self.model.decide(&measurements);
         check_symmetry(&self.model.symmetry, &measurements.space.admitted(), "data")?;
         self.check_model()?;
-        self.model.formula.iter().try_for_each(|formula| formula.parse(&measurements.formula_names()).map(drop))?;
+        self.model.formula.iter().try_for_each(|formula| formula.check(&measurements.formula_names()))?;
         self.measurements = Some(measurements);
         Ok(self)
+    }
+
+    /// Whether its model is chosen by fits of paths. Beyond their size a mechanical network is trained.
+    pub(super) fn fits_paths(&self) -> bool {
+        self.model.fits_paths(self.system.space().dof())
     }
 
     /// Whether the page shows one fit of it, and not several seeds' paths: it chooses its model, or it has no path.
@@ -56,9 +62,16 @@ impl Experiment {
 }
 
 impl super::ModelSettings {
+    fn fits_paths(&self, dof: usize) -> bool {
+        self.goal == Some(Goal::Law) || self.formula.is_some() || self.goal.is_some() && dof <= MAX_COORDINATES
+    }
+
     /// Takes what the measurements suggest for the choices that were left open.
     pub(crate) fn decide(&mut self, measurements: &Measurements) {
         let open = std::mem::take(&mut self.open);
+        if self.fits_paths(measurements.space.dof()) {
+            return;
+        }
         if open.symmetry {
             self.symmetry = measurements.suggested_symmetry();
         }

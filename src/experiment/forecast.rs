@@ -37,6 +37,8 @@ impl Forecast {
         if assessment.verdict != Verdict::Poor {
             report.period = if is_chaotic { None } else { self.period() };
             self.fill_law(report);
+            let on_sky = assessment.law.as_ref().and_then(|law| law.view.as_ref()?.figure("period"));
+            report.period = on_sky.map_or(report.period, |own| own.deviation.and(Some(own.value)));
         }
         report.assessment = Some(assessment);
         let stopped =
@@ -62,12 +64,13 @@ impl Forecast {
             self.fill_law(report);
         }
         let advice = advice.map(str::to_owned);
-        report.assessment = Some(Assessment { verdict, verdict_reason, advice, ..Assessment::default() });
+        report.assessment = Some(Assessment { verdict, verdict_reason, advice, ..Assessment::of(self.predictor()) });
     }
 
     fn fill_law(&self, report: &mut Report) {
         let law = self.law();
         report.drag = law.drag;
+        report.take_symmetries(self.symmetries());
         if let Some(power) = law.power_law {
             (report.exponent, report.strength, report.gm) =
                 (Some(power.exponent), finite(power.strength), Some(power.gm));
@@ -76,8 +79,7 @@ impl Forecast {
 
     /// With whether the motion is chaotic.
     fn assess(&self, holdout: f64) -> (Assessment, bool) {
-        let (evidence, fit, mut run_errors) =
-            (self.evidence(), self.predictor().discovered(), vec![None; self.predictions.len()]);
+        let (evidence, mut run_errors) = (self.evidence(), vec![None; self.predictions.len()]);
         evidence.iter().for_each(|own| run_errors[own.run] = finite(own.error / own.size));
         let Judgement { verdict, reason, advice, is_chaotic, shares } = self.judge(&evidence, holdout);
         let assessment = Assessment {
@@ -87,8 +89,7 @@ impl Forecast {
             noise: finite(shares.noise),
             naive_error: finite(shares.naive),
             run_errors,
-            law: fit.map(|fit| fit.law.clone()),
-            alternatives: fit.map_or(Vec::new(), |fit| fit.alternatives.clone()),
+            ..Assessment::of(self.predictor())
         };
         (assessment, is_chaotic)
     }

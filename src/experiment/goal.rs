@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::fit::Statement;
 use crate::systems::Form;
 
-/// What a fit of a file is to choose.
+/// What a fit is to choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     /// A formula: the typed one, or else the best that is found.
@@ -77,19 +77,19 @@ pub(super) fn goal_and_formula(
     (lagrangian, forces, guess): Typed,
     from_file: bool,
 ) -> Result<(Option<Goal>, Option<Statement>)> {
+    let lagrangian = lagrangian.filter(|text| !text.is_empty() || form != Some(FormName::Network));
     let (forces, guess) = (forces.unwrap_or_default(), guess.unwrap_or_default());
     let goal = form.map_or(lagrangian.is_some().then_some(Goal::Law), |name| name.parts().1);
     let (path, message) = match (goal, &lagrangian) {
-        (Some(_), _) if !from_file => (
-            if form.is_some() { "model.form" } else { "model.lagrangian" },
-            "only a data file is fitted so; give a system named \"data\", or a network's own form",
-        ),
         (None | Some(Goal::Network), Some(_)) => {
             ("model.form", "a network takes no formula; give law, or leave the formula out")
         }
+        (Some(Goal::Network), None) if from_file && !forces.is_empty() => {
+            return Ok((goal, Some(Statement { lagrangian: String::new(), forces, guess })));
+        }
         (_, None) if !(forces.is_empty() && guess.is_empty()) => (
             "model.lagrangian",
-            "forces and guesses belong to a formula; give its Lagrangian too, such as x'^2/2 - k*x^2/2",
+            "forces and guesses belong to a formula; give its Lagrangian too, such as x'^2/2 - k*x^2/2, or fit a file with the form network",
         ),
         _ => return Ok((goal, lagrangian.map(|lagrangian| Statement { lagrangian, forces, guess }))),
     };

@@ -10,7 +10,7 @@ use crate::mechanics::{Dynamics, Lagrangian, State};
 use crate::model::Model;
 use crate::numeric::Precision;
 use crate::symmetry::Space;
-use crate::systems::{Form, Profile, System, check_state};
+use crate::systems::{Form, Formula, Profile, System, check_state};
 
 /// The system `network`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -25,17 +25,22 @@ pub struct LearnedSystem {
     time_scale: f64,
     /// A model file, in Base64.
     model: String,
+    /// A formula whose forces and inputs act on it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    driven_as: Option<Box<Formula>>,
     #[serde(skip)]
     loaded: Option<Box<Model>>,
 }
 
 impl LearnedSystem {
-    pub(super) fn new(model: &Model, State { q, v }: State, time_scale: f64) -> Result<Self> {
+    pub(super) fn new(model: &Model, beside: Option<&Formula>, State { q, v }: State, time_scale: f64) -> Result<Self> {
         Ok(Self {
             q,
             v,
             time_scale,
             model: STANDARD.encode(model.to_bytes(Value::Null)?),
+            driven_as: beside.filter(|own| !own.forces.is_empty()).map(|own| own.clone().into()),
             loaded: Some(model.clone().into()),
         })
     }
@@ -46,6 +51,13 @@ impl System for LearnedSystem {
         let damaged = |cause: String| Error::field("system.model", format!("{cause}; copy the whole system again"));
         let bytes = STANDARD.decode(&self.model).map_err(|_| damaged("it is not a model file in Base64".into()))?;
         self.loaded = Some(Model::from_bytes(&bytes).map_err(|error| damaged(error.to_string()))?.0.into());
+        let dof = self.space().dof();
+        if self.driven_as.as_mut().is_some_and(|own| own.resolve().is_err() || own.coordinates.len() != dof) {
+            return Err(Error::field(
+                "system.driven_as",
+                "it is no formula in the network's coordinates; copy the whole system again",
+            ));
+        }
         check_range("system.time_scale", self.time_scale, 1e-9, 1e12)?;
         check_state("system", self, &self.start())
     }
@@ -75,7 +87,12 @@ impl System for LearnedSystem {
     }
 
     fn dynamics(&self) -> Dynamics {
-        self.loaded.as_ref().expect("a system is resolved before it is used").dynamics(Precision::F64)
+        let own = self.loaded.as_ref().expect("a system is resolved before it is used").dynamics(Precision::F64);
+        if let Some(formula) = &self.driven_as { formula.dynamics_on(own.into_lagrangian()) } else { own }
+    }
+
+    fn unlearned_forces(&self, drag: bool) -> Option<String> {
+        self.driven_as.as_ref()?.unlearned_forces(drag)
     }
 
     fn default_dt(&self) -> f64 {

@@ -1,5 +1,5 @@
-//! The experiment, and its pipelines: `simulate.rs` for a true system, `fit.rs` for a network of a recording, and
-//! `choose.rs` for a recording's best model.
+//! The experiment, and its pipelines: `simulate.rs` for a network of a true system, `select.rs` for a true system's
+//! best model, `fit.rs` for a network of a recording, and `choose.rs` for a recording's best model.
 
 mod assessment;
 mod checks;
@@ -20,16 +20,20 @@ mod resolve;
 mod reuse;
 mod rollout;
 mod run;
+mod sampled_law;
 mod saved;
 mod saved_law;
 mod score;
+mod select;
 mod simulate;
 mod source;
+mod star;
 pub mod study;
 pub mod sweep;
 mod synthetic;
 mod trace;
 mod training;
+mod wishes;
 
 pub use assessment::Assessment;
 pub use definition::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
@@ -46,6 +50,7 @@ pub use run::Run;
 pub use saved::{Checkpoint, SavedModel};
 pub use saved_law::{Saved, SavedLaw};
 pub use source::{Source, SystemSpec};
+pub use star::simulated_star;
 pub use synthetic::{Family, Sampler};
 pub use trace::{Balance, Curve, Trace};
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Assessment, Experiment, Trace};
+use crate::fit::symmetries::{FoundSymmetry, RejectedSymmetry, Symmetries};
 use crate::integrate::Stop;
 use crate::train::BackendName;
 
@@ -59,6 +60,15 @@ macro_rules! report {
             #[serde(flatten)]
             #[cfg_attr(feature = "types", ts(skip))]
             pub assessment: Option<Assessment>,
+            /// A basis of the continuous symmetries: of a model that a fit chose, unless it is poor, or else of a typed
+            /// formula. Left out where none were sought.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            #[cfg_attr(feature = "types", ts(optional))]
+            pub symmetries: Option<Vec<FoundSymmetry>>,
+            /// The others that were tried. Left out likewise.
+            #[serde(skip_serializing_if = "Option::is_none")]
+            #[cfg_attr(feature = "types", ts(optional))]
+            pub rejected_symmetries: Option<Vec<RejectedSymmetry>>,
             /// The last position.
             pub final_q: Option<Vec<f64>>,
             /// The last velocity.
@@ -79,11 +89,17 @@ macro_rules! report {
                     work: None,
                     max_energy_balance: None,
                     assessment: None,
+                    symmetries: None,
+                    rejected_symmetries: None,
                     final_q: None,
                     final_v: None,
                     warnings: Vec::new(),
                     experiment,
                 }
+            }
+
+            pub(super) fn take_symmetries(&mut self, all: Option<Symmetries>) {
+                (self.symmetries, self.rejected_symmetries) = all.map(|all| (all.found, all.rejected)).unzip();
             }
 
             /// Takes the largest value of each of the trace's curves.

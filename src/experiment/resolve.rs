@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::checks::{check_backend, check_for_file, check_start};
+use super::checks::{check_backend, check_for_file, check_law, check_start};
 use super::definition::Open;
 use super::goal::goal_and_formula;
 use super::{
-    BackendChoice, Experiment, FormName, ModelSettings, RolloutSettings, Source, SystemSpec, TrainingSettings,
+    BackendChoice, Experiment, FormName, Goal, ModelSettings, RolloutSettings, Source, SystemSpec, TrainingSettings,
 };
 use crate::error::{Error, Result, check_range, number};
 use crate::integrate::Integrator;
@@ -152,28 +152,37 @@ fn resolve(value: Value) -> Result<Experiment> {
     let (defaults, backend) = (Defaults::of(system.source()), draft.backend.unwrap_or(BackendChoice::Auto));
     let mut rollout_draft = draft.rollout.unwrap_or_default();
     let from_file = matches!(system, SystemSpec::DataFile(_));
-    if from_file {
-        // A file is predicted on the CPU wherever it is trained.
+    let mut model_draft = draft.model.unwrap_or_default();
+    if matches!(&system, SystemSpec::DataFile(file) if file.view.is_some()) {
+        model_draft.form.get_or_insert(FormName::Law);
+    }
+    let goal = model_draft.form.and_then(|form| form.parts().1);
+    if from_file || matches!(goal, Some(Goal::Law | Goal::Auto)) {
+        // A file is predicted on the CPU wherever it is trained, and so is a formula.
         rollout_draft.backend =
             rollout_draft.backend.or((backend == BackendChoice::WebGpu).then_some(BackendChoice::Cpu));
     }
-    let training = training(&draft.training.unwrap_or_default(), &defaults, system.space().dof())?;
-    let model = model(draft.model.unwrap_or_default(), &defaults, &system, training.method)?;
-    rollout_draft.dt = rollout_draft.dt.or(model.goal.map(|_| CHOSEN_DT));
+    let is_chosen = from_file && goal.is_some();
+    let training = training(&draft.training.unwrap_or_default(), &defaults, system.space().dof(), is_chosen)?;
+    let model = model(model_draft, &defaults, &system, training.method)?;
+    rollout_draft.dt = rollout_draft.dt.or(model.goal.filter(|_| from_file).map(|_| CHOSEN_DT));
     let rollout = rollout(rollout_draft, &defaults, backend)?;
     let experiment = Experiment { version: VERSION, system, model, training, rollout, backend, measurements: None };
     if from_file {
         return check_for_file(&experiment).map(|()| experiment);
     }
     check_start(&experiment)?;
+    check_law(&experiment)?;
     experiment.check_model()?;
     check_backend(&experiment)?;
     Ok(experiment)
 }
 
-fn training(draft: &TrainingDraft, defaults: &Defaults, dof: usize) -> Result<TrainingSettings> {
+fn training(draft: &TrainingDraft, defaults: &Defaults, dof: usize, is_chosen: bool) -> Result<TrainingSettings> {
     let method = draft.method.unwrap_or(Method::Fast);
     let (steps, most_steps) = match method {
+        // The fit of paths does the rest.
+        Method::Fast if is_chosen => (50.0, 10_000),
         Method::Fast => (150.0, 10_000),
         Method::Paper => (250_000.0, 10_000_000),
     };
@@ -206,7 +215,9 @@ pub(super) fn check_symmetry(symmetry: &[Symmetry], admitted: &[Symmetry], syste
 fn model(draft: ModelDraft, defaults: &Defaults, spec: &SystemSpec, method: Method) -> Result<ModelSettings> {
     let (system, from_file) = (spec.name(), matches!(spec, SystemSpec::DataFile(_)));
     let open = Open { symmetry: from_file && draft.symmetry.is_none(), drag: from_file && draft.drag.is_none() };
-    let mut symmetry = draft.symmetry.unwrap_or_else(|| defaults.symmetry.clone());
+    let (goal, formula) = goal_and_formula(draft.form, (draft.lagrangian, draft.forces, draft.guess), from_file)?;
+    let mut symmetry =
+        draft.symmetry.unwrap_or_else(|| if goal.is_some() { Vec::new() } else { defaults.symmetry.clone() });
     sort_few(&mut symmetry, |&own| own);
     symmetry.dedup();
     if let Source::System(truth) = spec.source() {
@@ -215,15 +226,12 @@ fn model(draft: ModelDraft, defaults: &Defaults, spec: &SystemSpec, method: Meth
     if symmetry.contains(&Symmetry::Reflection) && !symmetry.contains(&Symmetry::Rotation) {
         return Err(Error::field("model.symmetry", "reflection extends rotation from SO(D) to O(D); add rotation"));
     }
-    let (goal, formula) = goal_and_formula(draft.form, (draft.lagrangian, draft.forces, draft.guess), from_file)?;
-    let form = draft.form.map_or(defaults.forms[0], |name| name.parts().0);
+    let is_admitted = |form: &Form| goal.is_none() || defaults.forms.contains(form);
+    let form = draft.form.map(|name| name.parts().0).filter(is_admitted).unwrap_or(defaults.forms[0]);
+    let form = if goal.is_some() && form == Form::Exact { Form::Mechanical } else { form };
     if !defaults.forms.contains(&form) {
-        let names: Vec<&str> = defaults
-            .forms
-            .iter()
-            .map(|form| form.name())
-            .chain(["law", "network", "auto"].into_iter().filter(|_| from_file))
-            .collect();
+        let names: Vec<&str> =
+            defaults.forms.iter().map(|form| form.name()).chain(["law", "network", "auto"]).collect();
         let message = format!("{system} cannot take the {} form; choose from {}", form.name(), names.join(", "));
         return Err(Error::field("model.form", message));
     }
@@ -231,7 +239,8 @@ fn model(draft: ModelDraft, defaults: &Defaults, spec: &SystemSpec, method: Meth
         (Method::Paper, _) => 128.0,
         // This form has many networks, and a recording has few independent samples to fix them.
         (Method::Fast, Form::Quadratic) if from_file => 4.0,
-        (Method::Fast, Form::Quadratic) => 8.0,
+        (Method::Fast, Form::Quadratic) if goal.is_none() => 8.0,
+        (Method::Fast, _) if from_file && goal.is_some() => 12.0,
         (Method::Fast, _) => 16.0,
     };
     let width = count("model.width", draft.width.unwrap_or(width), 1, MAX_WIDTH as u32)? as usize;

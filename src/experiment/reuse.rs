@@ -99,9 +99,14 @@ impl Run {
         let (data, predictor) =
             self.experiment().measurements.as_ref().zip(self.forecast().map(|own| own.predictor())).ok_or_else(none)?;
         let system = match (predictor.network(), predictor.discovered(), data.motion.training.first()) {
-            (Some(model), _, Some(first)) => {
+            (Some(model), fit, Some(first)) => {
                 let start = State { q: first.q.clone(), v: first.v.clone() };
-                json!(SystemSpec::LearnedSystem(LearnedSystem::new(model, start, data.time_scale())?))
+                json!(SystemSpec::LearnedSystem(LearnedSystem::new(
+                    model,
+                    fit.map(|own| own.law.formula()),
+                    start,
+                    data.time_scale()
+                )?))
             }
             (_, fit, _) => json!(fit.ok_or_else(none)?.law.system),
         };

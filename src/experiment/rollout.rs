@@ -9,6 +9,7 @@ use crate::model::{Coverage, Model};
 use crate::numeric::Precision;
 use crate::numeric::random::{Purpose, Stream};
 use crate::symmetry::Space;
+use crate::systems::Formula;
 use crate::train::{BackendName, FlowJob};
 
 /// The deviation of the twin's offset in each coordinate of q and of v.
@@ -37,8 +38,9 @@ struct Runner {
 pub struct Rollout {
     system: SystemSpec,
     space: Space,
-    /// None for the true Lagrangian.
+    /// With neither, it is of the true Lagrangian.
     model: Option<Model>,
+    law: Option<Formula>,
     stepping: Stepping,
     /// Where the model's paths run.
     pub placement: Placement,
@@ -67,6 +69,25 @@ pub struct Rollout {
 impl Rollout {
     /// The experiment's rollout of `model`, or of the true Lagrangian if there is none.
     pub fn new(experiment: &Experiment, model: Option<&Model>, twin: bool, host: &Host) -> Result<Self> {
+        Self::of(experiment, (model, None), twin, host)
+    }
+
+    /// That of a formula that was fitted to the system's samples. It runs on the CPU.
+    pub fn of_law(experiment: &Experiment, law: &Formula, twin: bool, host: &Host) -> Result<Self> {
+        if law.coordinates.len() != experiment.rollout_system()?.space().dof() {
+            return Err(Error::File(
+                "the formula is of another number of coordinates; leave rollout.size out, or fit afresh".into(),
+            ));
+        }
+        Self::of(experiment, (None, Some(law.clone())), twin, host)
+    }
+
+    fn of(
+        experiment: &Experiment,
+        (model, law): (Option<&Model>, Option<Formula>),
+        twin: bool,
+        host: &Host,
+    ) -> Result<Self> {
         if experiment.data_file().is_some() {
             return Err(Error::field(
                 "system",
@@ -81,7 +102,8 @@ impl Rollout {
         let choice = if model.is_some() { experiment.rollout_backend() } else { super::BackendChoice::Cpu };
         // With the true Lagrangian the position error is the integrator's own, so the reference must be far finer.
         let truth_substeps = (stepping.dt / profile.reference_dt).ceil().max(if model.is_some() { 1.0 } else { 4.0 });
-        let learned = model.as_ref().map_or_else(|| system.dynamics(), |model| model.dynamics(Precision::F64));
+        let written = law.as_ref().map_or(system, |law| law);
+        let learned = model.as_ref().map_or_else(|| written.dynamics(), |model| model.dynamics(Precision::F64));
         let mut symmetries = profile.symmetries;
         symmetries.retain(|one| experiment.model.symmetry.contains(one) || system.lacks(*one).is_none());
         let ledgers = [learned, system.dynamics()].map(|dynamics| Ledger::of(dynamics, &space, &symmetries));
@@ -115,6 +137,7 @@ impl Rollout {
             system: spec,
             space,
             model,
+            law,
             stepping,
         };
         let flat: Vec<Vec<f64>> = starts.iter().map(|start| [start.q.as_slice(), &start.v].concat()).collect();
@@ -186,7 +209,8 @@ impl Rollout {
 
     async fn open_flow(&mut self, start: &State) -> Result<Box<dyn Flow>> {
         let Some(model) = &self.model else {
-            let path = Path::of(self.system.true_system()?.dynamics(), start.clone(), self.stepping);
+            let written = self.law.as_ref().map_or(self.system.true_system()?, |law| law);
+            let path = Path::of(written.dynamics(), start.clone(), self.stepping);
             return Ok(Box::new(CpuFlow(vec![path.of_true_system()])));
         };
         loop {
@@ -283,7 +307,10 @@ impl Rollout {
         if balance.is_some_and(|balance| crate::numeric::largest(&balance.work) <= 1e-12 * balance.scale) {
             report.warnings.push("the forces did no work; if they are to act later, lengthen rollout.t_end".into());
         }
-        if self.model.is_none() && report.max_energy_balance.is_some_and(|imbalance| imbalance > 0.01) {
+        if self.model.is_none()
+            && self.law.is_none()
+            && report.max_energy_balance.is_some_and(|imbalance| imbalance > 0.01)
+        {
             report.warnings.push("the work misses the change of the energy by over 1%; shorten rollout.dt".into());
         }
         let undefined = self.ledgers.iter().filter_map(Ledger::undefined_from).reduce(f64::min);

@@ -5,6 +5,7 @@ use super::fit::Fit;
 use super::learner::Learner;
 use super::pipeline::{Phase, Pipeline, Progress};
 use super::saved_law::units;
+use super::select::Select;
 use super::simulate::Simulate;
 use super::{
     BackendChoice, Checkpoint, Experiment, Host, Placement, Report, Rollout, Saved, SavedLaw, SavedModel, Source,
@@ -17,6 +18,7 @@ use crate::train::{BackendName, LossHistory};
 
 enum Work {
     Simulate(Box<Simulate>),
+    Select(Box<Select>),
     Fit(Box<Fit>),
     Choose(Box<Choose>),
 }
@@ -45,8 +47,12 @@ impl Run {
             Some(Saved::Law(saved)) => {
                 check_source(&experiment)?;
                 saved.adopt(&mut experiment)?;
-                let (clock, choose) = (host.clock, Choose::new(experiment, Some(saved.law), host)?);
-                Ok(Self { work: Work::Choose(choose.into()), clock, train_seconds: 0.0 })
+                let clock = host.clock;
+                let work = match experiment.data_file() {
+                    Some(_) => Work::Choose(Choose::new(experiment, Some((saved.law, saved.network)), host)?.into()),
+                    None => Work::Select(Select::new(experiment, Some(saved), host)?.into()),
+                };
+                Ok(Self { work, clock, train_seconds: 0.0 })
             }
             Some(Saved::Network(saved)) => Self::start(experiment, Some(*saved), host),
             None => Self::start(experiment, None, host),
@@ -72,10 +78,11 @@ impl Run {
         }
         let clock = host.clock;
         let work = match experiment.system.source() {
-            Source::System(_) => Work::Simulate(Simulate::new(experiment, learner, host)?.into()),
-            Source::File(_) if experiment.model.goal.is_some() => {
-                Work::Choose(Choose::new(experiment, None, host)?.into())
+            Source::System(_) if experiment.model.goal.is_some() => {
+                Work::Select(Select::new(experiment, None, host)?.into())
             }
+            Source::System(_) => Work::Simulate(Simulate::new(experiment, learner, host)?.into()),
+            Source::File(_) if experiment.fits_paths() => Work::Choose(Choose::new(experiment, None, host)?.into()),
             Source::File(_) => Work::Fit(Fit::new(experiment, learner, host)?.into()),
         };
         Ok(Self { work, clock, train_seconds: 0.0 })
@@ -84,6 +91,7 @@ impl Run {
     fn pipeline(&self) -> &dyn Pipeline {
         match &self.work {
             Work::Simulate(simulate) => simulate.as_ref(),
+            Work::Select(select) => select.as_ref(),
             Work::Fit(fit) => fit.as_ref(),
             Work::Choose(choose) => choose.as_ref(),
         }
@@ -94,6 +102,7 @@ impl Run {
         let (started, (phase, _)) = ((self.clock)(), self.pipeline().position());
         match &mut self.work {
             Work::Simulate(simulate) => simulate.advance().await?,
+            Work::Select(select) => select.advance().await?,
             Work::Fit(fit) => fit.advance().await?,
             Work::Choose(choose) => choose.advance().await?,
         }
@@ -138,13 +147,17 @@ impl Run {
 
     /// A true system's rollout, once it has begun.
     pub fn rollout(&self) -> Option<&Rollout> {
-        if let Work::Simulate(simulate) = &self.work { simulate.rollout() } else { None }
+        match &self.work {
+            Work::Simulate(simulate) => simulate.rollout(),
+            Work::Select(select) => select.rollout(),
+            Work::Fit(_) | Work::Choose(_) => None,
+        }
     }
 
     /// The prediction of a file's held-out rows, once it has begun.
     pub fn forecast(&self) -> Option<&Forecast> {
         match &self.work {
-            Work::Simulate(_) => None,
+            Work::Simulate(_) | Work::Select(_) => None,
             Work::Fit(fit) => fit.forecast(),
             Work::Choose(choose) => choose.forecast(),
         }
@@ -157,6 +170,12 @@ impl Run {
 
     /// The formula or the network, ready for a file, unless training has failed.
     pub fn saved(&self) -> Option<Saved> {
+        if let Work::Select(select) = &self.work
+            && let Some(own) = select.law()
+        {
+            let (law, experiment) = (own.fit.law.clone(), self.report().experiment);
+            return Some(Saved::Law(SavedLaw { law, units: Vec::new(), experiment, network: None }.into()));
+        }
         let Some(fit) = self.forecast().and_then(|forecast| forecast.predictor().discovered()) else {
             return self
                 .saved_model()
@@ -164,19 +183,17 @@ impl Run {
                 .map(|saved| Saved::Network(saved.into()));
         };
         let units = units(self.experiment().measurements.as_ref()?, fit.law.formula().inputs.keys());
-        Some(Saved::Law(SavedLaw { law: fit.law.clone(), units, experiment: self.report().experiment }.into()))
+        let (law, network) = (fit.law.clone(), fit.network.as_ref().map(|own| own.model.clone()));
+        Some(Saved::Law(SavedLaw { law, units, experiment: self.report().experiment, network }.into()))
     }
 
-    /// The network as it stands, ready for a file.
+    /// The network as it stands, ready for a file, unless it is one that a fit chose.
     pub fn saved_model(&self) -> Option<SavedModel> {
         if let Some(given) = self.pipeline().learner().given() {
             return Some(given.clone().integrated_as(&self.report().experiment));
         }
-        let mut experiment = self.report().experiment;
-        if let Work::Choose(choose) = &self.work {
-            experiment.model = choose.network()?.experiment().model.clone();
-        }
-        Some(SavedModel { model: self.model()?, history: self.history()?.clone(), experiment })
+        let model = self.model().filter(|_| !matches!(self.work, Work::Choose(_)))?;
+        Some(SavedModel { model, history: self.history()?.clone(), experiment: self.report().experiment })
     }
 
     /// The training as it stands, once it has begun. A fit that chooses its model has none.

@@ -1,13 +1,16 @@
 //! A fitted formula in a model file, and a model file of either kind.
 
 use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::{Experiment, Goal, SavedModel};
 use crate::error::{Error, Result};
 use crate::fit::formula::FittedLaw;
 use crate::fit::{Measurements, Statement};
-use crate::model::{LAW_VERSION, damaged, header_alone, read_header};
+use crate::mechanics::Dynamics;
+use crate::model::{Architecture, FORCED_VERSION, LAW_VERSION, Model, damaged, header_alone, read_header};
+use crate::numeric::Precision;
+use crate::systems::System;
 
 /// A law with the experiment that made it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,14 +21,17 @@ pub struct SavedLaw {
     pub units: Vec<Option<String>>,
     /// What it was fitted by.
     pub experiment: Experiment,
+    /// If there are networks, the law holds only their masses and their forces.
+    #[serde(skip)]
+    pub network: Option<Model>,
 }
 
 /// What a model file holds.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Saved {
-    /// Networks.
+    /// Networks of a given form.
     Network(Box<SavedModel>),
-    /// A formula.
+    /// A formula, alone or with networks.
     Law(Box<SavedLaw>),
 }
 
@@ -52,20 +58,57 @@ pub(super) fn check_units(model: &[Option<String>], file: &[Option<String>]) -> 
     }
 }
 
+/// The part of a model file's header that holds a law, if one does.
+fn law_in(header: &Value) -> Option<&Value> {
+    match header["version"].as_u64()? {
+        LAW_VERSION => Some(header),
+        FORCED_VERSION => Some(&header["history"]),
+        _ => None,
+    }
+}
+
+/// Makes an experiment on a true system describe the law that `made` gave, if that is of the same system.
+fn adopt_sampled(made: &Experiment, experiment: &mut Experiment) -> Result<()> {
+    if made.data_file().is_some() {
+        let remedy = "use it on a data file, or simulate the system that noether fit --save-system writes";
+        return Err(Error::File(format!("the model was fitted to a recording; {remedy}")));
+    } else if made.system.space().names != experiment.system.space().names {
+        let name = made.system.name();
+        return Err(Error::File(format!(
+            "the formula is of another system; set system.name to {name} with the same coordinates, or fit afresh"
+        )));
+    }
+    experiment.model = made.model.clone();
+    Ok(())
+}
+
 impl SavedLaw {
+    /// The formula of a model file, if that holds a law. The experiment, on a true system, then describes it.
+    #[cfg(feature = "web")]
+    pub(crate) fn formula_in(bytes: &[u8], experiment: &mut Experiment) -> Result<Option<super::SystemSpec>> {
+        let Some(made) = Self::experiment_in(bytes)? else { return Ok(None) };
+        adopt_sampled(&made, experiment)?;
+        super::SystemSpec::from_value(read_header(bytes)?["law"]["system"].take()).map(Some)
+    }
+
+    /// With the first run's constants and inputs.
+    pub fn dynamics(&self) -> Result<Dynamics> {
+        let formula = self.law.of_run(0)?;
+        Ok(self.network.as_ref().map_or_else(
+            || formula.dynamics(),
+            |model| formula.dynamics_on(model.dynamics(Precision::F64).into_lagrangian()),
+        ))
+    }
+
     /// The experiment of a model file, if that holds a law. The law itself is not read.
     pub fn experiment_in(bytes: &[u8]) -> Result<Option<Experiment>> {
         let header = read_header(bytes)?;
-        let is_law = header["version"] == LAW_VERSION;
-        is_law.then(|| Experiment::deserialize(&header["experiment"]).map_err(damaged)).transpose()
+        law_in(&header).map(|own| Experiment::deserialize(&own["experiment"]).map_err(damaged)).transpose()
     }
 
     /// Checks that the law belongs to the experiment's file, and makes the experiment describe it.
     pub(super) fn adopt(&self, experiment: &mut Experiment) -> Result<()> {
-        let Some(data) = &experiment.measurements else {
-            let remedy = "use it on a data file, or simulate the system that noether fit --save-system writes";
-            return Err(Error::File(format!("the model is a formula that was fitted to a recording; {remedy}")));
-        };
+        let Some(data) = &experiment.measurements else { return adopt_sampled(&self.experiment, experiment) };
         let (formula, [coordinates, inputs]) = (self.law.formula(), data.formula_names());
         if formula.coordinates != coordinates || formula.inputs.keys().any(|name| !inputs.contains(name)) {
             let own: Vec<String> = formula.coordinates.iter().chain(formula.inputs.keys()).cloned().collect();
@@ -74,6 +117,10 @@ impl SavedLaw {
             return Err(Error::File(format!("the law is in {own:.200} and this file has {found:.200}; {remedy}")));
         }
         check_units(&self.units, &units(data, formula.inputs.keys()))?;
+        if self.network.is_some() {
+            experiment.model = self.experiment.model.clone();
+            return Ok(());
+        }
         let typed = Statement { guess: Default::default(), ..self.law.statement(0) };
         (experiment.model.goal, experiment.model.formula) = (Some(Goal::Law), Some(typed));
         Ok(())
@@ -85,19 +132,33 @@ impl Saved {
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         match self {
             Self::Network(saved) => saved.to_bytes(),
-            Self::Law(saved) => header_alone(
-                &json!({"version": LAW_VERSION, "law": saved.law, "units": saved.units, "experiment": saved.experiment}),
-            ),
+            Self::Law(saved) => match &saved.network {
+                Some(model) => model.to_bytes_as(FORCED_VERSION, json!(saved)),
+                None => header_alone(
+                    &json!({"version": LAW_VERSION, "law": saved.law, "units": saved.units, "experiment": saved.experiment}),
+                ),
+            },
         }
     }
 
     /// Reads a model file.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let header = read_header(bytes)?;
-        if header["version"] != LAW_VERSION {
+        let Some(own) = law_in(&header) else {
             return SavedModel::from_bytes(bytes).map(|saved| Self::Network(saved.into()));
+        };
+        let mut saved = SavedLaw::deserialize(own).map_err(damaged)?;
+        if header["version"] == FORCED_VERSION {
+            let model = Model::from_parts(bytes, &header)?.0;
+            let Architecture { space, terms, drag, .. } = &model.architecture;
+            if space.dof() != saved.law.formula().coordinates.len()
+                || *drag
+                || !terms.iter().all(|term| term.layer.reads_positions())
+            {
+                return Err(damaged("its networks do not go with its formula"));
+            }
+            saved.network = Some(model);
         }
-        let saved = SavedLaw::deserialize(&header).map_err(damaged)?;
         (0..saved.law.runs.len().max(1)).try_for_each(|run| saved.law.of_run(run).map(drop)).map_err(damaged)?;
         Ok(Self::Law(saved.into()))
     }

@@ -5,16 +5,22 @@ use std::rc::Rc;
 use super::learner::Learner;
 use super::pipeline::{Phase, Pipeline};
 use super::score::{Scoring, drowned};
-use super::{Experiment, Host, Report, Rollout, Sampler};
+use super::{Experiment, Host, Report, Rollout, Sampler, SystemSpec, Trace};
 use crate::error::Result;
+use crate::fit::symmetries::Symmetries;
 use crate::integrate::Pending;
 use crate::model::Model;
 use crate::numeric::random::Purpose;
-use crate::systems::Form;
+use crate::systems::{Form, Formula, System};
 use crate::train::Samples;
 
 /// Numbers of the table of samples that one slice makes.
 const SAMPLING_SLICE: usize = 8192;
+
+/// The rows of it.
+pub(super) fn sampling_slice(experiment: &Experiment) -> usize {
+    (SAMPLING_SLICE / experiment.system.space().dof().pow(2)).max(1)
+}
 
 /// In their order. A given model enters at `TestSamples`, and the true Lagrangian at `Launch`.
 enum Stage {
@@ -33,6 +39,8 @@ pub struct Simulate {
     host: Host,
     learner: Learner,
     stage: Stage,
+    /// A typed formula, with all that it has.
+    typed: Option<(Formula, Symmetries)>,
     report: Report,
 }
 
@@ -50,12 +58,16 @@ impl Simulate {
             None if model.form == Form::Exact => Stage::Launch,
             None => Stage::Samples(experiment.sampler(Purpose::Starts)),
         };
-        Ok(Self { host, learner, stage, report: Report { warnings, ..Report::new(experiment) } })
+        let typed = match &experiment.system {
+            SystemSpec::Formula(formula) => Symmetries::of_formula(formula).map(|all| (formula.clone(), all)),
+            _ => None,
+        };
+        Ok(Self { host, learner, stage, typed, report: Report { warnings, ..Report::new(experiment) } })
     }
 
     async fn slice(&mut self) -> Result<()> {
         let experiment = &self.report.experiment;
-        let rows = || (SAMPLING_SLICE / experiment.system.space().dof().pow(2)).max(1);
+        let rows = || sampling_slice(experiment);
         let score = |model: Model, samples| Stage::Scoring(Scoring::new(&model, samples).into());
         self.stage = match &mut self.stage {
             Stage::Samples(sampler) => {
@@ -140,6 +152,10 @@ impl Pipeline for Simulate {
         self.learner.fill(&mut report);
         if let Some(rollout) = self.rollout() {
             rollout.fill(&mut report);
+            if let Some((formula, all)) = self.typed.as_ref().filter(|_| is_over(rollout)) {
+                let Trace { q, v, .. } = rollout.trace();
+                report.take_symmetries(Some(all.clone().along(formula.lagrangian(), [&q, &v])));
+            }
         }
         report
     }

@@ -22,6 +22,18 @@ impl Graph {
         derivative
     }
 
+    /// Each coordinate's mass, if this is a Lagrangian Σ½mv² − V(q) with numbers for its masses.
+    pub fn constant_masses(&mut self, lagrangian: Id, dof: usize) -> Option<Vec<f64>> {
+        let mass = |i: usize| {
+            let momentum = self.derivative(lagrangian, Leaf::Velocity(i));
+            let mut others = (0..dof).map(Leaf::Position).chain((0..dof).filter(|&j| j != i).map(Leaf::Velocity));
+            let is_alone = others.all(|by| self.derivative(momentum, by) == Self::ZERO);
+            let mass = self.derivative(momentum, Leaf::Velocity(i));
+            self.value(mass).filter(|_| is_alone)
+        };
+        (0..dof).map(mass).collect()
+    }
+
     /// The change of `id`, which is `operation` on x and y, from their changes.
     fn chain(&mut self, id: Id, operation: Operation, [x, y]: [Id; 2], [dx, dy]: [Id; 2]) -> Id {
         match operation {

@@ -17,6 +17,8 @@ pub enum Leaf {
     Input(usize),
     /// What stands for a `sign`.
     Switch(usize),
+    /// A value that changes with the state, and yet has no derivative by it.
+    Held(usize),
     Constant(usize),
 }
 
@@ -31,7 +33,7 @@ impl Leaf {
             Self::Velocity(i) => 12 + i % 12,
             Self::Acceleration(_) => 24,
             Self::Time => 25,
-            Self::Input(_) => 26,
+            Self::Input(_) | Self::Held(_) => 26,
             Self::Switch(_) => 27,
             Self::Constant(i) => 28 + i % 36,
         }
@@ -181,6 +183,21 @@ impl Graph {
         self.apply(Operation::Divide, x, y)
     }
 
+    /// `sum + c x y`.
+    pub fn add_product(&mut self, sum: Id, c: f64, [x, y]: [Id; 2]) -> Id {
+        let product = self.multiply(x, y);
+        let term = self.times(c, product);
+        self.add(sum, term)
+    }
+
+    pub fn ln(&mut self, x: Id) -> Id {
+        self.call(Function::Ln, x)
+    }
+
+    pub fn sin_cos(&mut self, x: Id) -> [Id; 2] {
+        [Function::Sin, Function::Cos].map(|function| self.call(function, x))
+    }
+
     pub(super) fn call(&mut self, function: Function, x: Id) -> Id {
         self.apply(Operation::Call(function), x, x)
     }
@@ -301,8 +318,13 @@ impl Graph {
 
     /// `roots` with zero for these leaves.
     pub fn without(&mut self, roots: &[Id], leaves: &[Leaf]) -> Vec<Id> {
+        self.with(roots, &leaves.iter().map(|&leaf| (leaf, Self::ZERO)).collect::<Vec<_>>())
+    }
+
+    /// `roots` with these parts for these leaves.
+    pub fn with(&mut self, roots: &[Id], parts: &[(Leaf, Id)]) -> Vec<Id> {
         self.rewrite(roots, |graph, id| match graph.part(id) {
-            Part::Leaf(leaf) if leaves.contains(&leaf) => Self::ZERO,
+            Part::Leaf(leaf) => parts.iter().find(|pair| pair.0 == leaf).map_or(id, |pair| pair.1),
             _ => id,
         })
     }

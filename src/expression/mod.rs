@@ -12,6 +12,7 @@ mod parsed;
 mod parser;
 mod program;
 mod python;
+mod reading;
 mod tape;
 #[cfg(test)]
 mod tests;

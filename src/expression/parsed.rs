@@ -11,6 +11,7 @@ use super::notation::{Notation, typeset};
 use super::operation::{Function, Operator, raise};
 use super::parser::{Scope, parse};
 use super::program::Program;
+use super::reading::Reader;
 use super::text::{Language, write};
 use super::tidy::{Fate, tidy, without_sign};
 use super::token::Mistake;
@@ -63,6 +64,20 @@ impl Expression {
         let nodes = parse(text, Scope { coordinates, inputs, constants: &BTreeMap::new(), is_force }, Some(constants))?;
         let values = vec![f64::NAN; constants.len()];
         Ok(Self { nodes, coordinates: [coordinates, inputs].concat(), constants: constants.clone(), values })
+    }
+
+    /// A part of a graph in these names, unless its text would be very long.
+    pub fn of_graph(graph: &Graph, id: Id, coordinates: &[String], constants: &[String]) -> Option<Self> {
+        let (own, same) = (
+            Self {
+                nodes: Reader::read(graph, id)?,
+                coordinates: Vec::new(),
+                constants: Vec::new(),
+                values: Vec::new(),
+            },
+            (0..constants.len()).map(Fate::Constant),
+        );
+        Some(own.rewritten(coordinates, constants, &same.collect::<Vec<_>>()))
     }
 
     pub(super) fn nodes(&self) -> &[Node] {
@@ -156,14 +171,7 @@ impl Expression {
         let mut graph = Graph::default();
         let constants: Vec<Id> = self.values.iter().map(|&value| graph.number(value)).collect();
         let lagrangian = self.build(&mut graph, dof, &constants);
-        let mass = |i: usize| {
-            let momentum = graph.derivative(lagrangian, Leaf::Velocity(i));
-            let mut others = (0..dof).map(Leaf::Position).chain((0..dof).filter(|&j| j != i).map(Leaf::Velocity));
-            let is_alone = others.all(|by| graph.derivative(momentum, by) == Graph::ZERO);
-            let mass = graph.derivative(momentum, Leaf::Velocity(i));
-            graph.value(mass).filter(|_| is_alone)
-        };
-        (0..dof).map(mass).collect()
+        graph.constant_masses(lagrangian, dof)
     }
 
     /// Appends it to the text of a sum.

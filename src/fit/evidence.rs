@@ -58,7 +58,8 @@ impl Forecast {
         let error = (self.errors(run).map(|(_, error)| error * error).sum::<f64>() / reached).sqrt();
         let seen: Vec<&[f64]> = rows.q.iter().map(|column| &column[..split.cut]).collect();
         let means: Vec<f64> = seen.iter().map(|column| column.iter().sum::<f64>() / column.len() as f64).collect();
-        let last: Vec<(f64, f64)> = data.motion.observations.iter().map(|observation| observation.of(&q, &v)).collect();
+        let last: Vec<(f64, f64)> =
+            self.predictor().observations(data).iter().map(|observation| observation.of(&q, &v)).collect();
         let since = |row: usize| (held_out.t[row] - split.epoch) * data.recording.clock - from;
         let naive = |of: &dyn Fn(usize, f64) -> f64| {
             rms(probes(0..held_out.t.len(), PROBES).filter_map(|row| held_out.miss(|i| of(i, since(row)), row)))

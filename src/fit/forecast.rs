@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use super::predictor::acceleration;
 use super::smoothing::{Sample, Track};
+use super::symmetries::Symmetries;
 use super::{Law, Measurements, Predictor};
 use crate::integrate::{Path, Stepping, Stop};
 use crate::mechanics::{Ledger, Scale, State};
 use crate::model::Coverage;
 use crate::numeric::{Precision, distance};
+use crate::recording::Observation;
 use crate::statistics::rms;
 
 /// Steps in one slice.
@@ -132,7 +134,7 @@ impl Forecast {
                 self.t_outside = Some(stamp);
             }
         }
-        prediction.push(&self.data, stamp, path.state());
+        prediction.push(self.predictor.observations(&self.data), stamp, path.state());
         self.rows.0 += 1;
         Some((path, target))
     }
@@ -179,14 +181,18 @@ impl Forecast {
 
     /// The force law of the model.
     pub fn law(&self) -> Law {
-        self.predictor.network().map_or_else(|| self.law_of_formula(), |model| Law::of(model, &self.data.motion))
-    }
-
-    fn law_of_formula(&self) -> Law {
+        if let Predictor::Network(model) = &self.predictor {
+            return Law::of(model, &self.data.motion);
+        }
         let samples = self.data.motion.training.iter().filter(|sample| sample.run == 0 || self.is_shared());
         let (samples, mut dynamics): (Vec<&Sample>, _) =
             (samples.collect(), self.predictor.dynamics(&self.data, 0, Precision::F64));
         Law::of_dynamics(&mut dynamics, &samples, &self.data.motion.bodies)
+    }
+
+    /// Those of the model, if a fit chose it.
+    pub fn symmetries(&self) -> Option<Symmetries> {
+        self.predictor.symmetries(&self.data)
     }
 
     /// Whether all runs have the same constants.
@@ -202,9 +208,9 @@ impl Prediction {
     }
 
     /// Adds what the file's columns read in a state.
-    pub(super) fn push(&mut self, data: &Measurements, stamp: f64, State { q, v }: &State) {
+    pub(super) fn push(&mut self, observations: &[Observation], stamp: f64, State { q, v }: &State) {
         self.track.t.push(stamp);
-        for (i, observation) in data.motion.observations.iter().enumerate() {
+        for (i, observation) in observations.iter().enumerate() {
             let (value, rate) = observation.of(q, v);
             self.track.q[i].push(value);
             self.track.v[i].push(rate);

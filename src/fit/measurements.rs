@@ -9,8 +9,8 @@ use crate::expression::{continues_name, fault_in_name};
 use crate::mechanics::Signal;
 use crate::model::Model;
 use crate::recording::table::{DataFile, Table};
-use crate::recording::{Recording, Series};
-use crate::statistics::{probes, range};
+use crate::recording::{Channel, ChannelRole, Recording, Series, States};
+use crate::statistics::range;
 use crate::symmetry::{Space, Symmetry};
 use crate::train::Samples;
 
@@ -28,6 +28,8 @@ pub struct Measurements {
     pub motion: Motion,
     /// The learned coordinates' roles.
     pub space: Space,
+    /// Whether they are samples whose positions, velocities and accelerations all have the same noise.
+    pub(super) has_even_noise: bool,
     /// One for each of the motion's runs.
     pub(super) held_out: Vec<HeldOut>,
     /// `[run][input]`.
@@ -52,7 +54,7 @@ impl Measurements {
     /// Of `choices`, those about a table's columns do not apply.
     pub fn of(original: Recording, choices: &DataFile) -> Result<Self> {
         // Finding the rows twice is quick, and a large file is then held once less.
-        let motion = Motion::in_place(CompleteRows::of(&original)?, choices)?;
+        let motion = Motion::of(&original, choices)?;
         let recording = CompleteRows::of(&original)?;
         let space = space(&motion, choices)?;
         let units = |shift| Units::of(&motion.training, &space, shift);
@@ -66,8 +68,24 @@ impl Measurements {
             original.inputs().into_iter().map(|i| signal(&original.runs()[origin][i])).collect()
         };
         let inputs = recording.origins.iter().zip(&motion.splits).map(signals).collect();
-        let measurements = Self { original, recording, motion, space, held_out, inputs, units };
+        let measurements = Self { original, recording, motion, space, has_even_noise: false, held_out, inputs, units };
         measurements.check_horizon().map(|()| measurements)
+    }
+
+    /// Of a simulated system's samples, all of them for training.
+    pub(super) fn of_states(space: Space, states: States, has_even_noise: bool) -> Result<Self> {
+        let role = |i: usize| {
+            if space.angles.contains(&i) {
+                ChannelRole::Angle { turn: std::f64::consts::TAU }
+            } else {
+                ChannelRole::Position
+            }
+        };
+        let original =
+            Recording::of_states((0..space.dof()).map(|i| Channel::new(&space.names[i], role(i))).collect(), states);
+        let mut this = Self::of(original, &DataFile { holdout: 0.0, ..DataFile::default() })?;
+        (this.motion.bodies, this.space, this.has_even_noise) = (space.bodies.clone(), space, has_even_noise);
+        Ok(this)
     }
 
     /// Whether the rows are samples in no order, so that there is no path to fit or to predict.
@@ -106,7 +124,7 @@ impl Measurements {
 
     /// A run's inputs, against the time since its start. They are given for the held-out rows too.
     pub fn inputs(&self, run: usize) -> Vec<Signal> {
-        self.inputs[run].clone()
+        self.inputs.get(run).cloned().unwrap_or_default()
     }
 
     /// About how much memory they take.
@@ -138,12 +156,7 @@ impl Measurements {
 
     /// The training states, or `most` of them, in units of their own size. A draw adds `noise` to them.
     pub fn samples(&self, symmetry: &[Symmetry], most: Option<u32>, noise: f64, seed: u32) -> Samples {
-        let (dof, noise) = (self.space.dof(), noise as f32);
-        let (all, units) = (&self.motion.training, self.units(symmetry));
-        let chosen = probes(0..all.len(), most.map_or(all.len(), |most| most as usize));
-        let rows =
-            chosen.map(|i| units.scale(&all[i])).flat_map(|s| [s.q, s.v, s.a].concat()).map(|x| x as f32).collect();
-        Samples { dof, seed, rows, fresh_noise: noise, input_noise: vec![noise; 2 * dof] }
+        self.units(symmetry).samples(&self.motion.training, Clone::clone, (most, noise, seed))
     }
 
     /// About how many steps of length `dt` the prediction of all runs takes.

@@ -1,6 +1,7 @@
 //! The parts of a fit: first estimates of the states, the fit of paths, the search for a formula, the trimming of a
 //! network, the forecast and its verdict.
 
+mod choice;
 mod edits;
 mod evidence;
 mod findings;
@@ -12,22 +13,28 @@ pub mod inspection;
 mod law;
 mod lines;
 mod measurements;
+pub mod network;
+mod noether;
+mod on_sky;
 mod paths;
 mod period;
 mod portrait;
 mod predictor;
 mod preview;
+pub mod sampled;
 mod search;
 mod shooting;
 mod slices;
 pub mod smoothing;
 mod statement;
 mod stretch;
+pub mod symmetries;
 mod terms;
 mod units;
 mod unordered;
 mod verdict;
 
+pub use choice::{Wishes, choose};
 pub use edits::Edits;
 pub use evidence::VALID_SHARE;
 pub use findings::{Findings, RunFindings};
@@ -35,10 +42,11 @@ pub use forecast::{Forecast, Prediction};
 pub use hindcast::hindcast;
 pub use law::{Drift, ForceCurve, Law, PowerLaw, drifts};
 pub use measurements::Measurements;
+pub use on_sky::Beside;
 pub use portrait::{Course, Profile};
 pub use predictor::Predictor;
 pub use preview::{CoordinateParts, Points, Preview, Problem, RUNS, Reading};
 pub use shooting::Shooting;
 pub use slices::{Sliced, Slices};
 pub use statement::Statement;
-pub use verdict::{Judgement, Verdict};
+pub use verdict::{Judgement, Verdict, percent};

@@ -68,7 +68,7 @@ impl Forecast {
             let (mut path, mut own) =
                 (predictor.path(data, 0, (t, state), Stepping::reference(dt)), Prediction::empty(data));
             for step in 1..=STEPS.0 {
-                own.push(data, step as f64 * dt / data.recording.clock, path.advance(1).ok()?);
+                own.push(predictor.observations(data), step as f64 * dt / data.recording.clock, path.advance(1).ok()?);
                 if let Some(period) = Some(&own).filter(|_| step % 200 == 0).and_then(decided) {
                     return period;
                 }

@@ -4,6 +4,7 @@ use super::forecast::Forecast;
 use super::predictor::acceleration;
 use super::preview::{POINTS, Points};
 use super::smoothing::Sample;
+use super::symmetries::Charge;
 use crate::mechanics::{Dynamics, Slopes};
 use crate::numeric::Precision;
 use crate::statistics::{probes, range};
@@ -74,6 +75,23 @@ impl Forecast {
         (0..track.q.len().min(SHOWN)).map(course).collect()
     }
 
+    /// A charge in a run's smoothed states, first the training ones and then the held-out ones, and its terms' mean size.
+    pub fn charge(&self, charge: &Charge, run: usize) -> ([Points; 2], f64) {
+        let (data, mut sizes) = (&self.data, Vec::new());
+        let mut dynamics = self.predictor().dynamics(data, run, Precision::F64);
+        let both = [&data.motion.training, &data.motion.held_out].map(|all| {
+            let own: Vec<&Sample> = all.iter().filter(|sample| sample.run == run).collect();
+            let point = |i: usize| {
+                let [value, size] = charge.at(dynamics.lagrangian(), &own[i].q, &own[i].v);
+                sizes.push(size);
+                (data.motion.splits[run].epoch + own[i].t / data.recording.clock, value)
+            };
+            let (t, y) = probes(0..own.len(), CURVE[1]).map(point).unzip();
+            Points { t, y }
+        });
+        (both, sizes.iter().sum::<f64>() / sizes.len() as f64)
+    }
+
     /// The states that a run's law was fitted to, and their mean position.
     fn fitted_states(&self, run: usize) -> (Vec<&Sample>, Vec<f64>) {
         let all: Vec<&Sample> =
@@ -128,8 +146,16 @@ impl Forecast {
             0.5 * (forth - back)
         };
         let mut measured = Points::default();
-        let some = probes(0..states.len(), if means.len() == 1 && dynamics.has_forces() { CURVE[1] } else { 0 })
-            .map(|k| states[k]);
+        let some = probes(
+            0..states.len(),
+            if means.len() == 1 && dynamics.has_forces() && self.predictor().law().is_none_or(|law| law.view.is_none())
+            {
+                CURVE[1]
+            } else {
+                0
+            },
+        )
+        .map(|k| states[k]);
         self.predictor().at_samples(&self.data, some, |sample, dynamics| {
             let (own, mut inverse_mass) = (acceleration(dynamics, sample)[0], [1.0]);
             dynamics.lagrangian().solve_mass(&mut inverse_mass);

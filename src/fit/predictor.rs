@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::formula::Discovered;
+use super::formula::{Discovered, FittedLaw};
 use super::measurements::Measurements;
 use super::smoothing::Sample;
 use crate::error::{Error, Result};
@@ -11,15 +11,16 @@ use crate::integrate::{Path, Stepping};
 use crate::mechanics::{ClosedForm, Differentiated, Dynamics, State};
 use crate::model::Model;
 use crate::numeric::{Dual, Precision};
+use crate::recording::Observation;
 use crate::systems::Formula;
 
 /// In the recording's units.
 #[derive(Clone, Debug)]
 pub enum Predictor {
-    /// It takes no inputs.
+    /// One of a given form, which takes no inputs.
     Network(Box<Model>),
-    /// With its system, or with one for each run.
-    Formula(Arc<Discovered>, Vec<(Formula, Bound)>),
+    /// What a fit of paths gave, with its formula's system, or with one for each run.
+    Fitted(Arc<Discovered>, Vec<(Formula, Bound)>),
 }
 
 /// A Lagrangian with its constants put in. Where its masses are known it runs several times as fast.
@@ -49,31 +50,46 @@ impl Predictor {
             Ok((formula, Bound { program: lagrangian.bind(), masses }))
         };
         let systems = (0..discovered.law.runs.len().max(1)).map(system).collect::<Result<_>>()?;
-        Ok(Self::Formula(discovered.into(), systems))
+        Ok(Self::Fitted(discovered.into(), systems))
     }
 
     /// The network, if it is one.
     pub fn network(&self) -> Option<&Model> {
-        if let Self::Network(model) = self { Some(model) } else { None }
+        match self {
+            Self::Network(model) => Some(model),
+            Self::Fitted(discovered, _) => discovered.network.as_ref().map(|own| &own.model),
+        }
     }
 
-    /// The formula's fit, if it is one.
+    /// Its fit of paths, if it had one.
     pub fn discovered(&self) -> Option<&Discovered> {
-        if let Self::Formula(discovered, _) = self { Some(discovered) } else { None }
+        if let Self::Fitted(discovered, _) = self { Some(discovered) } else { None }
+    }
+
+    /// The formula, if that is the whole of it.
+    pub fn law(&self) -> Option<&FittedLaw> {
+        self.discovered().filter(|fit| fit.network.is_none()).map(|fit| &fit.law)
     }
 
     /// Under a run's inputs. The time counts from that run's start.
     pub fn dynamics(&self, data: &Measurements, run: usize, precision: Precision) -> Dynamics {
         let (formula, bound) = match self {
             Self::Network(model) => return model.dynamics(precision),
-            Self::Formula(_, systems) => systems.get(run).unwrap_or(&systems[0]),
+            Self::Fitted(_, systems) => systems.get(run).unwrap_or(&systems[0]),
         };
         let ([_, names], signals) = (data.formula_names(), data.inputs(run));
         let signal = |name: &String| Some(signals[names.iter().position(|own| own == name)?].clone());
-        formula.drive(
-            Box::new(Differentiated::new(bound.clone(), formula.coordinates.len())),
-            formula.inputs.keys().filter_map(signal).collect(),
-        )
+        let lagrangian = match self.network() {
+            Some(model) => model.dynamics(precision).into_lagrangian(),
+            None => Box::new(Differentiated::new(bound.clone(), formula.coordinates.len())),
+        };
+        formula.drive(lagrangian, formula.inputs.keys().filter_map(signal).collect())
+    }
+
+    /// What each of the recorded coordinates measures of its state.
+    pub fn observations<'a>(&'a self, data: &'a Measurements) -> &'a [Observation] {
+        let own = &data.motion.observations;
+        self.discovered().and_then(|fit| fit.observations.get(..own.len())).unwrap_or(own)
     }
 
     /// Where a run's prediction starts: the time and the state.
@@ -102,7 +118,7 @@ impl Predictor {
     ) {
         let mut current: Option<(usize, Dynamics)> = None;
         for sample in samples {
-            let kept = current.take().filter(|(run, _)| *run == sample.run || self.network().is_some());
+            let kept = current.take().filter(|(run, _)| *run == sample.run || self.discovered().is_none());
             let (_, dynamics) =
                 current.insert(kept.unwrap_or_else(|| (sample.run, self.dynamics(data, sample.run, Precision::F64))));
             show(sample, dynamics);

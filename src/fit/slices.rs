@@ -22,9 +22,16 @@ impl Slices {
     /// Counts some, and ends the slice if it is full.
     pub async fn spend(&self, work: u64) {
         let before = self.0.replace(self.0.get() + work);
-        let mut is_full = before / SLICE != self.0.get() / SLICE;
-        std::future::poll_fn(|_| if std::mem::take(&mut is_full) { Poll::Pending } else { Poll::Ready(()) }).await;
+        if before / SLICE != self.0.get() / SLICE {
+            pause().await;
+        }
     }
+}
+
+/// Ends the slice.
+pub async fn pause() {
+    let mut is_due = true;
+    std::future::poll_fn(|_| if std::mem::take(&mut is_due) { Poll::Pending } else { Poll::Ready(()) }).await;
 }
 
 /// A computation that waits for nothing but its own [`Slices`].

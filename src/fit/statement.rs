@@ -54,6 +54,17 @@ impl Statement {
         Expression::open(&self.lagrangian, [coordinates, inputs], false, &mut Vec::new()).err()
     }
 
+    /// Names the field that is wrong for these coordinates and inputs. Forces alone are for a network.
+    pub(crate) fn check(&self, names: &[Vec<String>; 2]) -> Result<()> {
+        let squares: Vec<String> = names[0].iter().map(|name| format!("{name}'^2")).collect();
+        let lagrangian = if self.lagrangian.is_empty() && !self.forces.is_empty() {
+            squares.join(" + ")
+        } else {
+            self.lagrangian.clone()
+        };
+        Self { lagrangian, ..self.clone() }.parse(names).map(drop)
+    }
+
     /// Reads it for these coordinates and inputs, or names the field that is wrong.
     pub(crate) fn parse(&self, [coordinates, inputs]: &[Vec<String>; 2]) -> Result<Parsed> {
         check_size([coordinates, inputs])?;

@@ -3,8 +3,9 @@
 use super::smoothing::Sample;
 use crate::error::{Error, Result};
 use crate::model::{Model, Sites};
-use crate::statistics::rms;
+use crate::statistics::{probes, rms};
 use crate::symmetry::{Node, Space};
+use crate::train::Samples;
 
 /// q̃ = (q − origin) / length and t̃ = t / time. All bodies share one length and keep their origin, and angles keep
 /// their radians, so every symmetry of the file is one of the scaled motion.
@@ -55,6 +56,25 @@ impl Units {
         Sample { run: sample.run, t: sample.t / self.time, q, v, a }
     }
 
+    /// What `view` makes of the states, or of `most` of them, in these units. A draw adds `noise` to them.
+    pub fn samples(
+        &self,
+        states: &[Sample],
+        view: impl Fn(&Sample) -> Sample,
+        (most, noise, seed): (Option<u32>, f64, u32),
+    ) -> Samples {
+        let (dof, noise) = (self.lengths.len(), noise as f32);
+        let chosen = probes(0..states.len(), most.map_or(states.len(), |most| most as usize));
+        let rows = chosen.map(|i| self.scale(&view(&states[i]))).flat_map(|s| [s.q, s.v, s.a].concat());
+        Samples {
+            dof,
+            seed,
+            rows: rows.map(|x| x as f32).collect(),
+            fresh_noise: noise,
+            input_noise: vec![noise; 2 * dof],
+        }
+    }
+
     /// L(q, v) = c L̃(q̃, ṽ), where c keeps the first mass. Each layer begins with the change of units, so the model
     /// needs nothing beside it.
     pub fn fold(&self, mut model: Model) -> Model {
@@ -69,30 +89,12 @@ impl Units {
             let unit = |i: usize| (self.origins[coordinate(i)], self.lengths[coordinate(i)]);
             let positions = (0..layer.dof).map(|i| Node::affine(1.0 / unit(i).1, i, -unit(i).0 / unit(i).1));
             let velocities = (0..layer.dof).map(|i| Node::affine(self.time / unit(i).1, layer.dof + i, 0.0));
-            let shift = 2 * layer.dof;
-            layer.nodes =
-                positions.chain(velocities).chain(layer.nodes.iter().map(|node| shifted(node, shift))).collect();
-            layer.outputs.iter_mut().for_each(|input| input.value += shift);
-            layer.factor = layer.factor.map(|factor| factor + shift);
+            layer.prepend(layer.dof, positions.chain(velocities).collect());
             term.scale *= (first / self.time).powi(2);
         }
         for drag in &mut model.weights[architecture.drag_range()] {
             *drag = (f64::from(*drag) / self.time) as f32;
         }
         model
-    }
-}
-
-/// The node with its operands `by` places later.
-fn shifted(node: &Node, by: usize) -> Node {
-    match node {
-        Node::Polynomial { constant, linear, products } => Node::Polynomial {
-            constant: *constant,
-            linear: linear.iter().map(|&(c, i)| (c, i + by)).collect(),
-            products: products.iter().map(|&(c, i, j)| (c, i + by, j + by)).collect(),
-        },
-        Node::Log(x) => Node::Log(x + by),
-        Node::Sin(x) => Node::Sin(x + by),
-        Node::Cos(x) => Node::Cos(x + by),
     }
 }

@@ -98,7 +98,8 @@ fn short(x: f64, digits: usize) -> String {
     if x.abs() >= 100.0 { number(x.round()) } else { rounded(x, digits) }
 }
 
-pub(super) fn percent(share: f64) -> String {
+/// To two digits.
+pub fn percent(share: f64) -> String {
     format!("{}%", short(100.0 * share, 2))
 }
 
@@ -117,7 +118,7 @@ impl Forecast {
                 .then(|| format!("; {} of the held-out rows are beyond the training range", percent(beyond))),
         ];
         reason.insert_str(reason.len() - 1, &remarks.into_iter().flatten().collect::<String>());
-        let law = self.predictor().discovered().map(|fit| &fit.law);
+        let law = self.predictor().law();
         let usual = match beyond {
             BEYOND.. => {
                 "The held-out rows go beyond the range of the training rows. Hold out less, or record a motion that comes back. If the body is held at first, start later."
@@ -128,8 +129,11 @@ impl Forecast {
             _ if law.is_some() => {
                 "Cut the rows in which something pushes, holds or hits the body. Check that every coordinate and every drive has a column, or add a term to the formula."
             }
+            _ if self.predictor().discovered().is_some() => {
+                "Cut the rows in which something pushes, holds or hits the body. Check that every coordinate and every drive has a column, and record more starts: a network knows only the states that it has seen."
+            }
             _ => {
-                "Cut the rows in which something pushes, holds or hits the body, and check that every coordinate has a column. Only a formula can have dry friction or a drive."
+                "Cut the rows in which something pushes, holds or hits the body, and check that every coordinate has a column. Dry friction and drives need the form law or network."
             }
         };
         let advice = (verdict != Verdict::Good).then(|| advice.unwrap_or(usual).into());

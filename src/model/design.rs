@@ -34,16 +34,20 @@ pub struct Design {
 impl Design {
     /// The architecture before any look at the data. It has the final number of weights.
     pub fn outline(&self, space: &Space) -> Result<Architecture> {
-        Ok(self.assemble(space, &self.invariants(space)?))
+        Ok(self.assemble(space, &self.terms(space)?))
     }
 
     /// The initial model, with its inputs standardised on the noisy `states`.
     pub fn build(&self, space: &Space, states: &[State], seed: u32) -> Result<Model> {
-        let invariants = self.invariants(space)?;
-        let mut architecture = self.assemble(space, &invariants);
+        Ok(self.build_of(space, &self.terms(space)?, states, seed))
+    }
+
+    /// The same with these layers, each with its network's width.
+    pub fn build_of(&self, space: &Space, terms: &[(Invariants, usize)], states: &[State], seed: u32) -> Model {
+        let mut architecture = self.assemble(space, terms);
         if !self.bare {
             let (energy, natural) = (balance_masses(&mut architecture, states), scrambled(space, states));
-            for (term, invariants) in architecture.terms.iter_mut().zip(&invariants) {
+            for (term, (invariants, _)) in architecture.terms.iter_mut().zip(terms) {
                 standardise(term, &invariants.quantities, space, [states, &natural], energy);
             }
         }
@@ -57,7 +61,11 @@ impl Design {
             weights.extend(shape.random_weights(deviations, &mut Stream::new(seed, Purpose::Weights, index)));
         }
         weights.resize(architecture.weight_count(), 0.0);
-        Ok(Model { architecture, weights })
+        Model { architecture, weights }
+    }
+
+    fn terms(&self, space: &Space) -> Result<Vec<(Invariants, usize)>> {
+        Ok(self.invariants(space)?.into_iter().map(|own| (own, self.width)).collect())
     }
 
     fn sites(&self, space: &Space) -> Sites {
@@ -69,7 +77,7 @@ impl Design {
     }
 
     /// One set for each term.
-    fn invariants(&self, space: &Space) -> Result<Vec<Invariants>> {
+    pub fn invariants(&self, space: &Space) -> Result<Vec<Invariants>> {
         let refuse = |path: &str, message: String| Err(Error::field(path, message));
         if self.sites(space) != Sites::Whole && self.form != Form::Mechanical {
             let message = "a shared network is a potential; use the mechanical form, or drop the permutation symmetry";
@@ -103,9 +111,15 @@ impl Design {
         Ok(all)
     }
 
-    fn assemble(&self, space: &Space, invariants: &[Invariants]) -> Architecture {
-        let (width, sites) = (self.width, self.sites(space));
-        let term = |x: &Invariants| Term { layer: x.layer.clone(), width, sites, scale: 1.0, covered: Vec::new() };
+    fn assemble(&self, space: &Space, terms: &[(Invariants, usize)]) -> Architecture {
+        let sites = self.sites(space);
+        let term = |&(ref x, width): &(Invariants, usize)| Term {
+            layer: x.layer.clone(),
+            width,
+            sites,
+            scale: 1.0,
+            covered: Vec::new(),
+        };
         let groups = space.bodies.iter().cloned().chain(space.scalars().into_iter().map(|i| vec![i]));
         let learned = groups.enumerate().map(|(i, coordinates)| Inertia { coordinates, mass: 1.0, learned: i > 0 });
         Architecture {
@@ -114,7 +128,7 @@ impl Design {
             form: self.form,
             kinetic: if self.bare { Vec::new() } else { given_kinetic(space).unwrap_or_else(|| learned.collect()) },
             drag: self.drag,
-            terms: invariants.iter().map(term).collect(),
+            terms: terms.iter().map(term).collect(),
         }
     }
 }

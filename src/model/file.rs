@@ -18,6 +18,8 @@ const KEY: &str = "noether-lab";
 const VERSION: u64 = 1;
 /// A file of this version holds a formula in its header, and no tensor.
 pub const LAW_VERSION: u64 = 2;
+/// One of this version holds networks, and in its history the formula of their masses and forces.
+pub const FORCED_VERSION: u64 = 3;
 const MAX_BYTES: usize = 64 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -62,9 +64,9 @@ pub fn read_header(bytes: &[u8]) -> Result<Value> {
     let (_, metadata) = SafeTensors::read_metadata(bytes).map_err(truncated)?;
     let header = metadata.metadata().as_ref().and_then(|entries| entries.get(KEY)).ok_or_else(foreign)?;
     let header = parse_text("model's header", header)?;
-    if header["version"] != VERSION && header["version"] != LAW_VERSION {
+    if !header["version"].as_u64().is_some_and(|version| (VERSION..=FORCED_VERSION).contains(&version)) {
         let message = format!(
-            "the model file has version {} and this release reads {VERSION} and {LAW_VERSION}",
+            "the model file has version {} and this release reads {VERSION} to {FORCED_VERSION}",
             header["version"]
         );
         return Err(Error::File(format!("{message}; update Noether Lab")));
@@ -82,8 +84,13 @@ pub fn header_alone(header: &Value) -> Result<Vec<u8>> {
 impl Model {
     /// The file's bytes. `history` tells where the model came from, and is stored as it is.
     pub fn to_bytes(&self, history: Value) -> Result<Vec<u8>> {
+        self.to_bytes_as(VERSION, history)
+    }
+
+    /// The same for a version that has networks.
+    pub(crate) fn to_bytes_as(&self, version: u64, history: Value) -> Result<Vec<u8>> {
         let unwritable = |cause: &dyn std::fmt::Display| Error::File(format!("the model cannot be written: {cause}"));
-        let header = Header { version: VERSION, architecture: self.architecture.clone(), history };
+        let header = Header { version, architecture: self.architecture.clone(), history };
         let header = serde_json::to_string(&header).map_err(|error| unwritable(&error))?;
         let bytes: Vec<u8> = self.weights.iter().flat_map(|weight| weight.to_le_bytes()).collect();
         let view = |(name, dimensions, range): (String, Vec<usize>, Range<usize>)| {
@@ -97,11 +104,16 @@ impl Model {
     /// Reads a file, and gives the model with its history.
     pub fn from_bytes(bytes: &[u8]) -> Result<(Self, Value)> {
         let header = read_header(bytes)?;
-        if header["version"] == LAW_VERSION {
-            return Err(Error::File("this model is a fitted formula, not a network; use it on a data file".into()));
+        if header["version"] != VERSION {
+            return Err(Error::File("this model is a fitted formula, or holds one; use it on a data file".into()));
         }
+        Self::from_parts(bytes, &header)
+    }
+
+    /// The same for any file that has networks, with its header.
+    pub(crate) fn from_parts(bytes: &[u8], header: &Value) -> Result<(Self, Value)> {
         let file = SafeTensors::deserialize(bytes).map_err(damaged)?;
-        let Header { architecture, history, .. } = Header::deserialize(&header).map_err(damaged)?;
+        let Header { architecture, history, .. } = Header::deserialize(header).map_err(damaged)?;
         if !architecture.is_consistent() {
             return Err(damaged("its architecture contradicts itself"));
         }

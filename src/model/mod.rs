@@ -16,7 +16,7 @@ pub use architecture::{Architecture, Inertia, MAX_DENSE_DOF, MAX_INPUTS, MAX_WID
 pub use batch::Batch;
 pub use design::Design;
 pub use evaluator::LagrangianEvaluator;
-pub use file::{LAW_VERSION, damaged, header_alone, read_header};
+pub use file::{FORCED_VERSION, LAW_VERSION, damaged, header_alone, read_header};
 pub use learned::Model;
 pub use neighbourhood::Neighbourhood;
 pub use sink::Sink;

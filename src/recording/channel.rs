@@ -18,6 +18,8 @@ pub enum ChannelRole {
     },
     /// A drive that acts on the system, such as a motor's force.
     Input,
+    /// The velocity along the line of sight, of a body whose two positions are places on the sky.
+    Radial,
 }
 
 /// A measured quantity: its name, its unit and its role. Its samples are a [`Series`](super::Series) in each run.

@@ -1,5 +1,7 @@
 //! What a channel measures of the state.
 
+use super::projection::{Projected, Projection};
+
 /// A function of a model's coordinates, with constants of its own, whose value is in the channel's unit.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Observation {
@@ -23,13 +25,19 @@ pub enum Observation {
         /// The channel's unit in that of the pivot and the lengths.
         unit: f64,
     },
+    /// A radial velocity, or x or y of a bob that is filmed at an angle.
+    Projection(Projection),
 }
 
 impl Observation {
-    /// What the channel reads in this state, and the rate at which that changes.
+    /// What the channel reads in this state, and the rate at which that changes. The state tells no velocity's rate.
     pub fn of(&self, q: &[f64], v: &[f64]) -> (f64, f64) {
         match *self {
             Self::Coordinate { index, unit } => (q[index] / unit, v[index] / unit),
+            Self::Projection(ref own) => {
+                let (value, slope, _) = own.at(q, v);
+                (value, if let Projected::Circle(i) = own.of { slope * v[i] } else { f64::NAN })
+            }
             Self::Bob { axis, pivot, ref lengths, down, unit } => {
                 let (mut place, mut rate) = (pivot, 0.0);
                 for ((length, angle), turning) in lengths.iter().zip(q).zip(v) {

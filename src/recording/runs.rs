@@ -84,6 +84,11 @@ impl Recording {
         Self::new(channels, vec![positions.iter().map(series).collect::<Result<_>>()?])
     }
 
+    /// Of samples in no order, with one channel for each coordinate.
+    pub(crate) fn of_states(channels: Vec<Channel>, states: States) -> Self {
+        Self { states: Some(states), ..Self::unchecked(channels, Vec::new()) }
+    }
+
     pub(super) fn unchecked(channels: Vec<Channel>, mut runs: Vec<Vec<Series>>) -> Self {
         for (series, channel) in runs.iter_mut().flat_map(|run| run.iter_mut().zip(&channels)) {
             if let Some(turn) = channel.turn() {
@@ -151,6 +156,11 @@ impl Recording {
         (0..self.channels.len()).filter(|&i| self.channels[i].role == ChannelRole::Input).collect()
     }
 
+    /// The channel that is a radial velocity.
+    pub fn radial(&self) -> Option<usize> {
+        self.channels.iter().position(|channel| channel.role == ChannelRole::Radial)
+    }
+
     /// What was cut off this run.
     pub(crate) fn trimmed(&self, run: usize) -> Option<&Trimmed> {
         self.trimmed.binary_search_by_key(&run, |own| own.run).ok().map(|place| &self.trimmed[place])
@@ -172,6 +182,6 @@ fn check_channel(channels: &[Channel], i: usize) -> Result<()> {
         ChannelRole::Velocity { of } if !channels.get(of).is_some_and(Channel::is_coordinate) => {
             Err(Error::field(path, format!("it is the velocity of channel {of}; name a position or an angle instead")))
         }
-        ChannelRole::Position | ChannelRole::Velocity { .. } | ChannelRole::Input => Ok(()),
+        ChannelRole::Position | ChannelRole::Velocity { .. } | ChannelRole::Input | ChannelRole::Radial => Ok(()),
     }
 }

@@ -44,6 +44,12 @@ impl Invariants {
 
     /// The invariants of the whole state, in the paper's order; without `velocities`, those of the positions alone.
     pub fn of_state(space: &Space, symmetry: &[Symmetry], velocities: bool) -> Self {
+        let shifted = symmetry.contains(&Symmetry::Shift).then(|| space.scalars());
+        Self::with_shifts(space, symmetry, shifted.as_slice(), velocities)
+    }
+
+    /// The same where each of these groups of plain coordinates may move by an amount of its own.
+    pub fn with_shifts(space: &Space, symmetry: &[Symmetry], shifts: &[Vec<usize>], velocities: bool) -> Self {
         let mut this = Self::new(space.dof());
         let positions = this.vectors(space, symmetry, false);
         let speeds = if velocities { this.vectors(space, symmetry, true) } else { Vec::new() };
@@ -51,7 +57,7 @@ impl Invariants {
         if !turning {
             this.components(&positions);
         }
-        this.scalar_positions(space, symmetry);
+        this.scalar_positions(space, shifts);
         for i in space.scalars().into_iter().filter(|_| velocities) {
             this.output(format!("{}′", space.names[i]), space.dof() + i, Quantity::Plain);
         }
@@ -85,7 +91,12 @@ impl Invariants {
     /// The terms of ½vᵀM(q)v + A(q)·v: the positions' invariants, each time with one invariant monomial of the
     /// velocities as the factor.
     pub fn quadratic_terms(space: &Space, symmetry: &[Symmetry]) -> Vec<Self> {
-        let mut base = Self::of_state(space, symmetry, false);
+        Self::of_state(space, symmetry, false).with_velocities(space, symmetry)
+    }
+
+    /// Those terms for these invariants of the positions.
+    pub fn with_velocities(&self, space: &Space, symmetry: &[Symmetry]) -> Vec<Self> {
+        let mut base = self.clone();
         let (positions, speeds) = (base.vectors(space, symmetry, false), base.vectors(space, symmetry, true));
         let mut linear: Vec<usize> = space.scalars().iter().map(|i| space.dof() + i).collect();
         let mut factors = Vec::new();
@@ -133,7 +144,8 @@ impl Invariants {
         this
     }
 
-    fn output(&mut self, name: String, value: usize, quantity: Quantity) {
+    /// Adds one of the layer's values to its outputs.
+    pub fn output(&mut self, name: String, value: usize, quantity: Quantity) {
         self.layer.outputs.push(Input { name, value });
         self.quantities.push(quantity);
     }
@@ -148,20 +160,19 @@ impl Invariants {
         }
     }
 
-    fn scalar_positions(&mut self, space: &Space, symmetry: &[Symmetry]) {
-        let scalars: Vec<usize> = space.scalars().into_iter().filter(|&i| Some(i) != space.time).collect();
-        if symmetry.contains(&Symmetry::Shift) {
-            for pair in scalars.windows(2) {
+    fn scalar_positions(&mut self, space: &Space, shifts: &[Vec<usize>]) {
+        let is_fixed = |i: &usize| Some(*i) != space.time && !shifts.iter().any(|group| group.contains(i));
+        for i in space.scalars().into_iter().filter(is_fixed) {
+            self.scalar(space.names[i].clone(), i, space.angles.contains(&i));
+        }
+        // Linked arms couple through the angle between them, which a small network is slow to build for itself.
+        let linked: Vec<usize> = space.angles.iter().copied().filter(is_fixed).collect();
+        for group in shifts.iter().chain([&linked]) {
+            let group: Vec<usize> = group.iter().copied().filter(|&i| Some(i) != space.time).collect();
+            for pair in group.windows(2) {
                 let value = self.layer.push(Node::difference(pair[0], pair[1]));
                 let name = format!("{}−{}", space.names[pair[0]], space.names[pair[1]]);
                 self.scalar(name, value, pair.iter().all(|i| space.angles.contains(i)));
-            }
-        } else {
-            scalars.iter().for_each(|&i| self.scalar(space.names[i].clone(), i, space.angles.contains(&i)));
-            // Linked arms couple through the angle between them, which a small network is slow to build for itself.
-            for pair in space.angles.windows(2) {
-                let value = self.layer.push(Node::difference(pair[0], pair[1]));
-                self.scalar(format!("{}−{}", space.names[pair[0]], space.names[pair[1]]), value, true);
             }
         }
     }

@@ -40,6 +40,20 @@ impl Node {
         Self::Polynomial { constant: 0.0, linear: Vec::new(), products }
     }
 
+    /// The same with its operands `by` places later.
+    fn shifted(&self, by: usize) -> Self {
+        match self {
+            Self::Polynomial { constant, linear, products } => Self::Polynomial {
+                constant: *constant,
+                linear: linear.iter().map(|&(c, i)| (c, i + by)).collect(),
+                products: products.iter().map(|&(c, i, j)| (c, i + by, j + by)).collect(),
+            },
+            Self::Log(x) => Self::Log(x + by),
+            Self::Sin(x) => Self::Sin(x + by),
+            Self::Cos(x) => Self::Cos(x + by),
+        }
+    }
+
     /// The values that this node reads.
     pub fn operands(&self) -> Vec<usize> {
         match self {
@@ -90,6 +104,30 @@ impl Layer {
         self.value_count() - 1
     }
 
+    /// Makes it a layer on `dof` other coordinates. Each of the nodes of `state` gives a position or a velocity of its
+    /// own from those.
+    pub fn prepend(&mut self, dof: usize, state: Vec<Node>) {
+        self.nodes = state.into_iter().chain(self.nodes.iter().map(|node| node.shifted(2 * dof))).collect();
+        self.outputs.iter_mut().for_each(|input| input.value += 2 * dof);
+        (self.dof, self.factor) = (dof, self.factor.map(|factor| factor + 2 * dof));
+    }
+
+    /// The degree of its factor in the velocities.
+    pub fn degree(&self) -> usize {
+        let mut degrees = [vec![0; self.dof], vec![1; self.dof]].concat();
+        for node in &self.nodes {
+            let Node::Polynomial { linear, products, .. } = node else {
+                degrees.push(0);
+                continue;
+            };
+            let singles = linear.iter().map(|&(_, i)| degrees[i]);
+            degrees.push(
+                singles.chain(products.iter().map(|&(_, i, j)| degrees[i] + degrees[j])).fold(0, usize::max).min(8),
+            );
+        }
+        self.factor.map_or(0, |factor| degrees[factor])
+    }
+
     /// For each value, the directions along which it changes: `i < dof` is velocity `i`, and `dof` is the drift of
     /// all positions along the velocity. These are the only second derivatives that Euler–Lagrange needs.
     pub fn supports(&self) -> Vec<Vec<usize>> {
@@ -113,6 +151,12 @@ impl Layer {
     pub fn is_potential(&self) -> bool {
         let moving = self.moving();
         !self.outputs.iter().map(|input| input.value).chain(self.factor).any(|x| moving[x])
+    }
+
+    /// Whether the network sees no velocity, though its factor may.
+    pub fn reads_positions(&self) -> bool {
+        let moving = self.moving();
+        !self.outputs.iter().any(|input| moving[input.value])
     }
 
     /// Whether every index points to an earlier value, as it may not in a file.

@@ -43,6 +43,9 @@ const FORMS: &[(&str, &str)] = &[
     ("mechanical", "Mechanical: ½mv² − V(q)"),
     ("quadratic", "Quadratic in the velocities"),
     ("exact", "The true one (no network)"),
+    ("law", "A formula: the best that is found"),
+    ("network", "The best network"),
+    ("auto", "The better of a formula and a network"),
 ];
 const SYMMETRIES: &[(&str, &str)] = &[
     ("rotation", "rotations"),

@@ -6,10 +6,12 @@ use serde_json::Value;
 use super::message::{Document, Json, Nothing, Problem};
 use crate::error::{Error, Result};
 use crate::expression::Mistake;
+use crate::fit::symmetries::Symmetries;
 use crate::json::parse_at;
 use crate::symmetry::Symmetry;
 use crate::systems::formula::{self, Preset, Verdict};
 use crate::systems::{Form, Formula, System};
+use crate::view::answer::SymmetryList;
 
 const FAMILY: u32 = 16;
 
@@ -33,6 +35,8 @@ pub(super) struct TriedSymmetry {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub(super) struct FormulaTraits {
     symmetries: Vec<TriedSymmetry>,
+    /// All that it has, whatever it declares.
+    found: Option<SymmetryList>,
     /// The number of paths in a family of starts.
     family: u32,
     /// The simplest that can hold it.
@@ -68,6 +72,8 @@ pub(super) fn check(request: TypedSystem) -> Result<Json<FormulaCheck>> {
     let tried = |(name, verdict)| TriedSymmetry { name, verdict, warning: formula.lacks(name) };
     let traits = FormulaTraits {
         symmetries: formula.verdicts().into_iter().map(tried).collect(),
+        found: Symmetries::of_formula(&formula)
+            .map(|all| SymmetryList::of(&formula.coordinates, &all.found, &all.rejected)),
         family: FAMILY,
         unlearned: [false, true].map(|drag| formula.unlearned_forces(drag)),
         form: formula.simplest_form(),

@@ -21,11 +21,12 @@ use super::table::{self, Preview, ReadTable, TableFile};
 use super::worker::{Job, requests};
 use crate::error::{Error, Result};
 use crate::experiment::probes::PairLaw;
-use crate::experiment::{Experiment, Host};
+use crate::experiment::{Experiment, Host, simulated_star};
 use crate::json::parse_text;
 use crate::spreadsheet::{cell, line, marked};
 use crate::systems::formula::Preset;
 use crate::train::{Backend, Cpu};
+use crate::view::answer::Discoveries;
 use crate::view::file::Learned;
 use crate::view::sweep::{Answer, Look, Shown};
 
@@ -35,6 +36,8 @@ requests! {
         ReadPublished(Published) -> MadeModel = models::read_published,
         ReadCheckpoint(CheckpointFile) -> ReadCheckpoint = models::read_checkpoint,
         ReadReport(ReportFile) -> Json<Experiment> = read_report,
+        Discoveries(ReportFile) -> Json<Discoveries> = discoveries,
+        Star(Star) -> String = star,
         Untrained(OfExperiment) -> MadeModel = models::untrained,
         Csv(Rows) -> String = csv,
         NewSeed(Nothing) -> u32 = new_seed,
@@ -89,6 +92,23 @@ pub(super) struct ReportFile {
 fn read_report(ReportFile { report }: ReportFile) -> Result<Json<Experiment>> {
     let experiment = parse_text("report", &report.text())?.get_mut("experiment").map(Value::take);
     Experiment::from_value(experiment.unwrap_or_default()).map(Json)
+}
+
+fn discoveries(ReportFile { report }: ReportFile) -> Result<Json<Discoveries>> {
+    Ok(Json(Discoveries::of(&report.parse("report")?)))
+}
+
+/// One that is to be simulated.
+#[derive(Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub(super) struct Star {
+    exponent: f64,
+    velocities: bool,
+    seed: u32,
+}
+
+fn star(Star { exponent, velocities, seed }: Star) -> Result<String> {
+    simulated_star(exponent, velocities, seed)
 }
 
 /// The cells of a file that the page saves.

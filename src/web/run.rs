@@ -9,7 +9,9 @@ use super::table::{Data, TableFile, table_of, with_table};
 use super::trace::{Loss, Trace};
 use super::worker::{Part, Snapshot, Work};
 use crate::error::Result;
-use crate::experiment::{Checkpoint, Experiment, Host, Phase, Placement, Progress, Report, Rollout, Run, Saved};
+use crate::experiment::{
+    Checkpoint, Experiment, Host, Phase, Placement, Progress, Report, Rollout, Run, Saved, SavedLaw, SystemSpec,
+};
 use crate::fit::Findings;
 use crate::view::answer::{Equation, equations};
 
@@ -123,7 +125,7 @@ impl Work for RunJob {
     fn progress(&mut self) -> Result<RunProgress> {
         let placement = Json(self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement()).cloned());
         let data = self.run.experiment().measurements.as_ref();
-        let leading = data.zip(self.run.leading()).map(|(data, formula)| equations(data, &formula));
+        let leading = data.zip(self.run.leading()).map(|(data, formula)| equations(&data.formula_names(), &formula));
         Ok(RunProgress { progress: self.run.progress(), placement, loss: self.loss(), trace: self.trace(), leading })
     }
 
@@ -163,9 +165,17 @@ pub(super) struct RolloutJob {
 impl RolloutJob {
     pub fn new(request: RolloutRequest, host: Host) -> Result<Self> {
         let mut experiment = request.experiment.experiment()?;
+        let (twin, bytes) =
+            (request.twin.unwrap_or(false), request.model.as_ref().map(|own| own.to_vec("model")).transpose()?);
+        if let Some(Some(SystemSpec::Formula(law))) =
+            bytes.map(|own| SavedLaw::formula_in(&own, &mut experiment)).transpose()?
+        {
+            let rollout = Rollout::of_law(&experiment, &law, twin, &host)?;
+            return Ok(Self { rollout, experiment, departure: Departure::new(None) });
+        }
         let saved = request.model.as_ref().map(Bytes::model).transpose()?;
         let model = saved.as_ref().map(|saved| saved.adopt(&mut experiment)).transpose()?;
-        let rollout = Rollout::new(&experiment, model.as_ref(), request.twin.unwrap_or(false), &host)?;
+        let rollout = Rollout::new(&experiment, model.as_ref(), twin, &host)?;
         Ok(Self { rollout, experiment, departure: Departure::new(saved.as_ref()) })
     }
 }

@@ -54,6 +54,7 @@ pub(super) fn describe(request: OfExperiment) -> Result<Json<Scene>> {
     };
     let inputs: Vec<String> = match experiment.model.form {
         Form::Exact => Vec::new(),
+        _ if experiment.model.goal.is_some() => Vec::new(),
         _ => {
             let architecture = experiment.design().outline(&experiment.system.space())?;
             architecture.terms[0].layer.outputs.iter().map(|input| input.name.clone()).collect()

@@ -1,5 +1,6 @@
 // A run's outcome and figures in words, with its files.
 
+import { discoveriesOf } from "../own/discoveries.js";
 import { button } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
 import { download, downloadJson } from "../page/files.js";
@@ -38,7 +39,7 @@ export function reportCard(report, model) {
       `Integrated on ${deviceName(report.rollout_backend)} to t = ${number(report.t_reached, 4)}.`,
   ];
   const { name } = report.experiment.system;
-  return h(
+  const card = h(
     "div",
     { class: "card report" },
     h("dl", {}, items),
@@ -51,4 +52,5 @@ export function reportCard(report, model) {
       button("Save the report", () => downloadJson(`${name}-report.json`, report)),
     ),
   );
+  return h("div", {}, discoveriesOf(report), card);
 }

@@ -3,6 +3,7 @@
 import { table } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
 import { warningList } from "../run/remarks.js";
+import { symmetryList } from "./symmetries.js";
 import { math, typeset } from "./typeset.js";
 
 /** @import { AnswerLine, FitAnswer, Tile } from "../types.js" */
@@ -23,7 +24,7 @@ export const verdictOf = ({ verdict, reason, advice }) =>
   );
 
 /** @param {AnswerLine[]} lines Each has one value. */
-const listOf = (lines) =>
+export const listOf = (lines) =>
   h(
     "dl",
     { class: "constants" },
@@ -83,6 +84,7 @@ export function answerCard(answer, seeds, opened) {
     !isNoResult && law,
     verdictOf(answer),
     isNoResult && h("details", {}, h("summary", {}, "The closest formula, which is no result"), law),
+    answer.symmetries && symmetryList(answer.symmetries),
     warningList((seeds ?? answer).warnings),
     remark && h("p", { class: "muted" }, remark),
   );

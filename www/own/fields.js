@@ -11,15 +11,15 @@ const FORMS = [
   ["general", "General: any L(q, v)"],
 ];
 
-/** The forms in which the fit of a file chooses its own model. @type {[string, string][]} */
+/** The forms in which a fit chooses its own model. @type {[string, string][]} */
 const GOALS = [
   ["auto", "The better of a formula and a network"],
   ["law", "A formula"],
-  ["network", "The best network"],
+  ["network", "The best network, with the symmetries found"],
 ];
 
 /** @param {(form: string) => unknown} onChange */
-export const formMenu = (onChange) => menu("Form of the Lagrangian", FORMS, onChange);
+export const formMenu = (onChange) => menu("Form of the Lagrangian", [...FORMS, ...GOALS.toReversed()], onChange);
 
 /** @param {(form: string) => unknown} onChange */
 export function modelMenu(onChange) {

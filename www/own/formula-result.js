@@ -8,6 +8,7 @@ import { number } from "../page/format.js";
 import { seriesOf } from "../run/look.js";
 import { remarksOn } from "../run/remarks.js";
 import { RunResult } from "../run/result.js";
+import { discoveriesOf } from "./discoveries.js";
 
 /** @import { Experiment, Formula, FormulaDraft, Report } from "../types.js" */
 
@@ -41,7 +42,7 @@ function card(report, model) {
     );
   const unseen = "The path and the test loss are of starts that training never saw.";
   const save = model && button("Save the model", () => download("formula.safetensors", model));
-  return h(
+  const summary = h(
     "div",
     { class: "card summary" },
     h("dl", {}, FIGURES.map(item)),
@@ -50,6 +51,8 @@ function card(report, model) {
     model && report.experiment.training.starts > 1 && h("p", { class: "muted" }, unseen),
     save && h("div", { class: "controls" }, save),
   );
+  // The formula's own symmetries stand under its settings already.
+  return h("div", {}, "verdict" in report && discoveriesOf(report), summary);
 }
 
 export class FormulaResult extends RunResult {
@@ -86,7 +89,7 @@ export class FormulaResult extends RunResult {
     const wanted = draft && exact ? { ...draft, model: made.model, training: made.training } : draft;
     this.show(wanted, `Press “${exact ? "Simulate" : "Learn"} it” for the new ones.`);
     this.element.hidden = !made;
-    this.board.loss.element.hidden = exact;
     if (made) this.board.show(seriesOf([current]).map((one) => ({ ...one, subject: inWords(made.system) })));
+    this.board.loss.element.hidden ||= exact;
   }
 }

@@ -2,8 +2,10 @@
 
 import { menu, toggle } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
+import { isChosen } from "../run/look.js";
 import { sentence } from "../run/provenance.js";
 import { SymmetryToggles, formMenu } from "./fields.js";
+import { symmetryList } from "./symmetries.js";
 
 /** @import { FormulaDraft, FormulaTraits } from "../types.js" */
 
@@ -12,10 +14,10 @@ const VERDICTS = {
   lacks: "✗ the formula lacks it",
   motion_only: "✗ only up to a total derivative",
 };
-const NO_VECTORS = "Energy is conserved in any case. Declare position vectors to build in rotations or translations.";
 
 export class FormulaSettings {
-  #remark = h("p", { class: "muted" }, NO_VECTORS);
+  #found = h("div");
+  #listed = "";
   #warnings = h("div", { role: "alert" });
   #warned = "";
   #form;
@@ -36,11 +38,11 @@ export class FormulaSettings {
     this.#symmetries = new SymmetryToggles((symmetry) => change("model", { symmetry }));
     this.#drag = toggle("Learn a linear drag", (drag) => change("model", { drag }));
     const menus = h("div", { class: "controls" }, this.#form.element, this.#starts.element, this.#drag.element);
-    this.element = h("div", { class: "card learning" }, menus, this.#symmetries.element, this.#remark, this.#warnings);
+    this.element = h("div", { class: "card learning" }, menus, this.#symmetries.element, this.#warnings, this.#found);
   }
 
   /** @type {(draft: FormulaDraft, check: FormulaTraits) => void} */
-  show({ system, model, training }, { symmetries, exceeded, unlearned, family, form: simplest }) {
+  show({ system, model, training }, { symmetries, found, exceeded, unlearned, family, form: simplest }) {
     const [form, chosen] = [model.form ?? simplest, model.symmetry ?? []];
     this.#family = family;
     this.#form.set(form);
@@ -53,10 +55,12 @@ export class FormulaSettings {
       chosen,
       (name) => VERDICTS[verdict(name)],
     );
-    this.#remark.hidden = symmetries.length > 0 || Boolean(system.forces);
+    if (JSON.stringify(found) !== this.#listed) fill(this.#found, found && symmetryList(found));
+    this.#listed = JSON.stringify(found);
+    this.#symmetries.element.hidden ||= isChosen(form) && !chosen.length;
     const warnings = [
       exceeded.find(([own]) => own === form)?.[1],
-      unlearned[model.drag ? 1 : 0],
+      form !== "law" && form !== "auto" && unlearned[model.drag ? 1 : 0],
       ...symmetries.map(({ name, warning }) => chosen.includes(name) && warning),
     ];
     const paragraphs = warnings.map((warning) => warning && h("p", { class: "problem" }, sentence(warning)));

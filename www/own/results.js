@@ -14,8 +14,12 @@ import { Uses } from "./uses.js";
 /** @import { Study } from "./study.js" */
 /** @import { Chart, FitAnswer, Learned, OtherLaw, RunResult } from "../types.js" */
 
-/** Each figure's title and caption. A network of a given form has the last two in place of the four before. */
+/** Each figure's title and caption. A network of a given form has the last two in place of those before. */
 const FIGURES = {
+  sky: [
+    "The orbit on the sky",
+    "One path in three dimensions, fitted to the places and to any radial velocities, each with its own time and error.",
+  ],
   prediction: [
     "The prediction",
     "One path from the last training row, beside rows that the fit never saw. The error is the RMS distance as a share of those rows' own spread.",
@@ -26,7 +30,11 @@ const FIGURES = {
   ],
   accelerations: [
     "The accelerations",
-    "The network's, against those of samples that it never saw. The error is their RMS difference as a share of their size.",
+    "The model's, against those of samples that it never saw. The error is their RMS difference as a share of their size.",
+  ],
+  found: [
+    "The charges along the measurements",
+    "Each symmetry's charge, from smoothed positions and velocities. Its axis spans the size of its terms, so one that is conserved lies flat. Friction shows as a decay.",
   ],
   potential: ["The potential", "Over the range that the training rows cover, with any other coordinate at its mean."],
   friction: [

@@ -14,6 +14,13 @@ import { SymmetryToggles, modelMenu } from "./fields.js";
 /** The fields of `model` that leave the formula to the search. */
 export const NO_FORMULA = { lagrangian: undefined, forces: undefined, guess: undefined };
 
+/** @type {[string, string][]} */
+const VIEWS = [
+  ["", "As it is"],
+  ["sky", "On the sky: an orbit in three dimensions"],
+  ["camera", "Filmed at an angle: a pendulum"],
+];
+
 /** The controls for how the file is read. A box that holds a value always stays, so that it can be corrected. */
 export class ReadingControls {
   #sheets = h("div");
@@ -33,7 +40,10 @@ export class ReadingControls {
       onUnread,
     });
     this.pivot = toggle("Turn x and y into an angle about a fitted pivot", (pivot) => change({ system: { pivot } }));
-    const parts = [this.step, this.masses, this.pivot].map(({ element }) => element);
+    this.view = menu("Seen", VIEWS, (view) =>
+      change({ system: { view: view || undefined, pivot: null }, model: { form: "auto", ...NO_FORMULA } }),
+    );
+    const parts = [this.step, this.masses, this.view, this.pivot].map(({ element }) => element);
     this.element = h("div", { class: "controls" }, this.#sheets, ...parts);
     this.change = change;
   }
@@ -49,6 +59,10 @@ export class ReadingControls {
     this.masses.element.hidden = !read?.admitted.includes("permutation") && !system.masses;
     this.pivot.set(Boolean(system.pivot ?? read?.inspection.pivot));
     this.pivot.element.hidden = read?.inspection.bodies[0]?.length !== 2 && !system.pivot;
+    this.pivot.element.hidden ||= Boolean(system.view);
+    this.view.set(system.view ?? "");
+    const coordinates = columns.filter(({ role }) => ["position", "angle", "degrees"].includes(role));
+    this.view.element.hidden = coordinates.length !== 2 && !system.view;
   }
 
   /** @type {(sheets: string[], isChosen: boolean, likely: string | null) => void} */
@@ -81,6 +95,7 @@ export class ReadingControls {
    */
   controlFor(path) {
     if (path === "system.sheet") return /** @type {HTMLElement | null} */ (this.#sheets.querySelector(".primary"));
+    if (path === "system.view") return this.view.element.querySelector("select");
     const control = { "system.time_step": this.step, "system.masses": this.masses, "system.pivot": this.pivot }[
       path ?? ""
     ];
@@ -133,7 +148,7 @@ export class LearningControls {
     this.gravity.set(Boolean(system.gravitational));
     const isFormula = form === "law" || form === "auto";
     this.element.open ||= !isFormula;
-    this.drag.element.hidden = isFormula;
+    this.drag.element.hidden = isFormula || form === "network";
     this.symmetries.element.hidden ||= isFormula;
     this.gravity.element.hidden = isFormula || !symmetry.includes("permutation") || !system.masses;
   }

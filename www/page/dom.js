@@ -56,15 +56,21 @@ export function uniqueId() {
   return `element-${++ids}`;
 }
 
+/** @type {Map<string, Promise<unknown>>} */
+const styles = new Map();
+
 /**
  * Adds a style sheet to the page.
  * @param {URL} url
  * @returns {Promise<unknown>} Settles when it applies.
  */
 export function loadStyle(url) {
-  return new Promise((resolve) => {
-    document.head.append(h("link", { rel: "stylesheet", href: url.href, onload: resolve, onerror: resolve }));
-  });
+  const load = () =>
+    new Promise((resolve) => {
+      document.head.append(h("link", { rel: "stylesheet", href: url.href, onload: resolve, onerror: resolve }));
+    });
+  if (!styles.has(url.href)) styles.set(url.href, load());
+  return styles.get(url.href);
 }
 
 /**

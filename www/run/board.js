@@ -110,6 +110,7 @@ export class Board {
       chargesFigure(series, energy || !main.length || forced ? all : main),
     );
     this.#update(this.distances, [...traces, ...labels, this.#truth], () => distancesFigure(series, this.#truth));
+    this.loss.element.hidden = series.every(({ scene }) => scene.experiment.model.form === "law");
     this.#update(this.loss, [...series.map(({ loss }) => loss), ...labels], () => lossFigure(series));
   }
 

@@ -28,6 +28,17 @@ import { number } from "../page/format.js";
 /** A true curve is wide and pale, so that a learned one shows on top of it. */
 export const TRUTH = /** @type {const} */ ({ ink: "truth", size: 3.5, opacity: 0.6, label: "Truth" });
 
+/** The forms that no given symmetry describes. @type {Record<string, string | undefined>} */
+const NAMED_FORMS = {
+  exact: "True Lagrangian",
+  law: "Fitted formula",
+  network: "Best network",
+  auto: "Best model",
+};
+
+/** Whether a run chooses its own model. @param {string} form */
+export const isChosen = (form) => form !== "exact" && form in NAMED_FORMS;
+
 /** For series that no symmetry names. @type {Shape[]} */
 export const SHAPES = ["triangle", "diamond", "ring", "cross", "star", "square", "circle"];
 
@@ -55,6 +66,7 @@ export function symmetryName(symmetry) {
  */
 export function inkOf({ experiment: { model }, profile }) {
   if (model.form === "exact") return ["text", "circle"];
+  if (isChosen(model.form)) return ["symmetric", "circle"];
   if (!model.symmetry.length) return ["free", "square"];
   if (profile.default_symmetry.every((name) => model.symmetry.includes(name))) return ["symmetric", "circle"];
   return model.symmetry.includes("rotation") ? ["rotation", "diamond"] : ["translation", "triangle"];
@@ -72,7 +84,7 @@ export function seriesOf(cases) {
     const [ink, shape] = inkOf(scene);
     const { form, symmetry } = scene.experiment.model;
     return {
-      label: form === "exact" ? "True Lagrangian" : symmetryName(symmetry),
+      label: NAMED_FORMS[form] ?? symmetryName(symmetry),
       color: { ink },
       shape,
       scene,

@@ -1,6 +1,7 @@
 // The small print of a figure: what made each of its series, and what the runs warn of.
 
 import { count, number } from "../page/format.js";
+import { isChosen } from "./look.js";
 
 /** @import { Description } from "../figure/types.js" */
 /** @import { Series } from "./look.js" */
@@ -11,17 +12,20 @@ export const deviceName = (backend) => (backend === "webgpu" ? "WebGPU" : "the C
 /** @param {Series} series */
 function recipeOf({ scene, origin, loss }) {
   const { model, training } = scene.experiment;
+  const samples = training.samples ? ` on ${count(training.samples)} samples` : "";
+  const data = `${samples}, σ = ${number(training.noise)}, seed ${training.seed}`;
+  if (isChosen(model.form)) return `the form “${model.form}”${data}`;
   if (model.form === "exact" || (origin && !loss)) return "";
   const method = training.method === "paper" ? "the paper's method" : `the ${training.method} method`;
-  const samples = training.samples ? ` on ${count(training.samples)} samples` : "";
-  return `${method}, ${model.form} form, width ${model.width}, ${count(training.steps)} steps${samples}, σ = ${number(training.noise)}, seed ${training.seed}`;
+  return `${method}, ${model.form} form, width ${model.width}, ${count(training.steps)} steps${data}`;
 }
 
 /** @param {Series[]} alike Of one recipe. */
 function sourceOf(alike) {
   const [{ scene, origin, subject }] = alike;
   const devices = new Set(alike.flatMap(({ trainedOn }) => (trainedOn ? deviceName(trainedOn) : [])));
-  const trained = devices.size ? `Trained here on ${[...devices].join(" and ")}` : "Trained";
+  const verb = scene.experiment.model.form === "law" ? "Fitted" : "Trained";
+  const trained = devices.size ? `${verb} here on ${[...devices].join(" and ")}` : verb;
   const source = scene.experiment.model.form === "exact" ? "The true Lagrangian" : origin || trained;
   const recipe = recipeOf(alike[0]).replace(
     /[\d,]+ steps/,

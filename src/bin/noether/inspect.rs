@@ -37,8 +37,9 @@ pub fn inspect(arguments: Arguments) -> Result<()> {
         // Each stage frees the numbers of the one before, so that a large file is in memory at most twice.
         table.columns.iter_mut().for_each(|column| column.values = Vec::new());
         let rows = CompleteRows::of(&recording)?;
+        let seen = choices.view.map(|_| Motion::of(&recording, &choices));
         drop(recording);
-        Ok(Inspection::new(&table, &layout, &rows, &Motion::new(&rows, &choices)?))
+        Ok(Inspection::new(&table, &layout, &rows, &seen.unwrap_or_else(|| Motion::new(&rows, &choices))?))
     };
     print_json(std::io::stdout(), &stages().map_err(with_option)?)
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use noether_lab::error::Error;
-use noether_lab::recording::table::{DataFile, Ends, Role, seconds};
+use noether_lab::recording::table::{DataFile, Ends, Role, ViewKind, seconds};
 use noether_lab::typed::{self, Quantity};
 
 #[derive(clap::Args)]
@@ -21,6 +21,10 @@ pub struct TableOptions {
     /// Whether x and y become an angle about a pivot, as in `system.pivot`
     #[arg(long)]
     pivot: Option<bool>,
+    /// The projection that the motion is seen through, as in `system.view`: sky for two places on the sky and perhaps a
+    /// radial velocity, or camera for a pendulum that is filmed at an angle
+    #[arg(long, value_parser = |text: &str| serde_json::from_value::<ViewKind>(text.into()))]
+    view: Option<ViewKind>,
     /// The sheet of a workbook or the file in an archive, by its name or its number, as in `system.sheet`
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -75,6 +79,7 @@ impl TableOptions {
             from: ends(&self.from),
             to: ends(&self.to),
             mend: self.mend,
+            view: self.view,
             ..DataFile::default()
         }
     }
@@ -88,6 +93,7 @@ pub fn with_option(error: Error) -> Error {
         ["system", "bodies"] => "--body X,Y",
         ["system", "time_step"] => "--time-step",
         ["system", "pivot"] => "--pivot",
+        ["system", "view"] => "--view",
         ["system", "sheet"] => "--sheet NAME",
         ["system", "from"] => "--from",
         ["system", "to"] => "--to",

@@ -28,9 +28,18 @@ impl Effort {
         if experiment.model.form == Form::Exact {
             return Ok(Self { training: 0.0, rollout: rollout(experiment, None)? });
         }
+        if let Some(first) = experiment
+            .model
+            .goal
+            .filter(|_| !experiment.seeks_formula())
+            .and_then(|_| experiment.trainings().into_iter().next())
+        {
+            return Self::of(&first);
+        }
         if matches!(experiment.model.goal, Some(Goal::Law | Goal::Auto)) {
             let search = if experiment.model.formula.is_some() { 0.1 } else { 1.0 };
-            return Ok(Self { training: search * experiment.system.space().dof() as f64, rollout: 0.1 });
+            let rollout = if experiment.data_file().is_some() { 0.1 } else { rollout(experiment, None)? };
+            return Ok(Self { training: search * experiment.system.space().dof() as f64, rollout });
         }
         let architecture = experiment.design().outline(&experiment.system.space())?;
         let steps = f64::from(experiment.training.steps) * training_step(experiment, &architecture);

@@ -4,23 +4,35 @@ use std::f64::consts::TAU;
 
 use nalgebra::DMatrix;
 
-use super::estimate::{Estimate, RunFit, Start};
+use super::estimate::{Beside, Estimate, RunFit, Start};
 use super::law::{Alternative, FittedLaw, LawSystem, Snapped, Values};
 use super::remarks::{idle_terms, remarks, tie};
+use super::through;
 use crate::error::{Error, Result};
 use crate::expression::latex_name;
 use crate::fit::measurements::Measurements;
-use crate::fit::paths::Quality;
+use crate::fit::network::{Learned, Part};
+use crate::fit::paths::{Freedom, Quality};
 use crate::fit::search::{Found, Rival, search};
 use crate::fit::slices::Slices;
 use crate::fit::statement::{Statement, check_size};
+use crate::fit::symmetries::Proposal;
 use crate::mechanics::State;
+use crate::model::Model;
 use crate::numeric::{distance, norm};
+use crate::recording::Observation;
+use crate::recording::table::ViewKind;
 use crate::systems::formula::InputSamples;
 use crate::systems::{Formula, System};
 
 /// Runs may each have their own constants if they are at most so many, and most have at least so many training rows.
 const SEPARATE: [usize; 2] = [500, 30];
+
+/// Unless its residuals are noise alone, a fit through a camera must be so many times as close as a plain one.
+const CLOSER: f64 = 1.5;
+
+/// The most work of the fit of all a network's weights.
+const LOOSE_WORK: u64 = 1_500_000_000;
 
 /// A law, and how it follows the training rows.
 #[derive(Clone, Debug)]
@@ -34,6 +46,36 @@ pub struct Discovered {
     pub warnings: Vec<String>,
     /// Whether the search found a quite different law that does as well.
     pub is_open: bool,
+    /// Whether one path follows each run.
+    pub is_whole: bool,
+    /// If there are networks, the `law` holds only the masses and the forces.
+    pub network: Option<Learned>,
+    /// For each length of stretch that it was fitted on, how well. Empty if each run has its own constants.
+    pub levels: Vec<(f64, Quality)>,
+    /// The larger symmetries that lost, each with its network's error over this model's.
+    pub rejected: Vec<(Proposal, f64)>,
+    /// What each channel measures, with any projection as it was fitted.
+    pub observations: Vec<Observation>,
+}
+
+impl Discovered {
+    /// A law from elsewhere, before it has met any rows.
+    pub fn given(law: FittedLaw) -> Self {
+        let (runs, quality, alternatives, warnings, levels, rejected, observations) = Default::default();
+        Self {
+            law,
+            runs,
+            quality,
+            alternatives,
+            warnings,
+            is_open: false,
+            is_whole: false,
+            network: None,
+            levels,
+            rejected,
+            observations,
+        }
+    }
 }
 
 /// One formula on all runs together, or on each alone.
@@ -41,6 +83,8 @@ struct Fits<'a> {
     statement: Statement,
     found: Option<Found>,
     estimates: Vec<Estimate<'a>>,
+    /// The projection that it is fitted through, and the terms of that view's usual law unless another was typed.
+    view: Option<(ViewKind, Vec<String>)>,
 }
 
 impl<'a> Fits<'a> {
@@ -62,9 +106,39 @@ impl<'a> Fits<'a> {
         let mut estimates = Vec::new();
         for &run in runs {
             let start = if found.is_some() && run == lead { Start::Near } else { Start::Sought };
-            estimates.extend(Estimate::of(data, run, &statement, start, slices).await?);
+            estimates.extend(Estimate::of(data, run, (&statement, Beside::Nothing), start, slices).await?);
         }
-        Ok((estimates.len() == runs.len()).then_some(Self { statement, found, estimates }))
+        Ok((estimates.len() == runs.len()).then_some(Self { statement, found, estimates, view: None }))
+    }
+
+    async fn through(
+        data: &'a Measurements,
+        kind: ViewKind,
+        typed: Option<&Statement>,
+        slices: &Slices,
+    ) -> Result<Option<Self>> {
+        let own = |(statement, terms, estimate)| Self {
+            statement,
+            found: None,
+            estimates: vec![estimate],
+            view: Some((kind, terms)),
+        };
+        Ok(through::fit(data, kind, typed, slices).await?.map(own))
+    }
+
+    /// Whether a search that took the picture as it is found a pendulum with nothing but friction, and noise.
+    fn is_plain_pendulum(&self) -> bool {
+        let (own, terms) = (&self.estimates[0], self.found.iter().flat_map(|found| &found.terms));
+        own.quality().is_white()
+            && terms.count() == 1 + own.parsed.parts.get(1).map_or(0, |force| force.1.summands().len())
+    }
+
+    /// Whether this fit through a camera is clearly closer than the `plain` one, or as close to the noise.
+    fn is_filmed(&self, plain: &Self) -> bool {
+        let length = self.estimates[0].top().length.min(plain.estimates[0].top().length);
+        let ([own, independent], [other, _]) = (self.misfit(length), plain.misfit(length));
+        let is_white = self.estimates[0].quality().is_white();
+        other - own > 2.0 * libm::log(CLOSER) || is_white && independent * (other - own) > -10.0
     }
 
     /// The mean misfit on stretches of about `length`, and how many independent values that is of.
@@ -105,9 +179,18 @@ pub async fn discover(
 ) -> Result<Discovered> {
     let [coordinates, inputs] = data.formula_names();
     check_size([&coordinates, &inputs])?;
-    let mut fits = Fits::of(data, typed, (None, &[None]), slices, tell).await?.ok_or_else(unfollowed)?;
+    let first = match data.motion.view {
+        Some(kind) => Fits::through(data, kind, typed, slices).await?,
+        None => Fits::of(data, typed, (None, &[None]), slices, tell).await?,
+    };
+    let mut fits = first.ok_or_else(unfollowed)?;
+    if fits.found.is_some() && data.original.inputs().is_empty() && !fits.is_plain_pendulum() {
+        let filmed = Fits::through(data, ViewKind::Camera, None, slices).await.ok().flatten();
+        fits = filmed.filter(|own| own.is_filmed(&fits)).unwrap_or(fits);
+    }
     let splits = &data.motion.splits;
-    let may_differ = (2..=SEPARATE[0]).contains(&splits.len())
+    let may_differ = fits.view.is_none()
+        && (2..=SEPARATE[0]).contains(&splits.len())
         && 2 * splits.iter().filter(|split| split.cut >= SEPARATE[1]).count() > splits.len();
     let shared = &fits.estimates[0];
     let is_exact = shared.quality().is_white() && shared.is_uncut();
@@ -119,10 +202,43 @@ pub async fn discover(
         let own = Fits::of(data, typed, (longest, &each), slices, &|_| {}).await.ok().flatten();
         fits = own.filter(|own| own.beats(&fits)).unwrap_or(fits);
     }
-    let Fits { statement, found, mut estimates } = fits;
+    let idle = idle_terms(&fits.estimates[0].parsed, coordinates.len() + inputs.len());
+    let mut discovered = conclude(data, fits, slices).await?;
+    discovered.warnings.extend(idle.into_iter().filter(|_| typed.is_some()));
+    Ok(discovered)
+}
 
+/// The networks of `part` with the masses and forces of `statement`, which are near already, fitted to all rows.
+pub async fn of_network(
+    data: &Measurements,
+    statement: &Statement,
+    part: Part,
+    slices: &Slices,
+) -> Result<Option<Discovered>> {
+    let own = Part { freedom: Freedom::Outputs, ..part };
+    let Some(mut estimate) =
+        Estimate::of(data, None, (statement, Beside::Networks(own.clone().into())), Start::Near, slices).await?
+    else {
+        return Ok(None);
+    };
+    let (work, quality) = (own.loose_work(&estimate.top().fitted), estimate.quality());
+    if !data.is_unordered() && !quality.is_white() && 3 * work < LOOSE_WORK {
+        estimate.loosen((LOOSE_WORK / work).min(20) as usize).await;
+    }
+    conclude(data, Fits { statement: statement.clone(), found: None, estimates: vec![estimate], view: None }, slices)
+        .await
+        .map(Some)
+}
+
+/// The deviations of finished fits, their law, and what is to be said of it.
+async fn conclude(
+    data: &Measurements,
+    Fits { statement, found, mut estimates, view }: Fits<'_>,
+    slices: &Slices,
+) -> Result<Discovered> {
+    let splits = &data.motion.splits;
     let (mut runs, mut all, mut warnings) = (vec![RunFit::default(); splits.len()], Vec::new(), Vec::new());
-    let mut parts_disagree = false;
+    let (mut parts_disagree, mut network, mut seen) = (false, None, None);
     for estimate in &mut estimates {
         let mut covariance = estimate.covariance().await;
         estimate.finish(&covariance.matrix, &mut runs).await;
@@ -131,11 +247,16 @@ pub async fn discover(
         doubts.iter().enumerate().for_each(|(i, doubt)| covariance.matrix[(i, i)] += doubt);
         all.push(estimate.values(&covariance));
         parts_disagree |= covariance.parts_disagree;
+        network = estimate.learned(&covariance.matrix);
+        seen = view
+            .as_ref()
+            .map(|(kind, terms)| through::seen(data, estimate, (*kind, !terms.is_empty()), &covariance.matrix));
     }
     let mut law = written(data, &statement, &estimates[0], all, &mut warnings)?;
+    (law.view, law.terms) = (seen, view.map_or(Vec::new(), |own| own.1));
     let (mut alternatives, is_open) = (Vec::new(), found.as_ref().is_some_and(|found| found.is_open));
     if let Some(Found { terms, unsnapped, rivals, conditional, .. }) = found {
-        let alternative = |rival: Rival| Alternative::of_formula(rival.statement, rival.misfit, rival.behind);
+        let alternative = |rival: Rival| Alternative::of_formula(rival.statement, rival.misfit, Some(rival.behind));
         (law.terms, alternatives) = (terms, rivals.into_iter().map(alternative).collect());
         warnings.extend(tie(&alternatives, &conditional));
         if let Some((free, exponents)) = unsnapped {
@@ -144,18 +265,36 @@ pub async fn discover(
     }
     let quality = worst(&estimates);
     warnings.extend(remarks(&law, quality, parts_disagree));
-    warnings.extend(typed.into_iter().flat_map(|_| idle_terms(&estimates[0].parsed, coordinates.len() + inputs.len())));
     if let stray @ 1.. = estimates.iter().map(|estimate| estimate.rows.stray).sum::<usize>() {
         warnings.push(format!("Values whose times lie far from all others were left out: {stray}. Check those times."));
     }
     if estimates[0].parsed.parts.iter().any(|part| part.1.has_time()) && splits.iter().any(|split| split.epoch != 0.0) {
         warnings.push("In the formula, t is the time since the run's first row that is used.".into());
     }
-    Ok(Discovered { law, runs, quality, alternatives, warnings, is_open })
+    let is_whole = estimates.iter().all(Estimate::is_uncut);
+    let ladder = estimates[0].ladder.iter().filter(|_| estimates.len() == 1);
+    let levels = ladder.map(|rung| (rung.length, rung.fitted.quality)).collect();
+    Ok(Discovered {
+        law,
+        runs,
+        quality,
+        alternatives,
+        warnings,
+        is_open,
+        is_whole,
+        network,
+        levels,
+        rejected: Vec::new(),
+        observations: estimates[0].observations(),
+    })
 }
 
 /// A law from elsewhere on this recording: its constants stay, and only the starts are fitted.
-pub async fn reopen(data: &Measurements, law: FittedLaw, slices: &Slices) -> Result<Discovered> {
+pub async fn reopen(
+    data: &Measurements,
+    (law, model): (FittedLaw, Option<Model>),
+    slices: &Slices,
+) -> Result<Discovered> {
     let count = data.motion.splits.len();
     let warnings = match law.runs.len() {
         0 => Vec::new(),
@@ -165,24 +304,48 @@ pub async fn reopen(data: &Measurements, law: FittedLaw, slices: &Slices) -> Res
         }
     };
     let law = FittedLaw { runs: if law.runs.len() == count { law.runs } else { Vec::new() }, ..law };
+    let view = data
+        .motion
+        .view
+        .or(law.view.as_ref().map(|own| own.kind))
+        .and_then(|kind| through::view(data, kind))
+        .filter(|_| model.is_none());
     let (mut runs, mut estimates) = (vec![RunFit::default(); count], Vec::new());
     for index in 0..law.runs.len().max(1) {
-        let (run, Values { constants, correlations, .. }) =
-            ((!law.runs.is_empty()).then_some(index), law.values_of(index));
-        let mut estimate =
-            Estimate::of(data, run, &law.statement(index), Start::Fixed, slices).await?.ok_or_else(unfollowed)?;
-        let places: Vec<_> =
-            estimate.parsed.constants.iter().map(|name| constants.iter().position(|own| own.name == *name)).collect();
-        let entry = |i: usize, j: usize| {
-            Some((*correlations.get(i)?.get(j)?)? * constants[i].deviation? * constants[j].deviation?)
-        };
-        let covariance = DMatrix::from_fn(places.len(), places.len(), |i, j| {
-            places[i].zip(places[j]).and_then(|(i, j)| entry(i, j)).unwrap_or(0.0)
+        let (run, values) = ((!law.runs.is_empty()).then_some(index), law.values_of(index));
+        let part = |model| Beside::Networks(Part { model, place: None, freedom: Freedom::None }.into());
+        let own = (
+            &law.statement(index),
+            model.clone().map(part).or(view.clone().map(Beside::View)).unwrap_or(Beside::Nothing),
+        );
+        let mut estimate = Estimate::of(data, run, own, Start::Fixed, slices).await?.ok_or_else(unfollowed)?;
+        let places: Vec<_> = estimate
+            .parsed
+            .constants
+            .iter()
+            .map(|name| values.constants.iter().position(|own| own.name == *name))
+            .collect();
+        let all = places.len() + view.as_ref().map_or(0, |own| own.constants.len());
+        let covariance = DMatrix::from_fn(all, all, |i, j| {
+            places
+                .get(i)
+                .copied()
+                .flatten()
+                .zip(places.get(j).copied().flatten())
+                .map_or(0.0, |(i, j)| values.covariance(i, j))
         });
         estimate.finish(&covariance, &mut runs).await;
         estimates.push(estimate);
     }
-    Ok(Discovered { law, runs, quality: worst(&estimates), alternatives: Vec::new(), warnings, is_open: false })
+    let (network, quality) = (model.map(|model| Learned { model, place: None }), worst(&estimates));
+    Ok(Discovered {
+        runs,
+        quality,
+        warnings,
+        network,
+        observations: estimates[0].observations(),
+        ..Discovered::given(law)
+    })
 }
 
 fn unfollowed() -> Error {
@@ -202,7 +365,9 @@ async fn snapped(
     slices: &Slices,
 ) -> Result<Vec<Snapped>> {
     let start = if run.is_some() { Start::Sought } else { Start::Near };
-    let Some(mut estimate) = Estimate::of(data, run, free, start, slices).await? else { return Ok(Vec::new()) };
+    let Some(mut estimate) = Estimate::of(data, run, (free, Beside::Nothing), start, slices).await? else {
+        return Ok(Vec::new());
+    };
     let covariance = estimate.covariance().await;
     let constants = estimate.values(&covariance).constants.into_iter().filter(|own| exponents.contains(&own.name));
     Ok(constants
@@ -222,7 +387,7 @@ fn written(
         (data.formula_names(), first.start(), Formula::default());
     let is_used = |k: &usize| first.parsed.parts.iter().any(|part| part.1.has_position(coordinates.len() + k));
     let (used, signals): (Vec<usize>, _) =
-        ((0..inputs.len()).filter(is_used).collect(), data.inputs(first.rows.runs[0].run));
+        ((0..inputs.len()).filter(is_used).collect(), first.rows.runs.first().map_or(&[][..], |run| &run.inputs));
     for &k in &used {
         let (samples, is_averaged) = InputSamples::of(&signals[k], used.len());
         formula.inputs.insert(inputs[k].clone(), samples);
@@ -252,6 +417,7 @@ fn written(
         runs: if all.len() > 1 { all } else { Vec::new() },
         terms: Vec::new(),
         snapped: Vec::new(),
+        view: None,
     };
     let side = |on: Option<&str>| on.map_or("L".into(), |name| format!("Q_{{{}}}", latex_name(name)));
     let equations: Vec<String> =

@@ -3,18 +3,24 @@
 use nalgebra::DMatrix;
 
 use super::first_guess::Setting;
-use super::law::{Quantity, Values};
+use super::law::Values;
 use super::measures::{Measures, raised};
+use super::quantity::Quantity;
 use crate::error::Result;
+use crate::expression::{Id, Leaf};
 use crate::fit::measurements::Measurements;
+use crate::fit::network::{Learned, Part};
 use crate::fit::paths::{
-    Accelerations, Covariance, Ending, Guess, Problem, Quality, Rows, RunRows, Rung, Wanted, climb,
+    Accelerations, Covariance, Ending, Freedom, Guess, Prior, Problem, Quality, Rows, RunRows, Rung, Scattered,
+    Stretches, View, Wanted, climb,
 };
 use crate::fit::preview::{COORDINATES, Points, RUNS};
 use crate::fit::slices::Slices;
+use crate::fit::smoothing::Sample;
 use crate::fit::statement::{Parsed, Statement};
 use crate::fit::terms::Scene;
 use crate::mechanics::State;
+use crate::recording::Observation;
 
 /// Times at which a prediction's deviation is worked out.
 const BAND_POINTS: usize = 400;
@@ -37,10 +43,22 @@ pub enum Start {
 pub struct RunFit {
     /// None where no path gets to the end of the training rows. Its deviations include a measurement's own.
     pub ending: Option<Ending>,
+    /// The state at the time zero, if a path begins there.
+    pub first: Option<State>,
     /// The file's times at which the ending has its deviations.
     pub times: Vec<f64>,
     /// Measurement less path on the training rows, for the first channels of the first runs.
     pub residuals: Vec<Points>,
+}
+
+/// What is fitted besides a formula's constants, and after them.
+#[derive(Clone, Debug)]
+pub enum Beside {
+    Nothing,
+    /// Their terms add to its Lagrangian.
+    Networks(Box<Part>),
+    /// The constants of a projection.
+    View(View),
 }
 
 pub struct Estimate<'a> {
@@ -49,8 +67,28 @@ pub struct Estimate<'a> {
     scene: Scene,
     pub parsed: Parsed,
     idle: Vec<usize>,
+    pub beside: Beside,
     problem: Problem,
     pub ladder: Vec<Rung>,
+}
+
+/// The fit of all constants, or of none.
+fn problem(setting: &Setting, beside: &Beside, are_free: bool, slices: &Slices) -> Problem {
+    let wanted = if setting.data.is_unordered() { Scattered::wanted(setting.data) } else { Wanted::Paths };
+    match beside {
+        Beside::Nothing => setting.problem(wanted, (are_free, 0), slices),
+        Beside::View(view) => {
+            let prior = |(column, &[mean, deviation]): (usize, &[f64; 2])| Prior { column, mean, deviation };
+            let priors =
+                (setting.parsed.constants.len()..).zip(&view.constants).filter(|_| are_free).map(prior).collect();
+            Problem { priors, ..setting.problem(wanted, (are_free, view.constants.len()), slices) }
+        }
+        Beside::Networks(part) => {
+            let (graph, law, counts) = setting.sides(are_free);
+            let part = if are_free { part } else { &part.fixed() };
+            part.problem(graph, (&law, &[]), counts, wanted, slices)
+        }
+    }
 }
 
 impl<'a> Estimate<'a> {
@@ -58,37 +96,103 @@ impl<'a> Estimate<'a> {
     pub async fn of(
         data: &'a Measurements,
         run: Option<usize>,
-        statement: &Statement,
+        (statement, beside): (&Statement, Beside),
         start: Start,
         slices: &Slices,
     ) -> Result<Option<Self>> {
-        let (parsed, rows) = (statement.parse(&data.formula_names())?, Rows::of(data, run));
+        let (parsed, mut rows) = (statement.parse(&data.formula_names())?, Rows::of(data, run));
         // A run that is too short to smooth takes its first guess from the others.
         let samples =
             Accelerations::of(data, run.filter(|&run| data.motion.training.iter().any(|own| own.run == run)), 200);
-        if rows.runs.is_empty() || samples.samples.is_empty() {
+        if rows.runs.is_empty() && !data.is_unordered() || samples.samples.is_empty() {
             return Ok(None);
         }
         let scene = Scene::of(data, samples.samples.clone(), samples.inputs.clone());
-        let idle = Setting { data, scene: &scene, parsed: &parsed, idle: &[] }.idle_constants(slices);
+        let idle = match beside {
+            Beside::Networks(_) => Vec::new(),
+            Beside::Nothing | Beside::View(_) => {
+                Setting { data, scene: &scene, parsed: &parsed, idle: &[] }.idle_constants(slices)
+            }
+        };
         let setting = Setting { data, scene: &scene, parsed: &parsed, idle: &idle };
-        let constants = match start {
+        let mut constants: Vec<f64> = match start {
             Start::Sought => setting.first_guess(statement, &samples, slices).await?,
             Start::Near | Start::Fixed => {
                 parsed.constants.iter().map(|name| statement.guess.get(name).copied().unwrap_or(1.0)).collect()
             }
         };
-        let mut problem = setting.problem(Wanted::Paths, start != Start::Fixed, slices);
-        let first = (&samples.samples[0], &samples.inputs[0]);
+        let mut problem =
+            problem(&setting, &beside, start != Start::Fixed || matches!(beside, Beside::View(_)), slices);
+        match &beside {
+            Beside::Nothing => {}
+            Beside::Networks(part) => constants.extend(part.values()),
+            Beside::View(view) => {
+                // Another recording has a projection of its own, even where the law is fixed.
+                let held =
+                    |(column, &mean): (usize, &f64)| Prior { column, mean, deviation: FLOOR * mean.abs().max(1e-30) };
+                problem.priors.extend(constants.iter().enumerate().filter(|_| start == Start::Fixed).map(held));
+                constants.extend(view.constants.iter().map(|own| own[0]));
+                rows = rows.through(view);
+            }
+        }
         problem.equations.set(&constants);
-        problem.equations.evaluate(first.0.q.iter().chain(&first.0.v).chain([&first.0.t]).chain(first.1).copied());
+        problem.equations.acceleration(&samples.samples[0], &samples.inputs[0]);
         // Masses that start positive must stay so.
         problem.equations.needs_positive_masses = true;
         problem.equations.needs_positive_masses = problem.equations.is_regular();
-        let ladder =
+        let ladder = if data.is_unordered() {
+            let all = Scattered::of(data, usize::MAX);
+            vec![Rung {
+                length: 0.0,
+                slack: 1.0,
+                fitted: problem.minimise(&all, all.guess(constants), 40, 0.003).await,
+            }]
+        } else {
             climb(&mut problem, &rows, Guess { constants, starts: rows.starts.clone(), noise: rows.rough_noise() })
-                .await;
-        Ok(Some(Self { data, rows, scene, parsed, idle, problem, ladder }))
+                .await
+        };
+        Ok(Some(Self { data, rows, scene, parsed, idle, beside, problem, ladder }))
+    }
+
+    /// Frees all weights of its networks, and fits them on its longest stretches in at most so many steps.
+    pub async fn loosen(&mut self, passes: usize) {
+        let (Some(part), count) = (self.networks(), self.parsed.constants.len()) else { return };
+        let (part, Rung { length, slack, fitted }) = (Part { freedom: Freedom::All, ..part }, self.top());
+        let constants = [&fitted.guess.constants[..count], &part.values()].concat();
+        let (guess, stretches) = (
+            Guess { constants, ..fitted.guess.clone() },
+            Stretches { slack: *slack, ..Stretches::of_length(&self.rows, *length) },
+        );
+        let beside = Beside::Networks(part.into());
+        let mut problem = problem(&self.setting(), &beside, true, &self.problem.slices);
+        let top =
+            Rung { length: *length, slack: *slack, fitted: problem.minimise(&stretches, guess, passes, 1.0).await };
+        let first = Guess { constants: top.fitted.guess.constants.clone(), ..self.ladder[0].fitted.guess.clone() };
+        let shortest = Stretches { slack: self.ladder[0].slack, ..Stretches::of_length(&self.rows, 0.0) };
+        self.ladder[0].fitted = problem.assess(&shortest, first).await;
+        self.ladder.push(top);
+        (self.beside, self.problem) = (beside, problem);
+    }
+
+    /// Its networks with their fitted values put in.
+    pub fn networks(&self) -> Option<Part> {
+        let Beside::Networks(part) = &self.beside else { return None };
+        Some(part.with(&self.top().fitted.guess.constants[self.parsed.constants.len()..]))
+    }
+
+    /// Those with their masses, and with what this `covariance` says of their place.
+    pub fn learned(&self, covariance: &DMatrix<f64>) -> Option<Learned> {
+        let (mut part, count) = (self.networks()?, self.parsed.constants.len());
+        let (mut graph, law, _) = self.setting().sides(true);
+        let values: Vec<(Leaf, Id)> =
+            (0..count).map(|i| (Leaf::Constant(i), graph.number(self.top().fitted.guess.constants[i]))).collect();
+        let kinetic = graph.with(&[law.lagrangian], &values)[0];
+        let masses = graph.constant_masses(kinetic, self.scene.dof())?;
+        let (architecture, weights) = (&mut part.model.architecture, &mut part.model.weights);
+        architecture.kinetic.iter_mut().for_each(|inertia| inertia.mass = masses[inertia.coordinates[0]]);
+        weights[architecture.mass_range()].fill(0.0);
+        let of_place = covariance.view((count, count), (part.places(), part.places())).into();
+        Some(Learned { place: part.place.map(|(centre, _)| (centre, of_place)), model: part.model })
     }
 
     pub fn top(&self) -> &Rung {
@@ -109,15 +213,26 @@ impl<'a> Estimate<'a> {
     }
 
     pub async fn covariance(&mut self) -> Covariance {
+        if self.data.is_unordered() {
+            return Covariance::of_samples(&self.problem, self.top());
+        }
         let mut covariance = Covariance::of(&mut self.problem, &self.rows, &self.ladder).await;
-        covariance.find_loose(&mut self.problem, &self.rows, &self.ladder[self.ladder.len() - 1]).await;
+        if matches!(self.beside, Beside::Nothing) {
+            covariance.find_loose(&mut self.problem, &self.rows, &self.ladder[self.ladder.len() - 1]).await;
+        }
         covariance
+    }
+
+    /// What each channel measures, with the constants of its view put in.
+    pub fn observations(&self) -> Vec<Observation> {
+        self.rows.observations_at(&self.top().fitted.guess.constants)
     }
 
     /// The first run's first state.
     pub fn start(&self) -> State {
-        let local = 2 * self.scene.dof();
-        State::from_flat(&self.top().fitted.guess.starts[self.rows.runs[0].knots[0].0 * local..][..local])
+        let (local, Sample { q, v, .. }) = (2 * self.scene.dof(), self.scene.samples[0].clone());
+        let of = |run: &RunRows| State::from_flat(&self.top().fitted.guess.starts[run.knots[0].0 * local..][..local]);
+        self.rows.runs.first().map_or(State { q, v }, of)
     }
 
     /// The constants with their deviations and units.
@@ -223,6 +338,9 @@ impl<'a> Estimate<'a> {
     /// Writes what it leaves of each of its runs into `all`. The constants have this `covariance`.
     pub async fn finish(&mut self, covariance: &DMatrix<f64>, all: &mut [RunFit]) {
         let (data, slices) = (self.data, self.problem.slices.clone());
+        if data.is_unordered() {
+            return;
+        }
         let mut times = Vec::new();
         for (index, run) in self.rows.runs.iter().enumerate() {
             let (held_out, epoch, own) =
@@ -241,12 +359,17 @@ impl<'a> Estimate<'a> {
                 own.residuals.push(Points::sample(&stamps, &values));
             }
         }
-        let mut fixed = self.setting().problem(Wanted::Paths, false, &slices);
-        let mut free = self.setting().problem(Wanted::Paths, true, &slices);
+        let fitted = self.networks().map_or(self.beside.clone(), |part| Beside::Networks(part.into()));
+        let mut fixed = problem(&self.setting(), &fitted, false, &slices);
+        let mut free = problem(&self.setting(), &self.beside, true, &slices);
         let endings = Ending::of_all([&mut free, &mut fixed], &self.rows, (&self.ladder, covariance), &times).await;
         for (run, ending) in self.rows.runs.iter().zip(endings) {
             let own = &mut all[run.run];
+            let (local, (knot, from)) = (run.sizes.len(), run.knots[0]);
+            own.first =
+                (from == 0.0).then(|| State::from_flat(&self.top().fitted.guess.starts[knot * local..][..local]));
             own.ending = ending;
+            own.ending.iter_mut().for_each(|ending| ending.deviations.truncate(data.recording.coordinates.len()));
             for (channel, deviations) in own.ending.iter_mut().flat_map(|ending| &mut ending.deviations).enumerate() {
                 let noise = self.noise(run, channel);
                 deviations.iter_mut().zip(&own.times).for_each(|(own, &stamp)| *own = own.hypot(noise(stamp)));

@@ -53,29 +53,29 @@ impl Setting<'_> {
         ]
     }
 
-    /// The fit of all constants, or of none.
-    pub fn problem(&self, wanted: Wanted, are_free: bool, slices: &Slices) -> Problem {
+    /// The formula in a graph, and the numbers of its inputs, of its free constants and of all its constants.
+    pub fn sides(&self, are_free: bool) -> (Graph, Sides, [usize; 3]) {
         let (mut graph, mut law, count) =
             (Graph::default(), Sides::zero(self.scene.dof()), self.parsed.constants.len());
         let constants: Vec<Id> = (0..count)
             .map(|i| if self.idle.contains(&i) { Graph::ONE } else { graph.leaf(Leaf::Constant(i)) })
             .collect();
         self.parsed.parts.iter().for_each(|(on, expression)| law.add(&mut graph, *on, expression, &constants));
-        let counts = [self.scene.inputs.len(), if are_free { count } else { 0 }, count];
-        let [_, geometric] = self.exponents();
-        Problem {
-            equations: Equations::new(graph, &law, &[], counts, wanted),
-            geometric,
-            held: None,
-            slices: slices.clone(),
-        }
+        (graph, law, [self.scene.inputs.len(), if are_free { count } else { 0 }, count])
+    }
+
+    /// The fit of all constants, or of none. After them come so many `more`, on which no acceleration depends.
+    pub fn problem(&self, wanted: Wanted, (are_free, more): (bool, usize), slices: &Slices) -> Problem {
+        let ((graph, law, [inputs, free, count]), [_, geometric]) = (self.sides(are_free), self.exponents());
+        let counts = [inputs, if are_free { free + more } else { 0 }, count + more];
+        Problem { geometric, ..Problem::new(Equations::new(graph, &law, &[], counts, wanted), slices) }
     }
 
     /// Those that cancel from every acceleration, as a pendulum's mass does. Their derivatives would be rounding errors,
     /// which a fit would follow without end.
     pub fn idle_constants(&self, slices: &Slices) -> Vec<usize> {
         let (scene, count, [exponents, _]) = (self.scene, self.parsed.constants.len(), self.exponents());
-        let mut equations = self.problem(Wanted::Accelerations, false, slices).equations;
+        let mut equations = self.problem(Wanted::Accelerations, (false, 0), slices).equations;
         let mut accelerations = |values: &[f64]| {
             let mut all = vec![0.0; PROBES.min(scene.samples.len()) * scene.dof()];
             equations.set(values);
@@ -142,7 +142,7 @@ impl Setting<'_> {
         let given: Vec<Option<f64>> =
             self.parsed.constants.iter().map(|name| statement.guess.get(name).copied()).collect();
         let (mut problem, [exponents, _], none) =
-            (self.problem(Wanted::Accelerations, true, slices), self.exponents(), vec![None; given.len()]);
+            (self.problem(Wanted::Accelerations, (true, 0), slices), self.exponents(), vec![None; given.len()]);
         problem.equations.needs_positive_masses = true;
         let mut waves = Vec::new();
         for (on, force) in

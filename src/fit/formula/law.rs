@@ -4,26 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::quantity::Quantity;
+use super::seen::Seen;
 use crate::error::Result;
 use crate::expression::Expression;
 use crate::fit::search::TIE;
 use crate::fit::statement::Statement;
-use crate::systems::{Form, Formula, System};
-
-/// A constant, or a product of some.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "FittedQuantity"))]
-#[non_exhaustive]
-pub struct Quantity {
-    /// As the formula has it.
-    pub name: String,
-    /// The best fit. Without a deviation, many other values fit as well.
-    pub value: f64,
-    /// One standard deviation, or none if the rows do not fix it.
-    pub deviation: Option<f64>,
-    /// Empty for a pure number, and none if the file does not say.
-    pub unit: Option<String>,
-}
+use crate::systems::{Formula, System};
 
 /// A formula's constants on some runs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,6 +23,16 @@ pub struct Values {
     pub correlations: Vec<Vec<Option<f64>>>,
     /// Products that the rows fix, of constants that they do not.
     pub combinations: Vec<Quantity>,
+}
+
+impl Values {
+    /// Of two of its constants, or zero if the rows do not fix both.
+    pub(crate) fn covariance(&self, i: usize, j: usize) -> f64 {
+        let entry = || {
+            Some((*self.correlations.get(i)?.get(j)?)? * self.constants[i].deviation? * self.constants[j].deviation?)
+        };
+        entry().unwrap_or(0.0)
+    }
 }
 
 /// An exponent that was set to a simple number.
@@ -80,6 +77,10 @@ pub struct FittedLaw {
     pub terms: Vec<String>,
     /// Its exponents that were set to simple numbers.
     pub snapped: Vec<Snapped>,
+    /// The projection that it was fitted through, if any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    pub view: Option<Seen>,
 }
 
 /// A candidate that was not chosen.
@@ -100,20 +101,22 @@ pub struct Alternative {
     pub score: Option<f64>,
     /// Whether the rows cannot tell it from the chosen model.
     pub is_tied: bool,
+    /// Of a network whose symmetries were sought: the number of charges that its layer gives it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "types", ts(optional))]
+    pub charges: Option<usize>,
 }
 
 impl Alternative {
-    /// A formula that lost the search by this `score`.
-    pub(super) fn of_formula(formula: Statement, misfit: f64, score: f64) -> Self {
-        let size = formula.guess.len();
-        Self { form: "law".into(), formula: Some(formula), size, misfit, score: Some(score), is_tied: score < TIE }
+    /// A formula that lost: to another by this `score`, or to a network.
+    pub fn of_formula(formula: Statement, misfit: f64, score: Option<f64>) -> Self {
+        let (size, is_tied) = (formula.guess.len(), score.is_some_and(|score| score < TIE));
+        Self { formula: Some(formula), score, is_tied, ..Self::of_network("law", size, misfit) }
     }
 
-    /// A model that lost by its predictions. The last of these is a network's form with its number of weights.
-    pub fn of_model(misfit: f64, formula: Option<Statement>, network: Option<(Form, usize)>) -> Self {
-        let (form, size) = network
-            .map_or(("law", formula.as_ref().map_or(0, |own| own.guess.len())), |(form, size)| (form.name(), size));
-        Self { form: form.into(), formula, size, misfit, score: None, is_tied: false }
+    /// A network of this form and with so many weights that lost.
+    pub fn of_network(form: &str, size: usize, misfit: f64) -> Self {
+        Self { form: form.into(), formula: None, size, misfit, score: None, is_tied: false, charges: None }
     }
 }
 

@@ -39,7 +39,7 @@ impl Accelerations {
             let least = 1e-6 * sizes.iter().fold(1e-100, |top: f64, &size| top.max(size));
             let size = rms(body.iter().map(|&j| sizes[j]));
             let size = if size > 0.0 { size } else { least };
-            Group { size, floor: BIAS * size }
+            Group { size, floor: size * if data.is_unordered() { 1e-6 } else { BIAS } }
         };
         let inputs = samples.chunk_by(|a, b| a.run == b.run).flat_map(of_run).collect();
         Self { groups: (0..sizes.len()).map(group).collect(), inputs, samples }

@@ -48,7 +48,7 @@ async fn of_noise(problem: &mut Problem, stretches: &Stretches<'_>, fitted: &Fit
     let (quality, columns) = (fitted.quality, problem.equations.columns);
     let plain = inverse(&fitted.pass.normal.reduced(0.0).matrix, held);
     // Student's factor, since the noise level is estimated from the same residuals.
-    let few = quality.count / (quality.freedom - (columns - held.len()) as f64 - 2.0).max(1.0);
+    let few = quality.count / (quality.freedom - problem.fixed_by_rows(&plain) + held.len() as f64 - 2.0).max(1.0);
     if quality.is_white() {
         return plain * few;
     }
@@ -77,7 +77,7 @@ impl Covariance {
     /// Of the last of these fits.
     pub async fn of(problem: &mut Problem, rows: &Rows, ladder: &[Rung]) -> Self {
         // Short stretches tell an exact degeneracy from a close tie best.
-        let (held, free): (Vec<usize>, _) = ladder[0].free_directions().into_iter().unzip();
+        let (held, free): (Vec<usize>, _) = ladder[0].free_directions(problem).into_iter().unzip();
         let top = &ladder[ladder.len() - 1];
         let matrix = of_noise(problem, &Stretches::of_length(rows, top.length), &top.fitted, &held).await;
         let spread = if top.fitted.quality.is_white() { None } else { among_parts(problem, rows, top, &held).await };
@@ -89,12 +89,19 @@ impl Covariance {
         }
     }
 
+    /// Of a fit to samples in no order, which are independent.
+    pub fn of_samples(problem: &Problem, rung: &Rung) -> Self {
+        let (held, free): (Vec<usize>, _) = rung.free_directions(problem).into_iter().unzip();
+        let matrix = inverse(&rung.fitted.pass.normal.reduced(0.0).matrix, &held);
+        Self { matrix, free, loose: Vec::new(), parts_disagree: false }
+    }
+
     /// Refits the others with each weakly fixed constant far from its value. A wave that was fitted to the noise has a
     /// sharp frequency, and yet any other does nearly as well.
     pub async fn find_loose(&mut self, problem: &mut Problem, rows: &Rows, top: &Rung) {
-        let (Fitted { guess, pass, quality }, stretches) = (&top.fitted, Stretches::of_length(rows, top.length));
+        let (Fitted { guess, quality, .. }, stretches) = (&top.fitted, Stretches::of_length(rows, top.length));
         let (count, least) =
-            (if quality.is_white() { guess.constants.len() } else { 0 }, noise::cost(&pass.residuals, &guess.noise));
+            (if quality.is_white() { guess.constants.len() } else { 0 }, top.fitted.cost(&guess.noise));
         let share = |i: usize| self.matrix[(i, i)].sqrt() / guess.constants[i].abs();
         // A term that is barely there leaves even a sharp constant inside it loose.
         let weak = if (0..count).any(|i| share(i) > 0.2) { 0.05 * WEAK } else { WEAK };
@@ -115,7 +122,7 @@ impl Covariance {
             problem.held = Some(i);
             let refitted = problem.minimise(&stretches, far, 15, 0.5).await;
             problem.held = None;
-            self.loose.extend((noise::cost(&refitted.pass.residuals, &guess.noise) < least + LOOSE).then_some(i));
+            self.loose.extend((refitted.cost(&guess.noise) < least + LOOSE).then_some(i));
         }
     }
 }

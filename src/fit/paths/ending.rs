@@ -56,7 +56,7 @@ impl Ending {
     fn of(
         flow: &mut Flow,
         stretches: &Stretches,
-        (Fitted { guess, pass, quality }, covariance): (&Fitted, &DMatrix<f64>),
+        (Fitted { guess, pass, quality, .. }, covariance): (&Fitted, &DMatrix<f64>),
         index: usize,
         times: &[f64],
     ) -> Option<Self> {
@@ -74,12 +74,13 @@ impl Ending {
         let state = State::from_flat(&flow.state(run.end));
         let (root, response) = (block.root(0.0) * quality.correlation.sqrt(), block.response(0.0).remove_column(0));
         let (mut deviations, mut row) = (vec![Vec::new(); run.channels.len()], vec![0.0; flow.width]);
+        let observations = stretches.rows.observations_at(&guess.constants);
         for &t in times {
             if reach(flow, t).is_none() {
                 break;
             }
-            for (deviations, observation) in deviations.iter_mut().zip(&stretches.rows.observations) {
-                observe(flow, observation, t, &mut row);
+            for (deviations, observation) in deviations.iter_mut().zip(&observations) {
+                observe(flow, (observation, stretches.rows.seeing), t, &mut row);
                 let by_start = DVector::from_column_slice(&row[1..=local]);
                 let by_constants = DVector::from_column_slice(&row[1 + local..]) - response.tr_mul(&by_start);
                 let variance = (&root * &by_start).norm_squared() + by_constants.dot(&(covariance * &by_constants));

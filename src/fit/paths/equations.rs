@@ -3,7 +3,10 @@
 //! They are F(z, x) = 0, where x holds the state and the constants, and z the acceleration and the signs that stick.
 //! F is linear in z with the matrix A, so z = −A⁻¹ F(0, x) and ∂z/∂x = −A⁻¹ ∂F/∂x.
 
+use super::factors::Factors;
+use super::networks::Networks;
 use crate::expression::{Expression, Graph, Id, Leaf, Tape};
+use crate::fit::smoothing::Sample;
 
 /// A Lagrangian, and the force on each coordinate.
 #[derive(Clone, Debug)]
@@ -58,6 +61,8 @@ fn rate(graph: &mut Graph, id: Id, dof: usize) -> Id {
 pub enum Wanted {
     /// Accelerations at given states.
     Accelerations,
+    /// Those, with their derivatives by the state.
+    Slopes,
     /// Paths, which need the derivatives by the state too, and treat each `sign` as a switch.
     Paths,
 }
@@ -71,20 +76,32 @@ struct Mode {
     by_state: Vec<[usize; 3]>,
     /// Likewise for the columns.
     by_column: Vec<[usize; 3]>,
+    /// Likewise for the networks' moving coefficients.
+    by_network: Vec<[usize; 3]>,
+}
+
+/// Networks, with the tape of their inputs.
+struct Beside {
+    networks: Networks,
+    tape: Tape,
+    room: Vec<f64>,
 }
 
 pub struct Equations {
     pub dof: usize,
-    /// The free constants, and then the extra terms.
+    /// The free constants, the free weights of networks, and then the extra terms.
     pub columns: usize,
+    /// The free constants alone.
+    pub free: usize,
     /// Whether a mass that is not positive makes a state unusable.
     pub needs_positive_masses: bool,
     /// The value of each switch that slips.
     pub signs: Vec<f64>,
     graph: Graph,
     wanted: Wanted,
-    /// q, v, t, the inputs, the switches, the constants.
+    /// q, v, t, the inputs, the switches, the networks' coefficients, the constants.
     given: Vec<Leaf>,
+    beside: Option<Beside>,
     constants: Vec<f64>,
     imbalance: Vec<Id>,
     extras: Vec<Vec<Id>>,
@@ -97,9 +114,14 @@ pub struct Equations {
 
 impl Equations {
     /// The first `free` of the `constants` are columns. So is each of the `extras`: the effect of a little of it.
-    pub fn new(
+    pub fn new(graph: Graph, law: &Sides, extras: &[Sides], counts: [usize; 3], wanted: Wanted) -> Self {
+        Self::with_networks(graph, (law, None), extras, counts, wanted)
+    }
+
+    /// The same for a law that may hold networks.
+    pub fn with_networks(
         mut graph: Graph,
-        law: &Sides,
+        (law, networks): (&Sides, Option<Networks>),
         extras: &[Sides],
         [inputs, free, constants]: [usize; 3],
         wanted: Wanted,
@@ -109,8 +131,13 @@ impl Equations {
             if wanted == Wanted::Paths { graph.take_signs(&whole) } else { (whole, Vec::new()) };
         let state = || (0..dof).map(Leaf::Position).chain((0..dof).map(Leaf::Velocity));
         let moment = state().chain([Leaf::Time]).chain((0..inputs).map(Leaf::Input));
-        let given: Vec<Leaf> =
-            moment.chain((0..arguments.len()).map(Leaf::Switch)).chain((0..constants).map(Leaf::Constant)).collect();
+        let mut given: Vec<Leaf> = moment.chain((0..arguments.len()).map(Leaf::Switch)).collect();
+        given.extend(networks.iter().flat_map(|own| &own.coefficients).copied());
+        given.extend((0..constants).map(Leaf::Constant));
+        let beside = networks.map(|networks| {
+            let inputs: Vec<Id> = networks.points.iter().map(|pair| pair.1).collect();
+            Beside { tape: Tape::new(&graph, &given, &[], &inputs), networks, room: Vec::new() }
+        });
         let crossing = |&argument: &Id| {
             let leaves = [Leaf::Time].into_iter().chain(state()).chain((0..free).map(Leaf::Constant));
             let slopes: Vec<Id> = leaves.map(|by| graph.derivative(argument, by)).collect();
@@ -119,7 +146,9 @@ impl Equations {
         let crossings = arguments.iter().map(crossing).collect();
         let mut this = Self {
             dof,
-            columns: free + extras.len(),
+            columns: free + beside.as_ref().map_or(0, |own| own.networks.columns()) + extras.len(),
+            free,
+            beside,
             needs_positive_masses: false,
             signs: vec![1.0; arguments.len()],
             extras: extras.iter().map(|extra| extra.imbalance(&mut graph)).collect(),
@@ -150,9 +179,12 @@ impl Equations {
         let (factors, rest) = (Factors::of(graph, columns), graph.without(&sides, &unknowns));
         let solution = factors.solve(graph, rest);
 
-        let state = if self.wanted == Wanted::Paths { &self.given[..2 * dof] } else { &[] };
-        let free = (0..self.columns - self.extras.len()).map(Leaf::Constant);
-        let mut changes: Vec<Vec<Id>> = state.iter().copied().chain(free).map(|by| slopes(graph, by)).collect();
+        let state = if self.wanted == Wanted::Accelerations { &[] } else { &self.given[..2 * dof] };
+        let networks = self.beside.as_ref().map(|own| &own.networks);
+        let moving = networks.map_or(&[][..], |own| &own.moving);
+        let leaves = state.iter().copied().chain((0..self.free).map(Leaf::Constant));
+        let mut changes: Vec<Vec<Id>> =
+            leaves.chain(moving.iter().map(|own| own.0)).map(|by| slopes(graph, by)).collect();
         changes.extend(self.extras.iter().map(|extra| [extra, &vec![Graph::ZERO; stuck.len()][..]].concat()));
         let mut outputs = [&solution[..], &factors.pivots(), &self.arguments].concat();
         let mut entries = Vec::new();
@@ -164,15 +196,24 @@ impl Equations {
                 outputs.push(entry);
             }
         }
-        let tape = Tape::new(graph, &self.given, &unknowns.into_iter().zip(solution).collect::<Vec<_>>(), &outputs);
-        let (mut by_state, mut by_column) = (Vec::new(), Vec::new());
-        for [row, column, output] in entries {
-            match column.checked_sub(state.len()) {
-                None => by_state.push([row, column, tape.outputs[output]]),
-                Some(column) => by_column.push([row, column, tape.outputs[output]]),
-            }
+        if let Some(networks) = networks {
+            // Each series is taken at its own point, where all its higher terms vanish.
+            outputs = graph.with(&outputs, &networks.points);
         }
-        Mode { stuck, tape, by_state, by_column }
+        let solved: Vec<(Leaf, Id)> = unknowns.into_iter().zip(outputs.iter().copied()).collect();
+        let tape = Tape::new(graph, &self.given, &solved, &outputs);
+        let [mut by_state, mut by_column, mut by_network] = [(); 3].map(|()| Vec::new());
+        let (of_networks, first_extra) = (self.free..self.free + moving.len(), self.columns - self.extras.len());
+        for [row, column, output] in entries {
+            let (list, column) = match column.checked_sub(state.len()) {
+                None => (&mut by_state, column),
+                Some(own) if own < self.free => (&mut by_column, own),
+                Some(own) if own < of_networks.end => (&mut by_network, own - self.free),
+                Some(own) => (&mut by_column, own - of_networks.end + first_extra),
+            };
+            list.push([row, column, tape.outputs[output]]);
+        }
+        Mode { stuck, tape, by_state, by_column, by_network }
     }
 
     /// The switches that stick, in order.
@@ -191,17 +232,22 @@ impl Equations {
         }
     }
 
-    /// Gives the first constants these values.
-    pub fn set(&mut self, constants: &[f64]) {
+    /// Gives the first constants these values. Any beyond the constants are the networks' free weights.
+    pub fn set(&mut self, values: &[f64]) {
+        let (constants, weights) = values.split_at(values.len().min(self.constants.len()));
         self.constants[..constants.len()].copy_from_slice(constants);
-        let tapes = self.modes.iter_mut().map(|mode| &mut mode.tape).chain(&mut self.crossings);
+        self.beside.iter_mut().for_each(|own| own.networks.set(weights));
+        let of_networks = self.beside.iter_mut().map(|own| &mut own.tape);
+        let tapes = self.modes.iter_mut().map(|mode| &mut mode.tape).chain(&mut self.crossings).chain(of_networks);
         tapes.for_each(|tape| prepare(tape, self.given.len(), &self.constants));
     }
 
     /// The work of one evaluation, for rows of `width` numbers.
     pub fn work(&self, width: usize) -> u64 {
         let mode = &self.modes[self.mode];
-        (30 + mode.tape.length() + mode.by_column.len() + (mode.by_state.len() + 8 * self.dof) * (width + 8) / 4) as u64
+        let own =
+            30 + mode.tape.length() + mode.by_column.len() + (mode.by_state.len() + 8 * self.dof) * (width + 8) / 4;
+        (own + self.beside.as_ref().map_or(0, |own| own.tape.length() + own.networks.work())) as u64
     }
 
     /// Evaluates them. `moment` gives q, v, t and the inputs.
@@ -209,7 +255,19 @@ impl Equations {
     pub fn evaluate(&mut self, moment: impl Iterator<Item = f64>) {
         let tape = &mut self.modes[self.mode].tape;
         moment.chain(self.signs.iter().copied()).enumerate().for_each(|(slot, x)| tape.slots[slot] = x);
+        if let Some(Beside { networks, tape: inputs, room }) = &mut self.beside {
+            inputs.slots[..self.dof].copy_from_slice(&tape.slots[..self.dof]);
+            inputs.run();
+            let first = self.given.len() - self.constants.len() - networks.coefficients.len();
+            networks.evaluate(inputs, room, &mut tape.slots[first..]);
+        }
         tape.run();
+    }
+
+    /// The acceleration alone, in a sample's state and under these inputs.
+    pub fn acceleration(&mut self, Sample { q, v, t, .. }: &Sample, inputs: &[f64]) -> Vec<f64> {
+        self.evaluate(q.iter().chain(v).chain([t]).chain(inputs).copied());
+        (0..self.dof).map(|i| self.modes[self.mode].tape.output(i)).collect()
     }
 
     /// Writes a row for each coordinate: the acceleration, and its derivatives. They are by whatever the rows of
@@ -224,6 +282,12 @@ impl Equations {
         }
         for &[row, column, slot] in &mode.by_column {
             rows[(row + 1) * width - self.columns + column] += mode.tape.slots[slot];
+        }
+        if let Some(Beside { networks, .. }) = &self.beside {
+            for &[row, moving, slot] in &mode.by_network {
+                let first = (row + 1) * width - self.columns + self.free;
+                networks.add_slopes(moving, mode.tape.slots[slot], &mut rows[first..]);
+            }
         }
         (0..self.dof).for_each(|i| rows[i * width] = mode.tape.output(i));
     }
@@ -257,44 +321,4 @@ impl Equations {
 fn prepare(tape: &mut Tape, given: usize, constants: &[f64]) {
     tape.slots[given - constants.len()..given].copy_from_slice(constants);
     tape.prepare();
-}
-
-/// A = LU, as `[column][row]`. The masses come first, so no pivot is zero.
-struct Factors(Vec<Vec<Id>>);
-
-impl Factors {
-    fn of(graph: &mut Graph, mut columns: Vec<Vec<Id>>) -> Self {
-        for k in 0..columns.len() {
-            for row in k + 1..columns.len() {
-                columns[k][row] = graph.divide(columns[k][row], columns[k][k]);
-                for column in k + 1..columns.len() {
-                    let product = graph.multiply(columns[k][row], columns[column][k]);
-                    columns[column][row] = graph.subtract(columns[column][row], product);
-                }
-            }
-        }
-        Self(columns)
-    }
-
-    fn pivots(&self) -> Vec<Id> {
-        self.0.iter().enumerate().map(|(k, column)| column[k]).collect()
-    }
-
-    /// −A⁻¹x.
-    fn solve(&self, graph: &mut Graph, mut x: Vec<Id>) -> Vec<Id> {
-        let eliminate = |graph: &mut Graph, x: &mut [Id], k: usize, rows: std::ops::Range<usize>| {
-            for row in rows {
-                let product = graph.multiply(self.0[k][row], x[k]);
-                x[row] = graph.subtract(x[row], product);
-            }
-        };
-        let size = x.len();
-        (0..size).for_each(|k| eliminate(graph, &mut x, k, k + 1..size));
-        for k in (0..size).rev() {
-            let inverse = graph.divide(Graph::ONE, self.0[k][k]);
-            x[k] = graph.multiply(x[k], inverse);
-            eliminate(graph, &mut x, k, 0..k);
-        }
-        x.into_iter().map(|x| graph.negate(x)).collect()
-    }
 }

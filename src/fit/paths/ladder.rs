@@ -82,8 +82,8 @@ impl Level {
 
 impl Rung {
     /// The directions in which its constants can move without an effect that rounding leaves.
-    pub fn free_directions(&self) -> Vec<(usize, DVector<f64>)> {
-        self.fitted.pass.normal.reduced(0.0).free_directions()
+    pub fn free_directions(&self, problem: &Problem) -> Vec<(usize, DVector<f64>)> {
+        self.fitted.pass.normal.reduced(0.0).free_directions(problem.equations.free)
     }
 
     fn level(&self) -> Level {
@@ -95,12 +95,12 @@ impl Rung {
 pub async fn climb(problem: &mut Problem, rows: &Rows, guess: Guess) -> Vec<Rung> {
     let fitted = problem.minimise(&Stretches { slack: 3.0, ..Stretches::of_length(rows, 0.0) }, guess, 40, 0.5).await;
     let (mut top, mut lower) = (Rung { length: 0.0, slack: 3.0, fitted }, Vec::new());
-    let (shortest, free) = (top.level(), top.free_directions().len());
+    let (shortest, free) = (top.level(), top.free_directions(problem).len());
     for factor in [4.0, 2.0] {
         while let Some(length) = longer(rows, top.length, factor) {
             let fitted = problem.minimise(&Stretches::of_length(rows, length), top.fitted.guess.clone(), 30, 0.5).await;
             let rung = Rung { length, slack: 1.0, fitted };
-            if !rung.level().holds(rows, [shortest, top.level()]) || rung.free_directions().len() > free {
+            if !rung.level().holds(rows, [shortest, top.level()]) || rung.free_directions(problem).len() > free {
                 break;
             }
             lower.push(std::mem::replace(&mut top, rung));

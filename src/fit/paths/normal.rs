@@ -45,13 +45,13 @@ pub struct Quadratic {
 }
 
 impl Quadratic {
-    /// The directions without an effect, in echelon form, each with its leading constant.
-    pub fn free_directions(&self) -> Vec<(usize, DVector<f64>)> {
+    /// The directions of the first `count` columns without an effect, in echelon form, each with its leading constant.
+    pub fn free_directions(&self, count: usize) -> Vec<(usize, DVector<f64>)> {
         let scales = self.diagonal.map(|x| if x.is_normal() { 1.0 / x.sqrt() } else { 1.0 });
         let scaled =
             self.matrix.map_with_location(|i, j, x| if x.is_finite() { x * scales[i] * scales[j] } else { 0.0 });
         let (mut kept, mut free): (Vec<usize>, _) = (Vec::new(), Vec::new());
-        for i in 0..scales.len() {
+        for i in 0..count {
             let (own, overlap) = (scaled.select_rows(&kept).select_columns(&kept), scaled.column(i).select_rows(&kept));
             let imitation = invert(&own, &own.diagonal(), 0.0).map_or(overlap.clone(), |inverse| inverse * &overlap);
             if scaled[(i, i)] - imitation.dot(&overlap) > NO_EFFECT * (1.0 + imitation.norm_squared()) {
@@ -101,6 +101,12 @@ impl Normal {
         if self.waiting.len() == BATCH * self.width {
             self.flush();
         }
+    }
+
+    /// Adds a residual that depends on one column alone, after the last stretch is closed.
+    pub fn add_alone(&mut self, column: usize, residual: f64, slope: f64) {
+        self.sums[(1 + self.local + column) * (self.width + 1)] += slope * slope;
+        self.gradient[column] += slope * residual;
     }
 
     fn flush(&mut self) {

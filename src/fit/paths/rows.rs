@@ -1,8 +1,9 @@
 //! The training rows as a path fit takes them: every sample of every channel, and first guesses of the states.
 
 use super::noise::Group;
+use super::view::{View, seen_with};
 use crate::fit::measurements::Measurements;
-use crate::fit::smoothing::{Series, Track};
+use crate::fit::smoothing::{Sample, Series, Track};
 use crate::mechanics::Signal;
 use crate::recording::Observation;
 use crate::statistics::{median, probes, rms, spread};
@@ -15,6 +16,8 @@ const KNOT_ROWS: usize = 6;
 const REACH: f64 = 300.0;
 /// The fewest rows from which a run's or a channel's own noise level is estimated.
 const OWN_NOISE: usize = 30;
+/// On the sky, a noise level is at least this share of the stated one.
+const STATED: f64 = 0.3;
 /// A sketch has at most so many knots, rows, and samples of an input.
 const SKETCH: [usize; 3] = [300, 4000, 3000];
 
@@ -61,6 +64,8 @@ pub struct Rows {
     pub runs: Vec<RunRows>,
     /// What each channel measures.
     pub observations: Vec<Observation>,
+    /// So many of a fit's last constants are those observations' own.
+    pub seeing: usize,
     /// For each channel of an angle, a full turn.
     pub turns: Vec<Option<f64>>,
     pub groups: Vec<Group>,
@@ -83,10 +88,18 @@ fn sizes(spreads: impl Iterator<Item = f64>) -> Vec<f64> {
 impl Rows {
     /// Of one run of the motion, or of all. Those that are too short to smooth are left out.
     pub fn of(data: &Measurements, run: Option<usize>) -> Self {
+        let radial = data.motion.depth.as_ref().and_then(|depth| depth.radial.as_ref());
         let mut this = Self {
             runs: Vec::new(),
-            observations: data.motion.observations.clone(),
-            turns: data.recording.coordinates.iter().map(|coordinate| coordinate.turn).collect(),
+            observations: data.motion.observations.iter().chain(radial).cloned().collect(),
+            seeing: 0,
+            turns: data
+                .recording
+                .coordinates
+                .iter()
+                .map(|coordinate| coordinate.turn)
+                .chain(radial.map(|_| None))
+                .collect(),
             groups: Vec::new(),
             time_scale: data.time_scale(),
             starts: Vec::new(),
@@ -94,11 +107,16 @@ impl Rows {
             precisions: Vec::new(),
         };
         for run in run.map_or(0..data.motion.splits.len(), |run| run..run + 1) {
-            let track = data.motion.seen(&data.recording, run);
-            let knots = this.add_knots(&track, &data.motion.windows);
-            let (mut channels, q) = (channels(data, run), sizes(track.q.iter().map(|q| spread(q))));
+            let (knots, q) = if data.motion.depth.is_some() {
+                this.add_first_knot(data, run)
+            } else {
+                let track = data.motion.seen(&data.recording, run);
+                (this.add_knots(&track, &data.motion.windows), sizes(track.q.iter().map(|q| spread(q))))
+            };
+            let mut channels = channels(data, run, radial.is_some());
             let is_reached = |t: f64| {
-                let before = knots[..knots.partition_point(|knot| knot.1 <= t)].last();
+                let before =
+                    knots[..knots.partition_point(|knot| knot.1 <= t)].last().filter(|_| data.motion.depth.is_none());
                 before.is_none_or(|knot| t - knot.1 < REACH * this.time_scale)
             };
             for channel in &mut channels {
@@ -116,10 +134,31 @@ impl Rows {
         this
     }
 
+    /// The same as seen in this view.
+    pub fn through(mut self, view: &View) -> Self {
+        self.starts
+            .chunks_mut(2 * self.runs.first().map_or(1, |run| run.sizes.len() / 2))
+            .for_each(|start| start[0] -= view.offset);
+        Self { observations: view.observations.clone(), seeing: view.constants.len(), ..self }
+    }
+
+    /// What each channel measures, for these constants of a fit.
+    pub fn observations_at(&self, constants: &[f64]) -> Vec<Observation> {
+        seen_with(&self.observations, constants, self.seeing)
+    }
+
+    /// A short stretch does not show its own depth, so a run on the sky is never cut. Gives the coordinates' sizes too.
+    fn add_first_knot(&mut self, data: &Measurements, run: usize) -> (Vec<(usize, f64)>, Vec<f64>) {
+        let own: Vec<&Sample> = data.motion.training.iter().filter(|sample| sample.run == run).collect();
+        let size = rms((0..3).map(|i| spread(&own.iter().map(|sample| sample.q[i]).collect::<Vec<_>>())));
+        self.starts.extend(own[0].q.iter().chain(&own[0].v));
+        (vec![(self.starts.len() / 6 - 1, 0.0)], vec![size; 3])
+    }
+
     /// Each channel of each run has its own noise level if it has the rows for that. The x and y of a bob share one.
     fn group(&mut self, data: &Measurements) {
         let total: usize = self.runs.iter().map(|run| run.channels[0].t.len()).sum();
-        let has_one_unit = (0..self.turns.len()).all(|i| data.recording.scale(i) == 1.0);
+        let has_one_unit = (0..data.recording.coordinates.len()).all(|i| data.recording.scale(i) == 1.0);
         let shares = has_one_unit && (data.motion.pivot.is_some() || total < OWN_NOISE);
         let body = |i: usize| data.recording.bodies.iter().find(|body| shares && body.contains(&i));
         let (mut members, mut pooled): (Vec<Vec<f64>>, _) = (Vec::new(), vec![None; self.turns.len()]);
@@ -139,6 +178,10 @@ impl Rows {
             stated[channel.group].extend(channel.precisions.iter().flatten().copied());
         }
         self.precisions = stated.into_iter().map(median).collect();
+        // A few velocities can be met exactly, which says nothing of their errors.
+        for (group, precision) in self.groups.iter_mut().zip(&self.precisions).filter(|_| data.motion.depth.is_some()) {
+            group.floor = group.floor.max(STATED / precision);
+        }
         for Measured { precisions, group, .. } in self.runs.iter_mut().flat_map(|run| &mut run.channels) {
             precisions.iter_mut().flatten().for_each(|precision| *precision /= self.precisions[*group]);
         }
@@ -186,6 +229,9 @@ impl Rows {
     /// Few enough of the rows to try many laws on. A misfit below `floor` of the motion's size counts as none.
     pub fn sketch(&self, floor: f64) -> Self {
         let knots: usize = self.runs.iter().map(|run| run.knots.len()).sum();
+        if knots == 0 {
+            return self.clone();
+        }
         let length = if knots > SKETCH[0] { SKETCH[0] / 3 } else { knots };
         let parts: Vec<(&RunRows, usize)> = self
             .runs
@@ -211,6 +257,7 @@ impl Rows {
         Self {
             runs: chosen.map(part).collect(),
             observations: self.observations.clone(),
+            seeing: self.seeing,
             turns: self.turns.clone(),
             groups: self.groups.iter().map(|&Group { size, .. }| Group { size, floor: floor * size }).collect(),
             time_scale: self.time_scale,
@@ -233,7 +280,7 @@ fn averaged(signal: &Signal, [from, to]: [f64; 2], spacing: f64) -> Signal {
 }
 
 /// A run's samples before its first held-out row.
-fn channels(data: &Measurements, run: usize) -> Vec<Measured> {
+fn channels(data: &Measurements, run: usize, has_radial: bool) -> Vec<Measured> {
     let (split, series) = (&data.motion.splits[run], &data.original.runs()[data.recording.origins[run]]);
     let cut = data.recording.runs[run].t.get(split.cut).copied().unwrap_or(f64::INFINITY);
     let of = |i: usize| {
@@ -243,5 +290,5 @@ fn channels(data: &Measurements, run: usize) -> Vec<Measured> {
         let own = |&stamp: &f64| split.evened((stamp - split.epoch) * data.recording.clock).max(0.0);
         Measured { t: t[rows.clone()].iter().map(own).collect(), values: values[rows].to_vec(), precisions, group: 0 }
     };
-    data.original.coordinates().into_iter().map(of).collect()
+    data.original.coordinates().into_iter().chain(data.original.radial().filter(|_| has_radial)).map(of).collect()
 }

@@ -1,12 +1,12 @@
 //! Levenberg–Marquardt on a robust loss, with the noise levels estimated on the way.
 
-use nalgebra::DVector;
+use nalgebra::{DMatrix, DVector};
 
 use super::equations::Equations;
 use super::noise::{self, Group, Quality, Residuals};
 use super::normal::Normal;
 use crate::fit::slices::Slices;
-use crate::numeric::invert;
+use crate::numeric::solve;
 use crate::systems::formula::LARGEST_PARAMETER;
 
 /// The damping of the first step. Long stretches tie the constants closely, and more would slow them.
@@ -47,6 +47,23 @@ pub struct Fitted {
     pub guess: Guess,
     pub pass: Pass,
     pub quality: Quality,
+    /// What the priors add to the cost.
+    pub penalty: f64,
+}
+
+impl Fitted {
+    /// At these noise levels.
+    pub fn cost(&self, noise: &[f64]) -> f64 {
+        noise::cost(&self.pass.residuals, noise) + self.penalty
+    }
+}
+
+/// What is believed of a constant before the rows are seen.
+#[derive(Clone, Copy, Debug)]
+pub struct Prior {
+    pub column: usize,
+    pub mean: f64,
+    pub deviation: f64,
 }
 
 /// A law with free constants.
@@ -56,27 +73,45 @@ pub struct Problem {
     pub geometric: Vec<bool>,
     /// One that stays as it is.
     pub held: Option<usize>,
+    pub priors: Vec<Prior>,
     pub slices: Slices,
 }
 
 impl Problem {
+    /// In which all constants are free to step by sums.
+    pub fn new(equations: Equations, slices: &Slices) -> Self {
+        Self { equations, geometric: Vec::new(), held: None, priors: Vec::new(), slices: slices.clone() }
+    }
+
+    /// How many of its columns the rows fix, and not the priors, in a fit with this covariance.
+    pub fn fixed_by_rows(&self, covariance: &DMatrix<f64>) -> f64 {
+        let of_prior =
+            |&Prior { column, deviation, .. }: &Prior| covariance[(column, column)] / (deviation * deviation);
+        self.equations.columns as f64 - self.priors.iter().map(of_prior).sum::<f64>()
+    }
+
     /// The residuals at a guess.
     pub async fn assess(&mut self, evidence: &dyn Evidence, guess: Guess) -> Fitted {
         self.equations.set(&guess.constants);
-        let pass = evidence.pass(&mut self.equations, &guess);
+        let (mut pass, mut penalty) = (evidence.pass(&mut self.equations, &guess), 0.0);
+        for &Prior { column, mean, deviation } in &self.priors {
+            let miss = (guess.constants[column] - mean) / deviation;
+            pass.normal.add_alone(column, miss, 1.0 / deviation);
+            penalty += miss * miss;
+        }
         self.slices.spend(pass.work).await;
         let starts = if guess.starts.is_empty() { 0 } else { 2 * self.equations.dof * pass.normal.blocks.len() };
         let noise = noise::levels(&pass.residuals, evidence.groups());
-        Fitted { quality: Quality::of(&pass.residuals, evidence.groups(), &noise, starts), guess, pass }
+        Fitted { quality: Quality::of(&pass.residuals, evidence.groups(), &noise, starts), guess, pass, penalty }
     }
 
     /// The guess after one step, and by how much that should lower the cost.
     fn step(&self, from: &Fitted, damping: f64) -> Option<(Guess, f64)> {
         let (mut quadratic, mut guess) = (from.pass.normal.reduced(damping), from.guess.clone());
         self.held.into_iter().for_each(|held| quadratic.diagonal[held] = 0.0);
-        let step = -(invert(&quadratic.matrix, &quadratic.diagonal, damping)? * &quadratic.gradient);
-        for ((constant, change), &is_geometric) in guess.constants.iter_mut().zip(&step).zip(&self.geometric) {
-            *constant = moved(*constant, *change, is_geometric);
+        let step = -solve(&quadratic.matrix, &quadratic.diagonal, damping, &quadratic.gradient)?;
+        for (i, (constant, change)) in guess.constants.iter_mut().zip(&step).enumerate() {
+            *constant = moved(*constant, *change, self.geometric.get(i) == Some(&true));
         }
         let (local, pull) = (2 * self.equations.dof, step.clone().insert_row(0, 1.0));
         for block in from.pass.normal.blocks.iter().filter(|_| !from.guess.starts.is_empty()) {
@@ -89,7 +124,7 @@ impl Problem {
     /// The cost after a step, and the fit there. A long stretch fixes its period so closely that the cost has a narrow,
     /// bent valley, which a good step leaves. So a step that fails to get below `before` is given some more to return.
     async fn attempt(&mut self, evidence: &dyn Evidence, guess: Guess, damping: f64, before: f64) -> (f64, Fitted) {
-        let cost = |fitted: &Fitted| noise::cost(&fitted.pass.residuals, &fitted.guess.noise);
+        let cost = |fitted: &Fitted| fitted.cost(&fitted.guess.noise);
         let mut trial = self.assess(evidence, guess).await;
         for _ in 0..RETURNS {
             let is_off_valley = !trial.guess.starts.is_empty() && cost(&trial) > before && trial.quality.error() < 0.3;
@@ -109,7 +144,7 @@ impl Problem {
         let end = |from: &Fitted| {
             let (best, fall) = self.step(from, LEAST_DAMPING)?;
             let constants = DVector::from_column_slice(&best.constants[..self.equations.columns]);
-            Some((constants, noise::cost(&from.pass.residuals, &from.guess.noise) - fall))
+            Some((constants, from.cost(&from.guess.noise) - fall))
         };
         end(fitted).zip(end(&again)).is_some_and(|((constants, least), (others, other_least))| {
             let (shift, matrix) = (others - constants, fitted.pass.normal.reduced(0.0).matrix);
@@ -133,7 +168,7 @@ impl Problem {
             if fall < enough && drift < 1.02 + tolerance && damping < 1e-3 {
                 break;
             }
-            let before = noise::cost(&best.pass.residuals, &noise);
+            let before = best.cost(&noise);
             let (after, trial) = self.attempt(evidence, Guess { noise: noise.clone(), ..guess }, damping, before).await;
             // The steps of a path change with the guess, which makes the cost a little rough.
             if after < before + enough {

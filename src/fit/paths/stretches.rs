@@ -6,7 +6,7 @@ use super::noise::{self, Group};
 use super::normal::Normal;
 use super::rows::{Rows, RunRows};
 use super::solver::{Evidence, Fitted, Guess, Pass, Problem};
-use crate::recording::Observation;
+use crate::recording::{Observation, Projected};
 
 /// The error that a whole path may have, as a share of the noise, by the integrator's own cautious estimate.
 const ACCURACY: f64 = 0.05;
@@ -105,7 +105,8 @@ impl<'a> Stretches<'a> {
         let course = self.course(run, &guess.noise, end - stretch.from, left[0].len());
         let local = run.sizes.len();
         flow.start(&course, stretch.from, &guess.starts[stretch.knot * local..][..local]);
-        let (mut row, mut is_alive) = (vec![0.0; flow.width], true);
+        let (mut row, mut is_alive, observations) =
+            (vec![0.0; flow.width], true, self.rows.observations_at(&guess.constants));
         while is_alive && flow.reached < end {
             is_alive = flow.advance(&course, end);
             for (channel, (measured, left)) in run.channels.iter().zip(&mut left).enumerate() {
@@ -113,7 +114,7 @@ impl<'a> Stretches<'a> {
                     let (i, t) = (left.start, measured.t[left.start]);
                     left.start += 1;
                     if is_alive {
-                        observe(flow, &self.rows.observations[channel], t, &mut row);
+                        observe(flow, (&observations[channel], self.rows.seeing), t, &mut row);
                         row[0] -= measured.values[i];
                     }
                     if !is_alive || !row[..=local].iter().all(|x| x.is_finite()) {
@@ -137,9 +138,10 @@ impl<'a> Stretches<'a> {
     }
 }
 
-/// What a channel reads on the path at a time within its last step, with the derivatives.
+/// What a channel reads on the path at a time within its last step, with the derivatives. Unless there are no
+/// columns, the last `seeing` of them are the constants of the view.
 #[inline]
-pub(super) fn observe(flow: &Flow, observation: &Observation, t: f64, row: &mut [f64]) {
+pub(super) fn observe(flow: &Flow, (observation, seeing): (&Observation, usize), t: f64, row: &mut [f64]) {
     if let Observation::Coordinate { index, unit } = *observation {
         flow.interpolate(index, t, row);
         if unit != 1.0 {
@@ -148,6 +150,24 @@ pub(super) fn observe(flow: &Flow, observation: &Observation, t: f64, row: &mut 
         return;
     }
     let (state, mut part) = (flow.state(t), row.to_vec());
+    if let Observation::Projection(own) = observation {
+        let (dof, first) = (state.len() / 2, row.len().saturating_sub(seeing));
+        let (value, slope, by_coefficients) = own.at(&state[..dof], &state[dof..]);
+        flow.interpolate(
+            match own.of {
+                Projected::Circle(i) => i,
+                Projected::Velocity(i) => dof + i,
+            },
+            t,
+            row,
+        );
+        row.iter_mut().for_each(|x| *x *= slope);
+        row[0] = value;
+        let free = own.constants.iter().zip(by_coefficients).filter(|_| first > 2 * dof);
+        return free
+            .filter_map(|(place, slope)| Some((first + (*place)?, slope)))
+            .for_each(|(column, slope)| row[column] = slope);
+    }
     let (q, mut direction) = (&state[..state.len() / 2], vec![0.0; state.len() / 2]);
     row.fill(0.0);
     for i in 0..q.len() {

@@ -90,7 +90,12 @@ impl<'a> Arena<'a> {
         // Smoothing ties neighbours together and biases them all, which thinned samples do not show.
         let is_rough = self.wanted == Wanted::Paths && closest.is_some_and(|quality| quality.correlation > ROUGH);
         Scoring {
-            independent: if self.wanted == Wanted::Paths { independent } else { independent.min(100.0) },
+            independent: match self.wanted {
+                Wanted::Paths => independent,
+                // A term too many would cost a simulated system's law most of its accuracy.
+                Wanted::Slopes => 0.5 * independent,
+                Wanted::Accelerations => independent.min(100.0),
+            },
             is_rough,
         }
     }

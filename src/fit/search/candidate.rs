@@ -83,6 +83,12 @@ impl Candidate {
         term.reversed.as_ref().filter(|_| term.coefficient.is_some_and(|c| self.values[c] < 0.0))
     }
 
+    /// Its terms in words, but for those of inertia.
+    pub fn words(&self, library: &Library) -> Vec<String> {
+        let words = |term: &Term| self.reversal(term).map_or(&term.name, |reversed| &reversed.0).clone();
+        self.each(library).filter(|term| term.coefficient.is_some()).map(words).collect()
+    }
+
     /// Whether a constant means the same in both: it is free, and its terms have the same shapes.
     pub fn shares(&self, other: &Self, library: &Library, constant: usize) -> bool {
         let is_alike = |&c: &usize| {
@@ -173,12 +179,8 @@ impl Candidate {
         let law = self.build(&mut graph, library.scene.dof(), self.each(library), &free);
         let mut equations =
             Equations::new(graph, &law, &[], [library.scene.inputs.len(), free.len(), free.len()], wanted);
-        equations.needs_positive_masses = true;
-        Problem {
-            equations,
-            geometric: free.iter().map(|&c| self.is_geometric(library, c)).collect(),
-            held: None,
-            slices: slices.clone(),
-        }
+        equations.needs_positive_masses = library.scene.timelike.is_none();
+        let geometric = free.iter().map(|&c| self.is_geometric(library, c)).collect();
+        Problem { geometric, ..Problem::new(equations, slices) }
     }
 }

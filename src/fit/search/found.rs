@@ -7,7 +7,7 @@ use super::candidate::Candidate;
 use super::writing::{in_units_of_input, statement};
 use crate::fit::measurements::Measurements;
 use crate::fit::statement::Statement;
-use crate::fit::terms::{Library, Term};
+use crate::fit::terms::Library;
 
 /// A runner-up that is less than this behind cannot be ruled out.
 pub const TIE: f64 = 6.0;
@@ -68,10 +68,9 @@ impl Found {
             (name, squares.sum::<f64>() / tied.iter().map(|pair| pair.1).sum::<f64>())
         };
         let is_conditional = |constant: usize| tied.iter().any(|(other, _)| !winner.shares(other, library, constant));
-        let words = |term: &Term| winner.reversal(term).map_or(&term.name, |reversed| &reversed.0).clone();
         let (statement, names) = statement(library, &winner);
         Some(Self {
-            terms: winner.each(library).filter(|term| term.coefficient.is_some()).map(words).collect(),
+            terms: winner.words(library),
             rivals: ranked[1..].iter().map(rival).filter(|own| own.misfit < HOPELESS).collect(),
             conditional: names.iter().filter(|pair| is_conditional(*pair.0)).map(|pair| pair.1.clone()).collect(),
             doubts: names.into_iter().map(doubt).collect(),

@@ -9,6 +9,10 @@ mod stages;
 mod subset;
 mod writing;
 
+pub use arena::ROUGH;
+pub use candidate::Candidate;
 pub use found::{Found, Rival, TIE};
+pub use proposals::Scoring;
 pub use stages::search;
-pub use writing::offers;
+pub use subset::Subset;
+pub use writing::{append, offers};

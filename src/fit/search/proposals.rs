@@ -90,7 +90,7 @@ impl<'a> Picture<'a> {
         let equations =
             Equations::new(graph, &law, &extras, [library.scene.inputs.len(), own.len(), variable.len()], wanted);
         slices.spend(60 * equations.work(0)).await;
-        let mut problem = Problem { equations, geometric: Vec::new(), held: None, slices: slices.clone() };
+        let mut problem = Problem::new(equations, slices);
         let fitted = problem
             .assess(
                 evidence,

@@ -6,7 +6,9 @@ use super::found::Found;
 use super::seeds::seeds;
 use super::writing::statement;
 use crate::fit::measurements::Measurements;
-use crate::fit::paths::{Accelerations, Covariance, FEW_PERIODS, Guess, Level, Rows, Stretches, Wanted, climb, longer};
+use crate::fit::paths::{
+    Accelerations, Covariance, FEW_PERIODS, Guess, Level, Rows, Scattered, Stretches, Wanted, climb, longer,
+};
 use crate::fit::slices::Slices;
 use crate::fit::statement::Statement;
 use crate::fit::terms::{Library, Scene, library};
@@ -39,13 +41,26 @@ pub async fn search(
 ) -> Option<Found> {
     let samples = Accelerations::of(data, run, 100 + 300 / data.space.dof());
     let rows = Rows::of(data, run);
-    if rows.runs.is_empty() || samples.samples.is_empty() {
+    if rows.runs.is_empty() && !data.is_unordered() || samples.samples.is_empty() {
         return None;
     }
     let library = library(Scene::of(data, samples.samples.clone(), samples.inputs.clone()));
     let tell =
         |trial: Option<&Trial>| trial.into_iter().for_each(|trial| tell(statement(&library, &trial.candidate).0));
     let finalists = propose(&library, &samples, slices, &tell).await;
+    if data.is_unordered() {
+        // A metric's terms are few, and all but the first are faint.
+        let more = Scattered::of(
+            data,
+            if library.scene.timelike.is_some() { usize::MAX } else { 300 + 900 / data.space.dof() },
+        );
+        let mut arena = Arena::new(&library, &more, Scattered::wanted(data), slices);
+        for candidate in finalists {
+            arena.enter(candidate, &more.guess(Vec::new())).await;
+        }
+        arena.descend(2, NEAR, slices.spent() + WORK[1]).await;
+        return Found::of(data, &library, &ranked(&arena));
+    }
 
     let sketch = rows.sketch(FLOOR);
     let first = Guess { constants: Vec::new(), starts: sketch.starts.clone(), noise: sketch.rough_noise() };
@@ -73,6 +88,12 @@ pub async fn search(
         ranked = if later.is_empty() { break } else { later };
     }
     Found::of(data, &library, &ranked)
+}
+
+/// The winner and its runners-up, each with how far it is behind.
+fn ranked(arena: &Arena) -> Vec<(Trial, f64)> {
+    let behind = |trial: &Trial| (trial.clone(), arena.score(trial) - arena.score(&arena.trials[0]));
+    arena.distinct().take(RIVALS + 1).map(behind).collect()
 }
 
 fn entrants(ranked: &[(Trial, f64)]) -> Vec<(Candidate, Guess)> {
@@ -127,11 +148,7 @@ impl Contest<'_> {
             arena.descend(3, f64::INFINITY, self.slices.spent() + WORK[1] / 4).await;
         }
         arena.descend(2, NEAR, limit).await;
-        arena
-            .distinct()
-            .take(RIVALS + 1)
-            .map(|trial| (trial.clone(), arena.score(trial) - arena.score(&arena.trials[0])))
-            .collect()
+        ranked(&arena)
     }
 
     /// Where residuals have structure, a term can fit that and mean nothing: other parts of the rows then want another

@@ -42,7 +42,7 @@ fn names(library: &Library, candidate: &Candidate, taken: &[String]) -> BTreeMap
 }
 
 /// The candidate's terms appended to `onto`, with coefficients that are positive, and its constants' names.
-fn append(library: &Library, candidate: &Candidate, mut onto: Statement) -> (Statement, BTreeMap<usize, String>) {
+pub fn append(library: &Library, candidate: &Candidate, mut onto: Statement) -> (Statement, BTreeMap<usize, String>) {
     let scene = &library.scene;
     let positions: Vec<String> = scene.axes.iter().map(|axis| axis.name.clone()).chain(scene.inputs.clone()).collect();
     let names = names(library, candidate, &positions.iter().chain(onto.guess.keys()).cloned().collect::<Vec<_>>());

@@ -3,16 +3,20 @@
 mod alignment;
 mod checks;
 mod clock;
+mod depth;
 mod gaps;
 mod motion;
+mod orbit;
 mod outliers;
 mod passes;
 mod pivot;
 mod polynomial;
 mod rows;
+mod sky;
 mod states;
 
-pub use motion::{Motion, Split};
+pub use motion::{Depth, Motion, Split};
+pub(super) use orbit::Orbit;
 pub(super) use outliers::roughness;
 pub use pivot::Pivot;
 pub(super) use polynomial::Series;

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 use super::states::Estimator;
 use super::{CompleteRows, Coordinate, Pivot, Sample, Track, checks, clock, outliers};
 use crate::error::Result;
-use crate::recording::table::DataFile;
+use crate::recording::table::{DataFile, ViewKind};
 use crate::recording::{Observation, States};
 use crate::statistics::probes;
 
@@ -30,12 +30,28 @@ pub struct Split {
 }
 
 impl Split {
+    /// Of a run that is not smoothed.
+    pub(super) fn whole(cut: usize, start: Sample, epoch: f64) -> Self {
+        Self { cut, wild: Vec::new(), start: Some(start), epoch, grid: None }
+    }
+
     /// A training time of the states, on the grid if there is one and the time is near it.
     pub fn evened(&self, t: f64) -> f64 {
         let Some([first, step]) = self.grid else { return t };
         let even = first + step * ((t - first) / step).round();
         if (even - t).abs() < step / 3.0 { even } else { t }
     }
+}
+
+/// First estimates of what the sky does not show.
+#[derive(Clone, Debug)]
+pub struct Depth {
+    /// Of the force, on the sky.
+    pub centre: [f64; 2],
+    /// n and k in a = −k rⁿ.
+    pub power_law: [f64; 2],
+    /// What the radial velocity measures, if there is one: a scale times the depth's rate, and the centre's own.
+    pub radial: Option<Observation>,
 }
 
 /// A recording, ready to learn from. Angles are in radians and times in the unit of the rates.
@@ -47,6 +63,10 @@ pub struct Motion {
     pub bodies: Vec<Vec<usize>>,
     /// Set where x and y became angles.
     pub pivot: Option<Pivot>,
+    /// The projection that it is to be fitted through.
+    pub view: Option<ViewKind>,
+    /// Set where that is the sky.
+    pub depth: Option<Depth>,
     /// What each of the recorded coordinates measures of those.
     pub observations: Vec<Observation>,
     /// States from the first part of every run.
@@ -80,7 +100,7 @@ impl Motion {
     }
 
     /// Of the file's own coordinates, with angles in radians and all bodies in one unit.
-    fn without_states(complete: &CompleteRows) -> Self {
+    pub(super) fn without_states(complete: &CompleteRows) -> Self {
         let (mut coordinates, mut warnings) = (complete.coordinates.clone(), complete.warnings.clone());
         for (i, own) in coordinates.iter_mut().enumerate() {
             if own.turn.is_some() {
@@ -98,6 +118,8 @@ impl Motion {
             coordinates,
             bodies,
             pivot: None,
+            view: None,
+            depth: None,
             observations,
             training,
             held_out,
@@ -145,6 +167,14 @@ impl Motion {
         }
 
         let pivot = Pivot::choose(complete, &seen, choices.pivot)?;
+        if pivot.is_none()
+            && choices.pivot.is_none()
+            && complete.bodies == [[0, 1]]
+            && coordinates.len() == 2
+            && Pivot::swings(&seen)
+        {
+            warnings.push("The body goes to and fro along one arc. If it is a pendulum that was filmed at an angle, choose the view camera.".into());
+        }
         if let Some(pivot) = &pivot {
             warnings.push(pivot.describe(complete));
             (*coordinates, *bodies, *observations) = (pivot.coordinates(), Vec::new(), pivot.observations());

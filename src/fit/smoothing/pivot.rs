@@ -38,6 +38,19 @@ fn point(track: &Track, body: usize, row: usize) -> Point {
     [track.q[2 * body][row], track.q[2 * body + 1][row]]
 }
 
+/// How far the arc of these angles is bent, as a share of its radius.
+fn sagitta(angles: &[f64]) -> f64 {
+    1.0 - (0.5 * (quantile(angles.iter().copied(), 0.98) - quantile(angles.iter().copied(), 0.02))).cos()
+}
+
+/// How far an angle goes in its rarer direction, as a share of the other.
+fn returning(mut angles: Vec<f64>) -> f64 {
+    unwrap(&mut angles, TAU);
+    let [forward, back] =
+        [1.0, -1.0].map(|sign| angles.windows(2).map(|pair| (sign * (pair[1] - pair[0])).max(0.0)).sum::<f64>());
+    forward.min(back) / forward.max(back)
+}
+
 impl Pivot {
     /// The pivot if it is `wanted`, or, where the user has not said, if the bodies plainly swing on rigid arms.
     pub(super) fn choose(rows: &CompleteRows, tracks: &[Track], wanted: Option<bool>) -> Result<Option<Self>> {
@@ -113,18 +126,26 @@ impl Pivot {
                 .flat_map(|track| probes(0..track.t.len(), most).map(move |row| self.ends(track, arm, row)));
             rms(ends.map(|[from, to]| distance(from, to) / self.lengths[arm] - 1.0))
         };
-        let mut angles: Vec<f64> =
-            Self::points(tracks, self.body(0)).iter().map(|&p| self.angle(self.centre, p)).collect();
-        let arc = quantile(angles.iter().copied(), 0.98) - quantile(angles.iter().copied(), 0.02);
-        let sagitta = 1.0 - (0.5 * arc).cos();
-        unwrap(&mut angles, TAU);
-        let [forward, back] =
-            [1.0, -1.0].map(|sign| angles.windows(2).map(|pair| (sign * (pair[1] - pair[0])).max(0.0)).sum::<f64>());
+        let angles = self.first_angles(tracks);
         let is_rigid =
             |arm: usize| stretch(arm) < STRETCH[0] || stretch(arm) < STRETCH[1] && !self.is_spring(&tracks[0], arm);
-        (0..self.lengths.len()).all(is_rigid)
-            && stretch(0) < 0.15 * sagitta
-            && forward.min(back) > 0.1 * forward.max(back)
+        (0..self.lengths.len()).all(is_rigid) && stretch(0) < 0.15 * sagitta(&angles) && returning(angles) > 0.1
+    }
+
+    /// A sample of the first arm's.
+    fn first_angles(&self, tracks: &[Track]) -> Vec<f64> {
+        Self::points(tracks, self.body(0)).iter().map(|&p| self.angle(self.centre, p)).collect()
+    }
+
+    /// Whether one body goes to and fro along one bent line, however that is distorted.
+    pub(super) fn swings(tracks: &[Track]) -> bool {
+        let Some(pivot) = Self::fit(tracks).filter(|own| own.lengths.len() == 1) else { return false };
+        let (angles, points) = (pivot.first_angles(tracks), Self::points(tracks, 0));
+        let mut along: Vec<(f64, f64)> =
+            angles.iter().zip(points).map(|(&angle, p)| (angle, distance(p, pivot.centre))).collect();
+        along.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let width = rms(along.array_windows().map(|[a, b]| a.1 - b.1)) / pivot.lengths[0];
+        width < 0.1 * sagitta(&angles) && returning(angles) > 0.6
     }
 
     /// Whether an arm's length swings by itself. A spring that stretches so little is over three times as fast as the

@@ -138,7 +138,10 @@ impl CompleteRows {
                 is_interpolated = true;
                 return Track { v: take(&velocities, &track.t), ..track };
             }
-            let measured = run.iter().zip(&recording.channels).filter(|pair| pair.1.role != ChannelRole::Input);
+            let measured = run
+                .iter()
+                .zip(&recording.channels)
+                .filter(|pair| !matches!(pair.1.role, ChannelRole::Input | ChannelRole::Radial));
             incomplete += any_times(measured.map(|pair| pair.0), f64::NEG_INFINITY).len() - t.len();
             Track { q: take(&order, &t), v: take(&velocities, &t), t }
         };
@@ -157,14 +160,14 @@ impl CompleteRows {
         let mut warnings = recording.warnings.clone();
         if incomplete > 0 {
             warnings.push(format!(
-                "In training a network, rows that lack a coordinate are skipped: {incomplete}. A formula's fit and the \
+                "Rows that lack a coordinate are skipped in smoothing: {incomplete}. The fit of paths and the \
                  held-out errors count every value that was measured."
             ));
         }
         if is_interpolated {
             warnings.push(
-                "The coordinates are sampled at different times. A network is trained on values in between; a formula's \
-                 fit and the held-out errors take each at its own time."
+                "The coordinates are sampled at different times. Smoothing takes values in between; the fit of \
+                 paths and the held-out errors take each at its own time."
                     .into(),
             );
         }
@@ -190,6 +193,12 @@ impl CompleteRows {
             ephemeris: recording.ephemeris.clone(),
             warnings,
         })
+    }
+
+    /// A run's two places, and its radial velocity, which may be empty.
+    pub(crate) fn on_sky(&self, recording: &Recording, run: usize) -> [Series; 3] {
+        let (all, order) = (&recording.runs()[self.origins[run]], recording.coordinates());
+        [Some(order[0]), Some(order[1]), recording.radial()].map(|i| i.map_or_else(Series::default, |i| all[i].clone()))
     }
 
     /// What to say when rotation about the origin is assumed, and the origin is a barycentre.

@@ -13,9 +13,12 @@ pub fn add(library: &mut Library) {
             library.force(&format!("a constant {words} on {}", axis.name), stem, 1.1, &[i], |_| "#".into());
         }
         for (k, input) in scene.inputs.iter().enumerate() {
-            library.force(&format!("the input {input} on {}", axis.name), "g", 1.0, &[i], |_| format!("#*u{k}"));
+            library
+                .force(&format!("the input {input} on {}", axis.name), "g", 1.0, &[i], |_| format!("#*u{k}"))
+                .is_plain_force = true;
         }
-        let is_sought = is_one_run && scene.dof() <= 4 && scene.samples.len() > 30;
+        let is_sought =
+            is_one_run && scene.dof() <= 4 && scene.samples.len() > 30 && scene.samples.iter().any(|own| own.t != 0.0);
         let waves =
             if is_sought { strongest_waves(&scene, i, |sample| sample.t, 8.0 / scene.time_scale) } else { Vec::new() };
         for (frequency, phase, width) in waves {

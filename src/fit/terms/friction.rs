@@ -16,6 +16,7 @@ pub fn add(library: &mut Library) {
             let cost = 1.0 + 0.03 * kind as f64 + extra;
             let term = library.force(&format!("{words} {place}"), stem, cost, on, text);
             term.reversed = Some((format!("negative {words} {place}"), 0.0));
+            term.is_plain_force = true;
             // On a lone coordinate a linear drag may feed the motion.
             (term.is_positive, term.is_everyday) =
                 (kind > 0 || scene.dof() > 1, extra < 0.06 && scene.bodies().len() < 2);

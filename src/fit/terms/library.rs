@@ -58,6 +58,8 @@ pub struct Term {
     pub excused_by: Option<usize>,
     /// Whether nearly every real machine has a little of it.
     pub is_everyday: bool,
+    /// Whether it is a friction or a recorded input, which cannot pass for a part of a Lagrangian.
+    pub is_plain_force: bool,
     /// A term of inertia without which it makes no sense.
     pub needs: Option<usize>,
     /// Its coefficient's name where its exponent is −2 and it attracts.
@@ -213,6 +215,7 @@ impl Library {
             reversed: None,
             excused_by: None,
             is_everyday: false,
+            is_plain_force: false,
             needs: None,
             as_gravity: None,
         });

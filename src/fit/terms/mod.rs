@@ -9,6 +9,7 @@ mod friction;
 mod inertia;
 mod library;
 mod magnetic;
+mod metric;
 mod polynomial;
 mod scene;
 mod trigonometric;
@@ -34,6 +35,9 @@ const FAMILIES: [fn(&mut Library); 10] = [
 /// Every term that suits these coordinates.
 pub fn library(scene: Scene) -> Library {
     let mut library = Library::new(scene);
-    FAMILIES.iter().for_each(|add| add(&mut library));
+    match library.scene.timelike {
+        Some(time) => metric::add(&mut library, time),
+        None => FAMILIES.iter().for_each(|add| add(&mut library)),
+    }
     library
 }

@@ -37,6 +37,8 @@ pub struct Scene {
     /// The inputs' names.
     pub inputs: Vec<String>,
     pub time_scale: f64,
+    /// The coordinate that is a time, and so has a negative mass.
+    pub timelike: Option<usize>,
     /// Smoothed states, and the inputs at each.
     pub samples: Vec<Sample>,
     pub drives: Vec<Vec<f64>>,
@@ -58,7 +60,9 @@ impl Scene {
         let axes = names.into_iter().enumerate().map(axis).collect();
         let parts =
             data.space.bodies.iter().cloned().chain(data.space.scalars().into_iter().map(|i| vec![i])).collect();
-        Self { axes, parts, inputs, time_scale: data.time_scale(), samples, drives }
+        let timelike =
+            data.space.time.or(data.space.bodies.first().filter(|_| data.space.minkowski).map(|body| body[0]));
+        Self { axes, parts, inputs, time_scale: data.time_scale(), timelike, samples, drives }
     }
 
     pub fn dof(&self) -> usize {

@@ -2,12 +2,12 @@
 
 use super::{counts, frames, limits, span, wraps};
 use crate::error::{Result, rounded};
-use crate::recording::table::DataFile;
+use crate::recording::table::{DataFile, ViewKind};
 use crate::recording::{ChannelRole, Recording, unwrap};
 
 /// The recording with its repairs, each of which is in its warnings.
 pub fn mended(mut recording: Recording, choices: &DataFile) -> Result<Recording> {
-    let may_mend = choices.mend != Some(false) && recording.ephemeris.is_none();
+    let may_mend = choices.mend != Some(false) && recording.ephemeris.is_none() && choices.view != Some(ViewKind::Sky);
     let said = recording.warnings.len();
     if may_mend {
         recording.coordinates().into_iter().for_each(|channel| of_channel(&mut recording, channel));

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::text::quoted;
-use super::{DataFile, Layout, Role, Table, bodies, deviations, runs, stamps, states};
+use super::{DataFile, Layout, Role, Table, ViewKind, bodies, deviations, runs, sky, stamps, states};
 use crate::error::{Error, Result, rounded};
 use crate::recording::{Channel, ChannelRole, Recording, mend};
 
@@ -22,7 +22,10 @@ impl Recording {
         }
         let mut warnings = [&table.warnings[..], &layout.warnings].concat();
         layout.check(table)?;
-        let (order, bodies) = bodies::group(table, layout, choices, &mut warnings)?;
+        let (order, mut bodies) = bodies::group(table, layout, choices, &mut warnings)?;
+        if choices.view.is_some() && order.len() == 2 && layout.with(Role::Position).count() == 2 {
+            bodies = vec![vec![0, 1]];
+        }
         let channel = |(&i, role): (&usize, ChannelRole)| Channel {
             name: table.columns[i].name.clone(),
             unit: table.columns[i].unit.clone(),
@@ -40,17 +43,29 @@ impl Recording {
             });
         }
         let time = layout.time().map(|i| &table.columns[i]);
-        let pairs: Vec<Option<(usize, f64)>> = order.iter().map(|&i| layout.velocity_of(table, i)).collect();
+        let is_on_sky = choices.view == Some(ViewKind::Sky);
+        let pairs: Vec<Option<(usize, f64)>> =
+            order.iter().map(|&i| layout.velocity_of(table, i).filter(|_| !is_on_sky)).collect();
+        let is_radial = |&i: &usize| {
+            sky::is_radial(&table.columns[i])
+                || order.iter().all(|&own| layout.velocity_of(table, own).is_none_or(|pair| pair.0 != i))
+        };
+        let radial = layout.with(Role::Velocity).filter(|_| is_on_sky).find(is_radial);
         let rates =
             pairs.iter().enumerate().filter_map(|(of, pair)| Some((pair.as_ref()?.0, ChannelRole::Velocity { of })));
         let inputs = layout.with(Role::Input).map(|i| (i, ChannelRole::Input));
-        let (columns, roles): (Vec<usize>, Vec<ChannelRole>) =
-            order.iter().map(|&i| (i, coordinate(layout.roles[i]))).chain(rates).chain(inputs).unzip();
+        let (columns, roles): (Vec<usize>, Vec<ChannelRole>) = order
+            .iter()
+            .map(|&i| (i, coordinate(layout.roles[i])))
+            .chain(rates)
+            .chain(inputs)
+            .chain(radial.map(|i| (i, ChannelRole::Radial)))
+            .unzip();
         let spare = layout.with(Role::Velocity).filter(|i| !columns.contains(i)).map(|i| &table.columns[i].name);
         if let spare @ [_, ..] = &spare.collect::<Vec<_>>()[..] {
             warnings.push(format!("Left out, for being no coordinate's best velocity: {}.", quoted(spare)));
         }
-        let stated = deviations::of(table, layout, &order, &columns)?;
+        let stated = deviations::of(table, layout, &[&order[..], radial.as_slice()].concat(), &columns)?;
         // Δq = ratio · v · Δt, in the file's numbers.
         let ratio = pairs.iter().flatten().map(|pair| pair.1).next();
 

@@ -25,7 +25,7 @@ pub enum Role {
     Angle,
     /// An angle in degrees.
     Degrees,
-    /// The rate of change of a coordinate. Which one is found from the numbers.
+    /// The rate of change of a coordinate. Which one is found from the numbers. On the sky it may be the radial one.
     Velocity,
     /// Not used.
     Ignore,
@@ -48,6 +48,18 @@ pub enum Ends {
     All(f64),
     /// None leaves that run's to be found.
     Each(Vec<Option<f64>>),
+}
+
+/// A projection that the motion is seen through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ViewKind {
+    /// Two places on the sky, and perhaps a radial velocity, of a motion in three dimensions.
+    Sky,
+    /// x and y of a pendulum's bob in a picture that was taken at an angle.
+    Camera,
 }
 
 impl Role {
@@ -90,6 +102,9 @@ pub struct DataFile {
     /// False keeps rows at rest and at a sensor's limit, jumps in a box, and times that hide dropped frames.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mend: Option<bool>,
+    /// None where the columns are the coordinates themselves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub view: Option<ViewKind>,
     /// The coordinates, once the file is read.
     #[serde(skip)]
     pub space: Space,
@@ -119,6 +134,7 @@ impl Default for DataFile {
             from: None,
             to: None,
             mend: None,
+            view: None,
             space: Space::plain(["q"]),
         }
     }

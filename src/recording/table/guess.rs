@@ -3,7 +3,7 @@
 use super::columns::{Column, Table, find, rises_and_falls};
 use super::quantity::{self, Kind};
 use super::text::quoted;
-use super::{DataFile, Layout, Role, angles, deviations, rates, repeats, states, units};
+use super::{DataFile, Layout, Role, ViewKind, angles, deviations, rates, repeats, sky, states, units};
 use crate::error::Result;
 use crate::statistics::{median, probes, spread};
 
@@ -26,8 +26,17 @@ impl Layout {
         }
         guess.time();
         guess.runs();
+        if choices.view == Some(ViewKind::Sky) {
+            sky::guess(table, &mut guess.roles);
+        }
         states::guess(table, &mut guess.roles);
         guess.coordinates();
+        let is_radial = |&i: &usize| guess.roles[i].is_none() && sky::is_radial(&table.columns[i]);
+        if let Some(i) =
+            (0..table.columns.len()).find(is_radial).filter(|_| guess.having(Role::is_coordinate).len() == 2)
+        {
+            guess.warn(&[i], "To fit an orbit in three dimensions, choose the view sky. It takes as a radial velocity");
+        }
         guess.rest();
         let roles = guess.roles.iter().map(|role| role.unwrap_or(Role::Ignore)).collect();
         Ok(Self { roles, warnings: guess.warnings })

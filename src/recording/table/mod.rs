@@ -26,6 +26,7 @@ mod repeats;
 mod runs;
 mod sets;
 mod side_by_side;
+mod sky;
 mod stacking;
 mod stamps;
 mod states;
@@ -33,7 +34,7 @@ mod text;
 pub(crate) mod units;
 
 pub use cell::seconds;
-pub use choices::{DataFile, Ends, Role};
+pub use choices::{DataFile, Ends, Role, ViewKind};
 pub use columns::{Column, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Sheet, Table, check_size};
 pub use layout::Layout;
 pub use runs::least_rows;

@@ -16,6 +16,7 @@ const SIZES: [&[(&str, f64)]; 3] = [
         ("ft feet", 0.3048),
         ("mi", 1609.344),
         ("au AU", 1.495_978_707e11),
+        ("pc", 3.085_677_581_491_367e16),
     ],
     &[
         ("s sec seconds", 1.0),
@@ -25,6 +26,7 @@ const SIZES: [&[(&str, f64)]; 3] = [
         ("min", 60.0),
         ("h hr", 3600.0),
         ("d day days", 86_400.0),
+        ("yr year years", 31_557_600.0),
     ],
     &[
         ("rad radian radians", 1.0),

@@ -123,6 +123,11 @@ impl Formula {
         }
     }
 
+    /// Its forces and inputs on another Lagrangian.
+    pub fn dynamics_on(&self, lagrangian: Box<dyn Lagrangian>) -> Dynamics {
+        self.drive(lagrangian, self.signals.clone())
+    }
+
     /// The forces, each of which must be a number at `start`.
     fn read_forces(&self, start: &State) -> Result<TypedForce> {
         let mut force = TypedForce::default();
@@ -313,7 +318,7 @@ impl System for Formula {
     }
 
     fn dynamics(&self) -> Dynamics {
-        self.drive(self.lagrangian(), self.signals.clone())
+        self.dynamics_on(self.lagrangian())
     }
 
     fn unlearned_forces(&self, drag: bool) -> Option<String> {
@@ -348,6 +353,11 @@ impl System for Formula {
             _ if !self.forces.is_empty() && holds_without_forces() => Some(format!(
                 "The Lagrangian has the {name} symmetry, but the forces break it or what it conserves. Drop it."
             )),
+            Verdict::Lacks if symmetry == Symmetry::Rotation => Some(
+                "The formula is not symmetric under all rotations about the origin, so a network that is cannot learn it. Drop \
+                 the rotation symmetry. The form network finds any other axis or centre by itself."
+                    .into(),
+            ),
             Verdict::Lacks => Some(format!(
                 "The formula lacks the {name} symmetry, so a network that has it cannot learn the formula. Drop it."
             )),

@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use crate::experiment::Run;
+use crate::fit::symmetries::{FoundSymmetry, SymmetryKind};
 use crate::fit::{Course, Forecast, Measurements, Points, Profile, RUNS};
-use crate::plot::{Figure, Ink, Kind, Mark, Panel};
+use crate::plot::{Axis, Figure, Ink, Kind, Mark, Panel};
 use crate::statistics::{range, rms};
 use crate::view::chart::Chart;
 use crate::view::file::charts::{Clock, against, axis, labelled, line};
@@ -12,15 +13,21 @@ use crate::view::words::number;
 
 /// A band reaches so many standard deviations to each side.
 const BAND: f64 = 2.0;
+/// The most charges that are drawn.
+const CHARGES: usize = 6;
 
 /// Of one run. One without panels has nothing to show.
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "FitCharts"))]
 pub struct Charts {
+    /// The orbit of a body on the sky.
+    pub sky: Chart,
     pub prediction: Chart,
     pub residuals: Chart,
     /// In their place, for samples in no order.
     pub accelerations: Chart,
+    /// The charges of the symmetries that were found, along the measurements.
+    pub found: Chart,
     pub potential: Chart,
     pub friction: Chart,
 }
@@ -41,12 +48,13 @@ impl Charts {
     /// Of a finished fit, for each of its first runs.
     pub fn of_runs(run: &Run) -> impl Iterator<Item = Self> {
         run.experiment().measurements.as_ref().zip(run.forecast()).into_iter().flat_map(|(data, forecast)| {
+            let symmetries = run.report().symmetries.unwrap_or_default();
             (0..forecast.predictions.len().clamp(usize::from(data.is_unordered()), RUNS))
-                .map(|run| Self::of(data, forecast, run))
+                .map(move |run| Self::of(data, forecast, &symmetries, run))
         })
     }
 
-    fn of(data: &Measurements, forecast: &Forecast, run: usize) -> Self {
+    fn of(data: &Measurements, forecast: &Forecast, symmetries: &[FoundSymmetry], run: usize) -> Self {
         let ends = data.recording.runs.get(run).map_or([0.0; 2], |own| range(&own.t).into());
         let clock = Clock::over(ends, data.recording.time_unit.as_deref());
         let name = if forecast.predictor().network().is_some() { "Network" } else { "Law" };
@@ -159,13 +167,40 @@ impl Charts {
             chart
         };
         Self {
+            sky: super::sky::chart(data, forecast, run, &clock),
             prediction,
             residuals,
             accelerations: if data.is_unordered() { accelerations(data, forecast, &model) } else { Chart::default() },
+            found: if data.is_unordered() { Chart::default() } else { charges(forecast, symmetries, run, &clock) },
             potential: profiles(forecast.potentials(run), false),
             friction: profiles(forecast.frictions(run), true),
         }
     }
+}
+
+/// Each axis spans the size of the charge's terms. One that followed the points would show nothing but their noise.
+fn charges(forecast: &Forecast, all: &[FoundSymmetry], run: usize, clock: &Clock) -> Chart {
+    let mut chart = Chart::default();
+    for (index, own) in all.iter().enumerate().take(CHARGES) {
+        let Some((parts, size)) = own.evaluated.as_ref().map(|charge| forecast.charge(charge, run)) else { continue };
+        let values: Vec<f64> = parts.iter().flat_map(|part| part.y.clone()).collect();
+        let (mean, (low, high)) = (values.iter().sum::<f64>() / values.len() as f64, range(&values));
+        if !(mean + size).is_finite() || size == 0.0 {
+            continue;
+        }
+        let name = if own.kind == SymmetryKind::Rotation { "Angular momentum" } else { "Momentum" };
+        let label = if all.len() > 1 { format!("{}. {name}", index + 1) } else { name.into() };
+        let parts = [("Training", Ink::Muted), ("Held out", Ink::Truth)]
+            .into_iter()
+            .zip(&parts)
+            .filter(|own| !own.1.t.is_empty());
+        let marks = parts.clone().map(|((part, ink), points)| clock.mark(points, &dots(points, part, ink))).collect();
+        chart.data.extend(parts.map(|((part, _), points)| clock.series(part, &label, points)));
+        let words = format!("{label}: {} on average, from {} to {}.", number(mean, 3), number(low, 3), number(high, 3));
+        let y = Axis { min: Some(low.min(mean - 0.5 * size)), max: Some(high.max(mean + 0.5 * size)), ..axis(&label) };
+        add(&mut chart, Panel { x: clock.axis(), y, marks, ..Panel::default() }, words, [3.4, 2.0]);
+    }
+    chart
 }
 
 /// The model's acceleration against that of each held-out sample.
@@ -176,7 +211,7 @@ fn accelerations(data: &Measurements, forecast: &Forecast, model: &Mark) -> Char
     {
         let (Points { t: given, y: learned }, name) = (points, &own.name);
         let (across, up, ends) =
-            (format!("Given acceleration of {name}"), "The network's", <[f64; 2]>::from(range(given)));
+            (format!("Given acceleration of {name}"), "The model's", <[f64; 2]>::from(range(given)));
         let equal = Mark { label: "Equal".into(), size: Some(1.0), ..model.clone() };
         let marks = vec![line(given, learned, &dots(points, "Held out", Ink::Truth)), line(&ends, &ends, &equal)];
         let words = format!("{name}: off by {} RMS.", number(rms(given.iter().zip(learned).map(|(a, b)| a - b)), 2));
@@ -190,7 +225,9 @@ fn accelerations(data: &Measurements, forecast: &Forecast, model: &Mark) -> Char
 pub fn sheet(run: &Run) -> Figure {
     let panels = Charts::of_runs(run)
         .take(1)
-        .flat_map(|all| [all.prediction, all.residuals, all.accelerations, all.potential, all.friction])
+        .flat_map(|all| {
+            [all.sky, all.prediction, all.residuals, all.accelerations, all.found, all.potential, all.friction]
+        })
         .flat_map(|chart| chart.figure.panels);
     let footnote = run
         .report()

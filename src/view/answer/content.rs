@@ -2,24 +2,17 @@
 
 use serde::Serialize;
 
-use super::copies::{Copies, in_text, stated};
+use super::copies::{Copies, stated};
+use super::equation::{Equation, equations};
 use super::numbers::{measured, rounded, with_unit};
+use super::symmetries::SymmetryList;
 use crate::experiment::{Assessment, Report, Run};
-use crate::expression::{Expression, mathml_name};
-use crate::fit::formula::{Alternative, FittedLaw, Quantity, Snapped, raised};
+use crate::expression::mathml_name;
+use crate::fit::formula::{Alternative, FittedLaw, FittedNetwork, Quantity, Snapped, raised};
+use crate::fit::network::Kind;
 use crate::fit::{Edits, Measurements, Statement, Verdict};
 use crate::model::Model;
 use crate::view::words::counted;
-
-/// One side of a law.
-#[derive(Serialize)]
-#[cfg_attr(feature = "types", derive(ts_rs::TS))]
-pub struct Equation {
-    /// Such as "L = x'^2/2" or "force on x: -c*x'".
-    pub text: String,
-    /// `<math>` elements, between which a line may break. A name in them is only ever the text of an `<mi>`.
-    pub mathml: Vec<String>,
-}
 
 /// A constant, or a figure such as the period.
 #[derive(Serialize)]
@@ -30,6 +23,12 @@ pub struct Line {
     pub mathml: Option<String>,
     /// One for each run if the runs differ, and else one.
     pub values: Vec<String>,
+}
+
+impl Line {
+    fn of(name: &str, is_symbol: bool, values: Vec<String>) -> Self {
+        Self { name: name.into(), mathml: is_symbol.then(|| format!("<math>{}</math>", mathml_name(name))), values }
+    }
 }
 
 /// Another formula, or a network.
@@ -48,13 +47,15 @@ pub struct Answer {
     pub verdict: Verdict,
     pub reason: String,
     pub advice: Option<String>,
-    /// Empty for a network.
+    /// Of a network: its forces, and its Lagrangian if it has only a potential.
     pub equations: Vec<Equation>,
     /// The terms in words, or what the network is.
     pub description: String,
     pub constants: Vec<Line>,
     /// The period and the like. A poor fit has none.
     pub figures: Vec<Line>,
+    /// None where none were sought.
+    pub symmetries: Option<SymmetryList>,
     /// Of the first constants with each other, row by row.
     pub correlations: Vec<Vec<String>>,
     pub alternatives: Vec<Other>,
@@ -68,22 +69,6 @@ pub struct Answer {
     pub warnings: Vec<String>,
 }
 
-fn equation(on: Option<&str>, expression: &Expression) -> Equation {
-    let side = on.map_or("<mi>L</mi><mo>=</mo>".into(), |name| {
-        format!("<mtext>force on\u{a0}</mtext>{}<mtext>:\u{2003}</mtext>", mathml_name(name))
-    });
-    let mut mathml = expression.mathml_terms();
-    mathml[0].insert_str("<math>".len(), &side);
-    Equation { text: in_text(on, expression), mathml }
-}
-
-/// The Lagrangian and the forces of a formula for these measurements.
-pub fn equations(data: &Measurements, statement: &Statement) -> Vec<Equation> {
-    let names = data.formula_names();
-    let parts = statement.parse(&names).map_or(Vec::new(), |parsed| parsed.parts);
-    parts.iter().map(|(on, expression)| equation(on.map(|i| names[0][i].as_str()), expression)).collect()
-}
-
 fn constants(law: &FittedLaw) -> Vec<Line> {
     let line = |own: &Quantity, is_symbol: bool| {
         let all = (0..law.runs.len().max(1)).map(|run| law.values_of(run));
@@ -95,14 +80,23 @@ fn constants(law: &FittedLaw) -> Vec<Line> {
                 .find(|other| other.name == own.name)
                 .map_or("–".into(), stated)
         });
-        let mathml = is_symbol.then(|| format!("<math>{}</math>", mathml_name(&own.name)));
-        Line { name: own.name.clone(), mathml, values: of.collect() }
+        Line::of(&own.name, is_symbol, of.collect())
     };
     let named = law.values.constants.iter().filter(|own| law.formula().parameters.contains_key(&own.name));
     named.map(|own| line(own, true)).chain(law.values.combinations.iter().map(|own| line(own, false))).collect()
 }
 
-fn figures(data: &Measurements, report: &Report, law: Option<&FittedLaw>) -> Vec<Line> {
+fn figures(
+    data: &Measurements,
+    report: &Report,
+    law: Option<&FittedLaw>,
+    network: Option<&FittedNetwork>,
+) -> Vec<Line> {
+    let seen = law.and_then(|law| law.view.as_ref());
+    let of_view = seen.iter().flat_map(|own| &own.figures).map(|own| Line::of(&own.name, false, vec![stated(own)]));
+    if data.motion.depth.is_some() {
+        return of_view.collect();
+    }
     let (length, rate) = (data.motion.coordinates[0].unit.as_deref(), data.recording.rate_unit());
     let of_gm = length.zip(rate).map(|(length, rate)| format!("{} {}", raised(length, 3.0), raised(rate, -2.0)));
     let snapped = |own: &Snapped| {
@@ -115,10 +109,14 @@ fn figures(data: &Measurements, report: &Report, law: Option<&FittedLaw>) -> Vec
     let gm = report.gm.filter(|_| !has_gm && report.exponent.is_some_and(|exponent| (exponent + 2.0).abs() < 0.05));
     let of_networks = [
         report.exponent.map(|exponent| ("exponent of the force", format!("{exponent:.3}").replace('-', "−"))),
-        report.drag.map(|drag| ("drag γ", with_unit(rounded(drag, 3), rate.map(|rate| raised(rate, -1.0)).as_deref()))),
+        report
+            .drag
+            .filter(|_| network.is_none())
+            .map(|drag| ("drag γ", with_unit(rounded(drag, 3), rate.map(|rate| raised(rate, -1.0)).as_deref()))),
     ];
     // The period of a swing changes as it dies down.
-    let is_damped = law.map_or(report.drag.is_some(), |law| !law.formula().forces.is_empty());
+    let forces = law.map(|law| &law.formula().forces).or(network.map(|own| &own.forces));
+    let is_damped = forces.map_or(report.drag.is_some(), |all| !all.is_empty());
     let which = match (is_damped, data.motion.splits.len() > 1) {
         (false, false) => "period",
         (true, false) => "last period",
@@ -134,7 +132,7 @@ fn figures(data: &Measurements, report: &Report, law: Option<&FittedLaw>) -> Vec
         .chain(of_networks.into_iter().flatten().filter(|_| law.is_none()));
     let all =
         all.chain(gm.map(|gm| (name, with_unit(rounded(gm, if law.is_some() { 4 } else { 5 }), of_gm.as_deref()))));
-    all.map(|(name, value)| Line { name: name.into(), mathml: None, values: vec![value] }).collect()
+    all.map(|(name, value)| Line::of(name, false, vec![value])).chain(of_view).collect()
 }
 
 fn other(data: &Measurements, own: &Alternative) -> Other {
@@ -145,13 +143,42 @@ fn other(data: &Measurements, own: &Alternative) -> Other {
     let what = if own.formula.is_some() {
         counted(own.size, "constant")
     } else {
-        format!("a {} network of {} weights", own.form, own.size)
+        let built_in = |count: usize| {
+            if count > 0 {
+                format!(" with {} built in", counted(count, "charge"))
+            } else {
+                " without a symmetry".into()
+            }
+        };
+        format!("a {} network of {} weights{}", own.form, own.size, own.charges.map(built_in).unwrap_or_default())
     };
     Other {
-        equations: own.formula.iter().flat_map(|formula| equations(data, formula)).collect(),
+        equations: own.formula.iter().flat_map(|formula| equations(&data.formula_names(), formula)).collect(),
         words: format!("{what}, {fit}{}", if own.is_tied { "; the data cannot rule it out" } else { "" }),
         formula: own.formula.clone().map(bare),
     }
+}
+
+/// What can be written of it.
+fn written(own: &FittedNetwork) -> Statement {
+    let lagrangian =
+        own.kinetic.as_ref().filter(|_| own.form == Kind::Mechanical.name()).map(|kinetic| format!("{kinetic} - V"));
+    Statement { forces: own.forces.clone(), ..Statement::new(lagrangian.unwrap_or_default()) }
+}
+
+fn described(own: &FittedNetwork) -> String {
+    let what = match own.form.as_str() {
+        "mechanical" => "The potential V is a network",
+        "magnetic" => "The potential and a magnetic term A(q)·q′ are networks",
+        "quadratic" => "The potential, a magnetic term and the mass matrix are networks",
+        _ => "The Lagrangian is a network",
+    };
+    let forces = if own.terms.is_empty() { String::new() } else { format!(" Forces: {}.", own.terms.join("; ")) };
+    format!("{what} of {} weights.{forces}", own.weights)
+}
+
+fn listed(law: &FittedLaw) -> String {
+    if law.terms.is_empty() { String::new() } else { format!("Terms: {}.", law.terms.join("; ")) }
 }
 
 fn bare(mut statement: Statement) -> Statement {
@@ -159,36 +186,74 @@ fn bare(mut statement: Statement) -> Statement {
     statement
 }
 
+/// What a run on a true system found.
+#[derive(Serialize)]
+#[cfg_attr(feature = "types", derive(ts_rs::TS))]
+pub struct Discoveries {
+    /// Empty unless a formula was chosen.
+    pub equations: Vec<Equation>,
+    pub description: String,
+    pub constants: Vec<Line>,
+    /// Of a chosen model, with its reason and its advice.
+    pub verdict: Option<(Verdict, String, Option<String>)>,
+    pub symmetries: Option<SymmetryList>,
+}
+
+impl Discoveries {
+    pub fn of(report: &Report) -> Self {
+        let assessment = report.assessment.clone().unwrap_or_default();
+        let law = assessment.law.as_ref();
+        let names =
+            [law.map_or(report.experiment.system.space().names, |law| law.formula().coordinates.clone()), Vec::new()];
+        let symmetries = report.symmetries.as_ref().zip(report.rejected_symmetries.as_ref());
+        Self {
+            equations: law.map_or(Vec::new(), |law| equations(&names, &law.statement(0))),
+            description: law.map(listed).or(assessment.network.as_ref().map(described)).unwrap_or_default(),
+            constants: law.filter(|_| assessment.verdict != Verdict::Poor).map_or(Vec::new(), constants),
+            verdict: report.assessment.clone().map(|own| (own.verdict, own.verdict_reason, own.advice)),
+            symmetries: symmetries.map(|(found, rejected)| SymmetryList::of(&names[0], found, rejected)),
+        }
+    }
+}
+
 impl Answer {
     /// Of a finished run on a file.
     pub fn of(run: &Run) -> Option<Self> {
         let (data, mut report) = (run.experiment().measurements.as_deref()?, run.report());
-        let Assessment { verdict, verdict_reason, advice, law, alternatives, .. } = report.assessment.take()?;
+        let Assessment { verdict, verdict_reason, advice, law, network: chosen, alternatives, .. } =
+            report.assessment.take()?;
         let network = |model: Model| {
             let (own, drag) = (&model.architecture, if report.drag.is_some() { " and a linear drag" } else { "" });
             format!("A network of the {} form, with {} weights{drag}.", own.form.name(), model.weights.len())
         };
-        let listed = |law: &FittedLaw| {
-            if law.terms.is_empty() { String::new() } else { format!("Terms: {}.", law.terms.join("; ")) }
-        };
-        let ([names, _], statement) = (data.formula_names(), law.as_ref().map(|law| law.statement(0)));
-        let Edits { less, more } = statement.as_ref().map(|law| Edits::of(data, law)).unwrap_or_default();
+        let (names, statement) = (data.formula_names(), law.as_ref().map(|law| law.statement(0)));
+        let Edits { less, more } = statement
+            .as_ref()
+            .filter(|_| law.as_ref().is_some_and(|law| law.view.is_none()))
+            .map(|law| Edits::of(data, law))
+            .unwrap_or_default();
         let less = less.into_iter().map(|(on, term, formula)| {
-            let words = on.map_or(format!("{term} in L"), |i| format!("{term} on {}", names[i]));
-            Other {
-                equations: vec![Equation { text: term.to_string(), mathml: term.mathml_terms() }],
-                words,
-                formula: Some(formula),
-            }
+            let words = on.map_or(format!("{term} in L"), |i| format!("{term} on {}", names[0][i]));
+            Other { equations: vec![Equation::bare(&term)], words, formula: Some(formula) }
         });
         let correlation = |own: &Option<f64>| {
             own.map_or("–".into(), |own| format!("{:.2}", own + 0.0).replace("-0.00", "0.00").replace('-', "−"))
         };
+        let shown = chosen.as_ref().filter(|_| verdict != Verdict::Poor);
+        let beside =
+            shown.iter().flat_map(|own| &own.constants).map(|own| Line::of(&own.name, true, vec![stated(own)]));
+        let symmetries = report.symmetries.as_ref().zip(report.rejected_symmetries.as_ref());
         Some(Self {
-            equations: statement.iter().flat_map(|statement| equations(data, statement)).collect(),
-            description: law.as_ref().map(listed).or(run.model().map(network)).unwrap_or_default(),
-            constants: law.iter().flat_map(constants).collect(),
-            figures: if verdict == Verdict::Poor { Vec::new() } else { figures(data, &report, law.as_ref()) },
+            equations: statement.clone().or(shown.map(written)).map_or(Vec::new(), |own| equations(&names, &own)),
+            description: law
+                .as_ref()
+                .map(listed)
+                .or(chosen.as_ref().map(described))
+                .or(run.model().map(network))
+                .unwrap_or_default(),
+            constants: law.iter().flat_map(constants).chain(beside).collect(),
+            symmetries: symmetries.map(|(found, rejected)| SymmetryList::of(&names[0], found, rejected)),
+            figures: if verdict == Verdict::Poor { Vec::new() } else { figures(data, &report, law.as_ref(), shown) },
             correlations: law
                 .iter()
                 .flat_map(|law| &law.values.correlations)
@@ -202,7 +267,12 @@ impl Answer {
                 .collect(),
             formula: statement.map(bare),
             copies: law.as_ref().map(|law| Copies::of(law, &format!("{}: {verdict_reason}", verdict.name()))),
-            warnings: report.warnings,
+            warnings: law
+                .iter()
+                .flat_map(|law| &law.view)
+                .flat_map(|own| own.unknown.clone())
+                .chain(report.warnings)
+                .collect(),
             reason: verdict_reason,
             verdict,
             advice,

@@ -3,8 +3,13 @@
 mod charts;
 mod content;
 mod copies;
+mod equation;
 mod numbers;
+mod sky;
 mod summary;
+mod symmetries;
 
 pub use charts::{Charts, sheet};
-pub use content::{Answer, Equation, equations};
+pub use content::{Answer, Discoveries};
+pub use equation::{Equation, equations};
+pub use symmetries::SymmetryList;

@@ -1,6 +1,7 @@
 //! A fit's answer for a terminal.
 
 use super::content::{Answer, Line};
+use super::symmetries::SymmetryList;
 use crate::experiment::TestScore;
 use crate::fit::Verdict;
 
@@ -60,6 +61,7 @@ impl Answer {
                 .chain(self.advice.clone())
                 .chain(tested)
                 .collect(),
+            self.symmetries.as_ref().map_or(Vec::new(), SymmetryList::lines),
             (!others.is_empty()).then(|| "Runners-up:".to_owned()).into_iter().chain(others).collect(),
             self.warnings.iter().map(|warning| format!("Note: {warning}")).collect(),
         ];

@@ -1,0 +1,125 @@
+//! The fit of a law through a projection: on the sky, or by a camera.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::estimate::{Beside, Estimate, Start};
+use super::quantity::Quantity;
+use super::seen::{Figure, Seen};
+use super::{camera, star};
+use crate::error::Result;
+use crate::fit::measurements::Measurements;
+use crate::fit::paths::View;
+use crate::fit::slices::Slices;
+use crate::fit::statement::Statement;
+use crate::fit::symmetries::root;
+use crate::numeric::solve;
+use crate::recording::table::ViewKind;
+
+/// What a friction must gain in χ².
+const COST: f64 = 9.0;
+/// The step of a figure's derivative, in deviations.
+const STEP: f64 = 0.01;
+
+/// The view of this kind, if these measurements can have it.
+pub fn view(data: &Measurements, kind: ViewKind) -> Option<View> {
+    match kind {
+        ViewKind::Sky => data.motion.depth.as_ref().map(|depth| star::view(data, depth)),
+        ViewKind::Camera => camera::view(data),
+    }
+}
+
+/// The `typed` formula, or else the view's usual law with its terms in words.
+pub async fn fit<'a>(
+    data: &'a Measurements,
+    kind: ViewKind,
+    typed: Option<&Statement>,
+    slices: &Slices,
+) -> Result<Option<(Statement, Vec<String>, Estimate<'a>)>> {
+    let (Some(view), mut kept) = (view(data, kind), None::<Vec<String>>) else { return Ok(None) };
+    loop {
+        let ((statement, terms), start) = match (typed, &data.motion.depth) {
+            (Some(typed), _) => ((typed.clone(), Vec::new()), Start::Sought),
+            (_, Some(depth)) => {
+                ((star::law(data, depth), vec!["a power law about a centre, which is assumed".into()]), Start::Near)
+            }
+            _ => (
+                camera::law(data, &view, &|name| kept.as_ref().is_none_or(|all| all.iter().any(|own| own == name))),
+                Start::Near,
+            ),
+        };
+        let Some(mut estimate) =
+            Estimate::of(data, None, (&statement, Beside::View(view.clone())), start, slices).await?
+        else {
+            return Ok(None);
+        };
+        if typed.is_some() || statement.forces.is_empty() || kept.is_some() {
+            return Ok(Some((statement, terms, estimate)));
+        }
+        let (covariance, names) = (estimate.covariance().await.matrix, &estimate.parsed.constants);
+        let best = frictions(names.len(), &estimate.top().fitted.guess.constants, &covariance);
+        kept = Some(best.into_iter().map(|i| names[i].clone()).collect());
+    }
+}
+
+/// Of the `count` constants but the first, the set that is worth keeping, and positive when the others are zero.
+fn frictions(count: usize, values: &[f64], covariance: &DMatrix<f64>) -> Vec<usize> {
+    let scored = |bits: usize| {
+        let (kept, dropped): (Vec<usize>, Vec<usize>) = (1..count).partition(|i| bits >> (i - 1) & 1 == 1);
+        let (own, sizes) = (
+            covariance.select_rows(&dropped).select_columns(&dropped),
+            DVector::from_fn(dropped.len(), |k, _| values[dropped[k]]),
+        );
+        let pull = solve(&own, &own.diagonal(), 0.0, &sizes)?;
+        let after = covariance.select_columns(&dropped) * &pull;
+        kept.iter().all(|&i| values[i] > after[i]).then(|| (sizes.dot(&pull) + COST * kept.len() as f64, kept))
+    };
+    (0..1 << (count - 1)).filter_map(scored).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vec::new(), |best| best.1)
+}
+
+/// The figures of a finished fit whose constants have this `covariance`.
+pub fn seen(
+    data: &Measurements,
+    estimate: &Estimate,
+    (kind, has_usual_law): (ViewKind, bool),
+    covariance: &DMatrix<f64>,
+) -> Seen {
+    let (fitted, start) = (&estimate.top().fitted, estimate.start());
+    let (block, constants, state) = (
+        &fitted.pass.normal.blocks[0],
+        DVector::from_column_slice(&fitted.guess.constants),
+        DVector::from_vec([start.q, start.v].concat()),
+    );
+    let figures = |constants: DVector<f64>, state: DVector<f64>| match kind {
+        ViewKind::Sky => star::figures(data, &estimate.parsed, constants.as_slice(), state.as_slice()),
+        ViewKind::Camera => camera::figures(data, constants.as_slice(), has_usual_law, state.as_slice()),
+    };
+    // The best start follows the constants, and has a noise of its own beside that.
+    let (of_constants, response) = (root(covariance) * STEP, block.response(0.0).remove_column(0));
+    let of_start = block.root(0.0).transpose() * (STEP * fitted.quality.correlation.sqrt());
+    let moved = of_constants.column_iter().map(|step| figures(&constants + step, &state - &response * step));
+    let moved: Vec<Vec<Figure>> =
+        moved.chain(of_start.column_iter().map(|step| figures(constants.clone(), &state + step))).collect();
+    let own: Vec<Figure> = figures(constants, state).into_iter().filter(|own| own.1.is_finite()).collect();
+    let quantity = |(name, value, unit): Figure| {
+        let change =
+            |other: &Vec<Figure>| other.iter().find(|own| own.0 == name).map_or(f64::NAN, |own| (own.1 - value) / STEP);
+        let deviation = moved.iter().map(|other| change(other).powi(2)).sum::<f64>().sqrt();
+        let most = match name {
+            "velocity of the centre" => f64::INFINITY,
+            "exponent" => 1.0,
+            // Only its cosine shows, so noise alone gives a small angle that seems several deviations from zero.
+            "tilt" | "inclination" => value / 6.0,
+            _ => value.abs(),
+        };
+        // What the formula itself fixes, as an exponent that is written out, is no measurement.
+        (deviation.is_nan() || deviation > 1e-7 * value.abs() || name != "exponent").then(|| Quantity {
+            name: name.into(),
+            value,
+            deviation: Some(deviation).filter(|&own| own < most),
+            unit,
+        })
+    };
+    let unknown =
+        data.motion.depth.as_ref().map_or(vec![camera::UNKNOWN.into()], |depth| star::unknown(data, depth, &own));
+    Seen { kind, figures: own.into_iter().filter_map(quantity).collect(), unknown }
+}
