@@ -93,3 +93,20 @@ export function openBench() {
     close: () => Promise.allSettled([...sites.values()].map(async (site) => (await site).close())),
   };
 }
+
+/**
+ * The RMS distance between a prediction, as `--trajectory` writes it, and the truth beside a reference recording.
+ * @param {string} trajectory
+ * @param {string} path Of the recording.
+ */
+export function missOfTruth(trajectory, path) {
+  const numbers = (/** @type {string} */ text) =>
+    text
+      .trim()
+      .split("\n")
+      .slice(1)
+      .map((line) => line.split(",").map(Number));
+  const [predicted, truth] = [trajectory, readFileSync(path.replace(/csv$/, "truth.csv"), "utf8")].map(numbers);
+  const squares = truth.flatMap((row, i) => row.map((value, k) => (value - predicted[i][k]) ** 2));
+  return Math.sqrt(squares.reduce((sum, square) => sum + square) / truth.length);
+}

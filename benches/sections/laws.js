@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../../tests/browser/harness.js";
-import { execute, median } from "../tools.js";
+import { execute, median, missOfTruth } from "../tools.js";
 
 /** @import { Bench } from "../tools.js" */
 
@@ -107,16 +107,8 @@ export async function run({ site, noether, table, note }) {
   const rows = [];
   for (const [name, { signal, ideal_error: ideal }] of Object.entries(laws)) {
     const path = join(SHARED, `recordings/${name}.csv`);
-    const numbers = (/** @type {string} */ text) =>
-      text
-        .trim()
-        .split("\n")
-        .slice(1)
-        .map((line) => line.split(",").map(Number));
     const native = await noether(["fit", path, "--trajectory", "-"]);
-    const [predicted, truth] = [native.stdout, readFileSync(path.replace(/csv$/, "truth.csv"), "utf8")].map(numbers);
-    const squares = truth.flatMap((row, i) => row.map((value, k) => (value - predicted[i][k]) ** 2));
-    const error = Math.sqrt(squares.reduce((sum, square) => sum + square) / truth.length) / signal;
+    const error = missOfTruth(native.stdout, path) / signal;
     rows.push([name, ...(await inPage(`${name}.csv`, readFileSync(path))), native.seconds, error, error / ideal]);
   }
   const columns = [1, 2, 3, 4, 5].map((k) => rows.map((row) => row[k]));

@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { useSite } from "./harness.js";
+import { PHONE, useSite } from "./harness.js";
+import { assertAccessible, constant, near } from "./own-tools.js";
 import { exportedRows, figure, press, reach, says, values, words } from "./page-tools.js";
 
 const site = useSite();
@@ -50,4 +51,42 @@ test("Galilean boosts keep their charge in a moving frame", async (t) => {
   const page = await started(t, "boosts");
   const [boosted, plain] = values(await words(page, "boosts-charges"), "Largest δK_NN");
   assert.ok(boosted < 1e-10 && plain > 1e3 * boosted, `${boosted} against ${plain}`);
+});
+
+test("one ellipse gives 1/r and its symmetries, and the formula holds where the network does not", async (t) => {
+  const page = await site.open(t, { reducedMotion: "reduce", path: "#law" });
+  const section = page.locator("#law");
+  await press(section, "Find the law");
+  await reach(page, "law");
+  await section.locator('[data-text*="GM/sqrt(x^2 + y^2 + z^2)"]').waitFor();
+  assert.equal(await section.getByText("so the angular momentum about that axis is conserved").count(), 3);
+  const distances = async () => {
+    const text = await words(page, "law-paths");
+    return ["The paper's network", "The formula"].map((name) =>
+      Number(RegExp(`${name}: at most (\\S+) `).exec(text)?.[1]),
+    );
+  };
+  await section.getByText("5% out").click();
+  await says(page, "law-paths", /The paper's network: at most [1-9].*The formula: at most/);
+  await reach(page, "law");
+  const [network, formula] = await distances();
+  assert.ok(network > 1 && formula < 0.05, await words(page, "law-paths"));
+  await assertAccessible(page, "#law");
+});
+
+test("a simulated star gives its own exponent, and a link repeats it", async (t) => {
+  const page = await site.open(t, { path: "#star", ...PHONE });
+  await page.locator("#star").getByText("−1.8").click();
+  await press(page, "Simulate and fit");
+  const exponent = await constant(page, "exponent", "#star");
+  near(exponent, -1.8, 0.02);
+  await figure(page, "star-sky")
+    .getByText(/^Simulated with the exponent −1.8/)
+    .waitFor();
+  await assertAccessible(page, "#star");
+
+  const other = await site.open(t, { path: page.url() });
+  assert.equal(await constant(other, "exponent", "#star"), exponent);
+  await other.getByText("Measure radial velocities").click();
+  await other.getByText(/The sign of the depth z cannot be known/).waitFor();
 });

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { PHONE, useSite } from "./harness.js";
-import { assertAccessible, constant, near, pick } from "./own-tools.js";
+import { assertAccessible, chooseModel, constant, near, pick } from "./own-tools.js";
 import { drop, exportedRows, press, reach, saved, says } from "./page-tools.js";
 
 const site = useSite();
@@ -110,4 +110,28 @@ test("a poor fit shows its verdict and its advice, and no number as a result", a
   assert.equal(await page.locator(".constants:visible, .answer .equation:visible, [data-name$=period]").count(), 0);
   await page.getByText("The closest formula, which is no result").click();
   near(await constant(page, "k"), 16, 0.01);
+});
+
+test("an orbit's symmetry is named and its charge is drawn, for a formula and for a network", async (t) => {
+  const page = await site.open(t, { path: "#own" });
+  const row = (_, i) => {
+    // By the eccentric anomaly, so that the times are uneven and the places exact.
+    const anomaly = i / 12;
+    return [anomaly - 0.4 * Math.sin(anomaly), 2.6 + Math.cos(anomaly), -1.5 + 0.84 ** 0.5 * Math.sin(anomaly)];
+  };
+  await pick(page, "orbit.csv", ["t,x,y", ...Array.from({ length: 400 }, row)].join("\n"));
+  for (const form of ["law", "network"]) {
+    await chooseModel(page, form);
+    if (form === "network") await press(page.locator(".own-file"), "Learn");
+    await page
+      .locator(".answer:not(.leading) .terms:visible", { hasText: form === "law" ? "Terms" : "network" })
+      .waitFor();
+    await page.getByText(/Rotation about \(3\.00, −1\.50\) is a symmetry, so the angular momentum/).waitFor();
+    const charges = (await exportedRows(page, "own-found")).map((own) => Number(Object.values(own).at(-1)));
+    near(Math.max(...charges), 0.84 ** 0.5, 0.01);
+    near(Math.min(...charges), 0.84 ** 0.5, 0.01);
+  }
+  await page.getByText("Tried and rejected").click();
+  await page.getByText("Translation along any direction: no such momentum").waitFor();
+  await assertAccessible(page);
 });

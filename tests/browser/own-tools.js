@@ -7,8 +7,8 @@ export const pick = (page, name, text) =>
   page.locator("#own input[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 /** The value of a constant, or of a figure such as the period, as the answer shows it. */
-export async function constant(page, name) {
-  const text = await page.locator(`#own [data-name="${name}"] dd:visible`).textContent({ timeout: 90_000 });
+export async function constant(page, name, within = "#own") {
+  const text = await page.locator(`${within} [data-name="${name}"] dd:visible`).textContent({ timeout: 90_000 });
   const plain = text.normalize("NFKC").replaceAll("−", "-");
   return parseFloat(plain.replace("(", "")) * 10 ** (/× 10(-?\d+)/.exec(plain)?.[1] ?? 0);
 }
@@ -24,9 +24,9 @@ export function near(value, expected, tolerance) {
   assert(Math.abs(value - expected) <= tolerance, `${value} is not ${expected} ± ${tolerance}`);
 }
 
-export async function assertAccessible(page) {
+export async function assertAccessible(page, within = "#own") {
   await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run("#own"));
+  const { violations } = await page.evaluate((part) => window.axe.run(part), within);
   assert.deepEqual(
     violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
     [],

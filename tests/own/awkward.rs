@@ -1,11 +1,11 @@
 //! The files of `../shared/awkward`, each as its `expected.json` says.
 
+use noether_lab::Report;
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::{common, finished, near, read_with};
 
-/// These need a symmetry to be found.
-const LEFT: [&str; 2] = ["three_unequal_bodies", "tilted_axis"];
 /// What a reader must be told of a file.
 const NOTES: [(&str, &str); 9] = [
     ("held_before_release", "held, pushed or at rest were left out: those before t = 5."),
@@ -18,6 +18,19 @@ const NOTES: [(&str, &str); 9] = [
     ("tracker_direction_columns", r#""θ_{v}", "θ_{a}""#),
     ("runs_of_two_masses", "each has its own"),
 ];
+
+fn check_symmetries(name: &str, report: &Report) {
+    let all = report.symmetries.clone().unwrap_or_default();
+    if name == "tilted_axis" {
+        let (axis, count) = (all[0].direction.as_ref().unwrap(), all.len());
+        assert!(count == 1 && 0.6 * axis[0] + 0.8 * axis[2] > 1_f64.to_radians().cos(), "{all:?}");
+    } else if name == "three_unequal_bodies" {
+        assert_eq!(all.len(), 3);
+        let constants = &report.assessment.as_ref().unwrap().law.as_ref().unwrap().formula().parameters;
+        near(constants.get("m2").copied(), 0.7, 0.014);
+        near(constants.get("m3").copied(), 1.3, 0.026);
+    }
+}
 
 fn check(name: &str, expected: &Value, bytes: &[u8]) {
     // A question is allowed only where it has an answer, and that answer must work in any case.
@@ -36,6 +49,7 @@ fn check(name: &str, expected: &Value, bytes: &[u8]) {
         };
         let report = finished(json!({"system": system, "model": {"form": "auto"}}), Some(bytes)).report();
         assert!(report.holdout_error.is_some_and(|error| error < most), "{name}: {:?}", report.holdout_error);
+        check_symmetries(name, &report);
         assert!(
             report.assessment.unwrap().run_errors.iter().all(|error| error.is_some_and(|error| error < most)),
             "{name}"
@@ -56,9 +70,9 @@ fn check(name: &str, expected: &Value, bytes: &[u8]) {
 fn each_is_read_and_predicted() {
     let Some(folder) = common::shared("awkward") else { return };
     let all: Value = serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
-    let cases: Vec<_> = all.as_object().unwrap().iter().filter(|(name, _)| !LEFT.contains(&name.as_str())).collect();
-    assert!(cases.len() >= 34);
-    for (name, expected) in cases {
+    let cases: Vec<_> = all.as_object().unwrap().iter().collect();
+    assert!(cases.len() >= 36);
+    cases.into_par_iter().for_each(|(name, expected)| {
         check(name, expected, &std::fs::read(folder.join(format!("{name}.csv"))).unwrap());
-    }
+    });
 }

@@ -116,7 +116,10 @@ export function mount(element) {
   const results = h("div", {}, timeline, card, paths.element);
   cases.forEach((one) => one.watch(redraw));
   clock.playWithin(results);
-  element.append(h("div", { class: "controls card" }, starts.element, run, h("span", { class: "spacer" }), toLab), results);
+  element.append(
+    h("div", { class: "controls card" }, starts.element, run, h("span", { class: "spacer" }), toLab),
+    results,
+  );
   state.watch(load);
   load();
 }

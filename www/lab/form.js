@@ -79,7 +79,8 @@ function controlFor(path, value, { profile, systems }, change, onUnread) {
     return box;
   }
   const names = Object.fromEntries(choices);
-  const offered = { "system.name": systems, "model.form": [...profile.forms, "law", "network", "auto"] }[path] ?? Object.keys(names);
+  const offered =
+    { "system.name": systems, "model.form": [...profile.forms, "law", "network", "auto"] }[path] ?? Object.keys(names);
   const control = menu(
     label,
     [...new Set([...offered, String(value ?? "")])].map((key) => [key || null, names[key] ?? key]),

@@ -65,12 +65,13 @@ const styles = new Map();
  * @returns {Promise<unknown>} Settles when it applies.
  */
 export function loadStyle(url) {
-  const load = () =>
+  const loading =
+    styles.get(url.href) ??
     new Promise((resolve) => {
       document.head.append(h("link", { rel: "stylesheet", href: url.href, onload: resolve, onerror: resolve }));
     });
-  if (!styles.has(url.href)) styles.set(url.href, load());
-  return styles.get(url.href);
+  styles.set(url.href, loading);
+  return loading;
 }
 
 /**

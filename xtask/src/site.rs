@@ -103,7 +103,9 @@ fn trim(shell: &Shell, options: Options) -> Result {
             // wasm-opt takes minutes on the GPU module. Its inlining makes the others larger after compression.
             if optimise && !file.starts_with(GPU_MODULE) {
                 let mut options = vec!["-O2", &relative, "-o", &relative];
-                options.extend((!file.starts_with("cpu_worker")).then_some("--skip-pass=inlining-optimizing"));
+                if !file.starts_with("cpu_worker") {
+                    options.extend(["--skip-pass=inlining-optimizing", "--converge"]);
+                }
                 shell.run("wasm-opt", &[&options[..], &WASM_FEATURES].concat())?;
             }
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::discovery::Discovered;
+use super::discovered::Discovered;
 use super::quantity::Quantity;
 use crate::fit::network::Kind;
 use crate::model::Model;

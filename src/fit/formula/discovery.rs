@@ -1,29 +1,19 @@
 //! A recording → a formula, typed or found → its constants, for all runs or for each → the law.
 
-use std::f64::consts::TAU;
-
-use nalgebra::DMatrix;
-
+use super::discovered::Discovered;
 use super::estimate::{Beside, Estimate, RunFit, Start};
-use super::law::{Alternative, FittedLaw, LawSystem, Snapped, Values};
+use super::law::{Alternative, Snapped};
 use super::remarks::{idle_terms, remarks, tie};
 use super::through;
+use super::written::written;
 use crate::error::{Error, Result};
-use crate::expression::latex_name;
 use crate::fit::measurements::Measurements;
-use crate::fit::network::{Learned, Part};
+use crate::fit::network::Part;
 use crate::fit::paths::{Freedom, Quality};
 use crate::fit::search::{Found, Rival, search};
 use crate::fit::slices::Slices;
 use crate::fit::statement::{Statement, check_size};
-use crate::fit::symmetries::Proposal;
-use crate::mechanics::State;
-use crate::model::Model;
-use crate::numeric::{distance, norm};
-use crate::recording::Observation;
 use crate::recording::table::ViewKind;
-use crate::systems::formula::InputSamples;
-use crate::systems::{Formula, System};
 
 /// Runs may each have their own constants if they are at most so many, and most have at least so many training rows.
 const SEPARATE: [usize; 2] = [500, 30];
@@ -33,50 +23,6 @@ const CLOSER: f64 = 1.5;
 
 /// The most work of the fit of all a network's weights.
 const LOOSE_WORK: u64 = 1_500_000_000;
-
-/// A law, and how it follows the training rows.
-#[derive(Clone, Debug)]
-pub struct Discovered {
-    pub law: FittedLaw,
-    /// One for each of the motion's runs.
-    pub runs: Vec<RunFit>,
-    /// Of the run that it follows worst, if each has its own constants.
-    pub quality: Quality,
-    pub alternatives: Vec<Alternative>,
-    pub warnings: Vec<String>,
-    /// Whether the search found a quite different law that does as well.
-    pub is_open: bool,
-    /// Whether one path follows each run.
-    pub is_whole: bool,
-    /// If there are networks, the `law` holds only the masses and the forces.
-    pub network: Option<Learned>,
-    /// For each length of stretch that it was fitted on, how well. Empty if each run has its own constants.
-    pub levels: Vec<(f64, Quality)>,
-    /// The larger symmetries that lost, each with its network's error over this model's.
-    pub rejected: Vec<(Proposal, f64)>,
-    /// What each channel measures, with any projection as it was fitted.
-    pub observations: Vec<Observation>,
-}
-
-impl Discovered {
-    /// A law from elsewhere, before it has met any rows.
-    pub fn given(law: FittedLaw) -> Self {
-        let (runs, quality, alternatives, warnings, levels, rejected, observations) = Default::default();
-        Self {
-            law,
-            runs,
-            quality,
-            alternatives,
-            warnings,
-            is_open: false,
-            is_whole: false,
-            network: None,
-            levels,
-            rejected,
-            observations,
-        }
-    }
-}
 
 /// One formula on all runs together, or on each alone.
 struct Fits<'a> {
@@ -129,8 +75,9 @@ impl<'a> Fits<'a> {
     /// Whether a search that took the picture as it is found a pendulum with nothing but friction, and noise.
     fn is_plain_pendulum(&self) -> bool {
         let (own, terms) = (&self.estimates[0], self.found.iter().flat_map(|found| &found.terms));
-        own.quality().is_white()
-            && terms.count() == 1 + own.parsed.parts.get(1).map_or(0, |force| force.1.summands().len())
+        let forces = own.parsed.parts.iter().skip(1).flat_map(|force| force.1.summands());
+        let frictions = forces.filter(|term| term.has_velocity(0) && !term.has_position(0));
+        own.quality().is_white() && terms.count() == 1 + frictions.count()
     }
 
     /// Whether this fit through a camera is clearly closer than the `plain` one, or as close to the noise.
@@ -289,70 +236,11 @@ async fn conclude(
     })
 }
 
-/// A law from elsewhere on this recording: its constants stay, and only the starts are fitted.
-pub async fn reopen(
-    data: &Measurements,
-    (law, model): (FittedLaw, Option<Model>),
-    slices: &Slices,
-) -> Result<Discovered> {
-    let count = data.motion.splits.len();
-    let warnings = match law.runs.len() {
-        0 => Vec::new(),
-        own if own == count => vec!["The law has constants for each run, and they are taken in their order.".into()],
-        own => {
-            vec![format!("The law has constants for each of {own} runs. Those of the first are used for this file.")]
-        }
-    };
-    let law = FittedLaw { runs: if law.runs.len() == count { law.runs } else { Vec::new() }, ..law };
-    let view = data
-        .motion
-        .view
-        .or(law.view.as_ref().map(|own| own.kind))
-        .and_then(|kind| through::view(data, kind))
-        .filter(|_| model.is_none());
-    let (mut runs, mut estimates) = (vec![RunFit::default(); count], Vec::new());
-    for index in 0..law.runs.len().max(1) {
-        let (run, values) = ((!law.runs.is_empty()).then_some(index), law.values_of(index));
-        let part = |model| Beside::Networks(Part { model, place: None, freedom: Freedom::None }.into());
-        let own = (
-            &law.statement(index),
-            model.clone().map(part).or(view.clone().map(Beside::View)).unwrap_or(Beside::Nothing),
-        );
-        let mut estimate = Estimate::of(data, run, own, Start::Fixed, slices).await?.ok_or_else(unfollowed)?;
-        let places: Vec<_> = estimate
-            .parsed
-            .constants
-            .iter()
-            .map(|name| values.constants.iter().position(|own| own.name == *name))
-            .collect();
-        let all = places.len() + view.as_ref().map_or(0, |own| own.constants.len());
-        let covariance = DMatrix::from_fn(all, all, |i, j| {
-            places
-                .get(i)
-                .copied()
-                .flatten()
-                .zip(places.get(j).copied().flatten())
-                .map_or(0.0, |(i, j)| values.covariance(i, j))
-        });
-        estimate.finish(&covariance, &mut runs).await;
-        estimates.push(estimate);
-    }
-    let (network, quality) = (model.map(|model| Learned { model, place: None }), worst(&estimates));
-    Ok(Discovered {
-        runs,
-        quality,
-        warnings,
-        network,
-        observations: estimates[0].observations(),
-        ..Discovered::given(law)
-    })
-}
-
-fn unfollowed() -> Error {
+pub fn unfollowed() -> Error {
     Error::File("no formula can follow the training rows; check the columns' roles, or hold out less".into())
 }
 
-fn worst(estimates: &[Estimate]) -> Quality {
+pub fn worst(estimates: &[Estimate]) -> Quality {
     estimates.iter().map(Estimate::quality).max_by(|a, b| a.misfit.total_cmp(&b.misfit)).unwrap_or_default()
 }
 
@@ -373,67 +261,4 @@ async fn snapped(
     Ok(constants
         .map(|own| Snapped { exponent: free.guess[&own.name], free: own.value, deviation: own.deviation })
         .collect())
-}
-
-/// The law as a whole system, with the constants of `all` estimates.
-fn written(
-    data: &Measurements,
-    statement: &Statement,
-    first: &Estimate,
-    all: Vec<Values>,
-    warnings: &mut Vec<String>,
-) -> Result<FittedLaw> {
-    let ([coordinates, inputs], State { q, v }, mut formula) =
-        (data.formula_names(), first.start(), Formula::default());
-    let is_used = |k: &usize| first.parsed.parts.iter().any(|part| part.1.has_position(coordinates.len() + k));
-    let (used, signals): (Vec<usize>, _) =
-        ((0..inputs.len()).filter(is_used).collect(), first.rows.runs.first().map_or(&[][..], |run| &run.inputs));
-    for &k in &used {
-        let (samples, is_averaged) = InputSamples::of(&signals[k], used.len());
-        formula.inputs.insert(inputs[k].clone(), samples);
-        warnings.extend(
-            is_averaged
-                .then(|| format!("law.system holds the input {} in means of several rows, to stay small.", inputs[k])),
-        );
-    }
-    formula.vectors =
-        data.space.bodies.iter().map(|body| body.iter().map(|&i| coordinates[i].clone()).collect()).collect();
-    formula.parameters = all[0].constants.iter().map(|own| (own.name.clone(), own.value)).collect();
-    (formula.lagrangian, formula.forces, formula.coordinates) =
-        (statement.lagrangian.clone(), statement.forces.clone(), coordinates);
-    (formula.q, formula.v) = (Some(q), Some(v));
-    formula.resolve().map_err(|error| {
-        Error::File(format!("the fit ended on a formula that cannot run ({error}); give guesses, or other units"))
-    })?;
-    let angles =
-        (0..formula.coordinates.len()).filter(|&i| data.motion.coordinates[i].turn.is_some() && repeats(&formula, i));
-    formula.angles = angles.map(|i| formula.coordinates[i].clone()).collect();
-
-    let mut law = FittedLaw {
-        system: LawSystem::Formula(formula),
-        deviations: all[0].constants.iter().map(|own| (own.name.clone(), own.deviation)).collect(),
-        latex: String::new(),
-        values: all[0].clone(),
-        runs: if all.len() > 1 { all } else { Vec::new() },
-        terms: Vec::new(),
-        snapped: Vec::new(),
-        view: None,
-    };
-    let side = |on: Option<&str>| on.map_or("L".into(), |name| format!("Q_{{{}}}", latex_name(name)));
-    let equations: Vec<String> =
-        law.expressions().into_iter().map(|(on, own)| format!("{} = {}", side(on), own.latex())).collect();
-    law.latex = equations.join(", \\qquad ");
-    Ok(law)
-}
-
-/// Whether a turn of this coordinate leaves the accelerations as they are.
-fn repeats(formula: &Formula, coordinate: usize) -> bool {
-    let (State { mut q, v }, mut dynamics) = (formula.start(), formula.dynamics());
-    let [own, turned] = [0.3, TAU].map(|step| {
-        let mut acceleration = vec![0.0; q.len()];
-        q[coordinate] += step;
-        dynamics.accelerate(0.0, &q, &v, &mut acceleration);
-        acceleration
-    });
-    distance(&own, &turned) <= 1e-9 * norm(&own)
 }

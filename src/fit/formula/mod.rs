@@ -2,6 +2,7 @@
 
 mod beside;
 mod camera;
+mod discovered;
 mod discovery;
 mod estimate;
 mod first_guess;
@@ -10,14 +11,18 @@ mod measures;
 mod quantity;
 mod refinement;
 mod remarks;
+mod reopening;
 mod seen;
 mod star;
 mod through;
+mod written;
 
 pub use beside::FittedNetwork;
-pub use discovery::{Discovered, discover, of_network, reopen};
+pub use discovered::Discovered;
+pub use discovery::{discover, of_network};
 pub use law::{Alternative, FittedLaw, LawSystem, Snapped, Values};
 pub use measures::raised;
 pub use quantity::Quantity;
 pub use refinement::refine;
+pub use reopening::reopen;
 pub use seen::Seen;

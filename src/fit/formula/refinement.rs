@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::discovery::Discovered;
+use super::discovered::Discovered;
 use super::first_guess::Setting;
 use super::law::LawSystem;
 use crate::fit::measurements::Measurements;

@@ -2,6 +2,7 @@
 
 use nalgebra::Vector3;
 
+use super::quantity::Quantity;
 use super::seen::Figure;
 use crate::fit::measurements::Measurements;
 use crate::fit::paths::View;
@@ -12,8 +13,10 @@ use crate::recording::table::units::{Rate, factor};
 
 /// GM of the Sun in m³/s² (IAU 2015, resolution B3).
 const SUN: f64 = 1.327_124_4e20;
-/// A force whose exponent is further than this from −2 is no mass's, and one as near to 1 is a spring's.
-const NEWTONIAN: f64 = 0.1;
+/// A force whose exponent is further from −2 than this and three deviations is no mass's.
+const NEWTONIAN: f64 = 0.01;
+/// One whose exponent is so near to 1 is a spring's.
+const HARMONIC: f64 = 0.1;
 
 /// A power of the distance from a free centre, with its exponent free.
 pub fn law(data: &Measurements, depth: &Depth) -> Statement {
@@ -47,15 +50,20 @@ pub fn view(data: &Measurements, depth: &Depth) -> View {
 }
 
 /// Under a spring each axis moves by itself, so the places say nothing of the depth.
-fn is_harmonic(figures: &[Figure]) -> bool {
-    figures.iter().any(|own| own.0 == "exponent" && (own.1 - 1.0).abs() < NEWTONIAN)
-}
+const HIDDEN_BY_A_SPRING: [&str; 3] = ["eccentricity", "inclination", "distance"];
 
-/// What places and radial velocities do not tell.
-pub fn unknown(data: &Measurements, depth: &Depth, figures: &[Figure]) -> Vec<String> {
-    let (name, has) = (&data.motion.coordinates[2].name, |name: &str| figures.iter().any(|own| own.0 == name));
+/// Removes the figures that places and radial velocities do not tell, and says what those are.
+pub fn withhold(data: &Measurements, depth: &Depth, figures: &mut Vec<Quantity>) -> Vec<String> {
+    let exponent = figures.iter().find(|own| own.name == "exponent");
+    let is_harmonic = exponent.is_some_and(|own| (own.value - 1.0).abs() < HARMONIC);
+    let is_newtonian =
+        exponent.is_none_or(|own| (own.value + 2.0).abs() < NEWTONIAN + 3.0 * own.deviation.unwrap_or(0.0));
+    figures.retain(|own| {
+        (is_newtonian || own.name != "mass") && !(is_harmonic && HIDDEN_BY_A_SPRING.contains(&&*own.name))
+    });
+    let (name, has) = (&data.motion.coordinates[2].name, |name: &str| figures.iter().any(|own| own.name == name));
     let sign = match depth.radial {
-        _ if is_harmonic(figures) => {
+        _ if is_harmonic => {
             format!("Under a force in proportion to the distance, the places say nothing of the depth {name}.")
         }
         Some(_) => format!("The depth {name} counts from the centre, in the direction of a positive radial velocity."),
@@ -63,7 +71,6 @@ pub fn unknown(data: &Measurements, depth: &Depth, figures: &[Figure]) -> Vec<St
             "The sign of the depth {name} cannot be known from places alone: the orbit's mirror image fits as well. Radial velocities would tell."
         ),
     };
-    let is_newtonian = figures.iter().all(|own| own.0 != "exponent" || (own.1 + 2.0).abs() < NEWTONIAN);
     let mass = match depth.radial {
         _ if has("mass") || !has("period") => None,
         _ if !is_newtonian => Some("The force is no inverse square, so it stands for no mass."),
@@ -116,12 +123,7 @@ pub fn figures(data: &Measurements, parsed: &Parsed, constants: &[f64], state: &
             ("eccentricity", (far - near) / (far + near), Some(String::new())),
             ("inclination", libm::acos(q.cross(&v).normalize().z.abs()).to_degrees(), Some("deg".into())),
         ];
-        all.into_iter()
-            .chain(gm.filter(|_| (exponent + 2.0).abs() < NEWTONIAN).map(|gm| ("mass", gm / SUN, Some("suns".into()))))
+        all.into_iter().chain(gm.map(|gm| ("mass", gm / SUN, Some("suns".into()))))
     });
-    let mut all: Vec<Figure> = of_orbit.chain(distance).chain(drift).collect();
-    if is_harmonic(&all) {
-        all.retain(|own| !["eccentricity", "inclination", "distance"].contains(&own.0));
-    }
-    all
+    of_orbit.chain(distance).chain(drift).collect()
 }

@@ -111,15 +111,12 @@ pub fn seen(
             "tilt" | "inclination" => value / 6.0,
             _ => value.abs(),
         };
-        // What the formula itself fixes, as an exponent that is written out, is no measurement.
-        (deviation.is_nan() || deviation > 1e-7 * value.abs() || name != "exponent").then(|| Quantity {
-            name: name.into(),
-            value,
-            deviation: Some(deviation).filter(|&own| own < most),
-            unit,
-        })
+        Quantity { name: name.into(), value, deviation: Some(deviation).filter(|&own| own < most), unit }
     };
-    let unknown =
-        data.motion.depth.as_ref().map_or(vec![camera::UNKNOWN.into()], |depth| star::unknown(data, depth, &own));
-    Seen { kind, figures: own.into_iter().filter_map(quantity).collect(), unknown }
+    let mut figures: Vec<Quantity> = own.into_iter().map(quantity).collect();
+    let depth = data.motion.depth.as_ref();
+    let unknown = depth.map_or(vec![camera::UNKNOWN.into()], |depth| star::withhold(data, depth, &mut figures));
+    // An exponent that the formula writes out is no measurement.
+    figures.retain(|own| own.name != "exponent" || own.deviation.is_none_or(|small| small > 1e-7 * own.value.abs()));
+    Seen { kind, figures, unknown }
 }

@@ -82,3 +82,18 @@ impl Orbit {
         [[r * cos, r * sin], [outward * cos - across * sin, outward * sin + across * cos]]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn its_period_is_keplers_and_half_that_of_a_spring() {
+        for radii in [[0.9, 1.1], [0.4, 3.0], [0.1, 1.9]] {
+            let [kepler, spring] =
+                [|r: f64| -1.0 / r, |r: f64| r * r / 2.0].map(|v| Orbit::between(&v, radii).unwrap());
+            assert!((kepler.period() / (2.0 * PI * radii[0].midpoint(radii[1]).powf(1.5)) - 1.0).abs() < 1e-9);
+            assert!((spring.period() / PI - 1.0).abs() < 1e-9);
+        }
+    }
+}

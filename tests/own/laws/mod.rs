@@ -1,9 +1,13 @@
 //! From a recording to a formula: its constants, the search, the verdict, and what the law is used for.
 
 mod constants;
+mod networks;
+mod projection;
 mod reference;
 mod rows;
+mod sampled;
 mod search;
+mod symmetries;
 mod uses;
 mod verdicts;
 

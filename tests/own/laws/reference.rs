@@ -1,30 +1,48 @@
 //! The reference recordings and real files, where `../shared` is present.
 
-use noether_lab::Verdict;
 use noether_lab::numeric::{distance, norm};
 use noether_lab::statistics::{median, rms};
 use noether_lab::systems::{Formula, System};
+use noether_lab::{Report, Verdict};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use super::symmetries::{first, kinds};
 use super::{find, fit};
 use crate::real_files::file;
 use crate::{common, finished, near};
 
-/// A prediction's error against the truth, and whether the law has as few constants as the true one and gives its
-/// accelerations far from the recorded path.
-fn judge(name: &str, truth: &Value) -> (f64, bool) {
+/// A run on one of the recordings, and its prediction's error against the truth.
+fn predicted(name: &str, truth: &Value, form: &str) -> (Report, f64) {
     let read =
         |end: &str| std::fs::read_to_string(common::shared(&format!("recordings/{name}{end}")).unwrap()).unwrap();
-    let run = finished(json!({"model": {"form": "auto"}}), Some(read(".csv").as_bytes()));
+    let run = finished(json!({"model": {"form": form}}), Some(read(".csv").as_bytes()));
     let (track, exact) = (&run.forecast().unwrap().predictions[0].track, read(".truth.csv"));
     let miss = |(row, line): (usize, &str)| {
         let exact: Vec<f64> = line.split(',').skip(1).take(track.q.len()).map(|cell| cell.parse().unwrap()).collect();
         distance(&exact, &track.q.iter().map(|column| column[row]).collect::<Vec<_>>())
     };
-    let error = rms(exact.lines().skip(1).enumerate().map(miss)) / truth["signal"].as_f64().unwrap();
+    (run.report(), rms(exact.lines().skip(1).enumerate().map(miss)) / truth["signal"].as_f64().unwrap())
+}
 
-    let mut found = run.report().assessment.unwrap().law.unwrap().of_run(0).unwrap();
+/// Each recording's report and error, with what is true of it. Fails unless the charges are counted rightly.
+fn recordings(form: &str) -> Option<Vec<(Report, f64, Value)>> {
+    let laws = std::fs::read(common::shared("recordings/laws.json")?).unwrap();
+    let laws: serde_json::Map<String, Value> = serde_json::from_slice(&laws).unwrap();
+    let of = |(name, truth): (String, Value)| {
+        let (report, error) = predicted(&name, &truth, form);
+        assert_eq!(json!(kinds(&report).len()), truth["charges"], "{name}");
+        if name == "kepler_off_centre" {
+            near(Some(distance(first(&report).centre.as_ref().unwrap(), &[3.0, -1.5])), 0.0, 0.01);
+        }
+        (report, error, truth)
+    };
+    Some(Vec::from_iter(laws).into_par_iter().map(of).collect())
+}
+
+/// Whether a law has as few constants as the true one, and gives its accelerations far from the recorded path.
+fn is_true(report: Report, truth: &Value) -> bool {
+    let mut found = report.assessment.unwrap().law.unwrap().of_run(0).unwrap();
     let mut own = found.clone();
     let forces = truth["forces"].to_string().replace("*u", "*force");
     (own.lagrangian, own.forces) =
@@ -38,18 +56,24 @@ fn judge(name: &str, truth: &Value) -> (f64, bool) {
         formula.dynamics().accelerate(1.0, &q, &v, &mut a);
         a
     });
-    (error, is_as_short && distance(&found, &own) < 0.02 * norm(&own))
+    is_as_short && distance(&found, &own) < 0.02 * norm(&own)
 }
 
 #[test]
 fn the_recordings_give_their_laws_at_the_statistical_limit() {
-    let Some(laws) = common::shared("recordings/laws.json") else { return };
-    let laws: serde_json::Map<String, Value> = serde_json::from_slice(&std::fs::read(laws).unwrap()).unwrap();
-    let of = |(name, truth): (&String, &Value)| (judge(name, truth), truth["ideal_error"].as_f64().unwrap());
-    let all: Vec<_> = Vec::from_iter(&laws).into_par_iter().map(of).collect();
+    let Some(all) = recordings("auto") else { return };
+    let of = |(report, error, truth)| ((error, is_true(report, &truth)), truth["ideal_error"].as_f64().unwrap());
+    let all: Vec<_> = all.into_iter().map(of).collect();
     assert!(all.iter().filter(|((error, _), _)| *error < 0.01).count() >= 11, "{all:?}");
     assert!(median(all.iter().map(|((error, _), ideal)| error / ideal)) < 3.0, "{all:?}");
     assert!(all.iter().filter(|((_, is_true), _)| *is_true).count() >= 10, "{all:?}");
+}
+
+#[test]
+fn a_network_predicts_the_recordings_too() {
+    let Some(all) = recordings("network") else { return };
+    let errors: Vec<f64> = all.iter().map(|own| own.1).collect();
+    assert!(median(errors.clone()) < 0.01 && errors.iter().filter(|&&own| own < 0.05).count() >= 10, "{errors:?}");
 }
 
 #[test]

@@ -1,9 +1,8 @@
 //! The search, on laws from each family of terms.
 
 use noether_lab::Verdict;
-use serde_json::json;
 
-use super::{every, find, fit, measured, simulate};
+use super::{every, find, measured, simulate};
 use crate::near;
 
 fn example(name: &str) -> Vec<u8> {
@@ -94,15 +93,4 @@ fn laws_that_a_small_swing_cannot_tell_apart_are_both_given() {
     assert!(rival.is_tied && small.warns("cannot tell") && !wide.warns("cannot tell"));
     // The two laws' constants differ by the swing's anharmonicity, which no deviation within either law shows.
     assert!(small.warns(&format!("deviation of {} hold only if", small.law().values.constants[0].name)));
-}
-
-#[test]
-fn a_network_wins_where_no_short_formula_fits() {
-    let pull = |x: f64| -2.0 * x - 3.0 * (6.0 * (x - 0.5)).tanh() - 2.0 * (5.0 * (x + 0.4)).tanh();
-    let table = measured("t,x", &simulate(|_, [x], _| [pull(x)], [[2.0], [0.0]], every(0.03, 900)), 0.001, 1);
-    let network = fit(json!({"form": "network"}), &table);
-    assert!(network.assessment.law.is_none() && network.assessment.alternatives.len() == 1);
-    let (formula, best) = (fit(json!({"form": "law"}), &table), find(&table));
-    let errors = [&network, &formula, &best].map(|found| found.report.holdout_error.unwrap());
-    assert!(errors[2] <= 1.5 * errors[0].min(errors[1]), "{errors:?}");
 }

@@ -55,7 +55,7 @@ fn the_command_prints_the_law_with_its_deviations_and_the_verdict() {
 
 #[test]
 fn a_formula_and_a_network_are_saved_tested_reopened_and_started_anywhere() {
-    for (form, tolerance) in [("law", 0.01), ("mechanical", 0.1)] {
+    for (form, tolerance) in [("law", 0.01), ("network", 0.02), ("mechanical", 0.1)] {
         let folder = folder();
         let call = |words: &str| noether(folder.path(), &words.split(' ').collect::<Vec<_>>()).unwrap();
         let first = call(&format!("fit a.csv --json --form {form} --test b.csv --save-model m --save-system s.json"));
