@@ -1,7 +1,5 @@
 //! A network to second order about one input, in f64, with the derivatives by the weights that a fit of paths needs.
 
-use std::ops::Range;
-
 use super::Shape;
 use super::softplus::{Activation, softplus};
 use crate::numeric::{Aligned, BLOCK, dot};
@@ -38,8 +36,8 @@ fn forth(from: &[f64], kernel: &[f64], to: &mut [f64]) {
 /// Room to expand one network.
 pub struct Expansion {
     shape: Shape,
-    /// The weights that have derivatives: all, the output weights, or none.
-    moving: Range<usize>,
+    /// How many of the last weights have derivatives.
+    moving: usize,
     layers: [Hidden; 2],
     /// `[input][unit]`: the derivatives of the first layer's values, and of the second layer's arguments.
     tangents: [Vec<f64>; 2],
@@ -52,12 +50,12 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    /// With derivatives by the last `moving` weights, which are all, the output weights or none.
+    /// With derivatives by the last `moving` weights, which are a multiple of the width and none of the first layer.
     pub fn new(shape: Shape, moving: usize) -> Self {
         let Shape { inputs, width } = shape;
         Self {
             shape,
-            moving: shape.weight_count() - moving..shape.weight_count(),
+            moving,
             layers: [width; 2].map(Hidden::new),
             tangents: [(); 2].map(|()| vec![0.0; inputs * width]),
             adjoints: [(); 2].map(|()| vec![0.0; width]),
@@ -93,36 +91,25 @@ impl Expansion {
             let bend = |k: usize| w3[k] * c2[k] * t2[i + k] * t2[j + k] + r1[k] * c1[k] * w1[i + k] * w1[j + k];
             *entry = (0..width).map(bend).sum();
         }
-        if !self.moving.is_empty() {
-            (0..=inputs).for_each(|row| self.differentiate([w1, w2, w3], x, row));
+        if self.moving > 0 {
+            (0..=inputs).for_each(|row| self.differentiate(w3, row));
         }
     }
 
     /// One row of `slopes`.
-    fn differentiate(&mut self, [w1, w2, w3]: [&[f64]; 3], x: &[f64], row: usize) {
-        let (width, count, along) = (self.shape.width, self.moving.len(), row.checked_sub(1));
-        let ([first, second], [r1, u2]) = (&self.layers, &self.adjoints);
-        let (Activation { slope: s1, curvature: c1 }, Activation { slope: s2, curvature: c2 }) =
-            (&first.activation, &second.activation);
+    fn differentiate(&mut self, w3: &[f64], row: usize) {
+        let (width, count, along) = (self.shape.width, self.moving, row.checked_sub(1));
+        let ([first, second], u2) = (&self.layers, &self.adjoints[1]);
+        let Activation { slope: s2, curvature: c2 } = &second.activation;
         let [t1, t2] = self.tangents.each_ref().map(|all| &all[along.unwrap_or(0) * width..][..width]);
         let (inner, by_w3) = self.slopes[row * count..][..count].split_at_mut(count - width);
         (0..width).for_each(|k| by_w3[k] = if along.is_some() { s2[k] * t2[k] } else { second.values[k] });
-        if inner.is_empty() {
-            return;
-        }
-        let (by_w1, rest) = inner.split_at_mut(x.len() * width);
-        let (by_b1, rest) = rest.split_at_mut(width);
-        let (by_w2, by_b2) = rest.split_at_mut(width * width);
+        let Some(rest) = inner.len().checked_sub(width) else { return };
+        let (by_w2, by_b2) = inner.split_at_mut(rest);
         (0..width).for_each(|k| by_b2[k] = if along.is_some() { w3[k] * c2[k] * t2[k] } else { u2[k] });
-        for (j, by_row) in by_w2.chunks_exact_mut(width).enumerate() {
+        for (j, by_row) in (0..width).rev().zip(by_w2.rchunks_exact_mut(width)) {
             let (value, tangent) = (first.values[j], along.map_or(0.0, |_| t1[j]));
             by_row.iter_mut().zip(&*by_b2).zip(u2).for_each(|((to, own), u)| *to = value * own + tangent * u);
-            let bend = along.map_or(0.0, |i| c1[j] * w1[i * width + j] * r1[j]);
-            by_b1[j] = s1[j] * dot(&w2[j * width..][..width], by_b2) + bend;
-        }
-        for (i, by_row) in by_w1.chunks_exact_mut(width).enumerate() {
-            let direct = f64::from(along == Some(i));
-            (0..width).for_each(|j| by_row[j] = x[i] * by_b1[j] + direct * s1[j] * r1[j]);
         }
     }
 }
@@ -156,7 +143,7 @@ mod tests {
         let pairs = (0..3).flat_map(|i| (i..3).map(move |j| along(count + i, count + j).eps1eps2));
         let expected: Vec<f64> =
             [along(0, 0).re].into_iter().chain((0..3).map(|i| along(count + i, 0).eps1)).chain(pairs).collect();
-        for moving in [count, shape.width] {
+        for moving in [1, 2, 4, 7].map(|rows| rows * shape.width) {
             let mut expansion = Expansion::new(shape, moving);
             expansion.evaluate(&all[..count], &all[count..]);
             let by_weight = |row: usize, k: usize| match row {

@@ -87,9 +87,7 @@ fn a_symmetry_that_the_formula_lacks_gets_a_warning() {
         let experiment = json!({"system": {"name": "formula", "preset": preset}, "model": {"symmetry": ["rotation"]}, "training": {"steps": 0}, "rollout": {"t_end": 0.1}});
         finished(experiment, None).report().warnings.join(" ")
     };
-    assert!(
-        warnings("henon_heiles").contains("lacks the rotation") && !warnings("harmonic_oscillator").contains("lacks")
-    );
+    assert!(warnings("henon_heiles").contains("not symmetric") && !warnings("harmonic_oscillator").contains("symmetr"));
 }
 
 #[test]

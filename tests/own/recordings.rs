@@ -69,7 +69,7 @@ fn a_channel_keeps_its_samples_where_another_has_none() {
     let found = read(ellipse(|i| i % 10 == 5, 0.0));
     let [x, y] = &found.original.runs()[0][..] else { panic!("there are two channels") };
     assert_eq!((x.t().len(), y.t().len(), found.inspection.runs[0].rows), (ROWS, ROWS - 30, ROWS - 30));
-    assert!(found.warns("lack a coordinate are skipped: 30"));
+    assert!(found.warns("lack a coordinate are skipped in smoothing: 30"));
 
     let rated = read(csv("t,x,vx", ROWS, |i| {
         let t = 0.1 * i as f64;

@@ -1,9 +1,7 @@
 //! Tables of states (q, v, a) in no order.
 
-use noether_lab::experiment::{Experiment, Host, Run};
-use noether_lab::recording::table::Table;
 use noether_lab::view::answer::{Answer, sheet};
-use noether_lab::{Verdict, numeric::Precision};
+use noether_lab::{Model, Verdict};
 use serde_json::json;
 
 use crate::{csv, finished, near, noise, read, read_with};
@@ -17,14 +15,16 @@ fn gravity() -> String {
 }
 
 #[test]
-fn samples_train_a_network_on_their_own_accelerations() {
-    let run = finished(json!({"model": {"form": "auto"}}), Some(gravity().as_bytes()));
-    let (report, mut a) = (run.report(), [0.0; 2]);
-    near(report.exponent, -2.0, 2e-3);
-    near(report.holdout_error, 0.0, 1e-3);
-    run.model().unwrap().dynamics(Precision::F64).accelerate(0.0, &[0.0, 1.2], &[0.3, 0.0], &mut a);
-    near(Some(a[1]), -3.0 / 1.44, 2e-3);
-    assert_eq!((Answer::of(&run).unwrap().verdict, sheet(&run).panels.len()), (Verdict::Good, 3));
+fn samples_give_a_network_or_a_formula_of_their_own_accelerations() {
+    for (form, is_formula) in [("network", false), ("auto", true)] {
+        let run = finished(json!({"model": {"form": form}}), Some(gravity().as_bytes()));
+        let (report, model) = (run.report(), Model::from_bytes(&run.saved().unwrap().to_bytes().unwrap()).unwrap());
+        near(report.exponent, -2.0, 2e-3);
+        near(report.holdout_error, 0.0, 1e-3);
+        near(Some(model.acceleration(&[0.0, 1.2], &[0.3, 0.0]).unwrap()[1]), -3.0 / 1.44, 2e-3);
+        assert_eq!((Answer::of(&run).unwrap().verdict, model.law().is_some()), (Verdict::Good, is_formula));
+        assert!(sheet(&run).panels.len() >= 3);
+    }
 }
 
 #[test]
@@ -54,10 +54,6 @@ fn a_path_keeps_its_accelerations_only_if_asked() {
 fn what_samples_lack_is_named() {
     let error = read_with(gravity(), json!({"columns": {"ay": "ignore"}})).err().unwrap();
     assert!(error.to_string().contains(r#"one acceleration for each of "x", "y", and the file has 1"#), "{error}");
-    let experiment =
-        Experiment::from_value(json!({"system": {"name": "data", "file": "a"}, "model": {"form": "law"}})).unwrap();
-    let experiment = experiment.with_table(&Table::read(gravity().as_bytes(), &mut |_| {}).unwrap()).unwrap();
-    assert!(Run::start(experiment, None, Host::native()).err().unwrap().to_string().contains("give \"network\""));
 }
 
 #[test]

@@ -274,7 +274,11 @@ fn spoilt_cells_and_rows_are_skipped_and_named() {
     rows.insert(60, rows[60].clone());
     let found = read(rows.join("\n"));
     assert_eq!(found.inspection.runs[0].rows, ROWS - 5);
-    assert!(found.warns("line 41 (\"about 3\")") && found.warns("line 51") && found.warns("coordinate are skipped: 4"));
+    assert!(
+        found.warns("line 41 (\"about 3\")")
+            && found.warns("line 51")
+            && found.warns("coordinate are skipped in smoothing: 4")
+    );
     assert!(found.warns("repeat the time"));
 }
 

@@ -21,9 +21,6 @@ const SEPARATE: [usize; 2] = [500, 30];
 /// Unless its residuals are noise alone, a fit through a camera must be so many times as close as a plain one.
 const CLOSER: f64 = 1.5;
 
-/// The most work of the fit of all a network's weights.
-const LOOSE_WORK: u64 = 1_500_000_000;
-
 /// One formula on all runs together, or on each alone.
 struct Fits<'a> {
     statement: Statement,
@@ -162,16 +159,10 @@ pub async fn of_network(
     part: Part,
     slices: &Slices,
 ) -> Result<Option<Discovered>> {
-    let own = Part { freedom: Freedom::Outputs, ..part };
-    let Some(mut estimate) =
-        Estimate::of(data, None, (statement, Beside::Networks(own.clone().into())), Start::Near, slices).await?
-    else {
+    let beside = Beside::Networks(Part { freedom: Freedom::Outputs, ..part }.into());
+    let Some(estimate) = Estimate::of(data, None, (statement, beside), Start::Near, slices).await? else {
         return Ok(None);
     };
-    let (work, quality) = (own.loose_work(&estimate.top().fitted), estimate.quality());
-    if !data.is_unordered() && !quality.is_white() && 3 * work < LOOSE_WORK {
-        estimate.loosen((LOOSE_WORK / work).min(20) as usize).await;
-    }
     conclude(data, Fits { statement: statement.clone(), found: None, estimates: vec![estimate], view: None }, slices)
         .await
         .map(Some)

@@ -11,8 +11,8 @@ use crate::expression::{Id, Leaf};
 use crate::fit::measurements::Measurements;
 use crate::fit::network::{Learned, Part};
 use crate::fit::paths::{
-    Accelerations, Covariance, Ending, Freedom, Guess, Prior, Problem, Quality, Rows, RunRows, Rung, Scattered,
-    Stretches, View, Wanted, climb,
+    Accelerations, Covariance, Ending, Guess, Prior, Problem, Quality, Rows, RunRows, Rung, Scattered, View, Wanted,
+    climb,
 };
 use crate::fit::preview::{COORDINATES, Points, RUNS};
 use crate::fit::slices::Slices;
@@ -152,26 +152,6 @@ impl<'a> Estimate<'a> {
                 .await
         };
         Ok(Some(Self { data, rows, scene, parsed, idle, beside, problem, ladder }))
-    }
-
-    /// Frees all weights of its networks, and fits them on its longest stretches in at most so many steps.
-    pub async fn loosen(&mut self, passes: usize) {
-        let (Some(part), count) = (self.networks(), self.parsed.constants.len()) else { return };
-        let (part, Rung { length, slack, fitted }) = (Part { freedom: Freedom::All, ..part }, self.top());
-        let constants = [&fitted.guess.constants[..count], &part.values()].concat();
-        let (guess, stretches) = (
-            Guess { constants, ..fitted.guess.clone() },
-            Stretches { slack: *slack, ..Stretches::of_length(&self.rows, *length) },
-        );
-        let beside = Beside::Networks(part.into());
-        let mut problem = problem(&self.setting(), &beside, true, &self.problem.slices);
-        let top =
-            Rung { length: *length, slack: *slack, fitted: problem.minimise(&stretches, guess, passes, 1.0).await };
-        let first = Guess { constants: top.fitted.guess.constants.clone(), ..self.ladder[0].fitted.guess.clone() };
-        let shortest = Stretches { slack: self.ladder[0].slack, ..Stretches::of_length(&self.rows, 0.0) };
-        self.ladder[0].fitted = problem.assess(&shortest, first).await;
-        self.ladder.push(top);
-        (self.beside, self.problem) = (beside, problem);
     }
 
     /// Its networks with their fitted values put in.

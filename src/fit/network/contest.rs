@@ -1,9 +1,10 @@
 //! Chooses a network's kind and its symmetries: first on the smoothed accelerations, and then on ever longer paths.
 
+use super::deepening::deepen;
 use super::design::{Kind, Outline, Settings};
 use super::forces::Eligible;
 use super::lessons::Lessons;
-use super::trial::{Ground, Trial};
+use super::trial::{FLOOR, Ground, Trial};
 use crate::fit::paths::{Accelerations, FEW_PERIODS, Guess, Rows, Stretches, Wanted, longer};
 use crate::fit::search::ROUGH;
 use crate::fit::smoothing::Sample;
@@ -11,38 +12,42 @@ use crate::fit::symmetries::Proposal;
 use crate::numeric::distance;
 use crate::statistics::rms;
 
-/// A misfit below this share of the motion's size is not worth a larger network.
-const FLOOR: f64 = 5e-4;
 /// Forces above this share of the accelerations are taken out of them, and the network is trained again.
 const STRONG: f64 = 0.15;
 /// A network whose accelerations have so many times the error of another's is not fitted to paths.
 const HOPELESS: f64 = 1.5;
 /// One with rare forces is, unless it brings that error down to this share.
 const RARE: f64 = 0.7;
-/// One whose residuals on short stretches are correlated over fewer rows may lack nothing but width.
+/// One whose residuals on short stretches are correlated over fewer rows may lack nothing but detail.
 const NEAR: f64 = 5.0;
+/// Over fewer rows than this, they are nearly all noise.
+const FAINT: f64 = 1.5;
 /// The most steps of one fit: on accelerations, and on paths.
 const PASSES: [usize; 2] = [12, 14];
 /// The most proposals with a symmetry that are tried.
 const PROPOSALS: usize = 3;
 /// What a larger network must gain in χ², besides twice the further numbers that the rows fix in it.
 const MARGIN: f64 = 12.0;
+/// On one path a larger kind can imitate the details of a potential, so it must also bring the error down to this share.
+const KIND: f64 = 0.85;
 
 /// A network's trials on stretches of rising length. It has none if it lost on the accelerations.
 pub struct Entry<'a> {
     pub first: Trial<'a>,
     pub ladder: Vec<Trial<'a>>,
-}
-
-impl Trial<'_> {
-    fn is_exact(&self) -> bool {
-        self.level.quality.is_white() || self.level.quality.error() < 1.5 * FLOOR
-    }
+    /// Whether more than its output weights have been fitted.
+    is_deep: bool,
 }
 
 impl<'a> Entry<'a> {
     fn is_exact(&self) -> bool {
         self.ladder.last().is_some_and(Trial::is_exact)
+    }
+
+    /// Whether its residuals have structure, but little on its shortest stretches.
+    fn may_lack_detail(&self) -> bool {
+        let [first, last] = [0, self.ladder.len() - 1].map(|k| self.ladder[k].level.quality.correlation);
+        first < NEAR && last > FAINT && !self.is_exact()
     }
 
     /// Its trial and another's on the hardest evidence that both have met.
@@ -57,7 +62,8 @@ impl<'a> Entry<'a> {
         }
         let [own, other] = self.beside(smaller);
         let gain = own.independent() * (other.level.quality.misfit - own.level.quality.misfit);
-        gain > 2.0 * (own.size - other.size).max(0.0) + MARGIN
+        let is_alike = own.outline.kind <= other.outline.kind;
+        gain > 2.0 * (own.size - other.size).max(0.0) + MARGIN && (is_alike || own.error() < KIND * other.error())
     }
 }
 
@@ -88,6 +94,9 @@ impl<'a> Contest<'a> {
         let plainly = [Kind::Mechanical, Kind::Magnetic, Kind::Quadratic].map(|kind| (kind, Eligible::Plain));
         let lastly = self.ground.typed.is_none().then_some((Kind::Mechanical, Eligible::All));
         for (kind, eligible) in plainly.into_iter().chain(lastly) {
+            if (kind, eligible) != plainly[0] && self.is_near_noise() {
+                break;
+            }
             // A symmetry that has won stays. One that has lost may yet win in another kind.
             let least = self.leading().map_or(0, |own| own.first.outline.proposal.charges());
             for proposal in symmetric.iter().take(PROPOSALS).chain([plain]).filter(|own| own.charges() >= least) {
@@ -95,9 +104,11 @@ impl<'a> Contest<'a> {
                     self.enter(outline, eligible).await;
                 }
             }
-            if let Some(outline) = self.detailed().filter(|_| (kind, eligible) == plainly[0]) {
+            let unfinished = self.leading().filter(|own| (kind, eligible) == plainly[0] && own.may_lack_detail());
+            if let Some(outline) = unfinished.and_then(|own| own.first.outline.sharpened()) {
                 self.enter(outline, eligible).await;
             }
+            self.deepen().await;
         }
         // A symmetry is kept only if the same network without it does no better.
         let Outline { kind, proposal, .. } = self.leading()?.first.outline.clone();
@@ -127,23 +138,30 @@ impl<'a> Contest<'a> {
         self.leading().is_some_and(Entry::is_exact) && !self.ground.data.is_unordered()
     }
 
-    /// The leader in more detail, if it may lack nothing else. Over several inputs even white residuals can hide that.
-    fn detailed(&self) -> Option<Outline> {
-        let Trial { outline, level, .. } = &self.leading()?.ladder[0];
-        (level.quality.correlation < NEAR && (outline.inputs() > 1 || !self.is_over()))
-            .then(|| outline.clone().detailed())?
+    /// Whether its error is so near to the noise, as its shortest stretches show that, that no larger kind could win.
+    fn is_near_noise(&self) -> bool {
+        let Some([first, .., last]) = self.leading().map(|own| &own.ladder[..]) else { return false };
+        first.level.quality.correlation < FAINT && KIND * last.error() < first.error()
+    }
+
+    /// Fits the leader in more detail, once, if it may lack nothing else.
+    async fn deepen(&mut self) {
+        let Some(place) = self.leader().filter(|_| !self.ground.data.is_unordered()) else { return };
+        let own = &mut self.entries[place];
+        if !std::mem::replace(&mut own.is_deep, true) && own.may_lack_detail() {
+            deepen(&mut own.ladder, &self.sketch, self.ground.slices).await;
+        }
     }
 
     /// Trains and fits one network.
     async fn enter(&mut self, outline: Outline, eligible: Eligible) {
         let Some(first) = self.trained(outline, eligible).await else { return };
-        let error = |trial: &Trial| trial.level.quality.error();
         let share = if eligible == Eligible::All { RARE } else { HOPELESS };
-        let is_hopeless = self.entries.iter().any(|other| error(&first) > share * error(&other.first));
+        let is_hopeless = self.entries.iter().any(|other| first.error() > share * other.first.error());
         if is_hopeless && eligible == Eligible::All {
             return;
         }
-        let mut entry = Entry { first, ladder: Vec::new() };
+        let mut entry = Entry { first, ladder: Vec::new(), is_deep: false };
         if !is_hopeless && self.ground.data.is_unordered() {
             entry.ladder.push(entry.first.clone());
         } else if !is_hopeless {

@@ -15,14 +15,11 @@ use crate::train::{MAX_FAST_WEIGHTS, Samples};
 const MOST_QUADRATIC: usize = 4;
 /// The most bodies of which each pair gets a network.
 const MOST_PAIRED: usize = 6;
-
-/// The most weights of a detailed network.
-const MOST_DETAILED: usize = 1000;
-/// In a detailed network, the factor on the first layer's weights. Sharper units give a fit of the outputs more shapes.
-const SHARP: f32 = 2.5;
+/// The factor on the first layer's weights before training. Sharper units give the fit of paths more shapes.
+const SHARP: f32 = 2.0;
 
 /// What a network's Lagrangian holds besides ½Σmv² − V(q).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub enum Kind {
     /// Nothing.
     Mechanical,
@@ -63,7 +60,7 @@ pub struct Settings {
 pub struct Outline {
     pub kind: Kind,
     pub proposal: Proposal,
-    is_detailed: bool,
+    is_sharp: bool,
     design: Design,
     /// Each term's layer and width.
     terms: Vec<(Invariants, usize)>,
@@ -113,21 +110,15 @@ impl Outline {
         (is_new && (1..=MAX_INPUTS).contains(&inputs) && (weights(&terms) <= MAX_FAST_WEIGHTS)).then(|| Self {
             kind,
             proposal: proposal.clone(),
-            is_detailed: false,
+            is_sharp: inputs > 1,
             design,
             terms,
         })
     }
 
-    /// The same with twice the width and sharper units, unless that is too large.
-    pub fn detailed(mut self) -> Option<Self> {
-        self.terms.iter_mut().for_each(|term| term.1 *= 2);
-        (weights(&self.terms) <= MOST_DETAILED).then_some(Self { is_detailed: true, ..self })
-    }
-
-    /// The number of its networks' inputs.
-    pub fn inputs(&self) -> usize {
-        self.terms[0].0.layer.outputs.len()
+    /// The same with sharper units, unless it has them. Over one input, smooth ones often do, and then predict better.
+    pub fn sharpened(&self) -> Option<Self> {
+        (!self.is_sharp).then(|| Self { is_sharp: true, ..self.clone() })
     }
 
     fn units<'a>(&self, data: &'a Measurements) -> &'a Units {
@@ -169,7 +160,7 @@ impl Outline {
             let [kernel, bias, ..] = term.shape().ranges();
             model.weights[weights][kernel.start..bias.end]
                 .iter_mut()
-                .for_each(|weight| *weight *= if self.is_detailed { SHARP } else { 1.0 });
+                .for_each(|weight| *weight *= if self.is_sharp { SHARP } else { 1.0 });
         }
         (model, samples)
     }

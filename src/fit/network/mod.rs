@@ -1,6 +1,7 @@
 //! From a recording to a network: its kind, its symmetries and its forces, finished by the fit of paths.
 
 mod contest;
+mod deepening;
 mod design;
 mod forces;
 mod learning;

@@ -4,12 +4,14 @@ use nalgebra::{DMatrix, Vector3};
 
 use super::placing::{self, placed, with_place};
 use crate::expression::{Graph, Id, Leaf};
-use crate::fit::paths::{Equations, Fitted, Freedom, Networks, Prior, Problem, Sides, Wanted};
+use crate::fit::paths::{Equations, Freedom, Networks, Prior, Problem, Sides, Wanted};
 use crate::fit::slices::Slices;
 use crate::model::Model;
 
-/// How far the first training may be off: in an output weight, in any other, and in tan(angle / 2) of the axes.
-const DOUBTS: [f64; 3] = [3.0, 0.3, 0.1];
+/// How far an output weight and any other may be off: while only the outputs are free, and afterwards.
+const DOUBTS: [[f64; 2]; 2] = [[3.0, 0.0], [1.0, 0.3]];
+/// How far the axes may be off, in tan(angle / 2).
+const TILT: f64 = 0.1;
 
 /// Its constants follow those of the formula: first those of its place, and then its free weights.
 #[derive(Clone, Debug)]
@@ -65,21 +67,16 @@ impl Part {
         let mut equations = Equations::with_networks(graph, (&law, Some(networks)), extras, counts, wanted);
         equations.needs_positive_masses = true;
 
-        let of_place = self.place.iter().flat_map(|&(_, size)| [size, size, size, DOUBTS[2], DOUBTS[2], DOUBTS[2]]);
+        let of_place = self.place.iter().flat_map(|&(_, size)| [size, size, size, TILT, TILT, TILT]);
         let (own, outputs) = (self.freedom.ranges(&self.model), Freedom::Outputs.ranges(&self.model));
+        let [of_output, of_other] = DOUBTS[usize::from(self.freedom != Freedom::Outputs)];
         let of_weights = own
             .into_iter()
             .zip(outputs)
-            .flat_map(|(own, outputs)| own.map(move |i| DOUBTS[usize::from(!outputs.contains(&i))]));
+            .flat_map(|(own, outputs)| own.map(move |i| if outputs.contains(&i) { of_output } else { of_other }));
         let priors = (count..).zip(self.values()).zip(of_place.chain(of_weights));
         let priors = priors.map(|((column, mean), deviation)| Prior { column, mean, deviation }).collect();
-        Problem { priors, ..Problem::new(equations, slices) }
-    }
-
-    /// About the work of a step of this fit of its outputs, if all its weights were free.
-    pub fn loose_work(&self, Fitted { pass, quality, .. }: &Fitted) -> u64 {
-        let weights = self.model.weights.len() as u64;
-        pass.work * weights / 30 + quality.count as u64 * weights * weights / 8
+        Problem { priors, bends: matches!(self.freedom, Freedom::Deeper(_)), ..Problem::new(equations, slices) }
     }
 
     /// The same with nothing to fit.

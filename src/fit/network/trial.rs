@@ -14,6 +14,8 @@ use crate::fit::terms::Library;
 use crate::model::Model;
 use crate::numeric::{Precision, invert};
 
+/// A misfit below this share of the motion's size is not worth a larger network.
+pub const FLOOR: f64 = 5e-4;
 /// The most changes of the forces on one kind of evidence.
 const CHANGES: usize = 3;
 
@@ -43,6 +45,8 @@ pub struct Trial<'a> {
     /// How the last fit did, and how many numbers the rows fixed in it.
     pub level: Level,
     pub size: f64,
+    /// The most that one fit may take.
+    work: u64,
 }
 
 /// The name of each learned mass, by its place in the model's kinetic energy. None of the formula's own has it.
@@ -88,7 +92,19 @@ impl<'a> Trial<'a> {
         let forces = Candidate { terms: [].into(), loose: (0..scene.dof()).collect(), held: None, values };
         let (parsed, values) = (base.parse(&data.formula_names()).ok()?, part.values());
         let level = Level { length: 0.0, quality: Quality::default(), growth: 1.0 };
-        Some(Self { ground, outline, base, parsed, forces, part, values, guess: Guess::default(), level, size: 0.0 })
+        Some(Self {
+            ground,
+            outline,
+            base,
+            parsed,
+            forces,
+            part,
+            values,
+            guess: Guess::default(),
+            level,
+            size: 0.0,
+            work: u64::MAX,
+        })
     }
 
     /// The same with the forces of another, as far as its masses are alike.
@@ -102,6 +118,23 @@ impl<'a> Trial<'a> {
     /// Its masses and forces as a formula, and its networks as they stand.
     pub fn law(&self) -> (Statement, Part) {
         (append(self.ground.library, &self.forces, self.base.clone()).0, self.part.with(&self.values))
+    }
+
+    pub fn error(&self) -> f64 {
+        self.level.quality.error()
+    }
+
+    /// Whether its last fit left nothing to gain.
+    pub fn is_exact(&self) -> bool {
+        self.level.quality.is_white() || self.error() < 1.5 * FLOOR
+    }
+
+    /// Frees about so many weights of its networks, near their present values, for fits of about so much `work`.
+    pub fn loosen(&mut self, weights: usize, work: u64) {
+        let width: usize = self.part.model.architecture.terms.iter().map(|term| term.width).sum();
+        self.part =
+            Part { freedom: Freedom::Deeper((weights / width).saturating_sub(2)), ..self.part.with(&self.values) };
+        (self.values, self.work) = (self.part.values(), work);
     }
 
     /// These states, with the accelerations that they would have without its forces.
@@ -152,9 +185,11 @@ impl<'a> Trial<'a> {
 
     /// Fits its constants, in at most so many steps.
     pub async fn fit(&mut self, evidence: &dyn Evidence, wanted: Wanted, passes: usize) {
-        let mut problem = self.problem(wanted, &[]);
-        let fitted =
-            problem.minimise(evidence, Guess { constants: self.constants(), ..self.guess.clone() }, passes, 0.5).await;
+        let mut problem = Problem { work: self.work, ..self.problem(wanted, &[]) };
+        let tolerance = if self.part.freedom == Freedom::Outputs { 0.5 } else { 0.15 };
+        let fitted = problem
+            .minimise(evidence, Guess { constants: self.constants(), ..self.guess.clone() }, passes, tolerance)
+            .await;
         let mut values = fitted.guess.constants.iter().copied();
         self.base.guess.extend(self.parsed.constants.iter().cloned().zip(values.by_ref()));
         for (constant, value) in self.forces.free(self.ground.library).into_iter().zip(values.by_ref()) {

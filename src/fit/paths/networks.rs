@@ -16,14 +16,20 @@ pub enum Freedom {
     None,
     /// The acceleration is nearly linear in these, so a fit of them needs few steps.
     Outputs,
-    All,
+    /// Those, the second layer's biases, and its weights from so many units of the first.
+    Deeper(usize),
 }
 
 impl Freedom {
     /// Their places among the weights, for each term.
     pub fn ranges(self, model: &Model) -> Vec<Range<usize>> {
         let all = model.architecture.terms.iter().zip(model.architecture.term_ranges());
-        all.map(|(term, whole)| [whole.end, whole.end - term.width, whole.start][self as usize]..whole.end).collect()
+        let rows = |width: usize| match self {
+            Self::None => 0,
+            Self::Outputs => 1,
+            Self::Deeper(units) => 2 + units.min(width),
+        };
+        all.map(|(term, whole)| whole.end - term.width * rows(term.width)..whole.end).collect()
     }
 
     /// Their values.

@@ -41,8 +41,11 @@ fn nearest(equations: &mut Equations, sample: &Sample, identity: &[f64]) -> Opti
     };
     let (rows, slopes, spread) = at(&step)?;
     step -= slopes.tr_mul(&spread.solve(&rows.column(0)));
-    let (rows, _, spread) = at(&step)?;
-    spread.l_dirty().solve_lower_triangular(&rows.remove_columns(1, 2 * dof)).filter(|own| own.sum().is_finite())
+    let (rows, later, spread) = at(&step)?;
+    // A law that bends within the noise lies nearer to any cloud of samples, and must not gain by that.
+    let bend = spread.l_dirty().solve_lower_triangular(&(later - slopes))?.norm();
+    let scaled = spread.l_dirty().solve_lower_triangular(&rows.remove_columns(1, 2 * dof))?;
+    Some(scaled * (1.0 + bend)).filter(|own| own.sum().is_finite())
 }
 
 impl Scattered {

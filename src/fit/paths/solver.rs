@@ -12,6 +12,10 @@ use crate::systems::formula::LARGEST_PARAMETER;
 /// The damping of the first step. Long stretches tie the constants closely, and more would slow them.
 const LEAST_DAMPING: f64 = 1e-12;
 
+/// The factors on the damping of a problem that bends: for its priors, and for the rows. The rows' own would be
+/// dominated by the period, and stop all other directions.
+const BENDING: [f64; 2] = [1e7, 1e-4];
+
 /// The most steps by which a failed one may return to its valley.
 const RETURNS: usize = 2;
 
@@ -74,13 +78,25 @@ pub struct Problem {
     /// One that stays as it is.
     pub held: Option<usize>,
     pub priors: Vec<Prior>,
+    /// Whether the paths are far from linear within those, as in a network's inner weights. Damping then tightens them.
+    pub bends: bool,
+    /// A fit takes no further step after so much work.
+    pub work: u64,
     pub slices: Slices,
 }
 
 impl Problem {
     /// In which all constants are free to step by sums.
     pub fn new(equations: Equations, slices: &Slices) -> Self {
-        Self { equations, geometric: Vec::new(), held: None, priors: Vec::new(), slices: slices.clone() }
+        Self {
+            equations,
+            geometric: Vec::new(),
+            held: None,
+            priors: Vec::new(),
+            bends: false,
+            work: u64::MAX,
+            slices: slices.clone(),
+        }
     }
 
     /// How many of its columns the rows fix, and not the priors, in a fit with this covariance.
@@ -107,7 +123,12 @@ impl Problem {
 
     /// The guess after one step, and by how much that should lower the cost.
     fn step(&self, from: &Fitted, damping: f64) -> Option<(Guess, f64)> {
+        let [stiffness, damping] =
+            if self.bends { BENDING.map(|factor| (factor * damping).max(LEAST_DAMPING)) } else { [0.0, damping] };
         let (mut quadratic, mut guess) = (from.pass.normal.reduced(damping), from.guess.clone());
+        self.priors
+            .iter()
+            .for_each(|own| quadratic.matrix[(own.column, own.column)] += stiffness / own.deviation.powi(2));
         self.held.into_iter().for_each(|held| quadratic.diagonal[held] = 0.0);
         let step = -solve(&quadratic.matrix, &quadratic.diagonal, damping, &quadratic.gradient)?;
         for (i, (constant, change)) in guess.constants.iter_mut().zip(&step).enumerate() {
@@ -155,8 +176,13 @@ impl Problem {
 
     /// Takes at most so many steps, and stops where a step would gain less than `tolerance` in χ².
     pub async fn minimise(&mut self, evidence: &dyn Evidence, guess: Guess, passes: usize, tolerance: f64) -> Fitted {
-        let (mut best, mut damping) = (self.assess(evidence, guess).await, LEAST_DAMPING);
+        let (mut best, mut damping) =
+            (self.assess(evidence, guess).await, if self.bends { 1e-6 } else { LEAST_DAMPING });
+        let end = self.slices.spent().saturating_add(self.work);
         for _ in 1..passes {
+            if self.slices.spent() > end {
+                break;
+            }
             let noise = noise::levels(&best.pass.residuals, evidence.groups());
             let drift =
                 noise.iter().zip(&best.guess.noise).map(|(now, used)| (now / used).max(used / now)).fold(1.0, f64::max);

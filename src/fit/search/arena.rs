@@ -92,8 +92,8 @@ impl<'a> Arena<'a> {
         Scoring {
             independent: match self.wanted {
                 Wanted::Paths => independent,
-                // A term too many would cost a simulated system's law most of its accuracy.
-                Wanted::Slopes => 0.5 * independent,
+                // Where the states vary by their noise alone, as across a plane orbit, a term gains about √n by chance.
+                Wanted::Slopes => independent.min(4.0 * independent.sqrt()),
                 Wanted::Accelerations => independent.min(100.0),
             },
             is_rough,

@@ -38,12 +38,13 @@ fn bumps(x: f64) -> f64 {
 
 #[test]
 fn where_no_family_holds_the_potential_a_network_wins_and_finds_the_friction() {
-    let rows = simulate(|_, [x], [v]| [bumps(x) - 0.03 * v], [[1.8], [0.0]], every(0.04, 1500));
+    // It loses too little energy to be caught behind a bump, where no prediction could tell which.
+    let rows = simulate(|_, [x], [v]| [bumps(x) - 0.01 * v], [[1.8], [0.0]], every(0.04, 1500));
     let found = find(measured("t,x", &rows, 0.004, 1));
     near(found.report.holdout_error, 0.0, 0.03);
     assert_eq!((found.assessment.verdict, &found.network().terms), (Verdict::Good, &vec!["linear drag on x".into()]));
     assert!(found.assessment.law.is_none() && found.assessment.alternatives[0].formula.is_some());
-    found.has_beside(&[0.03], 0.02);
+    found.has_beside(&[0.01], 0.02);
 }
 
 #[test]
@@ -100,7 +101,7 @@ fn a_magnetic_field_gets_the_magnetic_form() {
 fn a_networks_file_of_version_3_opens() {
     let model = Model::from_bytes(&std::fs::read("tests/fixtures/network-3.safetensors").unwrap()).unwrap();
     // It was fitted to `spring.csv`, which rests at 0.5 and has the period 2 and the drag 0.1.
-    let [rest, moving] = [0.0, 2.0].map(|v| model.acceleration(&[1.0], &[v]).unwrap()[0]);
-    near(Some(rest), -0.5 * 9.8721, 0.01);
+    let [rest, moving] = [0.0, 2.0].map(|v| model.acceleration(&[0.6], &[v]).unwrap()[0]);
+    near(Some(rest), -0.1 * 9.8721, 0.005);
     near(Some(moving - rest), -0.2, 0.001);
 }

@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use noether_lab::{Quantity, Seen};
+use noether_lab::recording::table::Table;
+use noether_lab::{Experiment, Quantity, Seen};
 use serde_json::json;
 
 use super::{Fitted, every, find, measured, simulate};
 use crate::real_files::file;
-use crate::{finished, near, noise, read_with};
+use crate::{finished, near, noise};
 
 fn on_sky(table: impl AsRef<[u8]>, holdout: f64) -> Fitted {
     let report = finished(json!({"system": {"view": "sky", "holdout": holdout}}), Some(table.as_ref())).report();
@@ -72,8 +73,9 @@ fn places_alone_tell_neither_the_sign_of_the_depth_nor_the_distance() {
     found.sees("exponent", -1.7, 0.01);
     assert!(found.view().unknown[0].contains("sign of the depth") && found.view().figure("distance").is_none());
 
-    let line = measured("t,x", &super::duffing(), 0.0, 1);
-    let refusal = read_with(line, json!({"view": "sky"})).err().unwrap().to_string();
+    let table = Table::read(measured("t,x", &super::duffing(), 0.0, 1).as_bytes(), &mut |_| {}).unwrap();
+    let experiment = Experiment::from_value(json!({"system": {"name": "data", "file": "a", "view": "sky"}})).unwrap();
+    let refusal = experiment.with_table(&table).err().unwrap().to_string();
     assert!(refusal.contains("two positions"), "{refusal}");
 }
 

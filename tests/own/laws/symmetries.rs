@@ -103,7 +103,7 @@ fn a_typed_formula_needs_no_declaration_and_its_charges_are_constant_as_written(
     for (system, expected) in [
         (dipole(), &[Rotation][..]),
         (typed("theta phi psi", top, &[0.8, 0.0, 0.0], &[0.1, 0.3, 5.0]), &[Shift, Shift]),
-        (typed("x y", field, &[1.0, 0.2], &[0.3, 0.5]), &[Rotation, Translation, Translation]),
+        (typed("x y", field, &[1.0, 0.4], &[0.3, 0.5]), &[Rotation, Translation, Translation]),
         (typed("x y", "(x'^2 + y'^2)/2 + 1/sqrt((x - 2)^2 + (y - 1)^2)", &[3.0, 1.0], &[0.1, 0.9]), &[Rotation]),
         (typed("a b", pair, &[1.0, 0.0], &[0.3, 0.1]), &[Shift]),
         (typed("x y", "(x'^2 + y'^2 - x^2 - y^2)/2 - x^2*y + y^3/3", &[0.1, 0.1], &[0.3, 0.1]), &[]),
