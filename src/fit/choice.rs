@@ -2,7 +2,7 @@
 
 use super::formula::{Alternative, Discovered, discover};
 use super::measurements::Measurements;
-use super::network::{Kind, Lessons, Settings, learn};
+use super::network::{Kind, Lessons, Settings, Winner, learn};
 use super::paths::Quality;
 use super::predictor::Predictor;
 use super::slices::Slices;
@@ -10,14 +10,19 @@ use super::statement::Statement;
 use super::symmetries::propose;
 use crate::error::Result;
 
-/// A formula that follows the training rows to this share of the motion leaves a network nothing worth its time.
-const CLOSE: f64 = 1e-3;
+/// A formula that follows the training rows to this share of the motion leaves a network nothing worth its time. So
+/// does a short one that follows its shortest stretches so, and all others to the second share.
+const CLOSE: [f64; 2] = [1e-3, 1e-2];
 /// Unless its own residuals are noise alone, a network must bring the error down to this share.
 const GAIN: f64 = 0.5;
 /// If they are, it must gain this much in χ².
 const SURE: f64 = 100.0;
 /// One that has a symmetry more, or is one potential in place of a patchwork, may lose this much.
 const AS_WELL: f64 = 10.0;
+
+/// On a sketch of the rows, a network has no hope unless its error is under this share of the formula's, or its residuals
+/// are correlated over fewer rows than this.
+const HOPE: [f64; 2] = [0.75, 2.0];
 
 /// What a fit may try.
 pub struct Wishes {
@@ -55,18 +60,20 @@ fn is_enough(data: &Measurements, formula: &Discovered) -> bool {
         && formula.is_whole
         && !is_patchwork(formula)
         && !data.is_unordered();
+    let is_close = |error: f64| error < CLOSE[0];
+    let drifts_slightly = formula.levels.first().is_some_and(|own| is_close(own.1.error()))
+        && formula.quality.error() < CLOSE[1]
+        && !is_patchwork(formula);
     formula.law.view.is_some()
-        || (is_noise || formula.quality.error() < CLOSE) && propose(data)[0].charges() <= charges(data, formula)
+        || (is_noise || is_close(formula.quality.error()) || drifts_slightly)
+            && propose(data)[0].charges() <= charges(data, formula)
 }
 
-/// How two fits do on the longest stretches that both were fitted to.
-fn beside(formula: &Discovered, network: &Discovered) -> [Quality; 2] {
-    let common = [formula, network]
-        .map(|own| own.levels.last().map_or(0.0, |level| level.0))
-        .into_iter()
-        .fold(f64::INFINITY, f64::min);
-    [formula, network]
-        .map(|own| own.levels.iter().rfind(|level| level.0 <= 1.5 * common).map_or(own.quality, |level| level.1))
+/// How a formula and a network do on the longest stretches that both were fitted to.
+fn beside(formula: &Discovered, network: &[(f64, Quality)]) -> [Quality; 2] {
+    let own = if formula.levels.is_empty() { &[(f64::INFINITY, formula.quality)] } else { &formula.levels[..] };
+    let common = own[own.len() - 1].0.min(network[network.len() - 1].0);
+    [own, network].map(|all| all.iter().rfind(|level| level.0 <= 1.5 * common).unwrap_or(&all[0]).1)
 }
 
 /// From the training rows alone. `tell` hears of each formula that leads.
@@ -83,31 +90,39 @@ pub async fn choose(
         (_, formula) => return formula.expect("a fit wishes for a formula or a network"),
     };
     formula.iter().flatten().for_each(|own| tell(own.law.statement(0)));
-    let (mut formula, (mut network, proposal)) =
-        match (formula, learn(data, (settings, wishes.typed.as_ref()), lessons, slices).await) {
-            (Some(Ok(formula)), Ok(network)) => (formula, network),
-            (Some(Err(error)), Ok((mut network, _))) => {
-                network.warnings.push(format!("A network stands in, since {error}."));
-                return Ok(network);
-            }
-            (Some(formula), Err(_)) => return formula,
-            (None, network) => return network.map(|own| own.0),
-        };
-    let [own, other] = beside(&formula, &network);
-    let ratio = other.error() / own.error();
-    let (gain, has_more) =
-        (other.independent() * (own.misfit - other.misfit), proposal.charges() > charges(data, &formula));
-    let is_plain = network.network.iter().all(|own| Kind::of(&own.model) == Kind::Mechanical) && !is_driven(&network);
-    let is_preferred = has_more || is_plain && is_patchwork(&formula);
-    if ratio < GAIN || other.is_white() && !data.is_unordered() && gain > if is_preferred { -AS_WELL } else { SURE } {
-        network.alternatives.insert(0, Alternative::of_formula(formula.law.statement(0), 1.0 / ratio, None));
-        return Ok(network);
+    let winner = learn(data, (settings, wishes.typed.as_ref()), lessons, slices).await;
+    match (formula, winner) {
+        (Some(Ok(formula)), Ok(winner)) => Ok(better(data, formula, winner, slices).await),
+        (Some(Err(error)), Ok(winner)) => {
+            let mut network = winner.finish(data, slices).await?;
+            network.warnings.push(format!("A network stands in, since {error}."));
+            Ok(network)
+        }
+        (Some(formula), Err(_)) => formula,
+        (None, winner) => winner?.finish(data, slices).await,
     }
-    formula.rejected = network.rejected.iter().map(|(own, misfit)| (own.clone(), misfit * ratio)).collect();
-    formula.rejected.extend(has_more.then_some((proposal, ratio)));
-    let lost = network.network.iter().map(|own| &own.model);
+}
+
+/// The loser is among its alternatives.
+async fn better(data: &Measurements, mut formula: Discovered, winner: Winner, slices: &Slices) -> Discovered {
+    let ([own, other], has_more) =
+        (beside(&formula, &winner.levels), winner.proposal.charges() > charges(data, &formula));
+    let mut ratio = other.error() / own.error();
+    let has_hope = ratio < HOPE[0] || other.correlation < HOPE[1];
+    if has_hope && let Ok(mut network) = winner.finish(data, slices).await {
+        let [own, other] = beside(&formula, &network.levels);
+        let gain = other.independent() * (own.misfit - other.misfit);
+        let is_preferred =
+            has_more || winner.kind == Kind::Mechanical && !is_driven(&network) && is_patchwork(&formula);
+        ratio = other.error() / own.error();
+        if ratio < GAIN || other.is_white() && !data.is_unordered() && gain > if is_preferred { -AS_WELL } else { SURE }
+        {
+            network.alternatives.insert(0, Alternative::of_formula(formula.law.statement(0), 1.0 / ratio, None));
+            return network;
+        }
+    }
+    formula.rejected = winner.rejected.into_iter().map(|(own, misfit)| (own, misfit * ratio)).collect();
+    formula.rejected.extend(has_more.then_some((winner.proposal, ratio)));
+    formula.alternatives.push(Alternative::of_network(winner.kind.name(), winner.weights, ratio));
     formula
-        .alternatives
-        .extend(lost.map(|model| Alternative::of_network(Kind::of(model).name(), model.weights.len(), ratio)));
-    Ok(formula)
 }

@@ -28,37 +28,40 @@ pub fn view(data: &Measurements, kind: ViewKind) -> Option<View> {
     }
 }
 
-/// The `typed` formula, or else the view's usual law with its terms in words.
+/// A formula, the terms of a view's usual law in words, and its fit.
+type Through<'a> = (Statement, Vec<String>, Estimate<'a>);
+
+/// The `typed` formula, or else the view's usual law.
 pub async fn fit<'a>(
     data: &'a Measurements,
     kind: ViewKind,
     typed: Option<&Statement>,
     slices: &Slices,
-) -> Result<Option<(Statement, Vec<String>, Estimate<'a>)>> {
-    let (Some(view), mut kept) = (view(data, kind), None::<Vec<String>>) else { return Ok(None) };
-    loop {
-        let ((statement, terms), start) = match (typed, &data.motion.depth) {
-            (Some(typed), _) => ((typed.clone(), Vec::new()), Start::Sought),
-            (_, Some(depth)) => {
-                ((star::law(data, depth), vec!["a power law about a centre, which is assumed".into()]), Start::Near)
-            }
-            _ => (
-                camera::law(data, &view, &|name| kept.as_ref().is_none_or(|all| all.iter().any(|own| own == name))),
-                Start::Near,
-            ),
-        };
-        let Some(mut estimate) =
-            Estimate::of(data, None, (&statement, Beside::View(view.clone())), start, slices).await?
-        else {
-            return Ok(None);
-        };
-        if typed.is_some() || statement.forces.is_empty() || kept.is_some() {
-            return Ok(Some((statement, terms, estimate)));
-        }
-        let (covariance, names) = (estimate.covariance().await.matrix, &estimate.parsed.constants);
-        let best = frictions(names.len(), &estimate.top().fitted.guess.constants, &covariance);
-        kept = Some(best.into_iter().map(|i| names[i].clone()).collect());
+) -> Result<Option<Through<'a>>> {
+    let Some(view) = view(data, kind) else { return Ok(None) };
+    let fit = async |(statement, terms): (Statement, Vec<String>), start: Start| {
+        let estimate = Estimate::of(data, None, (&statement, Beside::View(view.clone())), start, slices).await?;
+        Ok(estimate.map(|own| (statement, terms, own)))
+    };
+    if let Some(typed) = typed {
+        return fit((typed.clone(), Vec::new()), Start::Sought).await;
+    } else if let Some(depth) = &data.motion.depth {
+        let terms = vec!["a power law about a centre, which is assumed".into()];
+        return fit((star::law(data, depth), terms), Start::Near).await;
     }
+    let Some((_, _, mut all)) = fit(camera::law(data, &view, &|_| true), Start::Near).await? else { return Ok(None) };
+    let (covariance, names) = (all.covariance().await.matrix, &all.parsed.constants);
+    // In a small swing the size of the angle is open, and with it another friction can pass for the linear one.
+    let mut sets = vec![vec![1], frictions(names.len(), &all.top().fitted.guess.constants, &covariance)];
+    sets.dedup();
+    let mut fits = Vec::new();
+    for set in sets {
+        let law = camera::law(data, &view, &|name| set.iter().any(|&i| names[i] == name));
+        fits.extend(fit(law, Start::Near).await?.map(|own| (set.len(), own)));
+    }
+    let independent = all.quality().independent();
+    let score = |(count, own): &(usize, Through)| independent * own.2.quality().misfit + COST * *count as f64;
+    Ok(fits.into_iter().min_by(|a, b| score(a).total_cmp(&score(b))).map(|own| own.1))
 }
 
 /// Of the `count` constants but the first, the set that is worth keeping, and positive when the others are zero.

@@ -46,8 +46,7 @@ impl<'a> Entry<'a> {
 
     /// Whether its residuals have structure, but little on its shortest stretches.
     fn may_lack_detail(&self) -> bool {
-        let [first, last] = [0, self.ladder.len() - 1].map(|k| self.ladder[k].level.quality.correlation);
-        first < NEAR && last > FAINT && !self.is_exact()
+        self.ladder[0].level.quality.correlation < NEAR && !self.is_exact()
     }
 
     /// Its trial and another's on the hardest evidence that both have met.
@@ -148,7 +147,8 @@ impl<'a> Contest<'a> {
     async fn deepen(&mut self) {
         let Some(place) = self.leader().filter(|_| !self.ground.data.is_unordered()) else { return };
         let own = &mut self.entries[place];
-        if !std::mem::replace(&mut own.is_deep, true) && own.may_lack_detail() {
+        let is_marked = own.ladder.last().is_some_and(|top| top.level.quality.correlation > FAINT);
+        if !std::mem::replace(&mut own.is_deep, true) && own.may_lack_detail() && is_marked {
             deepen(&mut own.ladder, &self.sketch, self.ground.slices).await;
         }
     }

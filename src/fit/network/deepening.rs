@@ -11,6 +11,8 @@ const PASSES: usize = 15;
 const WORK: u64 = 4_000_000_000;
 /// A network whose residuals on the shortest stretches stay correlated over more rows than this lacks more than detail.
 const NEAR: f64 = 2.2;
+/// A fit that runs out of work has stalled unless the error has fallen to this share.
+const STALL: f64 = 0.95;
 /// It goes round again if the error has fallen to this share.
 const GAIN: f64 = 0.99;
 
@@ -24,7 +26,8 @@ pub async fn deepen(ladder: &mut Vec<Trial<'_>>, rows: &Rows, slices: &Slices) {
             trial.loosen(WEIGHTS, work);
             trial.level.length = rung.level.length;
             trial.fit(&Stretches::of_length(rows, rung.level.length), Wanted::Paths, PASSES).await;
-            if k == 0 && slices.spent() < before + work && trial.level.quality.correlation > NEAR {
+            let has_stalled = slices.spent() < before + work || trial.error() > STALL * rung.error();
+            if k == 0 && has_stalled && trial.level.quality.correlation > NEAR {
                 return;
             }
             *rung = trial.clone();

@@ -12,7 +12,7 @@ mod trial;
 mod typed;
 
 pub use design::{Kind, Settings};
-pub use learning::learn;
+pub use learning::{Winner, learn};
 pub use lessons::Lessons;
 pub use part::{Learned, Part};
 pub use typed::with_found;
