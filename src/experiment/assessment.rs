@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::fit::formula::{Alternative, FittedLaw, FittedNetwork};
 use crate::fit::{Predictor, Verdict};
 
-/// The keys that only the report on a file has.
+/// The keys of the report on a file, or on a model that was chosen.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[non_exhaustive]

@@ -60,7 +60,7 @@ pub(super) fn check_start(experiment: &Experiment) -> Result<()> {
 
 /// Refuses a true system that no formula can be sought for.
 pub(super) fn check_law(experiment: &Experiment) -> Result<()> {
-    match experiment.model.goal {
+    match experiment.model.formula.as_ref().map_or(experiment.model.goal, |_| Some(Goal::Law)) {
         Some(Goal::Law) if experiment.system.space().dof() > MAX_COORDINATES => Err(Error::field(
             "model.form",
             format!("a formula has at most {MAX_COORDINATES} coordinates; choose network, or a smaller system"),

@@ -37,8 +37,11 @@ impl Forecast {
         if assessment.verdict != Verdict::Poor {
             report.period = if is_chaotic { None } else { self.period() };
             self.fill_law(report);
-            let on_sky = assessment.law.as_ref().and_then(|law| law.view.as_ref()?.figure("period"));
-            report.period = on_sky.map_or(report.period, |own| own.deviation.and(Some(own.value)));
+            let on_sky = |name: &str| assessment.law.as_ref()?.view.as_ref()?.figure(name);
+            report.period = on_sky("period").map_or(report.period, |own| own.deviation.and(Some(own.value)));
+            if on_sky("exponent").is_some_and(|own| own.deviation.is_none()) {
+                (report.exponent, report.strength, report.gm) = (None, None, None);
+            }
         }
         report.assessment = Some(assessment);
         let stopped =

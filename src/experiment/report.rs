@@ -56,7 +56,7 @@ macro_rules! report {
             #[serde(skip_serializing_if = "Option::is_none")]
             #[cfg_attr(feature = "types", ts(optional))]
             pub max_energy_balance: Option<f64>,
-            /// The verdict and the law. Only the report on a file has their keys.
+            /// The verdict and the law, for a file or a model that was chosen.
             #[serde(flatten)]
             #[cfg_attr(feature = "types", ts(skip))]
             pub assessment: Option<Assessment>,

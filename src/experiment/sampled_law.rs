@@ -124,7 +124,7 @@ pub fn judge(report: &mut Report, assessment: &mut Assessment, share: f64) {
             "It gives the true accelerations within {}, and follows the true path {follows}.",
             percent(share.max(1e-8))
         ),
-        false => "It has no acceleration at some of the samples.".into(),
+        false => "Its accelerations cannot be compared: some are undefined, or the system is at rest.".into(),
     };
     let advice = "Train on more starts or with less noise. No model follows a chaotic path for long, and samples have no time, so none learns a drive.";
     assessment.advice = (assessment.verdict != Verdict::Good).then(|| advice.into());

@@ -10,6 +10,7 @@ use crate::fit::{Measurements, Statement};
 use crate::mechanics::Dynamics;
 use crate::model::{Architecture, FORCED_VERSION, LAW_VERSION, Model, damaged, header_alone, read_header};
 use crate::numeric::Precision;
+use crate::recording::table::ViewKind;
 use crate::systems::System;
 
 /// A law with the experiment that made it.
@@ -110,6 +111,9 @@ impl SavedLaw {
     pub(super) fn adopt(&self, experiment: &mut Experiment) -> Result<()> {
         let Some(data) = &experiment.measurements else { return adopt_sampled(&self.experiment, experiment) };
         let (formula, [coordinates, inputs]) = (self.law.formula(), data.formula_names());
+        if self.law.view.as_ref().is_some_and(|own| own.kind == ViewKind::Sky) && data.motion.view.is_none() {
+            return Err(Error::field("system.view", "the model is of an orbit on the sky; give the view sky"));
+        }
         if formula.coordinates != coordinates || formula.inputs.keys().any(|name| !inputs.contains(name)) {
             let own: Vec<String> = formula.coordinates.iter().chain(formula.inputs.keys()).cloned().collect();
             let (own, found) = (own.join(", "), [coordinates, inputs].concat().join(", "));

@@ -6,10 +6,10 @@ use super::formula::{Discovered, Values};
 use super::measurements::Measurements;
 use super::network::Kind;
 use super::predictor::Predictor;
-use super::symmetries::{Proposal, Subject, Symmetries, SymmetryKind, propose, root};
+use super::symmetries::{Probes, Proposal, Subject, Symmetries, SymmetryKind, propose};
 use crate::error::rounded;
 use crate::mechanics::{Lagrangian, State};
-use crate::numeric::{Precision, distance};
+use crate::numeric::{Precision, distance, root};
 use crate::statistics::{probes, rms};
 use crate::symmetry::Space;
 use crate::systems::{Formula, System};
@@ -66,7 +66,7 @@ impl Predictor {
         let states: Vec<State> = probes(0..training.len(), STATES).map(state).collect();
         let angles = (0..data.space.dof()).filter(|&i| data.motion.coordinates[i].turn.is_some()).collect();
         let space = Space { names: formula.coordinates.clone(), angles, ..data.space.clone() };
-        let (mut all, proposals) = (Symmetries::of(model, &space, &states)?, propose(data));
+        let (mut all, proposals) = (Symmetries::of(model, &Probes::new(&space, &states))?, propose(data));
         let (found, size) = (all.found.clone(), rms(states.iter().map(|own| distance(&own.q, &states[0].q))) / 2.0);
         all.list_others(&space, |kind| {
             let is_more = |own: &Proposal| count(own, kind) > found.iter().filter(|own| own.kind == kind).count();

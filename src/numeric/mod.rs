@@ -26,7 +26,7 @@ pub use lanes::{BLOCK, Lanes};
 pub use precision::Precision;
 pub use product::{Product, product};
 pub use real::Real;
-pub use scaled::{inverse_root, invert, solve};
+pub use scaled::{inverse_root, invert, root, solve};
 pub use transpose::transpose;
 pub(crate) use transpose::{pack, pack_transposed};
 

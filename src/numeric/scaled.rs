@@ -34,3 +34,12 @@ pub fn solve(
     let (factors, scales) = factors(matrix, diagonal, damping)?;
     Some(factors.solve(&right.component_mul(&scales)).component_mul(&scales))
 }
+
+/// A matrix R with RRᵀ = `covariance`, whose entries may be of any sizes.
+pub fn root(covariance: &DMatrix<f64>) -> DMatrix<f64> {
+    let sizes = covariance.diagonal().map(|own| if own.is_normal() && own > 0.0 { own.sqrt() } else { 0.0 });
+    let scaled = covariance
+        .map_with_location(|i, j, own| Some(own / (sizes[i] * sizes[j])).filter(|x| x.is_finite()).unwrap_or(0.0));
+    let damped = scaled + DMatrix::identity(sizes.len(), sizes.len()) * 1e-10;
+    damped.cholesky().map_or(DMatrix::from_diagonal(&sizes), |own| DMatrix::from_diagonal(&sizes) * own.l())
+}

@@ -176,7 +176,7 @@ async fn conclude(
 ) -> Result<Discovered> {
     let splits = &data.motion.splits;
     let (mut runs, mut all, mut warnings) = (vec![RunFit::default(); splits.len()], Vec::new(), Vec::new());
-    let (mut parts_disagree, mut network, mut seen) = (false, None, None);
+    let (mut parts_disagree, mut network, mut last) = (false, None, None);
     for estimate in &mut estimates {
         let mut covariance = estimate.covariance().await;
         estimate.finish(&covariance.matrix, &mut runs).await;
@@ -186,17 +186,18 @@ async fn conclude(
         all.push(estimate.values(&covariance));
         parts_disagree |= covariance.parts_disagree;
         network = estimate.learned(&covariance.matrix);
-        seen = view
-            .as_ref()
-            .map(|(kind, terms)| through::seen(data, estimate, (*kind, !terms.is_empty()), &covariance.matrix));
+        last = Some(covariance.matrix);
     }
     let mut law = written(data, &statement, &estimates[0], all, &mut warnings)?;
-    (law.view, law.terms) = (seen, view.map_or(Vec::new(), |own| own.1));
+    if let Some(((kind, terms), covariance)) = view.zip(last) {
+        law.terms = terms;
+        law.view = Some(through::seen(data, &estimates[0], (kind, &law), &covariance));
+    }
     let (mut alternatives, is_open) = (Vec::new(), found.as_ref().is_some_and(|found| found.is_open));
     if let Some(Found { terms, unsnapped, rivals, conditional, .. }) = found {
         let alternative = |rival: Rival| Alternative::of_formula(rival.statement, rival.misfit, Some(rival.behind));
         (law.terms, alternatives) = (terms, rivals.into_iter().map(alternative).collect());
-        warnings.extend(tie(&alternatives, &conditional));
+        warnings.extend(tie(&alternatives, &conditional, !data.has_even_noise));
         if let Some((free, exponents)) = unsnapped {
             law.snapped = snapped(data, (estimates.len() > 1).then_some(0), &free, &exponents, slices).await?;
         }

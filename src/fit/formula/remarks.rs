@@ -16,9 +16,10 @@ pub fn idle_terms(parsed: &Parsed, count: usize) -> Vec<String> {
 }
 
 /// Of a runner-up that cannot be ruled out. Such a law lacks the `conditional` constants.
-pub fn tie(alternatives: &[Alternative], conditional: &[String]) -> Option<String> {
+pub fn tie(alternatives: &[Alternative], conditional: &[String], is_allowed_for: bool) -> Option<String> {
     let allowance = match conditional {
-        [] => "The deviations allow for that.".into(),
+        [] if is_allowed_for => "The deviations allow for that.".into(),
+        [] => "The deviations hold only if this law is the right one.".into(),
         [name] => format!("The value and deviation of {name} hold only if this law is the right one."),
         names => format!("The values and deviations of {} hold only if this law is the right one.", names.join(", ")),
     };

@@ -28,16 +28,12 @@ pub async fn reopen(
             vec![format!("The law has constants for each of {own} runs. Those of the first are used for this file.")]
         }
     };
-    let law = FittedLaw { runs: if law.runs.len() == count { law.runs } else { Vec::new() }, ..law };
-    let view = data
-        .motion
-        .view
-        .or(law.view.as_ref().map(|own| own.kind))
-        .and_then(|kind| through::view(data, kind))
-        .filter(|_| model.is_none());
+    let mut law = FittedLaw { runs: if law.runs.len() == count { law.runs } else { Vec::new() }, ..law };
+    let kind = data.motion.view.or(law.view.take().map(|own| own.kind)).filter(|_| model.is_none());
+    let view = kind.and_then(|kind| through::view(data, kind));
     let (mut runs, mut estimates) = (vec![RunFit::default(); count], Vec::new());
     for index in 0..law.runs.len().max(1) {
-        let (run, values) = ((!law.runs.is_empty()).then_some(index), law.values_of(index));
+        let (run, values) = ((!law.runs.is_empty()).then_some(index), law.values_of(index).clone());
         let part = |model| Beside::Networks(Part { model, place: None, freedom: Freedom::None }.into());
         let own = (
             &law.statement(index),
@@ -60,6 +56,10 @@ pub async fn reopen(
                 .map_or(0.0, |(i, j)| values.covariance(i, j))
         });
         estimate.finish(&covariance, &mut runs).await;
+        if let Some(kind) = kind.filter(|_| view.is_some() && index == 0) {
+            let all = covariance + estimate.covariance().await.matrix;
+            law.view = Some(through::seen(data, &estimate, (kind, &law), &all));
+        }
         estimates.push(estimate);
     }
     let (network, quality) = (model.map(|model| Learned { model, place: None }), worst(&estimates));

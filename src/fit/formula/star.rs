@@ -49,35 +49,50 @@ pub fn view(data: &Measurements, depth: &Depth) -> View {
     }
 }
 
-/// Under a spring each axis moves by itself, so the places say nothing of the depth.
-const HIDDEN_BY_A_SPRING: [&str; 3] = ["eccentricity", "inclination", "distance"];
-
-/// Removes the figures that places and radial velocities do not tell, and says what those are.
-pub fn withhold(data: &Measurements, depth: &Depth, figures: &mut Vec<Quantity>) -> Vec<String> {
-    let exponent = figures.iter().find(|own| own.name == "exponent");
-    let is_harmonic = exponent.is_some_and(|own| (own.value - 1.0).abs() < HARMONIC);
-    let is_newtonian =
-        exponent.is_none_or(|own| (own.value + 2.0).abs() < NEWTONIAN + 3.0 * own.deviation.unwrap_or(0.0));
-    figures.retain(|own| {
-        (is_newtonian || own.name != "mass") && !(is_harmonic && HIDDEN_BY_A_SPRING.contains(&&*own.name))
+/// Removes the figures that places and radial velocities do not tell, and says what those are. `scale` is that of the
+/// radial velocities, with its deviation.
+pub fn withhold(data: &Measurements, scale: Option<[f64; 2]>, figures: &mut Vec<Quantity>) -> Vec<String> {
+    let exponent = figures.iter().find(|own| own.name == "exponent").map(|own| (own.value, own.deviation));
+    let is_harmonic = exponent.is_some_and(|own| (own.0 - 1.0).abs() < HARMONIC);
+    let has_depth = !is_harmonic && scale.is_some_and(|[value, deviation]| value.abs() > 3.0 * deviation);
+    let is_newtonian = exponent.and_then(|(value, deviation)| Some((value + 2.0).abs() < NEWTONIAN + 3.0 * deviation?));
+    figures.retain(|own| match own.name.as_str() {
+        "mass" => !is_harmonic && is_newtonian == Some(true) && (has_depth || scale.is_none()),
+        "distance" => has_depth,
+        "eccentricity" | "inclination" => !is_harmonic,
+        _ => true,
     });
-    let (name, has) = (&data.motion.coordinates[2].name, |name: &str| figures.iter().any(|own| own.name == name));
-    let sign = match depth.radial {
-        _ if is_harmonic => {
-            format!("Under a force in proportion to the distance, the places say nothing of the depth {name}.")
+    for own in figures.iter_mut().filter(|_| is_harmonic) {
+        match own.name.as_str() {
+            "exponent" => own.deviation = None,
+            // A centred ellipse passes two nearest points in each turn.
+            "period" => (own.value, own.deviation) = (2.0 * own.value, own.deviation.map(|own| 2.0 * own)),
+            _ => {}
         }
-        Some(_) => format!("The depth {name} counts from the centre, in the direction of a positive radial velocity."),
+    }
+    let (name, has) = (&data.motion.coordinates[2].name, |name: &str| figures.iter().any(|own| own.name == name));
+    let sign = match scale {
+        _ if is_harmonic => format!(
+            "The places lie on an ellipse about the centre. A spring gives that, and so does a circular orbit in any central force, so neither the force nor the depth {name} can be known."
+        ),
+        _ if has_depth => {
+            format!("The depth {name} counts from the centre, in the direction of a positive radial velocity.")
+        }
+        Some(_) => format!(
+            "The radial velocities do not vary with the orbit, so they tell neither the sign of the depth {name} nor the distance."
+        ),
         None => format!(
             "The sign of the depth {name} cannot be known from places alone: the orbit's mirror image fits as well. Radial velocities would tell."
         ),
     };
-    let mass = match depth.radial {
-        _ if has("mass") || !has("period") => None,
-        _ if !is_newtonian => Some("The force is no inverse square, so it stands for no mass."),
-        Some(_) => {
+    let mass = match is_newtonian {
+        _ if has("mass") || is_harmonic => None,
+        None => Some("The measurements do not fix the force, and so give no mass."),
+        Some(false) => Some("The force is no inverse square, so it stands for no mass."),
+        Some(true) if has_depth => {
             Some("The distance and the mass need units in the header, such as t (yr), x (arcsec) and vz (km/s).")
         }
-        None => Some("The distance, and with it the mass, cannot be known without radial velocities."),
+        Some(true) => Some("The distance, and with it the mass, needs radial velocities that vary with the orbit."),
     };
     [sign].into_iter().chain(mass.map(str::to_owned)).collect()
 }

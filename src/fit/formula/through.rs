@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::estimate::{Beside, Estimate, Start};
+use super::law::FittedLaw;
 use super::quantity::Quantity;
 use super::seen::{Figure, Seen};
 use super::{camera, star};
@@ -11,8 +12,7 @@ use crate::fit::measurements::Measurements;
 use crate::fit::paths::View;
 use crate::fit::slices::Slices;
 use crate::fit::statement::Statement;
-use crate::fit::symmetries::root;
-use crate::numeric::solve;
+use crate::numeric::{root, solve};
 use crate::recording::table::ViewKind;
 
 /// What a friction must gain in χ².
@@ -79,13 +79,14 @@ fn frictions(count: usize, values: &[f64], covariance: &DMatrix<f64>) -> Vec<usi
     (0..1 << (count - 1)).filter_map(scored).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vec::new(), |best| best.1)
 }
 
-/// The figures of a finished fit whose constants have this `covariance`.
+/// The figures of a finished fit whose constants have this `covariance`. None is fixed unless all of the `law`'s are.
 pub fn seen(
     data: &Measurements,
     estimate: &Estimate,
-    (kind, has_usual_law): (ViewKind, bool),
+    (kind, law): (ViewKind, &FittedLaw),
     covariance: &DMatrix<f64>,
 ) -> Seen {
+    let (has_usual_law, is_fixed) = (!law.terms.is_empty(), law.deviations.values().all(Option::is_some));
     let (fitted, start) = (&estimate.top().fitted, estimate.start());
     let (block, constants, state) = (
         &fitted.pass.normal.blocks[0],
@@ -114,11 +115,13 @@ pub fn seen(
             "tilt" | "inclination" => value / 6.0,
             _ => value.abs(),
         };
-        Quantity { name: name.into(), value, deviation: Some(deviation).filter(|&own| own < most), unit }
+        Quantity { name: name.into(), value, deviation: Some(deviation).filter(|&own| is_fixed && own < most), unit }
     };
     let mut figures: Vec<Quantity> = own.into_iter().map(quantity).collect();
     let depth = data.motion.depth.as_ref();
-    let unknown = depth.map_or(vec![camera::UNKNOWN.into()], |depth| star::withhold(data, depth, &mut figures));
+    let first = estimate.parsed.constants.len();
+    let scale = fitted.guess.constants.get(first).map(|&own| [own, covariance[(first, first)].sqrt()]);
+    let unknown = depth.map_or(vec![camera::UNKNOWN.into()], |_| star::withhold(data, scale, &mut figures));
     // An exponent that the formula writes out is no measurement.
     figures.retain(|own| own.name != "exponent" || own.deviation.is_none_or(|small| small > 1e-7 * own.value.abs()));
     Seen { kind, figures, unknown }

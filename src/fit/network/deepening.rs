@@ -36,7 +36,7 @@ pub async fn deepen(ladder: &mut Vec<Trial<'_>>, rows: &Rows, slices: &Slices) {
         if share < 1.0 {
             *ladder = deeper;
         }
-        if !(share < GAIN) {
+        if share.is_nan() || share >= GAIN {
             return;
         }
     }

@@ -5,12 +5,14 @@ use nalgebra::Vector2;
 use super::sky::{Guess, Place};
 use super::{CompleteRows, Coordinate, Depth, Motion, Pivot, Split};
 use crate::error::{Error, Result};
-use crate::recording::table::{DataFile, ViewKind};
+use crate::recording::table::{DataFile, ViewKind, units};
 use crate::recording::{Observation, Projected, Projection, Recording, Series};
 
 /// The fewest places that are fitted in a run, the fewest radial velocities in all, and the most runs.
 const LEAST: [usize; 2] = [8, 4];
 const MOST_RUNS: usize = 20;
+/// Places that are all further from zero than this angle, a degree, are no offsets.
+const FIELD: f64 = 0.0175;
 
 /// The slope and the intercept of the line through these points.
 fn line(points: &[[f64; 2]]) -> [f64; 2] {
@@ -55,6 +57,16 @@ impl Motion {
             return Err(refuse(format!(
                 "the file has {} runs and the limit on the sky is {MOST_RUNS}; leave some out",
                 complete.runs.len()
+            )));
+        }
+        let is_absolute = |i: &usize| {
+            let radians = units::factor(complete.coordinates[*i].unit.as_deref(), Some("rad")).unwrap_or(0.0);
+            complete.runs.iter().any(|run| run.q[*i].iter().all(|place| place.abs() * radians > FIELD))
+        };
+        if let Some(i) = (0..2).find(is_absolute) {
+            return Err(refuse(format!(
+                "\"{:.60}\" holds absolute coordinates, in which the sky is not flat; give offsets from a point near the orbit, as (ra − ra0)·cos(dec0) and dec − dec0",
+                complete.coordinates[i].name
             )));
         }
         let (mut first, mut pairs) = (None, Vec::new());

@@ -1,6 +1,6 @@
 //! The symmetries of a Lagrangian with forces, as a report holds them.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 use serde::{Deserialize, Serialize};
 
 use super::basis::{Action, SymmetryKind, basis};
@@ -95,8 +95,9 @@ fn fate(dynamics: &mut Dynamics, field: &Field, probes: &Probes) -> Option<Fate>
             return None;
         }
         let pushes = |force: &DVector<f64>| force.dot(&change).abs() * step > 1e-8 * size;
+        let works = own.component_mul(&DVector::from_column_slice(v));
         fate = fate.max(match pushes(&own) {
-            true if pushes(&(&own + back)) || own.dot(&DVector::from_column_slice(v)) > 0.0 => Fate::Driven,
+            true if pushes(&(&own + back)) || works.sum() > -1e-9 * works.amax() => Fate::Driven,
             true => Fate::Drained,
             false => Fate::Conserved,
         });
@@ -116,12 +117,12 @@ impl Action {
 }
 
 impl Symmetries {
-    /// Of a model near these states. The space's angles only shift.
-    pub fn of(mut model: Subject, space: &Space, states: &[State]) -> Option<Self> {
-        let (probes, (lagrangian, doubts)) = (Probes::new(space, states), model.doubted);
-        let invariance = Invariance::new(&probes, lagrangian, doubts)?;
+    /// Of a model, as far as these probes show.
+    pub fn of(mut model: Subject, probes: &Probes) -> Option<Self> {
+        let (lagrangian, doubts) = model.doubted;
+        let invariance = Invariance::new(probes, lagrangian, doubts)?;
         let ([exact, count], at) = invariance.count(doubts)?;
-        let basis_at = |at: &[f64]| Some(basis(invariance.nearest(at, count)?, &probes));
+        let basis_at = |at: &[f64]| Some(basis(invariance.nearest(at, count)?, probes));
         let all = if count > 0 { basis_at(&at)? } else { Vec::new() };
         let has_place = all.iter().any(|own| own.1.place() != [None; 2]);
         let moved = |k: usize| basis_at(&Vec::from_iter((0..doubts).map(|i| at[i] + f64::from(i == k) * STEP)));
@@ -136,14 +137,14 @@ impl Symmetries {
                 Some(squares.map(f64::sqrt)).filter(|deviations| deviations.amax() > 0.0)
             });
             let doubt = [&centre_deviations, &direction_deviations].map(|own| own.as_ref().map_or(0.0, DVector::amax));
-            let (name, quantity) = subject((&field, &action), &probes, &model.formula.coordinates, doubt);
-            let Some(fate) = fate(&mut model.dynamics, &field, &probes) else {
+            let (name, quantity) = subject((&field, &action), probes, &model.formula.coordinates, doubt);
+            let Some(fate) = fate(&mut model.dynamics, &field, probes) else {
                 this.rejected
                     .push(RejectedSymmetry { name, reason: "the Lagrangian has it, but the forces break it".into() });
                 continue;
             };
             let (charge, listed) =
-                (Charge::new(field.clone(), invariance.gauge(&field, &at)?, &probes), |x: &DVector<f64>| {
+                (Charge::new(field.clone(), invariance.gauge(&field, &at)?, probes), |x: &DVector<f64>| {
                     x.as_slice().to_vec()
                 });
             this.found.push(FoundSymmetry {
@@ -173,7 +174,7 @@ impl Symmetries {
     pub fn of_formula(formula: &Formula) -> Option<Self> {
         let lagrangian = |_: &[f64]| Some(formula.lagrangian());
         let model = Subject { formula, has_momenta: true, dynamics: formula.dynamics(), doubted: (&lagrangian, 0) };
-        let (space, mut this) = (formula.space(), Self::of(model, &formula.space(), &[formula.start()])?);
+        let (space, mut this) = (formula.space(), Self::of(model, &Probes::of_formula(formula))?);
         this.list_others(&space, |_| "the formula lacks it".into());
         Some(this)
     }
@@ -228,13 +229,4 @@ impl Symmetries {
         let lacking: Vec<_> = lacking.map(|(kind, _, name)| RejectedSymmetry { name, reason: reason(kind) }).collect();
         self.rejected.extend(lacking);
     }
-}
-
-/// A matrix R with RRᵀ = `covariance`, whose entries may be of any sizes.
-pub fn root(covariance: &DMatrix<f64>) -> DMatrix<f64> {
-    let sizes = covariance.diagonal().map(|own| if own.is_normal() && own > 0.0 { own.sqrt() } else { 0.0 });
-    let scaled = covariance
-        .map_with_location(|i, j, own| Some(own / (sizes[i] * sizes[j])).filter(|x| x.is_finite()).unwrap_or(0.0));
-    let damped = scaled + DMatrix::identity(sizes.len(), sizes.len()) * 1e-10;
-    damped.cholesky().map_or(DMatrix::from_diagonal(&sizes), |own| DMatrix::from_diagonal(&sizes) * own.l())
 }

@@ -28,9 +28,10 @@ pub struct Invariance<'a> {
     gauges: (DMatrix<f64>, DMatrix<f64>),
 }
 
-/// `[probe][field]`: δL.
+/// `[probe][field]`: δL, or no number where L is none.
 fn changes(probes: &Probes, fields: &[Field], mut lagrangian: Box<dyn Lagrangian>) -> DMatrix<f64> {
-    let (mut all, mut slopes) = (DMatrix::zeros(probes.states.len(), fields.len()), Slopes::new(lagrangian.dof()));
+    let (mut all, mut slopes) =
+        (DMatrix::repeat(probes.states.len(), fields.len(), f64::NAN), Slopes::new(lagrangian.dof()));
     for (row, State { q, v }) in probes.states.iter().enumerate() {
         lagrangian.slopes(q, v, &mut slopes);
         for (column, field) in fields.iter().enumerate().filter(|_| slopes.value.is_finite()) {
@@ -57,7 +58,11 @@ impl<'a> Invariance<'a> {
     /// None if the Lagrangian is a number at too few of the probes.
     pub fn new(probes: &'a Probes, lagrangian: Doubted<'a>, doubts: usize) -> Option<Self> {
         let all = changes(probes, &probes.fields, lagrangian(&vec![0.0; doubts])?);
-        let weight = |size: f64| if size.is_normal() { 1.0 / (size * (all.nrows() as f64).sqrt()) } else { 0.0 };
+        let largest = all.row_iter().map(|row| row.norm()).filter(|size| size.is_normal()).reduce(f64::max);
+        let weight = |size: f64| {
+            let size = if size == 0.0 { largest.unwrap_or(1.0) } else { size };
+            if size.is_normal() { 1.0 / (size * (all.nrows() as f64).sqrt()) } else { 0.0 }
+        };
         let weights: Vec<f64> = all.row_iter().map(|row| weight(row.norm())).collect();
         let rate = |row: usize, k: usize| {
             let State { q, v } = &probes.states[row];

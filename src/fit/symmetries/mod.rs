@@ -12,7 +12,7 @@ mod words;
 
 pub use basis::SymmetryKind;
 pub use charge::Charge;
-pub use found::{FoundSymmetry, RejectedSymmetry, Subject, Symmetries, root};
-pub use probes::bodies;
+pub use found::{FoundSymmetry, RejectedSymmetry, Subject, Symmetries};
+pub use probes::{Probes, bodies};
 pub use proposal::{Proposal, Rigid, around};
 pub use propose::propose;

@@ -2,13 +2,19 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use crate::integrate::{Path, Stepping};
 use crate::mechanics::State;
+use crate::numeric::norm;
 use crate::numeric::random::{Purpose, Stream};
 use crate::statistics::rms;
 use crate::symmetry::Space;
+use crate::systems::{Formula, System};
 
 /// How far a probe lies from a known state, in sizes of the motion. One path alone would show symmetries by accident.
 const DISTANCES: [f64; 4] = [0.3, 1.0, 0.1, 2.5];
+/// The steps of a formula's path, and how many of its states are tried in each of two ways.
+const STEPS: usize = 400;
+const VISITED: usize = 20;
 /// The most plain coordinates that may turn into each other.
 const MOST_MIXED: usize = 6;
 
@@ -82,7 +88,33 @@ pub fn bodies(space: &Space) -> Vec<Vec<usize>> {
     if space.bodies.is_empty() && are_alike { named } else { space.bodies.clone() }
 }
 
+/// States of a system's own path: some all along it, and those in which it is pushed hardest.
+fn visited(system: &dyn System) -> Vec<State> {
+    let step = system.profile().t_end / STEPS as f64;
+    let (mut path, mut all) = (Path::of(system.dynamics(), system.start(), Stepping::reference(step)), Vec::new());
+    while all.len() < STEPS && path.advance(1).is_ok() {
+        let mut acceleration = vec![0.0; path.state().q.len()];
+        path.accelerate(&mut acceleration);
+        all.push((norm(&acceleration), path.state().clone()));
+    }
+    let along: Vec<State> = all.iter().step_by(STEPS / VISITED).map(|own| own.1.clone()).collect();
+    all.sort_by(|a, b| b.0.total_cmp(&a.0));
+    all.into_iter().take(VISITED).map(|own| own.1).chain(along).collect()
+}
+
 impl Probes {
+    /// About its start. A potential may act only somewhere else, so its path and its origin are tried too.
+    pub fn of_formula(formula: &Formula) -> Self {
+        let (start, mut stream) = (formula.start(), Stream::new(1, Purpose::Calibration, 0));
+        let origin = State { q: vec![0.0; start.q.len()], v: start.v.clone() };
+        let mut this = Self::new(&formula.space(), &[start]);
+        for State { q, v } in visited(formula).into_iter().chain(vec![origin; VISITED / 2]) {
+            let q = q.iter().zip(&this.sizes).map(|(x, size)| x + DISTANCES[2] * size * stream.normal()).collect();
+            this.states.push(State { q, v });
+        }
+        this
+    }
+
     /// About these states. The space's angles only shift.
     pub fn new(space: &Space, known: &[State]) -> Self {
         let (dof, bodies) = (space.dof(), bodies(space));

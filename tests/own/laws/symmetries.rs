@@ -105,6 +105,8 @@ fn a_typed_formula_needs_no_declaration_and_its_charges_are_constant_as_written(
         (typed("theta phi psi", top, &[0.8, 0.0, 0.0], &[0.1, 0.3, 5.0]), &[Shift, Shift]),
         (typed("x y", field, &[1.0, 0.4], &[0.3, 0.5]), &[Rotation, Translation, Translation]),
         (typed("x y", "(x'^2 + y'^2)/2 + 1/sqrt((x - 2)^2 + (y - 1)^2)", &[3.0, 1.0], &[0.1, 0.9]), &[Rotation]),
+        (typed("x y", "(x'^2 + y'^2)/2 - exp(-20*((x - 1)^2 + y^2))", &[-3.0, 0.1], &[1.0, 0.0]), &[Rotation]),
+        (typed("x", "x'^2/2", &[0.0], &[1.0]), &[Shift]),
         (typed("a b", pair, &[1.0, 0.0], &[0.3, 0.1]), &[Shift]),
         (typed("x y", "(x'^2 + y'^2 - x^2 - y^2)/2 - x^2*y + y^3/3", &[0.1, 0.1], &[0.3, 0.1]), &[]),
     ] {
@@ -128,4 +130,5 @@ fn a_force_can_drain_a_charge_or_break_its_symmetry() {
     let (even, uneven) = (under(json!({"x": "-0.1*x'", "y": "-0.1*y'"})), under(json!({"x": "-0.1*x'"})));
     assert!(!first(&even).conserved && first(&even).words.contains("friction drains"));
     assert!(kinds(&uneven).is_empty() && rejected(&uneven).contains("the forces break it"));
+    assert!(first(&under(json!({"x": "y'", "y": "-x'"}))).words.contains("the forces change"));
 }
