@@ -122,7 +122,7 @@ pub fn judge(report: &mut Report, assessment: &mut Assessment, share: f64) {
     assessment.verdict_reason = match share.is_finite() {
         true => format!(
             "It gives the true accelerations within {}, and follows the true path {follows}.",
-            percent(share.max(1e-8))
+            percent(share.max(1e-5))
         ),
         false => "Its accelerations cannot be compared: some are undefined, or the system is at rest.".into(),
     };

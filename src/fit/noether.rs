@@ -1,15 +1,15 @@
 //! The symmetries of a fitted model, and those that the measurements suggested in vain.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, DVector, Matrix3, Vector3};
 
 use super::formula::{Discovered, Values};
 use super::measurements::Measurements;
 use super::network::Kind;
 use super::predictor::Predictor;
-use super::symmetries::{Probes, Proposal, Subject, Symmetries, SymmetryKind, propose};
+use super::symmetries::{FoundSymmetry, Probes, Proposal, Subject, Symmetries, SymmetryKind, propose};
 use crate::error::rounded;
 use crate::mechanics::{Lagrangian, State};
-use crate::numeric::{Precision, distance, root};
+use crate::numeric::{Precision, distance, dot, root};
 use crate::statistics::{probes, rms};
 use crate::symmetry::Space;
 use crate::systems::{Formula, System};
@@ -24,6 +24,18 @@ fn count(Proposal { rigid, shifts }: &Proposal, kind: SymmetryKind) -> usize {
         SymmetryKind::Translation => rigid.sliding.len(),
         _ => shifts.len(),
     }
+}
+
+/// The normal of a plane that all bodies keep to, within 2% of their motion.
+fn plane(space: &Space, states: &[State]) -> Option<Vector3<f64>> {
+    let bodies = || space.bodies.iter().filter(|body| body.len() == 3);
+    let places: Vec<Vector3<f64>> =
+        states.iter().flat_map(|own| bodies().map(|body| Vector3::from_fn(|k, _| own.q[body[k]]))).collect();
+    let mean = places.iter().sum::<Vector3<f64>>() / places.len().max(1) as f64;
+    let spread: Matrix3<f64> = places.iter().map(|own| (own - mean) * (own - mean).transpose()).sum();
+    let eigen = spread.try_symmetric_eigen(1e-14, 100)?;
+    let (least, sizes) = (eigen.eigenvalues.imin(), eigen.eigenvalues);
+    (sizes[least] < 4e-4 * sizes.max()).then(|| eigen.eigenvectors.column(least).into())
 }
 
 impl Discovered {
@@ -84,6 +96,15 @@ impl Predictor {
                 _ => "no such momentum stays steady along the measurements".into(),
             }
         });
+        if let Some(normal) = plane(&space, &states) {
+            let is_tilted = |own: &&mut FoundSymmetry| {
+                own.kind == SymmetryKind::Rotation
+                    && own.direction.as_ref().is_some_and(|axis| dot(axis, normal.as_slice()).abs() < 0.98)
+            };
+            for own in all.found.iter_mut().filter(is_tilted) {
+                own.words += " That follows from the law, but a motion in one plane does not test it.";
+            }
+        }
         Some(all)
     }
 }

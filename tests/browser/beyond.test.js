@@ -66,7 +66,7 @@ test("one ellipse gives 1/r and its symmetries, and the formula holds where the 
       Number(RegExp(`${name}: at most (\\S+) `).exec(text)?.[1]),
     );
   };
-  await section.getByText("5% out").click();
+  await section.getByLabel("5% further out").check();
   await says(page, "law-paths", /The paper's network: at most [1-9].*The formula: at most/);
   await reach(page, "law");
   const [network, formula] = await distances();
@@ -76,7 +76,7 @@ test("one ellipse gives 1/r and its symmetries, and the formula holds where the 
 
 test("a simulated star gives its own exponent, and a link repeats it", async (t) => {
   const page = await site.open(t, { path: "#star", ...PHONE });
-  await page.locator("#star").getByText("−1.8").click();
+  await page.locator("#star").getByLabel("−1.8").check();
   await press(page, "Simulate and fit");
   const exponent = await constant(page, "exponent", "#star");
   near(exponent, -1.8, 0.02);
@@ -87,6 +87,6 @@ test("a simulated star gives its own exponent, and a link repeats it", async (t)
 
   const other = await site.open(t, { path: page.url() });
   assert.equal(await constant(other, "exponent", "#star"), exponent);
-  await other.getByText("Measure radial velocities").click();
+  await other.getByLabel("Measure radial velocities").uncheck();
   await other.getByText(/The sign of the depth z cannot be known/).waitFor();
 });

@@ -122,7 +122,6 @@ test("an orbit's symmetry is named and its charge is drawn, for a formula and fo
   await pick(page, "orbit.csv", ["t,x,y", ...Array.from({ length: 400 }, row)].join("\n"));
   for (const form of ["law", "network"]) {
     await chooseModel(page, form);
-    if (form === "network") await press(page.locator(".own-file"), "Learn");
     await page
       .locator(".answer:not(.leading) .terms:visible", { hasText: form === "law" ? "Terms" : "network" })
       .waitFor();

@@ -5,6 +5,7 @@ import { Figure } from "../figure/figure.js";
 import { discoveriesOf } from "../own/discoveries.js";
 import { button, choice } from "../page/controls.js";
 import { fill, h, oncePerFrame } from "../page/dom.js";
+import { number } from "../page/format.js";
 import { openInLab } from "../page/places.js";
 import { share } from "../page/state.js";
 import { PAPER_ROLLOUT, adoptShipped } from "../paper/shipped.js";
@@ -26,8 +27,8 @@ const LOOKS = /** @type {const} */ ([
 /** The factors on the start's distance from the centre. @type {[number, string][]} */
 const STARTS = [
   [1, "On the data"],
-  [1.05, "5% out"],
-  [0.7, "30% in"],
+  [1.05, "5% further out"],
+  [0.7, "30% further in"],
 ];
 
 /** @param {HTMLElement} element */
@@ -42,12 +43,18 @@ export function mount(element) {
   const paths = new Figure({
     id: "law-paths",
     title: "The same start for both",
-    caption: "Seen from above the orbit's plane. The network was given the symmetry, and the formula was not.",
+    caption:
+      "The network was given the symmetry, and the formula was not. Very near the centre the time step is too long for either.",
     clock,
     onDraw: () => placeHandles(),
   });
   const currentStart = () => dragged ?? state.get().start ?? law.scene?.start;
-  const placeHandles = addHandles(paths, currentStart, (start, settled) => {
+  const placeHandles = addHandles(paths, currentStart, (moved, settled) => {
+    const before = /** @type {Start} */ (currentStart());
+    const ratio = Math.sqrt(Math.hypot(...before.q) / Math.hypot(...moved.q));
+    // A place that is moved keeps its speed in proportion to a circular orbit's.
+    const isPlace = moved.q.some((x, i) => x !== before.q[i]) && ratio > 0 && Number.isFinite(ratio);
+    const start = isPlace ? { q: moved.q, v: before.v.map((v) => v * ratio) } : moved;
     dragged = settled ? null : start;
     placeHandles();
     if (settled) state.set({ start });
@@ -91,6 +98,10 @@ export function mount(element) {
     }));
     if (!series.length) return;
     const [description, words] = pathsFigure(series, "01", { steady: true });
+    description.panels.forEach((panel, i) => {
+      const error = series[i].trace?.curves.position_error;
+      if (error) panel.title += `: off by up to ${number(error.max, 2)}`;
+    });
     paths.show({ ...withStart(description, /** @type {Start} */ (currentStart())), aspect: 1.6 }, words);
     clock.span(law.experiment.rollout.t_end);
     clock.knowUntil(timeKnown(series));
@@ -113,7 +124,7 @@ export function mount(element) {
   const run = button("Find the law", () => (state.set({ running: true }), load()), "primary");
   const toLab = button("Open in the lab", () => openInLab(law.experiment, { model: law.model, train: true }));
   const timeline = h("div", { class: "timeline" }, clock.element, status.element);
-  const results = h("div", {}, timeline, card, paths.element);
+  const results = h("div", {}, timeline, paths.element, card);
   cases.forEach((one) => one.watch(redraw));
   clock.playWithin(results);
   element.append(

@@ -34,7 +34,7 @@ export async function mount(element) {
   const figure = new Figure({
     id: "star-sky",
     title: "A simulated star",
-    caption: "Simulated, not observed. The fit saw the first four fifths of the places, and the velocities up to then.",
+    caption: "The fit saw the first four fifths of the places, and the velocities up to then.",
   });
   const [card, status] = [h("div", { class: "answered" }), h("span", { class: "muted", role: "status" })];
   /** @type {{ key: string, job?: Job<RunResult>, table?: string }} */
@@ -60,7 +60,7 @@ export async function mount(element) {
     const { explained } = await mine.job.done;
     if (mine !== current || !explained) return;
     const [{ answer, charts }, exponent] = [explained, String(star.exponent).replace("-", "−")];
-    const footnote = `Simulated with the exponent ${exponent}, at 8,000 pc, from seed ${star.seed}, and fitted here on the CPU. Verdict: ${answer.verdict}.`;
+    const footnote = `Simulated with the exponent ${exponent}${star.exponent === -2 ? " and four million suns" : ""}, at 8,000 pc, from seed ${star.seed}, and fitted here on the CPU. Verdict: ${answer.verdict}.`;
     [status.textContent, results.hidden] = ["", false];
     fill(card, answerCard(answer, null, undefined));
     figure.show(...described({ ...charts[0].sky, figure: { ...charts[0].sky.figure, footnote } }));
@@ -72,7 +72,7 @@ export async function mount(element) {
   const exponents = choice("The true exponent", EXPONENTS, (exponent) => change({ exponent }));
   const velocities = toggle("Measure radial velocities", (velocities) => change({ velocities }));
   const run = button("Simulate and fit", () => change({ running: true }), "primary");
-  const again = button("Other noise", async () => change({ seed: await call("new_seed", {}) }));
+  const again = button("Measure again", async () => change({ seed: await call("new_seed", {}) }));
   const save = button("Save the table", () => current.table && download(FILE, current.table));
   const results = h("div", { hidden: true }, figure.element, card);
   const controls = [exponents.element, velocities.element, h("span", { class: "spacer" }), status, run, again, save];

@@ -15,6 +15,13 @@ const VERDICTS = {
   motion_only: "✗ only up to a total derivative",
 };
 
+/** What is lacking, beside a list of symmetries that may be of the same kind. @type {Record<string, string | undefined>} */
+const IN_PART = {
+  rotation: "✗ the formula lacks it about the origin, or about some axis",
+  translation: "✗ the formula lacks it in some direction",
+  shift: "✗ the formula lacks it for all coordinates together",
+};
+
 export class FormulaSettings {
   #found = h("div");
   #listed = "";
@@ -41,6 +48,12 @@ export class FormulaSettings {
     this.element = h("div", { class: "card learning" }, menus, this.#symmetries.element, this.#warnings, this.#found);
   }
 
+  /** @param {FormulaTraits["found"]} found The formula's own symmetries, if it can be read. */
+  list(found) {
+    if (JSON.stringify(found) !== this.#listed) fill(this.#found, found && symmetryList(found));
+    this.#listed = JSON.stringify(found);
+  }
+
   /** @type {(draft: FormulaDraft, check: FormulaTraits) => void} */
   show({ system, model, training }, { symmetries, found, exceeded, unlearned, family, form: simplest }) {
     const [form, chosen] = [model.form ?? simplest, model.symmetry ?? []];
@@ -53,10 +66,9 @@ export class FormulaSettings {
     this.#symmetries.show(
       symmetries.map(({ name }) => name),
       chosen,
-      (name) => VERDICTS[verdict(name)],
+      (name) => (verdict(name) === "lacks" && found?.found.length && IN_PART[name]) || VERDICTS[verdict(name)],
     );
-    if (JSON.stringify(found) !== this.#listed) fill(this.#found, found && symmetryList(found));
-    this.#listed = JSON.stringify(found);
+    this.list(found);
     this.#symmetries.element.hidden ||= isChosen(form) && !chosen.length;
     const warnings = [
       exceeded.find(([own]) => own === form)?.[1],

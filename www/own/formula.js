@@ -130,6 +130,7 @@ function edit(next, record) {
     result.changed();
     time.textContent = scene ? `Learning takes ${timeOf(scene.effort)}.` : "";
     if (check && experiment) settings.show((draft = experiment), check);
+    else settings.list(null);
     if (pickedForm === check?.form) pickedForm = undefined;
     if (!scene || !experiment) return null;
     form.showDefaults(scene.experiment);

@@ -17,8 +17,8 @@ export const NO_FORMULA = { lagrangian: undefined, forces: undefined, guess: und
 /** @type {[string, string][]} */
 const VIEWS = [
   ["", "As it is"],
-  ["sky", "On the sky: an orbit in three dimensions"],
-  ["camera", "Filmed at an angle: a pendulum"],
+  ["sky", "Sky: an orbit in three dimensions"],
+  ["camera", "Camera: a pendulum filmed at an angle"],
 ];
 
 /** The controls for how the file is read. A box that holds a value always stays, so that it can be corrected. */
@@ -40,7 +40,7 @@ export class ReadingControls {
       onUnread,
     });
     this.pivot = toggle("Turn x and y into an angle about a fitted pivot", (pivot) => change({ system: { pivot } }));
-    this.view = menu("Seen", VIEWS, (view) =>
+    this.view = menu("View", VIEWS, (view) =>
       change({ system: { view: view || undefined, pivot: null }, model: { form: "auto", ...NO_FORMULA } }),
     );
     const parts = [this.step, this.masses, this.view, this.pivot].map(({ element }) => element);

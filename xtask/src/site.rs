@@ -99,15 +99,14 @@ fn trim(shell: &Shell, options: Options) -> Result {
             return Err(format!("{relative} {cause}").into());
         }
         if file.ends_with(".wasm") {
-            fs::write(&path, without_names(&fs::read(&path)?).ok_or(format!("{relative} is malformed"))?)?;
             // wasm-opt takes minutes on the GPU module. Its inlining makes the others larger after compression.
             if optimise && !file.starts_with(GPU_MODULE) {
-                let mut options = vec!["-O2", &relative, "-o", &relative];
-                if !file.starts_with("cpu_worker") {
-                    options.extend(["--skip-pass=inlining-optimizing", "--converge"]);
-                }
+                // In the order of their names, like functions stand together and compress better.
+                let mut options = vec!["-g", "-O2", "--reorder-functions-by-name", &relative, "-o", &relative];
+                options.extend((!file.starts_with("cpu_worker")).then_some("--skip-pass=inlining-optimizing"));
                 shell.run("wasm-opt", &[&options[..], &WASM_FEATURES].concat())?;
             }
+            fs::write(&path, without_names(&fs::read(&path)?).ok_or(format!("{relative} is malformed"))?)?;
         }
     }
     Ok(())

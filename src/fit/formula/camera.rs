@@ -17,7 +17,7 @@ const PERSPECTIVE: f64 = 0.2;
 const FRICTIONS: [[&str; 3]; 3] =
     [["c", "Q'", "linear drag"], ["d", "Q'*abs(Q')", "quadratic drag"], ["f", "sign(Q')", "dry friction"]];
 
-pub const UNKNOWN: &str = "The angle is in the pendulum's own plane, as the fitted projection gives it. Which side of that plane is nearer shows only in the perspective.";
+pub const UNKNOWN: &str = "The angle is in the pendulum's own plane, as the fitted projection gives it. A pivot and an arm that are named are only those of the nearest circle in the picture. Which side of that plane is nearer shows only in the perspective.";
 
 /// From the circle that fits the picture. None unless there is one arm.
 pub fn view(data: &Measurements) -> Option<View> {

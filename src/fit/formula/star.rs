@@ -76,7 +76,9 @@ pub fn withhold(data: &Measurements, scale: Option<[f64; 2]>, figures: &mut Vec<
             "The places lie on an ellipse about the centre. A spring gives that, and so does a circular orbit in any central force, so neither the force nor the depth {name} can be known."
         ),
         _ if has_depth => {
-            format!("The depth {name} counts from the centre, in the direction of a positive radial velocity.")
+            format!(
+                "The depth {name} counts from the centre, in the direction of a positive radial velocity. The inclination is at most 90°, whichever way the body goes round."
+            )
         }
         Some(_) => format!(
             "The radial velocities do not vary with the orbit, so they tell neither the sign of the depth {name} nor the distance."

@@ -30,6 +30,8 @@ const PROPOSALS: usize = 3;
 const MARGIN: f64 = 12.0;
 /// On one path a larger kind can imitate the details of a potential, so it must also bring the error down to this share.
 const KIND: f64 = 0.85;
+/// A symmetry is lost if the network without it brings an error that has structure down to this share.
+const FREER: f64 = 0.93;
 
 /// A network's trials on stretches of rising length. It has none if it lost on the accelerations.
 pub struct Entry<'a> {
@@ -61,6 +63,12 @@ impl<'a> Entry<'a> {
         }
         let [own, other] = self.beside(smaller);
         let gain = own.independent() * (other.level.quality.misfit - own.level.quality.misfit);
+        // Structure in the residuals makes χ² say little, and it may be the very sign of a symmetry too many.
+        let is_freer =
+            own.outline.kind == other.outline.kind && own.outline.proposal.charges() < other.outline.proposal.charges();
+        if is_freer && !other.is_exact() && own.error() < FREER * other.error() {
+            return true;
+        }
         let is_alike = own.outline.kind <= other.outline.kind;
         gain > 2.0 * (own.size - other.size).max(0.0) + MARGIN && (is_alike || own.error() < KIND * other.error())
     }
@@ -100,12 +108,15 @@ impl<'a> Contest<'a> {
             let least = self.leading().map_or(0, |own| own.first.outline.proposal.charges());
             for proposal in symmetric.iter().take(PROPOSALS).chain([plain]).filter(|own| own.charges() >= least) {
                 if let Some(outline) = Outline::new(space, kind, proposal, self.settings).filter(|_| !self.is_over()) {
+                    let (sharp, place) =
+                        (outline.sharpened().filter(|_| (kind, eligible) == plainly[0]), self.entries.len());
                     self.enter(outline, eligible).await;
+                    if let Some(sharp) =
+                        sharp.filter(|_| self.leader() == Some(place) && self.entries[place].may_lack_detail())
+                    {
+                        self.enter(sharp, eligible).await;
+                    }
                 }
-            }
-            let unfinished = self.leading().filter(|own| (kind, eligible) == plainly[0] && own.may_lack_detail());
-            if let Some(outline) = unfinished.and_then(|own| own.first.outline.sharpened()) {
-                self.enter(outline, eligible).await;
             }
             self.deepen().await;
         }

@@ -30,7 +30,7 @@ pub struct FoundSymmetry {
     pub charge: String,
     /// Whether the forces leave the charge as it is.
     pub conserved: bool,
-    /// One sentence.
+    /// What it is, and what that means for its charge.
     pub words: String,
     /// Of a rotation: its centre, or the point of its axis that is nearest to the origin. None if any will do.
     pub centre: Option<Vec<f64>>,

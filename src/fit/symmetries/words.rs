@@ -49,7 +49,11 @@ pub fn subject(
         (0..names.len()).filter(|&i| field.offset[i] != 0.0 || field.matrix.row(i).amax() > 0.0).collect();
     match action {
         Action::Turn { vector: first, axis, centre } => {
-            let point = centre.as_ref().map(|own| vector(own, probes.sizes[first[0]], doubt[0]));
+            let named = |own: &DVector<f64>| match own.amax() + doubt[0] {
+                0.0 => "the origin".into(),
+                _ => vector(own, probes.sizes[first[0]], doubt[0]),
+            };
+            let point = centre.as_ref().map(named);
             let plane = Vec::from_iter(first.iter().copied().filter(|i| moving.contains(i)));
             let of = if bodies.contains(&first) && first.len() <= 3 {
                 String::new()

@@ -355,7 +355,7 @@ impl System for Formula {
             )),
             Verdict::Lacks if symmetry == Symmetry::Rotation => Some(
                 "The formula is not symmetric under all rotations about the origin, so a network that is cannot learn it. Drop \
-                 the rotation symmetry. The form network finds any other axis or centre by itself."
+                 the rotation symmetry. The best network (the form network) finds any other axis or centre by itself."
                     .into(),
             ),
             Verdict::Lacks => Some(format!(

@@ -78,6 +78,14 @@ fn a_found_rotation_is_built_into_the_layer_about_its_centre() {
 }
 
 #[test]
+fn a_slight_bar_breaks_the_rotation() {
+    let pull = |_, [x, y]: [f64; 2], _| [x, 1.04 * y].map(|own| -own / (0.1 + x * x + 1.04 * y * y));
+    let found = network(measured("t,x,y", &simulate(pull, [[1.0, 0.0], [0.0, 0.6]], every(0.05, 900)), 0.005, 1));
+    assert!(kinds(&found.report).is_empty());
+    assert!(found.report.rejected_symmetries.unwrap()[0].reason.contains("a network that keeps it makes"));
+}
+
+#[test]
 fn the_masses_of_three_bodies_on_a_line_are_learned() {
     let pull = |_, [a, b, c]: [f64; 3], _| {
         let [left, right] = [b - a - 1.0, c - b - 1.0].map(|d| d + 2.0 * d.powi(3));

@@ -15,6 +15,7 @@ fn of(system: Value, form: &str) -> (Report, Model) {
 fn one_ellipse_gives_newtons_law_which_holds_away_from_it() {
     let (report, model) = of(json!({"name": "kepler"}), "law");
     assert_eq!(kinds(&report), [SymmetryKind::Rotation; 3]);
+    assert_eq!(report.symmetries.iter().flatten().filter(|own| own.words.contains("does not test it")).count(), 2);
     let [gm] = &model.law().unwrap().values.constants[..] else { panic!("{:?}", model.law()) };
     near(gm.deviation, 0.0, 1e-5);
     near(Some(gm.value), 1.0, 4.0 * gm.deviation.unwrap());
