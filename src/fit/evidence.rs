@@ -120,7 +120,8 @@ impl Forecast {
                 })) * (deviations.len() as f64).sqrt(),
             )
         };
-        let is_exact = fit.is_some_and(|fit| fit.quality.is_white());
+        let is_exact =
+            fit.is_some_and(|fit| fit.quality.is_white() && fit.network.as_ref().is_none_or(|own| !own.is_given));
         let mut earlier: Vec<f64> = Vec::new();
         for window in errors.chunks(errors.len().div_ceil(WINDOWS).max(8)).filter(|window| window.len() > 3) {
             let (error, expected) =

@@ -172,7 +172,7 @@ impl<'a> Estimate<'a> {
         architecture.kinetic.iter_mut().for_each(|inertia| inertia.mass = masses[inertia.coordinates[0]]);
         weights[architecture.mass_range()].fill(0.0);
         let of_place = covariance.view((count, count), (part.places(), part.places())).into();
-        Some(Learned { place: part.place.map(|(centre, _)| (centre, of_place)), model: part.model })
+        Some(Learned { place: part.place.map(|(centre, _)| (centre, of_place)), model: part.model, is_given: false })
     }
 
     pub fn top(&self) -> &Rung {

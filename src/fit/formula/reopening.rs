@@ -21,13 +21,14 @@ pub async fn reopen(
     slices: &Slices,
 ) -> Result<Discovered> {
     let count = data.motion.splits.len();
-    let warnings = match law.runs.len() {
+    let mut warnings = match law.runs.len() {
         0 => Vec::new(),
         own if own == count => vec!["The law has constants for each run, and they are taken in their order.".into()],
         own => {
             vec![format!("The law has constants for each of {own} runs. Those of the first are used for this file.")]
         }
     };
+    warnings.extend(model.as_ref().map(|_| "A saved network's band leaves out how well its weights are known.".into()));
     let mut law = FittedLaw { runs: if law.runs.len() == count { law.runs } else { Vec::new() }, ..law };
     let kind = data.motion.view.or(law.view.take().map(|own| own.kind)).filter(|_| model.is_none());
     let view = kind.and_then(|kind| through::view(data, kind));
@@ -62,7 +63,7 @@ pub async fn reopen(
         }
         estimates.push(estimate);
     }
-    let (network, quality) = (model.map(|model| Learned { model, place: None }), worst(&estimates));
+    let (network, quality) = (model.map(|model| Learned { model, place: None, is_given: true }), worst(&estimates));
     Ok(Discovered {
         runs,
         quality,

@@ -18,8 +18,9 @@ const STRONG: f64 = 0.15;
 const HOPELESS: f64 = 1.5;
 /// One with rare forces is, unless it brings that error down to this share.
 const RARE: f64 = 0.7;
-/// One whose residuals on short stretches are correlated over fewer rows may lack nothing but detail.
-const NEAR: f64 = 5.0;
+/// One whose residuals on short stretches are correlated over fewer rows, or are under this share of the motion, may lack
+/// nothing but detail. So may any of one input.
+const NEAR: (f64, f64) = (5.0, 0.01);
 /// Over fewer rows than this, they are nearly all noise.
 const FAINT: f64 = 1.5;
 /// The most steps of one fit: on accelerations, and on paths.
@@ -46,9 +47,10 @@ impl<'a> Entry<'a> {
         self.ladder.last().is_some_and(Trial::is_exact)
     }
 
-    /// Whether its residuals have structure, but little on its shortest stretches.
     fn may_lack_detail(&self) -> bool {
-        self.ladder[0].level.quality.correlation < NEAR && !self.is_exact()
+        let first = &self.ladder[0];
+        (first.level.quality.correlation < NEAR.0 || first.error() < NEAR.1 || first.outline.inputs() == 1)
+            && !self.is_exact()
     }
 
     /// Its trial and another's on the hardest evidence that both have met.

@@ -11,8 +11,8 @@ const PASSES: usize = 15;
 const WORK: u64 = 4_000_000_000;
 /// A network whose residuals on the shortest stretches stay correlated over more rows than this lacks more than detail.
 const NEAR: f64 = 2.2;
-/// A fit that runs out of work has stalled unless the error has fallen to this share.
-const STALL: f64 = 0.95;
+/// That is, unless their error has fallen to this share: in a fit that ended by itself, and in one that ran out of work.
+const STALL: [f64; 2] = [0.8, 0.95];
 /// It goes round again if the error has fallen to this share.
 const GAIN: f64 = 0.99;
 
@@ -26,7 +26,7 @@ pub async fn deepen(ladder: &mut Vec<Trial<'_>>, rows: &Rows, slices: &Slices) {
             trial.loosen(WEIGHTS, work);
             trial.level.length = rung.level.length;
             trial.fit(&Stretches::of_length(rows, rung.level.length), Wanted::Paths, PASSES).await;
-            let has_stalled = slices.spent() < before + work || trial.error() > STALL * rung.error();
+            let has_stalled = trial.error() > STALL[usize::from(slices.spent() > before + work)] * rung.error();
             if k == 0 && has_stalled && trial.level.quality.correlation > NEAR {
                 return;
             }

@@ -15,8 +15,9 @@ use crate::train::{MAX_FAST_WEIGHTS, Samples};
 const MOST_QUADRATIC: usize = 4;
 /// The most bodies of which each pair gets a network.
 const MOST_PAIRED: usize = 6;
-/// The factor on the first layer's weights before training. Sharper units give the fit of paths more shapes.
-const SHARP: f32 = 2.0;
+/// The factor on the first layer's weights before training, for one input and for more. Sharper units give the fit of
+/// paths more shapes.
+const SHARP: [f32; 2] = [5.0, 2.0];
 
 /// What a network's Lagrangian holds besides ½Σmv² − V(q).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
@@ -121,6 +122,11 @@ impl Outline {
         (!self.is_sharp).then(|| Self { is_sharp: true, ..self.clone() })
     }
 
+    /// The number of its potential's inputs.
+    pub fn inputs(&self) -> usize {
+        self.terms[0].0.layer.outputs.len()
+    }
+
     fn units<'a>(&self, data: &'a Measurements) -> &'a Units {
         let is_shifted = self.proposal.shifts.iter().any(|group| group.len() > 1);
         data.units(if is_shifted { &[Symmetry::Shift] } else { &self.design.symmetry })
@@ -160,7 +166,7 @@ impl Outline {
             let [kernel, bias, ..] = term.shape().ranges();
             model.weights[weights][kernel.start..bias.end]
                 .iter_mut()
-                .for_each(|weight| *weight *= if self.is_sharp { SHARP } else { 1.0 });
+                .for_each(|weight| *weight *= if self.is_sharp { SHARP[usize::from(self.inputs() > 1)] } else { 1.0 });
         }
         (model, samples)
     }

@@ -92,6 +92,8 @@ pub struct Learned {
     pub model: Model,
     /// Where its centre and its axes were fitted: about where that centre is, and the covariance of their constants.
     pub place: Option<(Vector3<f64>, DMatrix<f64>)>,
+    /// Whether it comes from a file, which does not say how well its weights are known.
+    pub is_given: bool,
 }
 
 impl Learned {

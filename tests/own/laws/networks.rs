@@ -49,7 +49,8 @@ fn where_no_family_holds_the_potential_a_network_wins_and_finds_the_friction() {
 
 #[test]
 fn a_network_takes_a_recorded_input_and_a_typed_force() {
-    let drive = |t: f64| (1.3 * t).sin() + 0.7 * (0.47 * t).cos();
+    // It fades, so that the held-out rows stay where the network has been.
+    let drive = |t: f64| ((1.3 * t).sin() + 0.7 * (0.47 * t).cos()) * (1.5 - t / 48.0);
     let rows = simulate(|t, [x], [v]| [bumps(x) - 0.4 * v + 0.6 * drive(t)], [[0.0], [0.0]], every(0.04, 1200));
     let lines = measured("t,x", &rows, 0.003, 1);
     let inputs = ["force".into()].into_iter().chain(rows.iter().map(|row| drive(row.0).to_string()));
