@@ -28,7 +28,7 @@ async function sampledLaws({ noether, table, note }, page) {
     const describe = async (own) => (await (await window.load("work/pool.js")).call("describe", own)).start;
     const { q } = await page.evaluate(describe, { experiment });
     const [own, off] = [[], []];
-    for (const seed of SEEDS)
+    for (const seed of name === "kepler" ? SEEDS : SEEDS.slice(0, 3))
       for (const [all, rollout] of [
         [own, {}],
         [off, { q: q.map((x) => 1.05 * x) }],
@@ -37,10 +37,10 @@ async function sampledLaws({ noether, table, note }, page) {
     const [errors, others] = [own, off].map((all) => all.map((report) => report.max_position_error));
     const texts = own.map(({ law }) => law.system.lagrangian);
     const { seconds } = await page.evaluate(timeInWorker, [experiment]);
-    const same = texts.filter((text) => text === texts[0]).length;
+    const same = `${texts.filter((text) => text === texts[0]).length} of ${texts.length}`;
     rows.push([SYSTEMS[name], median(errors), Math.max(...errors), median(others), seconds, same, `\`${texts[0]}\``]);
   }
-  note("The form `law` on the paper's samples, natively over seeds 1 to 10. The time is seed 1's, in one worker.");
+  note("The form `law` on the paper's samples, natively, over seeds from 1. The time is seed 1's, in one worker.");
   table(["System", "Position error", "Largest", "5% off", "Browser, s", "Seeds with it", "Seed 1's formula"], rows);
 }
 

@@ -172,7 +172,7 @@ test("a formula's mistakes are marked, its symmetries checked, and its link give
   assert.equal(await page.locator("#own mark").textContent(), "mass");
   await assertAccessible(page);
   await box.fill("(x'^2 + y'^2)/2 - k*x^2 - y^4");
-  await page.getByText("The formula lacks the rotation symmetry").waitFor();
+  await page.getByText("The formula is not symmetric under all rotations about the origin").waitFor();
 
   await page.getByLabel("Preset").last().selectOption("pendulum");
   await page.getByRole("button", { name: "Learn it" }).click();

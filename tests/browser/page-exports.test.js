@@ -37,7 +37,7 @@ test("each body is a series of its own, and coordinates against time have their 
   const rows = await exportedRows(page, "lab-paths");
   assert.deepEqual(Object.keys(rows[0]), ["series", "t", "x", "y"]);
   assert.deepEqual(namesOf(rows).slice(0, 3), ["Truth, body 1", "Truth, body 2", "True Lagrangian, body 1"]);
-  await page.getByLabel("Projection").selectOption("t");
+  await page.getByLabel("Projection", { exact: true }).selectOption("t");
   assert.match(await exportedText(page, "lab-paths"), /Integrated x1 Integrated y1 Integrated x2 Integrated y2/);
 });
 

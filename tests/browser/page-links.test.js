@@ -31,7 +31,7 @@ test("a link gives the same digits and the same picture in a fresh browser", asy
   const page = await site.open(t, { path: link("lab", { lab: { form: { ...QUICK, backend: "auto" } } }) });
   await press(page, "Train");
   await reach(page, "lab");
-  await page.getByLabel("Projection").selectOption("01");
+  await page.getByLabel("Projection", { exact: true }).selectOption("01");
   await press(page, "Share");
   const address = await page.getByRole("dialog").getByRole("textbox").inputValue();
   await press(page, "Close");
