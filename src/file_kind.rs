@@ -6,6 +6,9 @@ use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 /// So many of a file's first bytes tell its kind.
 pub const HEAD_BYTES: usize = 1 << 16;
 
+/// The name of a published page's document.
+pub const PAGE_DOCUMENT: &str = "publication.json";
+
 /// Which reader takes a file. That reader then names whatever is wrong with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
@@ -25,12 +28,17 @@ pub enum FileKind {
     Config,
     /// His `weights.json`.
     Weights,
+    /// The zip archive of a published site.
+    Site,
+    /// That site's `publication.json` or `index.html`, which is of no use without its other files.
+    PartOfSite,
     /// Measurements.
     Table,
 }
 
 /// The keys that give a JSON object away. The first kind that has one wins.
-const KEYS: [(FileKind, &[&str]); 6] = [
+const KEYS: [(FileKind, &[&str]); 7] = [
+    (FileKind::PartOfSite, &["parts"]),
     (FileKind::Results, &["sweep", "points"]),
     (FileKind::Sweep, &["vary", "base"]),
     (FileKind::Report, &["outcome", "experiment"]),
@@ -43,7 +51,10 @@ impl FileKind {
     /// Of the file that begins with `head`.
     pub fn of(head: &[u8]) -> Self {
         let text = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
+        let names = |name: &str| head.windows(name.len()).any(|window| window == name.as_bytes());
         match (head, text) {
+            ([b'P', b'K', 3, 4, ..], _) if names(PAGE_DOCUMENT) || names("result-1/") => Self::Site,
+            (_, [b'<', ..]) if names(PAGE_DOCUMENT) => Self::PartOfSite,
             // The length of a header in eight bytes, and that header.
             ([_, _, _, _, 0, 0, 0, 0, b'{', ..], _) => Self::Model,
             (_, [b'[', rest @ ..]) if keys(rest).iter().any(|key| key == "class" || key == "weights") => Self::Weights,

@@ -44,6 +44,7 @@ mod folders {
     pub mod network;
     pub mod numeric;
     pub mod plot;
+    pub mod publication;
     pub mod recording;
     pub mod spreadsheet;
     pub mod statistics;
@@ -83,7 +84,7 @@ pub use folders::web;
 #[deprecated]
 pub use folders::{
     error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric, plot,
-    recording, spreadsheet, statistics, symmetry, systems, train, typed, view,
+    publication, recording, spreadsheet, statistics, symmetry, systems, train, typed, view,
 };
 pub use recording::table::ViewKind;
 pub use recording::{Channel, ChannelRole, Recording, Series};

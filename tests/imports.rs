@@ -7,7 +7,7 @@ use std::path::Path;
 
 /// The first name of every module, from the top down. `docs/architecture.md` has the same order.
 const ORDER: &str = "error json spreadsheet file_kind link numeric statistics expression typed symmetry mechanics integrate systems \
-                     network model train gpu recording fit experiment plot view web api compat";
+                     network model train gpu recording fit experiment plot view publication web api compat";
 
 /// A module, or an item in one, by the names that lead to it from the crate's root.
 type Names = Vec<String>;

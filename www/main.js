@@ -23,5 +23,11 @@ Object.assign(window, {
       const { startOnBackend } = await import("./work/backend.js");
       return (await startOnBackend("run", { experiment, model, data }, { onProgress }).done).report;
     },
+
+    /**
+     * Runs experiments or a sweep, and gives their page as a link and as a zipped site.
+     * @param {import("./publish/script.js").Request} request
+     */
+    publish: async (request) => (await import("./publish/script.js")).publish(request),
   },
 });

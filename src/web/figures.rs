@@ -7,10 +7,9 @@ use serde::Deserialize;
 
 use super::message::{Bytes, Json, OfExperiment, Request};
 use super::models::{self, ModelFile, ReadModel};
-use super::requests::clock;
 use super::run::{RolloutJob, RolloutRequest};
 use super::scene::{self, RegionJob, Scene};
-use super::worker::{Job, Pending, ready, requests, unknown};
+use super::worker::{Job, Pending, clock, ready, requests, unknown};
 use crate::error::Result;
 use crate::experiment::Host;
 use crate::file_kind::FileKind;

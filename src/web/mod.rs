@@ -19,6 +19,7 @@ mod gpu_messages;
 pub mod message;
 mod models;
 mod probes;
+mod publication;
 pub mod requests;
 mod run;
 mod scene;

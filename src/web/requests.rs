@@ -2,27 +2,29 @@
 
 use std::rc::Rc;
 
-use js_sys::Reflect;
 use serde::Deserialize;
 use serde_json::Value;
-use wasm_bindgen::JsCast;
 
 use super::answer::{self, LawCheck};
 use super::cloud::CloudJob;
 use super::explorer::{self, Exploration, Finished};
 use super::fit::{self, EndedRuns, StudyRuns};
 use super::formula::{self, FormulaCheck, TypedSystem};
-use super::message::{Document, Json, Nothing, OfExperiment, OfModel, Request};
+use super::message::{Bytes, Document, Json, Nothing, OfExperiment, OfModel, Request};
 use super::models::{self, CheckpointFile, MadeModel, Published, ReadCheckpoint};
 use super::probes;
+use super::publication::{self, Edition, OfDocument, OfPage, OfSite, OfSource, Outcomes, PageLink};
 use super::run::{RunJob, RunRequest};
 use super::sweep::{self, Brief, Export, OfSweep, PointJob, PointRequest, ReadResults, ResultsFile, SweepPlan};
 use super::table::{self, Preview, ReadTable, TableFile};
+pub use super::worker::clock;
 use super::worker::{Job, requests};
 use crate::error::{Error, Result};
 use crate::experiment::probes::PairLaw;
+use crate::experiment::study::without_and_with;
 use crate::experiment::{Experiment, Host, simulated_star};
 use crate::json::parse_text;
+use crate::publication::{Agreement, Outline};
 use crate::spreadsheet::{cell, line, marked};
 use crate::systems::formula::Preset;
 use crate::train::{Backend, Cpu};
@@ -59,6 +61,14 @@ requests! {
         Explore(Exploration) -> () = explorer::open,
         ExploreAdd(Finished) -> () = explorer::add,
         ExploreShow(Look) -> Json<Shown> = explorer::show,
+        Pair(OfExperiment) -> Json<[Experiment; 2]> = pair,
+        PageOutlines(OfPage) -> Json<Vec<Outline>> = publication::outlines,
+        PageFileNames(OfDocument) -> Vec<String> = publication::file_names,
+        PageOpen(OfSource) -> Edition = publication::open,
+        PageLink(OfPage) -> PageLink = publication::link,
+        PagePlainFiles(OfPage) -> Vec<(String, Bytes)> = publication::plain_files,
+        PageSite(OfSite) -> Bytes = publication::site,
+        PageCompare(Outcomes) -> Agreement = publication::compare,
     }
     jobs {
         SweepPoint(PointRequest) -> PointJob,
@@ -77,12 +87,6 @@ pub fn open_on(backend: Rc<dyn Backend>, name: &str, request: &Request) -> Resul
     request.read::<CpuRequest>(name)?.start(Host { clock, backend })
 }
 
-/// The worker's time, in seconds.
-pub fn clock() -> f64 {
-    let performance = Reflect::get(&js_sys::global(), &"performance".into());
-    performance.map_or(0.0, |performance| performance.unchecked_into::<web_sys::Performance>().now() / 1000.0)
-}
-
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub(super) struct ReportFile {
@@ -96,6 +100,10 @@ fn read_report(ReportFile { report }: ReportFile) -> Result<Json<Experiment>> {
 
 fn discoveries(ReportFile { report }: ReportFile) -> Result<Json<Discoveries>> {
     Ok(Json(Discoveries::of(&report.parse("report")?)))
+}
+
+fn pair(request: OfExperiment) -> Result<Json<[Experiment; 2]>> {
+    without_and_with(&request.experiment.experiment()?).map(Json)
 }
 
 /// One that is to be simulated.

@@ -1,13 +1,18 @@
 //! Sweeps: their plan, one point's run, and their files. The page schedules and stores the points.
 
+use std::rc::Rc;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use wasm_bindgen::JsValue;
 
 use super::message::{Document, Json, OfExperiment};
-use super::worker::Work;
+use super::table::{self, Data, TableFile, with_table};
+use super::worker::{Work, clock};
 use crate::error::{Error, Result};
-use crate::experiment::sweep::{Plan, Point, PointRun, Results, Sweep, digest};
-use crate::experiment::{Experiment, Host, Progress, Report};
+use crate::experiment::sweep::{Effort, Plan, Point, PointRun, Results, Sweep, digest};
+use crate::experiment::{Experiment, Host, Progress, Report, Run};
+use crate::train::Cpu;
 use crate::view::sweep::Answer;
 
 #[derive(Deserialize)]
@@ -16,6 +21,8 @@ pub(super) struct OfSweep {
     sweep: Document,
     /// Asks for the definition without its defaults too.
     brief: Option<bool>,
+    /// The table of a sweep on measurements.
+    data: Option<Data>,
 }
 
 #[derive(Serialize)]
@@ -31,11 +38,23 @@ pub(super) struct SweepPlan {
 }
 
 pub(super) fn plan(request: OfSweep) -> Result<Json<SweepPlan>> {
-    let admit = |experiment: &Experiment| match experiment.system.name() {
-        "data" => Err(Error::field("system.name", "the page's sweeps read no files; run this one with noether sweep")),
-        _ => Ok(String::new()),
+    let written = Sweep::from_json(&request.sweep.text())?;
+    let table = request.data.map(|data| table::read(TableFile { data, tell: JsValue::UNDEFINED })).transpose()?;
+    let mut first_file = None;
+    // As in the command, a point's key stands for its file's bytes too.
+    let admit = |experiment: &Experiment| {
+        let Some(name) = experiment.data_file().map(|own| &own.file) else {
+            return Ok((String::new(), Effort::of(experiment)?));
+        };
+        if first_file.get_or_insert_with(|| name.clone()) != name {
+            return Err(Error::field("system.file", "the page sweeps over one file; sweep several with noether sweep"));
+        }
+        let missing = || Error::field("system.file", format!("this sweep needs the file “{name:.80}”; open it here"));
+        let (digest, measured) =
+            (table.as_ref().ok_or_else(missing)?.digest.clone(), with_table(experiment.clone(), None)?);
+        Ok((digest, Effort::of(Run::start(measured, None, Host { clock, backend: Rc::new(Cpu) })?.experiment())?))
     };
-    let Plan { sweep, points } = Plan::new(&Sweep::from_json(&request.sweep.text())?, admit)?;
+    let Plan { sweep, points } = Plan::with_efforts(&written, admit)?;
     let id = digest(points.iter().map(|point| point.key.as_str()).collect::<String>().as_bytes());
     Ok(Json(SweepPlan { id, brief: (request.brief == Some(true)).then(|| sweep.brief()), sweep, points }))
 }
@@ -145,7 +164,8 @@ pub(super) struct PointJob {
 
 impl PointJob {
     pub fn new(request: PointRequest, host: Host) -> Result<Self> {
-        let run = PointRun::start(request.experiment.experiment()?, request.checkpoint.as_deref(), host)?;
+        let experiment = with_table(request.experiment.experiment()?, None)?;
+        let run = PointRun::start(experiment, request.checkpoint.as_deref(), host)?;
         Ok(Self { run, keep: request.keep.unwrap_or(false) })
     }
 }

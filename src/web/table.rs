@@ -77,7 +77,7 @@ pub(super) struct TableFile {
 pub(super) struct ReadTable {
     rows: usize,
     /// Stands for its bytes.
-    digest: String,
+    pub digest: String,
 }
 
 /// Makes the file this worker's table.

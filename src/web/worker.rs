@@ -1,7 +1,9 @@
 //! What a worker's module offers to `www/work/worker.js`: jobs that advance in short slices.
 
+use js_sys::Reflect;
 use serde::de::value::{self, StrDeserializer};
 use serde::{Deserialize, Serialize};
+use wasm_bindgen::JsCast;
 
 use super::message::{Bytes, Reply};
 use crate::error::{Error, Result};
@@ -113,6 +115,12 @@ macro_rules! requests {
     };
 }
 pub(super) use requests;
+
+/// The worker's time, in seconds.
+pub fn clock() -> f64 {
+    let performance = Reflect::get(&js_sys::global(), &"performance".into());
+    performance.map_or(0.0, |performance| performance.unchecked_into::<web_sys::Performance>().now() / 1000.0)
+}
 
 /// The job of a request that is answered at once.
 pub fn answer(reply: Reply) -> Result<Box<dyn Job>> {

@@ -7,13 +7,12 @@ import { notify } from "../page/notice.js";
 import { linkTo } from "../page/state.js";
 import { tableOf } from "./data.js";
 import { drawable, paintFile } from "./painter.js";
+import { PAPER_WIDTH } from "./still.js";
 
 /** @import { Figure } from "./figure.js" */
 /** @import { Description } from "./types.js" */
 /** @import { View } from "../types.js" */
 
-/** The width of a journal's page: 183 mm at 96 pixels an inch. */
-const WIDTH = 692;
 /** 600 dots an inch. */
 const DENSITY = 6.25;
 
@@ -50,7 +49,7 @@ function warnIfUnfinished({ unfinished }) {
 export function exportPicture({ stem, description, turn, clock }, format) {
   const cursor = (description.moment ? clock?.t : null) ?? null;
   /** @type {View} */
-  const view = { width: WIDTH, theme: "light", layer: "all", turn, cursor };
+  const view = { width: PAPER_WIDTH, theme: "light", layer: "all", turn, cursor };
   /** @param {Blob} file */
   const save = (file) => {
     const parts =

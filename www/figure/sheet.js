@@ -3,6 +3,7 @@
 import { h, watchNear } from "../page/dom.js";
 import { notify } from "../page/notice.js";
 import { drawable, paint } from "./painter.js";
+import { PAPER_WIDTH, onPrint, picture } from "./still.js";
 
 /** @import { Painting } from "./painter.js" */
 /** @import { Description } from "./types.js" */
@@ -16,6 +17,27 @@ let lastId = 0;
 
 /** Resolves when every figure shows what it has been given so far. */
 export const drawn = () => Promise.all(coming);
+
+/** @type {WeakMap<Element, Sheet>} */
+const sheets = new WeakMap();
+
+/**
+ * What a sheet shows, as an SVG element.
+ * @type {(stage: Element, width: number) => Element | undefined}
+ */
+export function stillOf(stage, width) {
+  const sheet = sheets.get(stage);
+  const [subject, words] = [sheet?.subject(), sheet?.still.ariaLabel?.replace(/ The arrow keys.*/, "") ?? null];
+  return subject?.description.panels.length ? picture(subject, width, words) : undefined;
+}
+
+onPrint(() => {
+  const stages = document.querySelectorAll(".stage:not([hidden] *, .handout ~ * *)");
+  return [...stages].flatMap((stage) => {
+    const still = stillOf(stage, PAPER_WIDTH);
+    return still ? stage.appendChild(still) : [];
+  });
+});
 
 export class Sheet {
   still = h("canvas", { role: "img", width: 1, height: 1 });
@@ -41,6 +63,7 @@ export class Sheet {
   constructor(subject, onDraw) {
     this.subject = subject;
     this.onDraw = onDraw;
+    sheets.set(this.element, this);
     dark.addEventListener("change", () => this.redraw());
     // Zooming changes the density but not always the width.
     addEventListener("resize", () => this.redraw());

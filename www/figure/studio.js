@@ -1,45 +1,14 @@
 // The script of the worker that paints, and owns the canvases. Without a GPU a picture can take a tenth of a second to
 // stroke and fill, and a third of that to pass on, which the page's thread must not spend. painter.js is the page's side.
 
-/** @import { Frame, Numbers, View } from "../types.js" */
-/** @import { Painting, Picture, Printing } from "./painter.js" */
+import { pack } from "./pack.js";
 
-/**
- * A figure as src/bin/page.rs has read it.
- * @typedef {object} Plot
- * @property {(width: number) => number} height
- * @property {(canvas: OffscreenCanvas, view: View, density: number) => Frame[]} draw
- * @property {(view: View) => string} svg
- * @property {() => void} free
- */
+/** @import { Frame } from "../types.js" */
+/** @import { Plot } from "./pack.js" */
+/** @import { Painting, Picture, Printing } from "./painter.js" */
 
 // plotters-canvas accepts a context by this name alone.
 Object.assign(self, { CanvasRenderingContext2D: OffscreenCanvasRenderingContext2D });
-
-const COLUMNS = new Set(["x", "y", "z", "t", "low", "high", "values"]);
-
-/** @param {Numbers} numbers */
-function bytes(numbers) {
-  const doubles = numbers instanceof Float64Array ? numbers : Float64Array.from(numbers, (value) => value ?? NaN);
-  return new Uint8Array(doubles.buffer, doubles.byteOffset, doubles.byteLength);
-}
-
-/**
- * Without the fields that are unset, and with each column of a mark as bytes.
- * @param {object} part
- * @param {boolean} [isMark]
- * @returns {object}
- */
-function pack(part, isMark = false) {
-  const fields = Object.entries(part).filter(([, value]) => value != null);
-  const packed = fields.map(([key, value]) => {
-    if (isMark) return [key, COLUMNS.has(key) ? bytes(value) : value];
-    if (key === "panels" || key === "marks")
-      return [key, value.map((/** @type {object} */ item) => pack(item, key === "marks"))];
-    return [key, typeof value === "object" && !Array.isArray(value) ? pack(value) : value];
-  });
-  return Object.fromEntries(packed);
-}
 
 /** @type {(module: Promise<{ Plot: new (figure: object) => Plot }>) => void} */
 let loaded;

@@ -32,6 +32,8 @@ function notationOf(path, example) {
   if (path === "system.parameters") return ASSIGNMENTS;
   if (path === "system.forces") return FORCES;
   if (path === "system.coordinates" || path === "system.angles") return NAMES;
+  // A file decides these while they are empty.
+  if (example === null && ["system.bodies", "system.pivot", "model.drag"].includes(path)) return JSON_TEXT;
   if (fieldAt(path).list) return numbersAt(path);
   if (typeof example === "string") return TEXT;
   return typeof example === "object" && example !== null ? JSON_TEXT : numberAt(path);
@@ -46,7 +48,7 @@ function symmetries(offered, change) {
   /** @type {() => void} */
   const read = () => change(offered.filter((_, i) => toggles[i].element.querySelector(":checked")));
   const toggles = offered.map((name) => toggle(SYMMETRIES[name] ?? name, read));
-  const boxes = toggles.length ? toggles.map(({ element }) => element) : "This system has none.";
+  const boxes = toggles.length ? toggles.map(({ element }) => element) : "None can be chosen here.";
   return {
     element: h(
       "fieldset",

@@ -12,6 +12,7 @@ import { LOOK, LOOK_TESTS } from "../run/board.js";
 import { SHAPES, seriesOf } from "../run/look.js";
 import { deviceName } from "../run/provenance.js";
 import { RunResult } from "../run/result.js";
+import { HUES } from "../run/subject.js";
 import { keepTraining, trainingKey, unfinishedTrainings } from "../run/trainings.js";
 import { loadPace, timeOf } from "../work/pace.js";
 import { call } from "../work/pool.js";
@@ -22,13 +23,12 @@ import { forget, keep, keyOf, loadRuns, runs, runsTable } from "./runs.js";
 import { discardTraining, unfinishedTable } from "./unfinished.js";
 
 /** @import { Draft, Experiment } from "../types.js" */
+/** @import { Case } from "../run/case.js" */
 /** @import { Source } from "./runs.js" */
 
 /** @type {Draft} */
 const FIRST = { system: { name: "kepler" } };
-/** Those of the runs that are compared. The first four are no symmetry's. */
-const HUES = [2, 5, 3, 4, 0];
-const MOST_COMPARED = HUES.length;
+const MOST_COMPARED = 5;
 
 /** @param {Source} source */
 const isSource = (source) =>
@@ -70,10 +70,11 @@ const form = new Form(change, keepEdits);
 const [device, time] = [h("p", { class: "muted device" }), h("span", { class: "muted time" })];
 const [earlier, unfinished] = [h("div", { class: "runs" }), h("div", { class: "unfinished" })];
 const train = button("Train", () => runDraft(false), "primary");
+const trainBoth = button("With and without symmetry", () => runBoth().catch(notify));
 const integrate = button("Integrate only", () => runDraft(true));
 const reset = button("Reset", async () => {
   const shown = result.current;
-  await shown.stop();
+  await Promise.all(result.cases.map((one) => one.stop()));
   if (shown.scene && !shown.model)
     await discardTraining(shown.experiment, ({ experiment }) => openSource({ experiment, file: null }));
   state.set({ run: null, form: draft });
@@ -144,6 +145,7 @@ function edit(experiment, record) {
       draft = sound = scene.experiment;
       form.show(scene, !record);
       time.textContent = `Takes ${timeOf(scene.effort)}.`;
+      trainBoth.hidden = scene.experiment.model.form === "exact";
       if (record) state.set({ form: draft, typed: null });
       if (record) keepEdits();
       changed();
@@ -166,6 +168,34 @@ function edit(experiment, record) {
   return (checked = check());
 }
 
+/** @type {(run: Case, finished: import("../types.js").RunResult, file: string | null) => Promise<void>} */
+const keepFinished = ({ scene, region, origin }, { report, trace, loss, model }, file) =>
+  keep({ experiment: report.experiment, file, scene, region, trace, loss, report, origin, model: model ?? undefined });
+
+/** @type {(to: Case, run: import("./runs.js").Run) => void} */
+const showKept = (to, { experiment: _, ...results }) => to.change({ ...results, state: "done" });
+
+/**
+ * Runs the present run's experiment without its symmetry, unless that is kept.
+ * @type {(experiment: Experiment, asked?: boolean) => Promise<void>}
+ */
+function runFree(experiment, asked) {
+  const started = result.nextFree();
+  return started.attempt(async () => {
+    const [free] = await call("pair", { experiment });
+    const known = !asked && runs.get(keyOf({ experiment: free, file: null }));
+    if (known) return showKept(started, known);
+    await started.describe(free);
+    await started.train({
+      place: "lab",
+      whole: true,
+      asked,
+      keep: (finished) => keepFinished(started, finished, null),
+    });
+    showRuns();
+  });
+}
+
 /**
  * Runs an experiment from its checkpoint or from the start; with a model, only its scoring and its rollout.
  * @param {Experiment} experiment
@@ -176,9 +206,10 @@ function run(experiment, { model, file = null, origin = file ? `The model in ${f
   running = keyOf({ experiment, file });
   showRuns();
   /** @param {import("../types.js").RunResult} finished */
-  const store = async ({ report, trace, loss, model }) => {
-    const [source, { scene, region, origin }] = [{ experiment: report.experiment, file }, started];
-    await keep({ ...source, scene, region, trace, loss, report, origin, model: model ?? undefined });
+  const store = async (finished) => {
+    const { report } = finished;
+    await keepFinished(started, finished, file);
+    const source = { ...state.get().run, experiment: report.experiment, file };
     // The link names the backend that ran, and the form keeps the visitor's choice.
     const form = JSON.stringify(draft) === JSON.stringify(report.experiment) ? null : (state.get().form ?? draft);
     if (started === result.current) state.set({ run: source, form }, { replace: true });
@@ -205,10 +236,24 @@ async function runDraft(reuse) {
   if (!experiment) return;
   const known = (reuse && (await modelFor(experiment))) || {};
   state.set({ form: null, run: { experiment, file: known.file ?? null }, cursor: null });
-  // Under the form, on a narrow screen, the figures would be out of sight.
+  scrollToResults();
+  await run(experiment, { ...known, asked: true });
+}
+
+async function runBoth() {
+  const written = await settled();
+  if (!written) return;
+  const [, experiment] = await call("pair", { experiment: written });
+  state.set({ form: null, run: { experiment, file: null, both: true }, cursor: null });
+  await edit(experiment, false);
+  scrollToResults();
+  await Promise.all([run(experiment, { asked: true }), runFree(experiment, true)]);
+}
+
+/** Under the form, on a narrow screen, the figures would be out of sight. */
+function scrollToResults() {
   const results = /** @type {HTMLElement} */ (train.closest(".results"));
   if (results.getBoundingClientRect().top > innerHeight / 2) results.scrollIntoView();
-  await run(experiment, { ...known, asked: true });
 }
 
 /** @param {Source} source */
@@ -235,10 +280,8 @@ async function restore() {
   if (typed) form.retype(typed);
   if (!source || underWay) return;
   const known = runs.get(keyOf(source));
-  if (known) {
-    const { experiment: _, ...results } = known;
-    return void Object.assign(nextCase(), results, { state: "done" });
-  }
+  const addFree = () => void (linked?.both && runFree(source.experiment));
+  if (known) return (showKept(nextCase(), known), addFree());
   if (source.file) {
     const message = `This link needs the model file “${source.file}”, which it does not hold. Open that file.`;
     return void nextCase().attempt(() => Promise.reject(new Error(message)));
@@ -246,6 +289,7 @@ async function restore() {
   const resumes = trainings.some(({ experiment }) => trainingKey(experiment) === trainingKey(source.experiment ?? {}));
   const found = resumes ? undefined : await modelFor(source.experiment).catch(() => undefined);
   run(source.experiment, found?.file ? {} : { ...found });
+  addFree();
 }
 
 function show() {
@@ -259,13 +303,15 @@ function show() {
   const others = compare.flatMap((other) =>
     source && keyOf(other) === keyOf(source) ? [] : (runs.get(keyOf(other)) ?? []),
   );
-  const all = seriesOf([current, ...others]);
+  const [all, own] = [seriesOf([...result.cases, ...others]), result.cases.length];
+  const names = String(current.scene?.space.names);
+  result.beside = others.filter(({ scene }) => String(scene?.space.names) === names);
   const experiments = all.map(({ scene }) => scene.experiment);
   const series = all.map((one, i) => {
     const subject = settingsInWords(experiments[i], experiments);
-    if (!i) return { ...one, subject, label: others.length ? `This run: ${one.label}` : one.label };
-    const label = `Run ${others[i - 1].number}: ${one.label}`;
-    return { ...one, subject, label, color: { hue: HUES[i - 1] }, shape: SHAPES[i - 1] };
+    if (i < own) return { ...one, subject, label: others.length ? `This run: ${one.label}` : one.label };
+    const label = `Run ${others[i - own].number}: ${one.label}`;
+    return { ...one, subject, label, color: { hue: HUES[i - own] }, shape: SHAPES[i - own] };
   });
   board.show(series, source ? {} : { footnote: "Not trained yet." });
   board.element.classList.toggle("untrained", !source);
@@ -294,8 +340,9 @@ function showRuns() {
 /** All but the one on show. */
 async function showUnfinished() {
   const all = await unfinishedTrainings();
-  const shown = !result.current.model && state.get().run?.experiment;
-  const others = all.filter(({ experiment }) => !shown || trainingKey(experiment) !== trainingKey(shown));
+  const underWay = [!result.current.model && state.get().run, result.free?.scene];
+  const shown = underWay.flatMap((one) => (one ? trainingKey(one.experiment) : []));
+  const others = all.filter(({ experiment }) => !shown.includes(trainingKey(experiment)));
   /** @param {Experiment} experiment */
   const open = async (experiment) => {
     await keepTraining({ experiment, paused: true });
@@ -344,13 +391,14 @@ export async function mount(element) {
         h(
           "div",
           { class: "timeline" },
-          h("div", { class: "controls" }, train, integrate, reset),
+          h("div", { class: "controls" }, train, trainBoth, integrate, reset),
           time,
           result.status.element,
         ),
         result.holder.element,
         device,
         result.report,
+        result.publishing,
         h("div", { class: "controls looking" }, board.controls, board.clock.element),
         board.element,
       ),

@@ -5,6 +5,7 @@ import { h, rich } from "../page/dom.js";
 import { number } from "../page/format.js";
 import { notify } from "../page/notice.js";
 import { store } from "../page/storage.js";
+import { manifest } from "../publish/release.js";
 import { warningList } from "../run/remarks.js";
 import { settingsInWords } from "./fields.js";
 
@@ -13,13 +14,17 @@ import { settingsInWords } from "./fields.js";
 
 /**
  * What a link holds of a run. `file` names a model that was opened and not trained.
- * @typedef {{ experiment: Experiment, file: string | null }} Source
+ * With `both`, the same runs without the symmetry too.
+ * @typedef {{ experiment: Experiment, file: string | null, both?: boolean }} Source
  */
 
-/** @typedef {Source & Pick<Case, "scene" | "region" | "trace" | "loss" | "model" | "origin"> & { report: Report, number: number }} Run */
+/** @typedef {Source & Pick<Case, "scene" | "region" | "trace" | "loss" | "model" | "origin"> & { release?: string, report: Report, number: number }} Run */
 
 /** @param {Source} source */
 export const keyOf = ({ experiment, file }) => JSON.stringify([experiment, file]);
+
+/** Its runs do not name it. */
+const FIRST_RELEASE = "0.1.0";
 
 /** @type {ReturnType<typeof store<Run>>} */
 const kept = store("runs");
@@ -41,14 +46,15 @@ function upgraded([key, run]) {
 export const runs = new Map();
 
 export async function loadRuns() {
-  for (const [key, run] of (await kept.entries()).map(upgraded)) runs.set(key, run);
+  for (const [key, run] of (await kept.entries()).map(upgraded)) runs.set(key, { release: FIRST_RELEASE, ...run });
 }
 
 /** @param {Omit<Run, "number">} finished */
 export async function keep(finished) {
   const key = keyOf(finished);
+  const release = finished.release ?? (await manifest().catch(() => null))?.release;
   const numbers = [...runs.values()].map((run) => run.number);
-  const run = { ...finished, number: runs.get(key)?.number ?? 1 + Math.max(0, ...numbers) };
+  const run = { ...finished, release, number: runs.get(key)?.number ?? 1 + Math.max(0, ...numbers) };
   await kept.set(key, run);
   runs.set(key, run);
 }

@@ -24,7 +24,7 @@ export const verdictOf = ({ verdict, reason, advice }) =>
   );
 
 /** @param {AnswerLine[]} lines Each has one value. */
-export const listOf = (lines) =>
+const listOf = (lines) =>
   h(
     "dl",
     { class: "constants" },
@@ -38,8 +38,8 @@ export const listOf = (lines) =>
     ),
   );
 
-/** @param {FitAnswer} answer */
-function numbersOf({ constants, figures }) {
+/** @param {Pick<FitAnswer, "constants" | "figures">} answer */
+export function numbersOf({ constants, figures }) {
   const runs = constants[0]?.values.length ?? 1;
   if (runs === 1) return [listOf([...constants, ...figures])];
   const rows = Array.from({ length: runs }, (_, run) => [run + 1, ...constants.map(({ values }) => values[run])]);

@@ -218,7 +218,7 @@ async function showResults() {
   const shown =
     (isChosen || seeds) &&
     results.show((drawn = study), seeds ?? null, {
-      name: file.name,
+      table: file,
       run: reading.run,
       test: (result, other) => study.test(threads[0], result, other),
     });

@@ -1,6 +1,5 @@
 // The run of a formula, under the formula and the settings that made it.
 
-import { FORCES } from "../page/box.js";
 import { button } from "../page/controls.js";
 import { h, rich } from "../page/dom.js";
 import { download } from "../page/files.js";
@@ -8,9 +7,13 @@ import { number } from "../page/format.js";
 import { seriesOf } from "../run/look.js";
 import { remarksOn } from "../run/remarks.js";
 import { RunResult } from "../run/result.js";
+import { systemInWords } from "../run/subject.js";
+import { call } from "../work/pool.js";
 import { discoveriesOf } from "./discoveries.js";
 
-/** @import { Experiment, Formula, FormulaDraft, Report } from "../types.js" */
+/** @import { Experiment, FormulaDraft, Report } from "../types.js" */
+
+/** `both` learns with the symmetry and without. @typedef {"simulate" | "learn" | "both"} RunKind */
 
 const FIGURES = /** @type {const} */ ([
   ["max_position_error", "Position error"],
@@ -22,15 +25,8 @@ const FIGURES = /** @type {const} */ ([
   ["max_dM_true", "δM_{true}"],
 ]);
 
-/** @param {Experiment["system"]} system */
-function inWords(system) {
-  const { lagrangian, forces, parameters, q, v } = /** @type {Formula} */ (system);
-  const named = Object.entries(parameters).map(([name, value]) => `, ${name} = ${value}`);
-  return `L = ${lagrangian}${forces ? `, with the forces ${FORCES.write(forces)}` : ""}${named.join("")}, from (${q?.join(", ")}) with velocity (${v?.join(", ")})`;
-}
-
-/** @type {(report: Report, model?: Uint8Array) => HTMLElement} */
-function card(report, model) {
+/** @type {(report: Report, model?: Uint8Array, both?: HTMLElement) => HTMLElement} */
+function card(report, model, both) {
   const item = (/** @type {(typeof FIGURES)[number]} */ [key, name]) =>
     report[key] != null &&
     !(report.work != null && key.startsWith("max_d")) &&
@@ -45,9 +41,9 @@ function card(report, model) {
   const summary = h(
     "div",
     { class: "card summary" },
-    h("dl", {}, FIGURES.map(item)),
+    both ?? h("dl", {}, FIGURES.map(item)),
     remarksOn(report),
-    h("p", { class: "muted subject" }, `${inWords(report.experiment.system)}.`),
+    h("p", { class: "muted subject" }, `${systemInWords(report.experiment)}.`),
     model && report.experiment.training.starts > 1 && h("p", { class: "muted" }, unseen),
     save && h("div", { class: "controls" }, save),
   );
@@ -64,32 +60,38 @@ export class FormulaResult extends RunResult {
     super("formula", state, card, () => this.#draw());
     const { board, holder, report } = this;
     const looking = h("div", { class: "controls" }, board.controls, board.clock.element);
-    this.element = h("div", { hidden: true }, holder.element, report, looking, board.element);
+    this.element = h("div", { hidden: true }, holder.element, report, this.publishing, looking, board.element);
   }
 
   /**
    * @param {FormulaDraft} experiment
-   * @param {"simulate" | "learn"} kind
+   * @param {RunKind} kind
    * @param {boolean} asked Whether the visitor has just asked for it.
    * @returns {Promise<Report | null>}
    */
   async run(experiment, kind, asked) {
     const started = this.next();
-    await started.attempt(async () => {
-      await started.describe(kind === "learn" ? experiment : { ...experiment, model: { form: "exact" } });
-      await started.train({ place: "formula", whole: true, asked });
-    });
+    /** @type {(network: import("../run/case.js").Case, written: () => Promise<object>) => Promise<void>} */
+    const learn = (network, written) =>
+      network.attempt(async () => {
+        await network.describe(await written());
+        await network.train({ place: "formula", whole: true, asked });
+      });
+    await Promise.all([
+      learn(started, async () => (kind === "simulate" ? { ...experiment, model: { form: "exact" } } : experiment)),
+      kind === "both" && learn(this.nextFree(), async () => (await call("pair", { experiment }))[0]),
+    ]);
     return started.report;
   }
 
   #draw() {
-    const [{ draft, current }, made] = [this, this.current.scene?.experiment];
+    const [{ draft }, made] = [this, this.current.scene?.experiment];
     const exact = made?.model.form === "exact";
     // How a network would learn it has no bearing on a simulation.
     const wanted = draft && exact ? { ...draft, model: made.model, training: made.training } : draft;
     this.show(wanted, `Press “${exact ? "Simulate" : "Learn"} it” for the new ones.`);
     this.element.hidden = !made;
-    if (made) this.board.show(seriesOf([current]).map((one) => ({ ...one, subject: inWords(made.system) })));
+    if (made) this.board.show(seriesOf(this.cases).map((one) => ({ ...one, subject: systemInWords(made) })));
     this.board.loss.element.hidden ||= exact;
   }
 }

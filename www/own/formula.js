@@ -15,6 +15,7 @@ import { FormulaResult } from "./formula-result.js";
 import { FormulaSettings } from "./formula-settings.js";
 
 /** @import { Control } from "../page/controls.js" */
+/** @import { RunKind } from "./formula-result.js" */
 /** @import { FormName, FormulaDraft, FormulaTraits, Mistake, Preset, Problem, Scene } from "../types.js" */
 
 /** Milliseconds without a keystroke after which the formula is checked. */
@@ -26,12 +27,12 @@ const state = share(
   {
     experiment: /** @type {FormulaDraft | null} */ (null),
     typed: /** @type {Record<string, string> | null} */ (null),
-    run: /** @type {"simulate" | "learn" | null} */ (null),
+    run: /** @type {RunKind | null} */ (null),
     ...LOOK,
   },
   {
     ...LOOK_TESTS,
-    run: (run) => run === "simulate" || run === "learn",
+    run: (run) => ["simulate", "learn", "both"].includes(run),
     typed: isTexts,
     experiment: (draft) => draft.system?.name === "formula",
   },
@@ -66,6 +67,7 @@ const actions = h(
   "div",
   { class: "controls" },
   button("Learn it", () => runDraft("learn"), "primary"),
+  button("With and without symmetry", () => runBoth().catch(notify)),
   button("Simulate it", () => runDraft("simulate")),
   button("Open in the lab", async () => (await settled()) && openInLab(draft)),
   sweeping,
@@ -141,14 +143,24 @@ function edit(next, record) {
   return (checked = take().catch((error) => (notify(error), null)));
 }
 
-/** @param {"simulate" | "learn"} kind */
+/** The form takes the symmetry, if it had none. */
+async function runBoth() {
+  const written = await settled();
+  if (!written) return;
+  const [, { model }] = await call("pair", { experiment: written });
+  pickedForm = model.form;
+  await edit({ ...written, model: { ...written.model, form: model.form, symmetry: model.symmetry } }, true);
+  await runDraft("both");
+}
+
+/** @param {RunKind} kind */
 async function runDraft(kind) {
   const experiment = await settled();
   if (!experiment) return;
   state.set({ experiment, run: kind, cursor: null });
   const report = await result.run(experiment, kind, true);
   // The link holds every field, so that a later change of a default does not change it.
-  const filled = kind === "learn" && state.get().run === kind && draft === experiment && report?.experiment;
+  const filled = kind !== "simulate" && state.get().run === kind && draft === experiment && report?.experiment;
   if (filled) state.set({ experiment: /** @type {FormulaDraft} */ (filled) }, { replace: true });
 }
 

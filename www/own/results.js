@@ -2,10 +2,13 @@
 
 import { described } from "../figure/data.js";
 import { Figure } from "../figure/figure.js";
+import { onPrint } from "../figure/still.js";
 import { button } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { sentence } from "../run/provenance.js";
 import { answerCard, correlationTable } from "./answer.js";
+import { FIGURES as FIT_FIGURES, NETWORK_FIGURES } from "./figures.js";
+import { handout } from "./handout.js";
 import { fitting } from "./law-form.js";
 import { typeset } from "./typeset.js";
 import { Uses } from "./uses.js";
@@ -14,42 +17,7 @@ import { Uses } from "./uses.js";
 /** @import { Study } from "./study.js" */
 /** @import { Chart, FitAnswer, Learned, OtherLaw, RunResult } from "../types.js" */
 
-/** Each figure's title and caption. A network of a given form has the last two in place of those before. */
-const FIGURES = {
-  sky: [
-    "The orbit on the sky",
-    "One path in three dimensions, fitted to the places and to any radial velocities, each with its own time and error.",
-  ],
-  prediction: [
-    "The prediction",
-    "One path from the last training row, beside rows that the fit never saw. The error is the RMS distance as a share of those rows' own spread.",
-  ],
-  residuals: [
-    "The residuals",
-    "The measurement less the model. Those of an exact law are noise alone; a pattern is something that the law leaves out.",
-  ],
-  accelerations: [
-    "The accelerations",
-    "The model's, against those of samples that it never saw. The error is their RMS difference as a share of their size.",
-  ],
-  found: [
-    "The charges along the measurements",
-    "Each symmetry's charge, from smoothed positions and velocities. Its axis spans the size of its terms, so one that is conserved lies flat. Friction shows as a decay.",
-  ],
-  potential: ["The potential", "Over the range that the training rows cover, with any other coordinate at its mean."],
-  friction: [
-    "Friction against velocity",
-    "The points are smoothed second derivatives less the rest of the law. They scatter far more than the paths that were fitted.",
-  ],
-  force: [
-    "The learned force",
-    "Over the range that the training rows cover, without drag. The measured points are smoothed second derivatives.",
-  ],
-  charges: [
-    "Conserved quantities along the measured path",
-    "The network's charges, evaluated on the measurements. Their relative change stays small as far as the real motion has the symmetry, loses no energy and is measured precisely.",
-  ],
-};
+const FIGURES = { ...FIT_FIGURES, ...NETWORK_FIGURES };
 
 export class Results {
   #card = h("div");
@@ -60,6 +28,7 @@ export class Results {
   );
   /** @type {FitAnswer | null} */
   #answer = null;
+  #name = "";
   #change;
   /** The answer; its uses and its grounds; the figures. The form's parts stand between them. */
   parts = [
@@ -75,6 +44,12 @@ export class Results {
   /** @param {Change} change */
   constructor(change) {
     this.#change = change;
+    onPrint(() => {
+      const [card, figures] = [this.#card.firstElementChild, this.#figures.filter(({ element }) => !element.hidden)];
+      return card && !card.closest("[hidden]")
+        ? [document.body.insertBefore(handout(this.#name, card, figures), document.body.firstChild)]
+        : [];
+    });
   }
 
   hide() {
@@ -84,18 +59,18 @@ export class Results {
   /**
    * @param {Study} study
    * @param {Learned | null} learned Of several seeds. Without it, the study has one run.
-   * @param {{ name: string, run: number, test: (result: RunResult, file: File) => Promise<RunResult> }} file
+   * @param {{ table: File, run: number, test: (result: RunResult, file: File) => Promise<RunResult> }} file
    * @returns {FitAnswer | undefined}
    */
-  show({ ended, opened }, learned, { name, run, test }) {
-    const result = ended[learned?.first ?? 0];
+  show({ ended, opened, experiment }, learned, { table, run, test }) {
+    const [result, { name }] = [ended[learned?.first ?? 0], table];
     if (!result.explained) return;
     const { answer, charts: ofRuns } = result.explained;
     this.parts.forEach((part) => (part.hidden = false));
     if (answer !== this.#answer || learned) fill(this.#card, answerCard(answer, learned, opened?.file));
     if (answer !== this.#answer) fill(this.#behind, this.#grounds(answer));
-    this.#answer = answer;
-    this.#uses.show(result, name, (file) => test(result, file));
+    [this.#answer, this.#name] = [answer, name];
+    this.#uses.show(result, { table, experiment, given: Boolean(opened) }, (file) => test(result, file));
 
     const [prediction, force, charges] = learned?.charts ?? [];
     /** @type {Record<string, Chart | undefined>} */

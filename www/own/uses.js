@@ -1,4 +1,4 @@
-// What can be done with a fitted model: copy it, save it, simulate it, and test it on another file.
+// What can be done with a fitted model: copy it, save it, print it, simulate it, test it on another file, and publish it.
 
 import { described } from "../figure/data.js";
 import { Figure } from "../figure/figure.js";
@@ -6,19 +6,27 @@ import { button, offerText } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
 import { download, downloadJson } from "../page/files.js";
 import { notify } from "../page/notice.js";
-import { openInLab } from "../page/places.js";
+import { moduleOf, openInLab } from "../page/places.js";
+import { go } from "../page/state.js";
+import { publishing } from "../publish/offer.js";
 import { sentence } from "../run/provenance.js";
 import { warningList } from "../run/remarks.js";
 import { wasCancelled } from "../work/thread.js";
 import { verdictOf } from "./answer.js";
 
-/** @import { RunResult } from "../types.js" */
+/** @import { Draft, RunResult } from "../types.js" */
 
 const COPIES = /** @type {const} */ ([
   ["text", "Text"],
   ["latex", "LaTeX"],
   ["python", "Python"],
 ]);
+
+/** Opens the sweeps' editor on the share that is held out. @type {(table: File, experiment: Draft) => Promise<void>} */
+async function sweepOver(table, base) {
+  go("sweep");
+  await (await moduleOf("sweep")).open({ base, vary: { "system.holdout": [0.2, 0.3, 0.4, 0.5] } }, false, table);
+}
 
 export class Uses {
   #buttons = h("div", { class: "uses" });
@@ -32,14 +40,15 @@ export class Uses {
   });
   /** @type {RunResult | null} */
   #result = null;
-  element = h("div", {}, this.#buttons, this.#score, this.#figure.element);
+  #publishing = h("div");
+  element = h("div", {}, this.#buttons, this.#publishing, this.#score, this.#figure.element);
 
   /**
    * @param {RunResult} result
-   * @param {string} name Its file's.
+   * @param {{ table: File, experiment: Draft, given: boolean }} source What it was made from, and whether with a given model.
    * @param {(file: File) => Promise<RunResult>} test
    */
-  show(result, name, test) {
+  show(result, { table, experiment, given }, test) {
     this.#picker.onchange = () => {
       const [file] = this.#picker.files ?? [];
       this.#picker.value = "";
@@ -47,7 +56,7 @@ export class Uses {
     };
     if (result === this.#result) return;
     const { report, model, explained } = (this.#result = result);
-    const [stem, copies, system] = [name.replace(/\.\w+$/, ""), explained?.answer.copies, explained?.system];
+    const [stem, copies, system] = [table.name.replace(/\.\w+$/, ""), explained?.answer.copies, explained?.system];
     /** @type {(label: string, buttons: (HTMLElement | null)[]) => HTMLElement} */
     const group = (label, buttons) => h("fieldset", {}, h("legend", {}, label), buttons);
     /** @type {(what: string, onclick: () => void) => HTMLElement} */
@@ -66,12 +75,18 @@ export class Uses {
         model && save("model", () => download(`${stem}.safetensors`, model)),
         save("report", () => downloadJson(`${stem}-report.json`, report)),
         save("experiment", () => downloadJson(`${stem}-experiment.json`, report.experiment)),
+        button("Print", () => print()),
       ]),
       system &&
         group("Use the model", [
           button("Open in the lab", () => openInLab(system, { train: true }).catch(notify)),
           button("Test on another file…", () => this.#picker.click()),
+          button("Sweep a setting", () => sweepOver(table, experiment).catch(notify)),
         ]),
+    );
+    fill(
+      this.#publishing,
+      publishing(() => ({ runs: [{ report, model, given }], explained, recording: table })),
     );
     fill(this.#score);
     this.#figure.element.hidden = true;

@@ -8,6 +8,8 @@ await module.default({ module_or_path: compiled });
 /** @type {{ readLink: (text: string) => string, writeLink: (state: string) => string }} */
 export const { readLink, writeLink } = module;
 
+/** @type {new (figure: object) => import("../figure/pack.js").Plot} */
+export const Plot = module.Plot;
 /** @type {(text: string, path: string) => number} */
 export const readNumber = module.readNumber;
 /** @type {(text: string, path: string) => Float64Array} */

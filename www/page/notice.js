@@ -27,3 +27,9 @@ export function notify(message, action) {
   const plain = [...list.children].filter((other) => other.querySelectorAll("button").length === 1);
   if (list.children.length > 3 && plain[0] !== notice) plain[0]?.remove();
 }
+
+/** Takes away the message of work that has ended. @param {string} text */
+export function dismiss(text) {
+  for (const shown of document.querySelectorAll("#notices p"))
+    if (shown.textContent === text) shown.parentElement?.remove();
+}

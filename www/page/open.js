@@ -3,7 +3,7 @@
 import { call } from "../work/pool.js";
 import { notify } from "./notice.js";
 import { moduleOf, openInLab } from "./places.js";
-import { go } from "./state.js";
+import { go, placeNow } from "./state.js";
 
 /** As in src/file_kind.rs. */
 const HEAD_BYTES = 2 ** 16;
@@ -19,7 +19,7 @@ let published = {};
 async function identify(file) {
   const head = new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer());
   const kind = await call("file_kind", { head });
-  if (!["table", "results"].includes(kind) && file.size > MOST_MEGABYTES * 2 ** 20)
+  if (!["table", "results", "site"].includes(kind) && file.size > MOST_MEGABYTES * 2 ** 20)
     throw new Error(`${file.name} is larger than ${MOST_MEGABYTES} MB, the most for a model or an experiment.`);
   return { file, kind };
 }
@@ -58,12 +58,17 @@ async function read(file, kind) {
 export async function openFiles(files) {
   const all = await Promise.all(files.map(identify));
   const of = (/** @type {string[]} */ ...kinds) => all.filter(({ kind }) => kinds.includes(kind));
+  const [site] = of("site");
+  if (site) return (await moduleOf("publish")).openSite(site.file);
+  if (of("part_of_site").length)
+    throw new Error("That is one file of a published site. Open the site's whole zip file.");
   const [halves, [table], [sweep]] = [of("config", "weights"), of("table"), of("sweep", "results")];
   const [source] = [...of("model"), ...of("experiment", "report")];
   const opened = halves.length ? await readPublished(halves) : source && (await read(source.file, source.kind));
-  const measured = opened ? opened.experiment.system.name === "data" : Boolean(table);
+  const isSwept = !opened && table && (sweep || (placeNow() === "sweep" && (await moduleOf("sweep")).needsTable()));
+  const measured = opened ? opened.experiment.system.name === "data" : Boolean(table) && !isSwept;
 
-  const used = halves.length ? halves : [source, measured && table, !opened && !measured && sweep];
+  const used = halves.length ? halves : [source, (measured || isSwept) && table, !opened && !measured && sweep];
   const left = all.filter((one) => !used.includes(one)).map(({ file }) => file.name);
   const advice =
     of("table").length > 1 ? " To learn from several runs, put them in one file, one below the other." : "";
@@ -73,5 +78,5 @@ export async function openFiles(files) {
   const [own, sweeps] = await Promise.all([measured && moduleOf("own"), !measured && moduleOf("sweep")]);
   go(measured ? "own" : "sweep");
   if (own) await own.open({ ...opened, table: table?.file });
-  if (sweeps) await sweeps.openFile(sweep.file, sweep.kind);
+  if (sweeps) await (sweep ? sweeps.openFile(sweep.file, sweep.kind, table?.file) : sweeps.takeTable(table.file));
 }

@@ -7,7 +7,7 @@ import { go, watchPlace } from "./state.js";
 /** The id of the one figure to show, if the page is embedded. */
 export const embedded = new URLSearchParams(location.search).get("embed");
 
-/** @typedef {{ lab: typeof import("../lab/lab.js"), own: typeof import("../own/view.js"), sweep: typeof import("../sweep/view.js") }} Views */
+/** @typedef {{ lab: typeof import("../lab/lab.js"), own: typeof import("../own/view.js"), sweep: typeof import("../sweep/view.js"), publish: typeof import("../publish/editor.js") }} Views */
 
 /** @type {Map<Element, Promise<unknown>>} */
 const mounted = new Map();
@@ -98,8 +98,8 @@ export function startPlaces() {
     const link = /** @type {Element} */ (event.target).closest('a[href^="#"]');
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    const id = /** @type {string} */ (link.getAttribute("href")).slice(1);
-    if (!link.matches(".skip")) go(id);
+    const [id, enclosed] = /** @type {string} */ (link.getAttribute("href")).slice(1).split("/");
+    if (!link.matches(".skip")) go(id, { enclosed });
     const target = document.getElementById(id);
     target?.setAttribute("tabindex", "-1");
     target?.focus({ preventScroll: true });

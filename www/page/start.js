@@ -1,4 +1,4 @@
-// Wires up what belongs to the whole page: places, sharing, dropped files, embedding and the offline copy.
+// Wires up what belongs to the whole page: places, sharing, dropped files, printing, embedding and the offline copy.
 
 import "./clicks.js";
 import { offerText } from "./controls.js";
@@ -36,6 +36,19 @@ function offerLink() {
   }
 }
 
+/** The browser's own command cannot wait for figures, so it only starts them for a second try. */
+function offerPrinting() {
+  const printing = () => import("./print.js");
+  const print = () => printing().then(({ printWhole }) => printWhole(), notify);
+  document.getElementById("print")?.addEventListener("click", print);
+  addEventListener("beforeprint", () => printing().then(({ mountAll }) => mountAll(), notify));
+  addEventListener("keydown", (event) => {
+    if (event.key !== "p" || !(event.ctrlKey || event.metaKey) || event.altKey) return;
+    event.preventDefault();
+    print();
+  });
+}
+
 function keepOffline() {
   // Without a service worker, as in some private windows, the page only needs the network again next time.
   const register = async () => navigator.serviceWorker?.register("./sw.js", { updateViaCache: "none" });
@@ -54,10 +67,12 @@ export async function start() {
   }
   document.getElementById("share")?.addEventListener("click", offerLink);
   acceptDrops();
+  offerPrinting();
   const view = /** @type {HTMLElement} */ (document.querySelector(".view:not([hidden])"));
   const place = document.getElementById(placeNow())?.querySelector("[data-module]") ? placeNow() : view.id;
   await (
     await moduleOf(place)
   )?.ready;
-  keepOffline();
+  // A published site has no service worker.
+  if (document.getElementById("supplement")) keepOffline();
 }

@@ -1,5 +1,6 @@
 // The address holds the page's whole state: `#PLACE/LINK`, where PLACE is the id of a view or a section, and LINK
-// (src/link.rs) holds one object for each part of the page that is not at its defaults.
+// (src/link.rs) holds one object for each part of the page that is not at its defaults. A published page has no such
+// state: its address is `#published/PAGE`.
 
 import { dropPendingWrite, writeAddress } from "./address.js";
 import { readLink, writeLink } from "./module.js";
@@ -8,6 +9,8 @@ import { notify } from "./notice.js";
 /** @type {Record<string, object>} */
 let parts = {};
 let place = "";
+/** What follows `#published/`. */
+let enclosed = "";
 /** The parts that came in a link, and that the visitor has neither changed nor agreed to. @type {Set<string>} */
 const linked = new Set();
 /** What the visitor has made of each part, so that Back and Forward do not pass for links. @type {Set<string>} */
@@ -19,6 +22,7 @@ const placeWatchers = [];
 
 /** @param {string} at */
 function address(at) {
+  if (at === "published") return `#${at}${enclosed && `/${enclosed}`}`;
   const link = Object.keys(parts).length ? `/${writeLink(JSON.stringify(parts))}` : "";
   return `#${at}${link}`;
 }
@@ -35,6 +39,10 @@ function restore() {
   const [before, from] = [parts, place];
   const [at, ...link] = location.hash.slice(1).split("/");
   place = at;
+  if (at === "published") {
+    enclosed = link.join("/");
+    return placeWatchers.forEach((watcher) => watcher(place));
+  }
   try {
     parts = link.length ? JSON.parse(readLink(link.join("/"))) : {};
   } catch (error) {
@@ -115,16 +123,19 @@ export function share(name, defaults, accepts = {}, released = {}) {
 /**
  * Goes to a view or a section.
  * @param {string} to
- * @param {{ always?: boolean }} [options] `always` makes an entry for Back even if it is there already.
+ * @param {{ always?: boolean, enclosed?: string }} [options] `always` makes an entry for Back even if it is there already.
  */
-export function go(to, { always = false } = {}) {
-  place = to;
+export function go(to, { always = false, enclosed: page = "" } = {}) {
+  [place, enclosed] = [to, page];
   record(always ? "repeat" : "push");
   placeWatchers.forEach((watcher) => watcher(place));
 }
 
 /** The id that the address names. */
 export const placeNow = () => place;
+
+/** The published page that it names. */
+export const enclosedNow = () => enclosed;
 
 /**
  * Calls back now, and whenever the place changes.

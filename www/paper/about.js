@@ -1,4 +1,4 @@
-// The paper's citation.
+// The citations of the paper and of the software.
 
 import { button, offerText } from "../page/controls.js";
 import { h } from "../page/dom.js";
@@ -16,11 +16,18 @@ const BIBTEX = String.raw`@article{Mueller2023,
   eprint  = {2209.11661},
   archivePrefix = {arXiv}
 }
+
+@software{NoetherLab,
+  author  = {{The Noether Lab contributors}},
+  title   = {Noether Lab},
+  version = {0.1.0},
+  year    = {2026}
+}
 `;
 
 /** @param {HTMLElement} element */
 export function mount(element) {
-  const save = button("Download BibTeX", () => download("mueller2023.bib", BIBTEX, "application/x-bibtex"));
+  const save = button("Download BibTeX", () => download("noether-lab.bib", BIBTEX, "application/x-bibtex"));
   element.append(
     h("pre", { class: "card" }, BIBTEX),
     h(

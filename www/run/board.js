@@ -2,12 +2,13 @@
 
 import { Clock } from "../figure/clock.js";
 import { Figure, TURN } from "../figure/figure.js";
-import { menu, toggle } from "../page/controls.js";
-import { fill, h } from "../page/dom.js";
+import { toggle } from "../page/controls.js";
+import { h } from "../page/dom.js";
 import { isNumbers } from "../page/state.js";
 import { chargesFigure, chargesOf, distancesFigure, lossFigure } from "./curves.js";
 import { timeKnown } from "./look.js";
-import { pathsFigure, projections } from "./paths.js";
+import { pathsFigure } from "./paths.js";
+import { ProjectionMenu } from "./projection-menu.js";
 import { smallPrint, warningsOf } from "./provenance.js";
 
 /** @import { Description } from "../figure/types.js" */
@@ -35,12 +36,9 @@ export class Board {
   #series = [];
   /** @type {Partial<Description>} */
   #overrides = {};
-  #offered = "";
   /** @type {import("../types.js").Trace | undefined} */
   #truth;
-  #projection = h("div");
-  /** @type {ReturnType<typeof menu<string>> | undefined} */
-  #menu;
+  #projection = new ProjectionMenu((projection) => this.#change({ projection }));
   /** What each figure last drew from. @type {Map<Figure, unknown[]>} */
   #sources = new Map();
 
@@ -72,7 +70,7 @@ export class Board {
     this.distances = figure("distances", "Distances");
     this.loss = figure("loss", "Training loss");
     this.energy = toggle("Show energy too", (energy) => this.#change({ energy }));
-    this.controls = [this.#projection, this.energy.element];
+    this.controls = [this.#projection.element, this.energy.element];
     this.element = h(
       "div",
       { class: "board" },
@@ -94,7 +92,7 @@ export class Board {
     [this.#series, this.#overrides] = [series, overrides];
     if (!series.length) return;
     const { projection, energy } = this.state.get();
-    this.#offer(projections(series[0].scene.space), projection);
+    this.#projection.show(series[0].scene.space, projection);
     const traces = series.flatMap(({ trace }) => trace ?? []);
     if (traces.length) this.clock.span(Math.max(...traces.map(({ t_end }) => t_end)), traces[0].learned.t[0] ?? 0);
     this.clock.knowUntil(timeKnown(series.filter(({ trace }) => trace)));
@@ -127,16 +125,6 @@ export class Board {
     this.#sources.set(figure, now);
     const [description, words] = make();
     figure.show({ ...description, ...this.#overrides }, words);
-  }
-
-  /** @type {(choices: [string, string][], chosen: string) => void} */
-  #offer(choices, chosen) {
-    if (this.#offered !== String(choices)) {
-      this.#offered = String(choices);
-      this.#menu = menu("Projection", choices, (projection) => this.#change({ projection }));
-      fill(this.#projection, choices.length > 1 && this.#menu.element);
-    }
-    this.#menu?.set(choices.some(([key]) => key === chosen) ? chosen : choices[0][0]);
   }
 
   /** @param {Partial<typeof LOOK>} changes */

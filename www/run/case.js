@@ -30,9 +30,13 @@ export class Case {
   /** @type {Error | null} */ error = null;
   /** Where the model came from, if it was not trained here. */
   origin = "";
+  /** The release that made a run which comes from storage. @type {string | undefined} */
+  release;
   /** How its paths are computed, once there is a model. @type {{ changes?: object, twin?: boolean } & JobOptions} */
   rollout = {};
   stopped = false;
+  /** Resolves when the region is there, or will not come. */
+  sampled = Promise.resolve();
   /** @type {Job | null} */ #job = null;
   /** @type {Job | null} */ #sampling = null;
   /** @type {Fitting | null} */ #fitting = null;
@@ -82,15 +86,16 @@ export class Case {
   /**
    * Checks the experiment and learns what there is to draw.
    * @param {object} experiment
+   * @param {boolean} [patient] Whether the region of the training data waits for the paths.
    */
-  async describe(experiment) {
+  async describe(experiment, patient = false) {
     const request = { experiment };
     this.change({ scene: await call("describe", request) });
     // The run itself reports whatever keeps the samples from being made.
     /** @type {Job<Region | null>} */
-    const sampling = start("region", request, { allowance: UNASKED, onSpent: () => sampling.cancel() });
+    const sampling = start("region", request, { allowance: UNASKED, patient, onSpent: () => sampling.cancel() });
     this.#sampling = sampling;
-    sampling.done.then(
+    this.sampled = sampling.done.then(
       (region) => this.change({ region }),
       () => {},
     );
@@ -136,7 +141,8 @@ export class Case {
   /** Computes the paths again, as `rollout` now says. The old trace stays until the new one begins. */
   async integrate() {
     // In mid-training the next preview does it.
-    if (!this.model || this.stopped) return this.change({ trace: null });
+    const hasDynamics = this.model ?? this.scene?.experiment.model.form === "exact";
+    if (!hasDynamics || this.stopped) return this.change({ trace: null });
     const { twin = false, patient, eager } = this.rollout;
     /** @type {(trace: Trace, seconds: number) => void} */
     const onProgress = (trace, seconds) => {
@@ -177,7 +183,7 @@ export class Case {
 
   /**
    * The request for a rollout on the shared workers, wherever the model was trained.
-   * @param {Uint8Array} model
+   * @param {Uint8Array} [model] The true Lagrangian needs none.
    */
   rolloutOf(model) {
     const { experiment } = this;

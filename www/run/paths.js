@@ -24,12 +24,13 @@ const choices = (items, size) =>
 /**
  * The ways to look at a system, the usual one first: some of a body's axes by their indices, or `t` for time.
  * @param {Scene["space"]} space
+ * @param {2 | 3} [size] Only the flat ones, or only those of space.
  * @returns {[string, string][]} Each with its name.
  */
-export function projections(space) {
+export function projections(space, size) {
   const names = axisNames(space);
   const axes = names.map((_, i) => i);
-  const sizes = names.length === 3 && space.bodies.length <= 2 ? [3, 2] : [2, 3];
+  const sizes = size ? [size] : names.length === 3 && space.bodies.length <= 2 ? [3, 2] : [2, 3];
   /** @type {[string, string][]} */
   const views = sizes
     .flatMap((size) => choices(axes, size))
@@ -37,14 +38,37 @@ export function projections(space) {
       chosen.join(""),
       `${chosen.map((i) => names[i]).join(", ")}${chosen.length > 2 ? " (3-D)" : ""}`,
     ]);
-  return [...views, ["t", "Against time"]];
+  return size === 3 ? views : [...views, ["t", "Against time"]];
+}
+
+/** A view of the first coordinates, whatever bodies they belong to. @param {number} size */
+export const freeProjection = (size) => `q${[0, 1, 2].slice(0, size).join("-")}`;
+
+/**
+ * The wanted view if the system has it, and else its usual one.
+ * @type {(space: Scene["space"], wanted: string, size?: 2 | 3) => string}
+ */
+export function projectionOf(space, wanted, size) {
+  const free = /^q\d+(-\d+){1,2}$/.test(wanted) ? wanted.slice(1).split("-").map(Number) : [];
+  if (free.length && free.length === (size ?? free.length) && free.every((i) => i < space.names.length)) return wanted;
+  const offered = projections(space, size).map(([key]) => key);
+  return offered.includes(wanted) ? wanted : (offered[0] ?? freeProjection(3));
+}
+
+/**
+ * For each line of a view, the coordinates on its axes. Against time there are none.
+ * @type {(space: Scene["space"], projection: string) => number[][]}
+ */
+export function coordinatesOf({ bodies }, projection) {
+  if (projection.startsWith("q")) return [projection.slice(1).split("-").map(Number)];
+  return projection === "t" ? [] : bodies.map((body) => [...projection].map((axis) => body[Number(axis)]));
 }
 
 /**
  * The largest value less the smallest.
  * @param {Iterable<number>} values
  */
-function spanOf(values) {
+export function spanOf(values) {
   let [low, high] = [Infinity, -Infinity];
   for (const value of values) {
     low = Math.min(low, value);
@@ -212,6 +236,17 @@ function inTime({ scene: { space, experiment }, trace, color, shape }) {
   };
 }
 
+/** @type {(series: Series, key: string, options: { reveal?: boolean, steady?: boolean }) => Panel} */
+function panelOf(series, key, options) {
+  if (key === "t") return inTime(series);
+  if (!key.startsWith("q")) return inSpace(series, [...key].map(Number), options);
+  // Any coordinates are drawn as the axes of one body. The training data's discs are of the true bodies.
+  const { scene } = series;
+  const bodies = coordinatesOf(scene.space, key);
+  const alone = { ...series, scene: { ...scene, space: { ...scene.space, bodies } }, region: null };
+  return inSpace(alone, [...bodies[0].keys()], options);
+}
+
 /**
  * A flat set of training data gets a flatter panel.
  * @param {Panel | undefined} panel
@@ -232,9 +267,7 @@ function aspectOf(panel) {
  */
 export function pathsFigure(all, projection, options = {}) {
   const panels = all.map((series) => {
-    const offered = projections(series.scene.space).map(([key]) => key);
-    const key = offered.includes(projection) ? projection : offered[0];
-    const panel = key === "t" ? inTime(series) : inSpace(series, [...key].map(Number), options);
+    const panel = panelOf(series, projectionOf(series.scene.space, projection), options);
     return { ...panel, title: series.label, ink: series.color.ink, notes: notesOn(series) };
   });
   const words = all.map((series) => {

@@ -67,7 +67,7 @@ export async function mount(element) {
   const finding = ([headline, backing]) => h("p", {}, h("b", {}, headline), " ", rich(backing));
   const reading =
     "The table says how many times more samples the network without symmetry needs to match the symmetric one, read between the sizes that we tried. “>” means that no set was enough, and “≤” that the smallest already was. The small figures span 80% of the answers when the seeds are resampled.";
-  element.classList.add("answer");
+  element.classList.add("findings");
   element.append(
     finding(answer.worth),
     ...figureOf(answer, results),

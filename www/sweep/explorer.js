@@ -13,7 +13,16 @@ import { BATCH } from "./storage.js";
 import { Table } from "./table.js";
 
 /** @import { Report, ShownSweep, SweepControl } from "../types.js" */
-/** @import { OpenSweep } from "./open.js" */
+/** @import { Stored } from "./types.js" */
+
+/** @typedef {{ stored: Pick<Stored, "id" | "name" | "sweep" | "total" | "points">, reports: Map<string, Report> }} OpenSweep */
+
+const FIGURE = {
+  id: "sweep",
+  title: "The sweep",
+  caption: "Click a run to open it in the lab, with its own figures.",
+  embeddable: false,
+};
 
 export class Explorer {
   /** The visitor's choices. @type {Record<string, unknown>} */
@@ -31,23 +40,29 @@ export class Explorer {
   #outcomes = h("p", { class: "muted outcomes" });
   #warnings = h("div", { class: "remarks-on-runs" });
   #controls = h("div", { class: "controls" });
-  #table = new Table(
+  table = new Table(
     () => this.show(),
     (point) => this.#open(point),
   );
-  figure = new Figure({
-    id: "sweep",
-    title: "The sweep",
-    caption: "Click a run to open it in the lab, with its own figures.",
-    embeddable: false,
-  });
-  #showChart = withPicking(this.figure, (point) => this.#open(point));
-  #runs = h("div", { class: "explorer" }, this.#controls, this.figure.element, this.#table.element);
-  element = h("div", {}, this.#outcomes, this.#warnings, this.#runs);
+  #showChart;
+  #runs;
 
-  /** @param {(view: Record<string, unknown>) => void} onView */
-  constructor(onView) {
+  /**
+   * @param {(view: Record<string, unknown>) => void} onView
+   * @param {ConstructorParameters<typeof Figure>[0]} [figure]
+   */
+  constructor(onView, figure = FIGURE) {
     this.onView = onView;
+    this.figure = new Figure(figure);
+    this.#showChart = withPicking(this.figure, (point) => this.#open(point));
+    this.#runs = h("div", { class: "explorer" }, this.#controls, this.figure.element, this.table.element);
+    this.element = h("div", {}, this.#outcomes, this.#warnings, this.#runs);
+  }
+
+  /** Ends its worker. */
+  close() {
+    this.#sweep = undefined;
+    this.#drawing.then(() => this.#kept?.thread.close());
   }
 
   /** @param {number} point */
@@ -96,7 +111,7 @@ export class Explorer {
       );
       await thread.call("explore_add", { reports: fresh.slice(start, start + BATCH).map(entry) });
     }
-    const [{ paging }, width] = [this.#table, this.element.parentElement?.clientWidth || innerWidth];
+    const [{ paging }, width] = [this.table, this.element.parentElement?.clientWidth || innerWidth];
     const shown = await thread.call("explore_show", { choices: this.view, paging, width });
     if (sweep !== this.#sweep) return;
     this.#drawn = sweep;
@@ -104,7 +119,7 @@ export class Explorer {
     const subject = `${stored.name}${system ? ` (system: ${system})` : ""}`;
     if (shown.chart) shown.chart.figure.footnote = `${sentence(subject)} ${shown.chart.figure.footnote}`;
     this.#draw(shown);
-    this.#table.show(shown.table, paging);
+    this.table.show(shown.table, paging);
   }
 
   /** @param {ShownSweep} shown */

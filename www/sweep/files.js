@@ -19,13 +19,13 @@ async function alone(name, request) {
   return thread.call(name, request).finally(() => thread.close());
 }
 
-/** A sweep's name as the start of a file's. */
-export const stemOf = (name = "") =>
+/** A name as the start of a file's. */
+export const stemOf = (name = "", usual = "sweep") =>
   name
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu)
     ?.join("-")
-    .slice(0, 60) ?? "sweep";
+    .slice(0, 60) ?? usual;
 
 /**
  * @param {Results} results

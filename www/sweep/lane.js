@@ -19,6 +19,11 @@ export class Lane {
   /** What the point under way is doing. @type {Progress | null} */
   progress = null;
 
+  /** @param {Blob} [data] The table of a sweep on measurements. */
+  constructor(data) {
+    this.data = data;
+  }
+
   /**
    * @param {Point} point
    * @param {Training | undefined} trained
@@ -33,11 +38,14 @@ export class Lane {
     const options = { onProgress, interval: 500 };
     const checkpoint = trained?.checkpoint;
     if (insists && (!trained || experiment.rollout.backend === "webgpu")) {
-      this.#job = startOnBackend("run", { experiment, checkpoint }, options);
+      this.#job = startOnBackend("run", { experiment, checkpoint, data: this.data }, options);
     } else {
       // What was trained side by side on the GPU is scored and integrated here, on the CPU.
       if (insists) experiment.backend = "cpu";
-      if (!this.#thread || this.#thread.ended) this.#thread = new Thread();
+      if (!this.#thread || this.#thread.ended) {
+        this.#thread = new Thread();
+        if (this.data) await this.#thread.call("table", { data: this.data });
+      }
       this.#job = this.#thread.start("sweep_point", { experiment, checkpoint, keep }, options);
     }
     const watch = setInterval(() => {

@@ -40,15 +40,16 @@ export class Runner {
    * @param {Plan} plan
    * @param {OpenSweep} sweep
    * @param {number} workers
+   * @param {Blob} [data] The table of a sweep on measurements.
    */
-  constructor(plan, sweep, workers) {
+  constructor(plan, sweep, workers, data) {
     this.plan = plan;
     this.#sweep = sweep;
     this.#groups = Map.groupBy(plan.points, ({ training }) => training);
     const missing = [...this.#groups.values()].map((points) => points.filter(({ key }) => !sweep.reports.has(key)));
     const { alone, batches } = sortForGpu(missing.filter((points) => points.length));
     this.#ready = alone.reverse();
-    this.lanes = Array.from({ length: workers }, () => new Lane());
+    this.lanes = Array.from({ length: workers }, () => new Lane(data));
     const tasks = [this.#track(() => this.#trainOnGpu(batches)), ...this.lanes.map((lane) => this.#work(lane))];
     /** Resolves when nothing is left that it can do, or after `cancel`. */
     this.done = Promise.all(tasks).then(() => this.cancel());

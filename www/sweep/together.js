@@ -11,7 +11,7 @@ import { MOST_TOGETHER } from "../work/backend.js";
 function shapeOf(point) {
   if (!point.experiment.includes('"method":"paper"')) return null;
   const { system, model, training, backend } = JSON.parse(point.experiment);
-  if (backend === "cpu" || model.form === "exact") return null;
+  if (backend === "cpu" || model.form === "exact" || system.name === "data") return null;
   const size = [system.dimension, system.bodies, system.sites, system.field, system.coordinates];
   return JSON.stringify([system.name, size, model, training.steps, backend]);
 }

@@ -7,6 +7,7 @@ import { downloadJson, picker } from "../page/files.js";
 import { Holder } from "../page/holder.js";
 import { notify } from "../page/notice.js";
 import { isTexts, share } from "../page/state.js";
+import { publishing } from "../publish/offer.js";
 import { loadPace } from "../work/pace.js";
 import { Thread, wasCancelled } from "../work/thread.js";
 import { Editor } from "./editor.js";
@@ -17,7 +18,8 @@ import { PRESETS } from "./presets.js";
 import { planInWords, runInWords } from "./progress.js";
 import { Runner } from "./runner.js";
 import { Shelf } from "./shelf.js";
-import { finishedKeys, homeOf, renameSweep, storePlan, tabs } from "./storage.js";
+import { findSweep, finishedKeys, homeOf, renameSweep, storePlan, tabs } from "./storage.js";
+import { fileOf, giveTable, tableFor } from "./tables.js";
 import { defaultName } from "./words.js";
 
 /** @import { Stored } from "./types.js" */
@@ -87,6 +89,10 @@ const reading = h(
   held.element,
   explorer.element,
   h("div", { class: "controls" }, exports),
+  publishing(() => {
+    const sweep = /** @type {OpenSweep} */ (held.result).results();
+    return { sweep, view: explorer.view, recording: tableFor(sweep.sweep) };
+  }),
 );
 
 /**
@@ -107,7 +113,7 @@ function define(source, { rebuild = true, brief = false, names = false, entry = 
   const record = (/** @type {Parameters<typeof state.set>[0]} */ changes) =>
     entry && state.set(changes, { replace: entry === "replace" });
   const check = async () => {
-    const plan = await planner.call("sweep_plan", { sweep: source, brief });
+    const plan = await planner.call("sweep_plan", { sweep: source, brief, data: tableFor(source) });
     const [home, finished] = await Promise.all([
       homeOf(plan, held.result?.stored.id ?? state.get().stored),
       finishedKeys(),
@@ -124,9 +130,17 @@ function define(source, { rebuild = true, brief = false, names = false, entry = 
     editor.describe(plan.points[0].experiment).catch(notify);
     return { plan, missing: plan.points.filter(({ key }) => !finished.has((home?.space ?? "") + key)) };
   };
-  /** @param {Error} error */
+  /** @param {Error & { path?: string }} error */
   const refuse = (error) => {
     showDraft(null, error);
+    if (error.path === "system.file" && fileOf(source) !== undefined && !tableFor(source)) {
+      // Nothing is wrong with the definition, and its stored results need no file.
+      const definition = typeof source === "string" ? JSON.parse(source.trim()) : source;
+      problem.textContent = `To run, this sweep needs the file “${fileOf(source)?.slice(0, 80)}”. Open it, or drop it here.`;
+      editor.show(definition, rebuild);
+      record({ definition, typed: null });
+      return void held.compare(entry === "push" ? null : state.get().stored, OUTDATED);
+    }
     held.compare(null, OUTDATED);
     const typed = typeof source === "string" ? source : JSON.stringify(source, null, 1);
     if (typed.length <= MOST_TYPED) record({ typed });
@@ -232,7 +246,7 @@ async function run() {
     );
     state.set({ stored: stored.id }, { replace: true });
     const sweep = await read(stored);
-    const runner = new Runner(plan, sweep, workers);
+    const runner = new Runner(plan, sweep, workers, tableFor(plan.sweep));
     active = { runner, sweep };
     ticker = setInterval(showRun, REDRAW);
     showRun();
@@ -274,6 +288,8 @@ async function followLink({ definition, typed, unread, stored, view }) {
   if (held.result?.stored.id !== stored) held.take(null);
   editor.show(PRESETS.noise);
   await define(definition ?? PRESETS.noise, { brief: Boolean(definition), entry: null });
+  const waiting = needsTable() && stored && (await findSweep(stored));
+  if (waiting) read(waiting);
   showResults();
   if (typed === null) return;
   editor.showText(typed);
@@ -282,9 +298,10 @@ async function followLink({ definition, typed, unread, stored, view }) {
 
 /**
  * Puts a sweep in the editor, and with `start` runs it.
- * @type {(definition: Definition, start?: boolean) => Promise<void>}
+ * @type {(definition: Definition, start?: boolean, table?: File) => Promise<void>}
  */
-export async function open(definition, start) {
+export async function open(definition, start, table) {
+  if (table) giveTable(definition, table);
   explorer.view = {};
   editor.forgetUnread();
   const checked = await define(definition);
@@ -292,10 +309,31 @@ export async function open(definition, start) {
   if (checked && start && !active) await run();
 }
 
-/** @type {(file: Blob, kind: string) => Promise<void>} */
-export async function openFile(file, kind) {
+/** @type {(file: Blob, kind: string, table?: File) => Promise<void>} */
+export async function openFile(file, kind, table) {
   if (kind === "results") await Promise.all([openStored(await importFile(file), true), shelf.refresh()]);
   else await define(await file.text(), { brief: true, names: true });
+  if (table && fileOf(editor.definition) === undefined)
+    notify(`This sweep reads no file, so ${table.name} was left out.`);
+  else if (table) await takeTable(table);
+}
+
+/** Whether the editor's sweep is of measurements, and lacks them. */
+export const needsTable = () => fileOf(editor.definition) !== undefined && !tableFor(editor.definition);
+
+/**
+ * Gives the editor's sweep its measurements. A file of another name makes it another sweep.
+ * @param {File} table
+ */
+export async function takeTable(table) {
+  const { definition } = editor;
+  const file = fileOf(definition)?.split(/[/\\]/).at(-1) === table.name ? fileOf(definition) : table.name;
+  const named = /** @type {Definition} */ ({
+    ...definition,
+    base: { ...definition.base, system: { ...definition.base?.system, file } },
+  });
+  giveTable(named, table);
+  await define(named, { brief: true, entry: "replace" });
 }
 
 /** @param {HTMLElement} element */

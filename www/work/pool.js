@@ -13,6 +13,8 @@ const FOR_FIGURES = ["describe", "region", "file_kind", "read_model", "claims", 
 
 /** The first figure needs two, so they start with the page. */
 let threads = [new Thread("figure_worker"), new Thread("figure_worker")];
+// A published page waits for the larger module, which reads it.
+if (location.hash.startsWith("#published") || document.querySelector("[data-site]")) threads.push(new Thread());
 
 /**
  * Starts a job on the worker that has the least to do.

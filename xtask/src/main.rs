@@ -18,6 +18,7 @@ cargo xtask types                   write the page's types, www/types.d.ts, from
 cargo xtask screenshot              take the README's picture of the page again
 cargo xtask models                  train the shipped networks again
 cargo xtask examples                simulate the page's example recordings again
+cargo xtask dipole                  compute the example of a published page again
 
 --no-gpu   leave out the GPU module, so that Burn is not compiled
 --no-opt   don't run wasm-opt, even where it is installed
@@ -65,9 +66,9 @@ fn run() -> Result {
             site::build(shell, options)?;
             shell.run("node", &["xtask/serve.js", &port])
         }
-        ["screenshot"] => {
+        [script @ ("screenshot" | "dipole")] => {
             site::build(shell, options)?;
-            shell.run("node", &["xtask/screenshot.js"])
+            shell.run("node", &[&format!("xtask/{script}.js")])
         }
         ["types"] => write_types(shell),
         ["test"] => test(shell, options, &STAGES),

@@ -1,6 +1,7 @@
 //! How far an experiment's figures depend on the seed, and on the symmetry.
 
 mod figure;
+mod pair;
 mod worth;
 
 use serde::{Serialize, Serializer};
@@ -8,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::{Experiment, Outcome, Report};
 pub use figure::{Figure, Spread, score};
+pub use pair::without_and_with;
 pub use worth::{Bound, Contest, Factor, median_score};
 
 /// One experiment from several seeds, with its symmetry and without.

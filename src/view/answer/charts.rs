@@ -226,9 +226,21 @@ pub fn sheet(run: &Run) -> Figure {
     let panels = Charts::of_runs(run)
         .take(1)
         .flat_map(|all| {
-            [all.sky, all.prediction, all.residuals, all.accelerations, all.found, all.potential, all.friction]
+            [
+                ("The orbit on the sky", all.sky),
+                ("The prediction", all.prediction),
+                ("The residuals", all.residuals),
+                ("The accelerations", all.accelerations),
+                ("The charges", all.found),
+                ("The potential", all.potential),
+                ("Friction", all.friction),
+            ]
         })
-        .flat_map(|chart| chart.figure.panels);
+        .flat_map(|(title, chart)| {
+            let titled =
+                move |panel: Panel| if panel.title.is_empty() { Panel { title: title.into(), ..panel } } else { panel };
+            chart.figure.panels.into_iter().map(titled)
+        });
     let footnote = run
         .report()
         .assessment

@@ -186,7 +186,7 @@ fn bare(mut statement: Statement) -> Statement {
     statement
 }
 
-/// What a run on a true system found.
+/// What a run found, as far as its report alone tells.
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Discoveries {
@@ -203,13 +203,19 @@ impl Discoveries {
     pub fn of(report: &Report) -> Self {
         let assessment = report.assessment.clone().unwrap_or_default();
         let law = assessment.law.as_ref();
-        let names =
-            [law.map_or(report.experiment.system.space().names, |law| law.formula().coordinates.clone()), Vec::new()];
+        let of_law =
+            |law: &FittedLaw| [law.formula().coordinates.clone(), law.formula().inputs.keys().cloned().collect()];
+        let names = law.map_or([report.experiment.system.space().names, Vec::new()], of_law);
+        let is_result = assessment.verdict != Verdict::Poor;
+        let of_view = law.iter().flat_map(|law| &law.view).flat_map(|own| &own.figures);
+        let of_network = assessment.network.iter().flat_map(|own| &own.constants);
+        let others = of_network.map(|own| (own, true)).chain(of_view.map(|own| (own, false)));
+        let lines = others.map(|(own, is_symbol)| Line::of(&own.name, is_symbol, vec![stated(own)]));
         let symmetries = report.symmetries.as_ref().zip(report.rejected_symmetries.as_ref());
         Self {
             equations: law.map_or(Vec::new(), |law| equations(&names, &law.statement(0))),
             description: law.map(listed).or(assessment.network.as_ref().map(described)).unwrap_or_default(),
-            constants: law.filter(|_| assessment.verdict != Verdict::Poor).map_or(Vec::new(), constants),
+            constants: law.into_iter().flat_map(constants).chain(lines).filter(|_| is_result).collect(),
             verdict: report.assessment.clone().map(|own| (own.verdict, own.verdict_reason, own.advice)),
             symmetries: symmetries.map(|(found, rejected)| SymmetryList::of(&names[0], found, rejected)),
         }

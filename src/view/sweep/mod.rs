@@ -13,4 +13,5 @@ mod scale;
 mod table;
 
 pub use answer::Answer;
+pub(crate) use dimension::Dimension;
 pub use explorer::{Explorer, Look, Shown};
