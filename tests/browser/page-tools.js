@@ -30,7 +30,7 @@ export const press = (within, name) => within.getByRole("button", { name, exact:
 /** Waits until the page has taken in what was done to it, and has drawn that. */
 export const frames = (page) =>
   page.evaluate(async () => {
-    const { drawn } = await import(new URL("figure/sheet.js", document.querySelector('[src$="main.js"]').src).href);
+    const { drawn } = await import(new URL("figure/sheet.js", document.querySelector("[rel=icon]").href).href);
     for (let i = 0; i < 4 || document.querySelector("[aria-busy=true]"); i++) await new Promise(requestAnimationFrame);
     await drawn();
     // A picture reaches its canvas with the painter's next frame.
