@@ -17,8 +17,8 @@ pub struct Outcome<'a> {
     pub report: &'a Value,
     /// Its model file.
     pub model: Option<&'a [u8]>,
-    /// The experiment that simulates a fit's model.
-    pub system: Option<&'a Value>,
+    /// A fit's `system` and `derived`.
+    pub fit: Option<&'a Value>,
 }
 
 /// Of two outcomes.
@@ -63,8 +63,8 @@ impl Agreement {
             let is_same = fresh.model.is_some_and(|other| are_alike(model, other));
             all.count(is_same, || ["the model".into(), "as stored".into(), "another".into()]);
         }
-        if let Some(system) = stored.system {
-            all.compare("system", system, fresh.system.unwrap_or(&Value::Null));
+        if let Some(fit) = stored.fit {
+            all.compare("fit", fit, fresh.fit.unwrap_or(&Value::Null));
         }
         all
     }

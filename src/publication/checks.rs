@@ -28,7 +28,8 @@ fn short(path: &str, text: &str, most: usize) -> Result<()> {
 /// Such as `0.1.0+f739f62bb4`. It stands among our own words, so it can hold no others.
 fn is_release(text: &str) -> bool {
     let (version, build) = text.split_once('+').unwrap_or((text, ""));
-    let is_numbers = version.split('.').map(|part| part.parse::<u16>().is_ok()).eq([true; 3]);
+    let numbers = ["-alpha", "-beta", "-rc"].iter().fold(version.to_owned(), |rest, tag| rest.replace(tag, ""));
+    let is_numbers = numbers.split('.').all(|part| part.parse::<u16>().is_ok());
     is_numbers && text.len() <= 32 && build.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
@@ -61,6 +62,7 @@ impl Part {
     fn check(&self, path: &str) -> Result<()> {
         short(&format!("{path}.heading"), &self.heading, CHARACTERS[0])?;
         short(&format!("{path}.text"), &self.text, CHARACTERS[2])?;
+        at_most(&format!("{path}.derived"), self.derived.len(), 32, "figures")?;
         at_most(path, self.sliders.len(), SLIDERS, "sliders")?;
         if self.sweep.is_none() {
             at_most(path, self.runs.len(), SIDE_BY_SIDE, "runs side by side")?;
@@ -79,8 +81,10 @@ impl Part {
             let is_word = |part: &str| part.starts_with(|c: char| c.is_ascii_alphanumeric());
             name.split('/').all(is_word) && name.bytes().all(|c| c.is_ascii_alphanumeric() || b"/._-".contains(&c))
         };
+        let of_sweep = self.sweep.iter().flat_map(|sweep| &sweep.release);
+        let mut releases = self.runs.iter().flat_map(|run| &run.release).chain(of_sweep);
         match () {
-            () if !is_release(&self.release) => Err(damaged("a result names no release")),
+            () if !releases.all(|own| is_release(own)) => Err(damaged("a result names no release")),
             () if !self.file_names().all(is_plain) => Err(damaged("a file has an odd name")),
             () if self.runs.is_empty() && self.sweep.is_none() => Err(damaged("a result has no run")),
             () => Ok(()),

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use crate::error::{Error, Result};
 use crate::experiment::Report;
-use crate::experiment::sweep::Results;
+use crate::experiment::sweep::{Results, Row};
+use crate::json::whole_numbers;
 
 pub(super) const VERSION: u32 = 1;
 
@@ -47,8 +48,6 @@ pub struct Document {
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(rename = "PagePart"))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct Part {
-    /// The one that computed its numbers: a version, and after a `+` the site's build.
-    pub release: String,
     /// Above it.
     pub heading: String,
     /// Above its figures.
@@ -60,6 +59,8 @@ pub struct Part {
     /// Of a fit: the experiment that simulates its model.
     #[cfg_attr(feature = "types", ts(type = "Experiment | null"))]
     pub system: Option<Value>,
+    /// Of a fit: the period and the like, each a name and a value in the file's units.
+    pub derived: Vec<(String, String)>,
     /// Of a fit: the figures that its recording gives.
     pub charts: Vec<FigureKind>,
     /// The file of the measurements.
@@ -77,6 +78,8 @@ pub struct Part {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct StoredRun {
+    /// The one that computed it, if that is known: a version, and after a `+` the site's build.
+    pub release: Option<String>,
     /// As its release wrote it.
     #[cfg_attr(feature = "types", ts(type = "Report"))]
     pub report: Value,
@@ -93,6 +96,8 @@ pub struct StoredRun {
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 #[serde(default, deny_unknown_fields, expecting = "an object")]
 pub struct StoredSweep {
+    /// As for a run.
+    pub release: Option<String>,
     /// The results file.
     pub results: String,
     /// The choices of its figure.
@@ -197,8 +202,23 @@ impl Part {
 
     pub(super) fn results(&self, files: &Files) -> Result<Option<Results>> {
         let read = |sweep: &StoredSweep| Results::from_json(&String::from_utf8_lossy(file(files, &sweep.results)?));
-        self.sweep.as_ref().map(read).transpose()
+        let results = self.sweep.as_ref().map(read).transpose()?;
+        if results.iter().any(|all| !all.points.iter().all(|row| is_labelled_rightly(row, &all.sweep.paths()))) {
+            return Err(damaged("a point of its sweep stands under other values than it ran with"));
+        }
+        Ok(results)
     }
+}
+
+/// The axes and the sliders go by a point's values, and "Recompute" by its experiment. A fit may decide its own.
+fn is_labelled_rightly(Row { values, report, .. }: &Row, paths: &[&str]) -> bool {
+    if report.experiment.data_file().is_some() || report.experiment.model.goal.is_some() {
+        return true;
+    }
+    let ran = whole_numbers(json!(report.experiment));
+    paths.iter().zip(values).filter(|(path, _)| !path.ends_with("backend")).all(|(path, value)| {
+        ran.pointer(&format!("/{}", path.replace('.', "/"))).is_none_or(|own| *own == whole_numbers(value.clone()))
+    })
 }
 
 pub(super) fn file<'a>(files: &'a Files, name: &str) -> Result<&'a [u8]> {

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::document::{Files, Part, Publication, StoredRun, damaged, file};
 use super::outline::{Outline, is_driven};
 use crate::error::{Error, Result};
+use crate::experiment::Saved;
 use crate::experiment::sweep::Results;
 
 /// A driven law holds its drive, which is a column of the recording. Only the drive's name stays.
@@ -47,9 +48,12 @@ impl Publication {
             let text = if is_withheld { without_drives(&results)?.into_bytes() } else { bytes(&sweep.results)? };
             sweep.results = keep("results.json".into(), text);
         }
-        if is_withheld && part.runs.iter().any(|run| run.report.pointer("/law/system/inputs").is_some())
-            || is_withheld && part.system.as_ref().is_some_and(is_driven)
-        {
+        let holds_drive = |run: &StoredRun| {
+            let saved = run.model.as_ref().and_then(|name| Saved::from_bytes(self.files.get(name)?).ok());
+            matches!(saved, Some(Saved::Law(own)) if !own.law.formula().inputs.is_empty())
+                || run.report.pointer("/law/system/inputs").is_some()
+        };
+        if is_withheld && (part.runs.iter().any(holds_drive) || part.system.as_ref().is_some_and(is_driven)) {
             part.system = None;
             for run in &mut part.runs {
                 withhold_drive(&mut run.report);

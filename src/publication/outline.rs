@@ -4,8 +4,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::checks::{RUNS, SIDE_BY_SIDE};
-use super::document::{FigureKind, Files, Part, Publication, damaged};
-use crate::error::{Error, Result, to_digits};
+use super::document::{FigureKind, Files, Part, Publication, Slider, damaged};
+use crate::error::{Error, Result, rounded, to_digits};
 use crate::experiment::sweep::{Effort, Results, Sweep};
 use crate::experiment::{Experiment, Report, SystemSpec};
 use crate::fit::{Statement, Verdict};
@@ -16,7 +16,7 @@ use crate::view::fields::Field;
 use crate::view::sweep::Dimension;
 
 /// A field that can have a slider.
-#[derive(Debug, Serialize)]
+#[derive(Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Dial {
     /// In the experiment.
@@ -118,7 +118,7 @@ impl Outline {
             (None, None) => (side_by_side(&reports, path)?, Vec::new()),
         };
         if results.is_none() && live.iter().all(|own| own.experiment.model.form == Form::Exact) {
-            dials = live.first().map_or(Vec::new(), |own| parameters(&own.experiment.system));
+            dials = common_parameters(&live);
         }
 
         let is_fit = results.is_none() && file.is_some();
@@ -128,8 +128,8 @@ impl Outline {
             }
             _ => None,
         };
-        let found =
-            reports.iter().rfind(|own| own.assessment.is_some()).or(reports.last()).filter(|_| results.is_none());
+        let telling = |own: &&Report| own.assessment.as_ref().map(|own| own.law.is_some());
+        let found = reports.iter().max_by_key(telling).filter(|_| results.is_none());
         let found = found.filter(|own| own.assessment.is_some() || own.symmetries.is_some());
         let mut offered = Vec::from_iter((typed.is_some() || found.is_some()).then_some(FigureKind::Law));
         offered.extend(results.iter().flat_map(|_| [FigureKind::Sweep, FigureKind::Table]));
@@ -146,19 +146,8 @@ impl Outline {
         if !part.figures.iter().any(|own| offered.contains(&own.kind) && is_wanted(&own.kind)) {
             live.clear();
         }
-        if let Some(i) =
-            part.sliders.iter().position(|own| !live.is_empty() && dials.iter().all(|dial| dial.path != own.path))
-        {
-            let known: Vec<&str> = dials.iter().map(|dial| dial.path.as_str()).collect();
-            let remedy = if known.is_empty() {
-                "sweep the parameter".into()
-            } else {
-                format!("give one of {}", known.join(", "))
-            };
-            return Err(Error::field(
-                format!("{path}.sliders[{i}]"),
-                format!("this result has no such slider; {remedy}"),
-            ));
+        for (i, slider) in part.sliders.iter().enumerate().filter(|_| !live.is_empty()) {
+            check_slider(slider, &dials).map_err(|message| Error::field(format!("{path}.sliders[{i}]"), message))?;
         }
         let written = |formula: &Formula| {
             let statement = Statement { forces: formula.forces.clone(), ..Statement::new(formula.lagrangian.clone()) };
@@ -171,12 +160,36 @@ impl Outline {
             live,
             equations: typed.map_or(Vec::new(), written),
             parameters: typed.iter().flat_map(|formula| formula.parameters.clone()).collect(),
-            discoveries: found.map(Discoveries::of),
+            discoveries: found.map(|report| for_readers(report, &space)),
             file,
             space,
             sweep: results.as_ref().map(|own| own.sweep.clone()),
             efforts: all.iter().filter_map(|own| Effort::of(&own.experiment).ok()).collect(),
         })
+    }
+}
+
+/// Without its advice, which is for the author, and without the drift of a path that readers may not be looking at.
+fn for_readers(report: &Report, space: &Space) -> Discoveries {
+    let mut report = report.clone();
+    report.symmetries.iter_mut().flatten().for_each(|own| own.drift = None);
+    report.assessment.iter_mut().for_each(|own| own.advice = None);
+    // Where a network's system is withheld with its drive, only its forces name coordinates.
+    let forced = report.assessment.iter().flat_map(|own| &own.network).flat_map(|own| own.forces.keys().cloned());
+    Discoveries::in_coordinates(&report, if space.names.is_empty() { forced.collect() } else { space.names.clone() })
+}
+
+fn check_slider(slider: &Slider, dials: &[Dial]) -> std::result::Result<(), String> {
+    let known: Vec<&str> = dials.iter().map(|dial| dial.path.as_str()).collect();
+    match (dials.iter().find(|dial| dial.path == slider.path), slider.range) {
+        (None, _) if known.is_empty() => Err("this result has no slider; sweep the parameter".into()),
+        (None, _) => Err(format!("this result has no such slider; give one of {}", known.join(", "))),
+        (Some(Dial { steps, value, label, .. }), Some([low, high]))
+            if steps.is_empty() && !(low..=high).contains(value) =>
+        {
+            Err(format!("{label} is {}; give ends to either side of that", rounded(*value, 6)))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -255,6 +268,14 @@ fn swept(part: &Part, results: &Results, path: &str) -> Result<(Vec<Live>, Vec<D
         range: [0.0; 2],
     };
     Ok((live, fields.iter().map(dial).collect()))
+}
+
+/// A slider moves all runs that stand side by side, so they must begin at one value.
+fn common_parameters(live: &[Live]) -> Vec<Dial> {
+    let mut each = live.iter().map(|own| parameters(&own.experiment.system));
+    let mut common = each.next().unwrap_or_default();
+    each.for_each(|others| common.retain(|dial| others.contains(dial)));
+    common
 }
 
 /// A system's real parameters, each with room for half its value to either side.

@@ -117,14 +117,14 @@ pub(super) fn site(OfSite { page, others }: OfSite) -> Result<Bytes> {
 pub(super) struct RunOutcome {
     report: Document,
     model: Option<Bytes>,
-    system: Option<Document>,
+    fit: Option<Document>,
 }
 
 impl RunOutcome {
     fn with<T>(&self, work: impl FnOnce(&Outcome) -> Result<T>) -> Result<T> {
         let model = self.model.as_ref().map(|own| own.to_vec("model")).transpose()?;
-        let system = self.system.as_ref().map(|own| own.parse::<Value>("system")).transpose()?;
-        work(&Outcome { report: &self.report.parse("report")?, model: model.as_deref(), system: system.as_ref() })
+        let fit = self.fit.as_ref().map(|own| own.parse::<Value>("fit")).transpose()?;
+        work(&Outcome { report: &self.report.parse("report")?, model: model.as_deref(), fit: fit.as_ref() })
     }
 }
 

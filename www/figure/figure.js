@@ -73,7 +73,7 @@ export class Figure {
     /** @type {HTMLElement} */
     this.element = h(
       "figure",
-      { "data-figure": id, class: id === embedded ? "embedded" : null },
+      { "data-figure": id, class: embeddable && id === embedded ? "embedded" : null },
       this.stage,
       figcaption,
     );

@@ -26,6 +26,8 @@ import { discardTraining, unfinishedTable } from "./unfinished.js";
 /** @import { Case } from "../run/case.js" */
 /** @import { Source } from "./runs.js" */
 
+/** @typedef {{ experiment: Experiment, model: Uint8Array, file: string }} Given A model that is run beside another. */
+
 /** @type {Draft} */
 const FIRST = { system: { name: "kepler" } };
 const MOST_COMPARED = 5;
@@ -176,13 +178,16 @@ const keepFinished = ({ scene, region, origin }, { report, trace, loss, model },
 const showKept = (to, { experiment: _, ...results }) => to.change({ ...results, state: "done" });
 
 /**
- * Runs the present run's experiment without its symmetry, unless that is kept.
- * @type {(experiment: Experiment, asked?: boolean) => Promise<void>}
+ * Runs the present run's experiment without its symmetry, unless that is kept; or in its place a given model.
+ * @type {(experiment: Experiment, asked?: boolean, given?: Given) => Promise<void>}
  */
-function runFree(experiment, asked) {
-  const started = result.nextFree();
+function runFree(experiment, asked, given) {
+  const started = Object.assign(
+    result.nextFree(),
+    given && { model: given.model, origin: `The model in ${given.file}` },
+  );
   return started.attempt(async () => {
-    const [free] = await call("pair", { experiment });
+    const [free] = given ? [given.experiment] : await call("pair", { experiment });
     const known = !asked && runs.get(keyOf({ experiment: free, file: null }));
     if (known) return showKept(started, known);
     await started.describe(free);
@@ -190,7 +195,7 @@ function runFree(experiment, asked) {
       place: "lab",
       whole: true,
       asked,
-      keep: (finished) => keepFinished(started, finished, null),
+      keep: (finished) => keepFinished(started, finished, given?.file ?? null),
     });
     showRuns();
   });
@@ -356,14 +361,15 @@ async function showUnfinished() {
 
 /**
  * @param {Draft} experiment
- * @param {{ model?: Uint8Array, file?: string, train?: boolean }} options
+ * @param {{ model?: Uint8Array, file?: string, train?: boolean, beside?: Given }} options `train` starts the run at once.
  */
-export async function open(experiment, { model, file, train = Boolean(model) }) {
+export async function open(experiment, { model, file, train = Boolean(model), beside }) {
   state.set({ form: experiment, typed: null, run: null, cursor: null }, { replace: true });
   const filled = await edit(experiment, false);
   if (!filled || !train) return;
   state.set({ form: null, run: { experiment: filled, file: file ?? null } }, { replace: true });
   run(filled, { model, file, asked: true });
+  if (beside) runFree(filled, true, beside);
 }
 
 /** @param {HTMLElement} element */

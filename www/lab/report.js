@@ -8,6 +8,7 @@ import { number } from "../page/format.js";
 import { nameOf } from "../run/comparison.js";
 import { deviceName } from "../run/provenance.js";
 import { remarksOn } from "../run/remarks.js";
+import { systemInWords } from "../run/subject.js";
 
 /** @import { Report } from "../types.js" */
 
@@ -32,6 +33,7 @@ export function reportCard(report, model, both) {
     "div",
     { class: "card report" },
     both ?? h("dl", {}, items),
+    h("p", { class: "on-paper" }, rich(`${systemInWords(report.experiment)}.`)),
     remarksOn(report),
     h(
       "div",

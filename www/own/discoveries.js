@@ -9,13 +9,18 @@ import { typeset } from "./typeset.js";
 
 /**
  * @param {import("../types.js").Discoveries} found
- * @param {import("../page/dom.js").Child[]} [given] A formula that was given, and not found.
+ * @param {object} [options]
+ * @param {import("../page/dom.js").Child[]} [options.given] A formula that was given, and not found.
+ * @param {import("../types.js").AnswerLine[]} [options.figures] The period and the like.
  */
-export function discoveriesCard({ equations, description, constants, verdict, symmetries }, given) {
+export function discoveriesCard(
+  { equations, description, constants, verdict, symmetries },
+  { given, figures = [] } = {},
+) {
   const law = [
     h("div", { class: "law" }, typeset(equations)),
     h("p", { class: "muted terms" }, description),
-    ...numbersOf({ constants, figures: [] }),
+    ...numbersOf({ constants, figures }),
   ];
   const isNoResult = verdict?.[0] === "poor" && equations.length > 0;
   return h(

@@ -8,6 +8,7 @@ import { notify } from "../page/notice.js";
 import { moduleOf, openInLab } from "../page/places.js";
 import { go, isTexts, share } from "../page/state.js";
 import { LOOK, LOOK_TESTS } from "../run/board.js";
+import { systemInWords } from "../run/subject.js";
 import { loadPace, timeOf } from "../work/pace.js";
 import { call } from "../work/pool.js";
 import { FormulaForm } from "./formula-form.js";
@@ -62,6 +63,8 @@ const settings = new FormulaSettings((part, changes) => {
 });
 const result = new FormulaResult(state);
 const [chooser, time] = [h("div", { class: "controls" }), h("span", { class: "muted time" })];
+/** Paper shows no boxes. */
+const printed = h("p", { class: "on-paper" });
 const sweeping = button("Sweep a parameter", sweep);
 const actions = h(
   "div",
@@ -79,6 +82,7 @@ export const element = h(
   "div",
   { class: "own-formula" },
   chooser,
+  printed,
   form.element,
   settings.element,
   actions,
@@ -129,6 +133,7 @@ function edit(next, record) {
     form.mark(problem, mistake);
     presetMenu?.set(presets.find((one) => one.experiment.system.lagrangian === next.system.lagrangian)?.name ?? "");
     result.draft = scene?.experiment ?? null;
+    printed.textContent = scene ? systemInWords(scene.experiment) : "";
     result.changed();
     time.textContent = scene ? `Learning takes ${timeOf(scene.effort)}.` : "";
     if (check && experiment) settings.show((draft = experiment), check);

@@ -52,7 +52,7 @@ export function moduleOf(id) {
 /**
  * Opens an experiment in the lab. Given `model` (a model file's bytes) it is not trained.
  * @param {import("../types.js").Draft} experiment
- * @param {{ model?: Uint8Array, file?: string, train?: boolean }} [options] `train` starts the run at once.
+ * @param {Parameters<Views["lab"]["open"]>[1]} [options]
  */
 export async function openInLab(experiment, options = {}) {
   if (experiment.system?.name === "data") {

@@ -6,7 +6,7 @@ import { h } from "./dom.js";
 import { openFiles } from "./files.js";
 import { notify } from "./notice.js";
 import { embedded, moduleOf, startPlaces } from "./places.js";
-import { linkTo, placeNow } from "./state.js";
+import { enclosedNow, linkTo, placeNow } from "./state.js";
 
 /** How long the first figure has the network and the processor to itself, in milliseconds. */
 const HEAD_START = 2000;
@@ -29,6 +29,8 @@ function acceptDrops() {
 
 /** From the state itself, since the address may lag behind it. */
 function offerLink() {
+  if (placeNow() === "publish" || (placeNow() === "published" && enclosedNow() === "draft"))
+    return notify("A draft is in this browser alone. To share it, press “Get the link” under Publish.");
   try {
     offerText("A link to this page as it is", linkTo(placeNow()).replace(/#$/, ""));
   } catch (error) {

@@ -2,7 +2,7 @@
 
 import { h, loadStyle } from "../page/dom.js";
 import { line, loadFormulas, paragraphs, textsOf } from "./prose.js";
-import { FOLDER, releaseName } from "./release.js";
+import { FOLDER, releasesOf } from "./release.js";
 import { Section } from "./section.js";
 
 /** @import { Edition } from "../types.js" */
@@ -10,7 +10,11 @@ import { Section } from "./section.js";
 export const STYLES = ["own/answer.css", "sweep/sweep.css", "publish/article.css"];
 
 /** @param {Edition} edition */
-export const titleOf = ({ document }) => document.title.trim() || "Untitled";
+const titleOf = ({ document }) => document.title.trim() || "Untitled";
+
+/** For the browser's tab, which sets no formulas. @param {Edition} edition */
+export const tabTitleOf = (edition) =>
+  `${titleOf(edition).replace(/\$(\S[^$]*)\$/g, "$1")} · published with Noether Lab`;
 
 /**
  * Whose the page is, and what its numbers are.
@@ -18,8 +22,7 @@ export const titleOf = ({ document }) => document.title.trim() || "Untitled";
  * @param {string} [whose] In place of the usual words.
  */
 export function provenance({ document: { parts } }, whose) {
-  const releases = [...new Set(parts.map(({ release }) => releaseName(release)))].join(" and ");
-  const stored = parts.length ? ` Its numbers are stored, as computed by ${releases}.` : "";
+  const stored = parts.length ? ` Its numbers are stored, as computed by ${releasesOf(parts)}.` : "";
   const lead = whose ?? "A user of Noether Lab published this page.";
   return h(
     "p",
@@ -63,6 +66,9 @@ export async function articleOf(edition) {
     )?.whole;
     for (const section of sections.slice(1)) if (!isStopped) await (await section.begin()).whole;
   })();
+  // Printing waits for this.
+  element.dataset.computing = "";
+  whole.finally(() => delete element.dataset.computing);
   const stop = () => {
     isStopped = true;
     sections.forEach((section) => section.stop());

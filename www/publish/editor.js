@@ -14,15 +14,15 @@ import { call } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
 import { Batch } from "./batch.js";
 import { addResult } from "./collect.js";
-import { emptyPage, keepDraft, keepWords, loadDraft, sent, tabs } from "./draft.js";
+import { emptyPage, keepDraft, keepWords, loadDraft, movedInto, sent, tabs } from "./draft.js";
 import { linkOf } from "./link.js";
 import { missingModels, trainMissing } from "./models.js";
-import { partForm } from "./part-form.js";
+import { PartList } from "./part-list.js";
 import { siteOf } from "./site.js";
 import { LONGEST, textBox } from "./text-box.js";
 
 /** @import { Page } from "./draft.js" */
-/** @import { Edition, Outline, PagePart } from "../types.js" */
+/** @import { Edition, PagePart } from "../types.js" */
 
 /** Milliseconds without a keystroke after which the link is measured. */
 const PAUSE = 400;
@@ -30,13 +30,15 @@ const PAUSE = 400;
 const MOST_MEGABYTES = 80;
 
 let draft = emptyPage();
-/** The last that was sound of each part, so that one at fault keeps its form. @type {WeakMap<PagePart, Outline>} */
-const outlines = new WeakMap();
 let [timer, turn] = [0, 0];
 /** @type {Batch | null} */
 let batch = null;
+/** Whether another tab has changed the draft while this one was at work on it. */
+let isOvertaken = false;
 
-const [words, forms] = [h("div", { class: "stack" }), h("div", { class: "stack parts" })];
+const words = h("div", { class: "stack" });
+const list = new PartList(actionsFor);
+const forms = list.element;
 const [note, bar] = [
   h("p", { class: "fit", role: "status" }),
   h("progress", { "aria-label": "Progress", hidden: true }),
@@ -69,28 +71,9 @@ const inWords = (error) =>
 /** Checks the draft, and says whether it fits in a link. @param {boolean} rebuild Whether its forms are to follow. */
 async function check(rebuild) {
   const [mine, { parts }] = [++turn, draft.document];
+  if (rebuild) await list.show(draft);
   try {
-    // Words that are too long must not keep the forms from showing, in which they can be shortened.
-    const bare = parts.map((part) => ({
-      ...part,
-      heading: "",
-      text: "",
-      figures: part.figures.map((own) => ({ ...own, caption: "" })),
-      sliders: part.sliders.map((own) => ({ ...own, range: null })),
-    }));
-    const outline = (/** @type {PagePart[]} */ parts) =>
-      call("page_outlines", sent({ ...draft, document: { ...emptyPage().document, parts } }));
-    try {
-      (await outline(bare)).forEach((own, i) => outlines.set(parts[i], own));
-    } catch (error) {
-      // Neither must too many sliders.
-      const unmoved = bare.map((part) => ({ ...part, sliders: [] }));
-      (await outline(unmoved)).forEach((own, i) => outlines.set(parts[i], own));
-      throw error;
-    } finally {
-      if (rebuild && parts === draft.document.parts) buildForms();
-    }
-    const missing = parts.flatMap((part) => missingModels(/** @type {Outline} */ (outlines.get(part))));
+    const missing = (await call("page_outlines", sent(draft))).flatMap(missingModels);
     const training = () =>
       `Its sliders need ${counted(missing.length, "more model")}. Training takes ${timeOf(...missing.map(({ effort }) => effort))}, and begins with any of these buttons.`;
     const text = missing.length ? training() : parts.length ? (await linkOf(draft)).note : "";
@@ -113,44 +96,20 @@ async function setParts(parts) {
   await check(true);
 }
 
-function buildForms() {
-  const controls = () =>
-    [...forms.querySelectorAll("section")].map((form) => [...form.querySelectorAll("input, button")]);
-  const nameOf = (/** @type {Element} */ control) => control.closest("label")?.textContent ?? control.ariaLabel;
-  const focused = controls().map((all) => all.filter((control) => control === document.activeElement).map(nameOf)[0]);
-  const [page, { parts }] = [draft, draft.document];
-  const made = parts.flatMap((part, i) => {
-    const remove = () => {
-      setParts(parts.filter((other) => other !== part));
-      const undo = () => page === draft && setParts(draft.document.parts.toSpliced(i, 0, part));
-      notify(`Result ${i + 1} is removed.`, { label: "Undo", run: undo });
-    };
-    const up = i > 0 && (() => setParts(parts.toSpliced(i - 1, 2, part, parts[i - 1])));
-    const [outline, onChoice] = [outlines.get(part), () => (keepWords(draft), check(true))];
-    return outline ? partForm(part, outline, i + 1, { onWords, onChoice, up, remove }) : [];
-  });
-  const places = [
-    ["lab", "the lab"],
-    ["own", "Yours"],
-    ["sweep", "Sweeps"],
-  ].map(([id, name]) => h("a", { href: `#${id}` }, name));
-  const more = h(
-    "p",
-    { class: "muted more" },
-    `To add ${parts.length ? "another" : "a"} result, press “Publish” under it in `,
-    places[0],
-    ", ",
-    places[1],
-    " or ",
-    places[2],
-    ".",
-  );
-  fill(forms, made, more);
-  controls().forEach((all, i) =>
-    /** @type {HTMLElement | undefined} */ (
-      all.find((control) => focused[i] && nameOf(control) === focused[i])
-    )?.focus(),
-  );
+/** @type {(index: number) => import("./part-form.js").Actions} */
+function actionsFor(index) {
+  const [{ files }, { parts }] = [draft, draft.document];
+  const part = parts[index];
+  const undo = () => setParts(draft.document.parts.toSpliced(index, 0, movedInto(draft, part, files)));
+  return {
+    onWords,
+    onChoice: () => (keepWords(draft), check(true)),
+    up: index > 0 && (() => setParts(parts.toSpliced(index - 1, 2, part, parts[index - 1]))),
+    remove() {
+      setParts(draft.document.parts.filter((other) => other !== part));
+      notify(`Result ${index + 1} is removed.`, { label: "Undo", run: undo });
+    },
+  };
 }
 
 /** @param {Page} page */
@@ -164,7 +123,7 @@ function show(page) {
     h(
       "p",
       { class: "note" },
-      "An empty line begins a paragraph. Formulas are LaTeX: $E = mc^2$ in a line, or $$E = mc^2$$ on their own.",
+      "An empty line begins a paragraph. Formulas are LaTeX: $E = mc^2$ in a line, or $$E = mc^2$$ on their own, with no space inside a single $.",
     ),
   );
   return check(true);
@@ -179,14 +138,17 @@ async function deliver(give) {
   });
   forms.inert = true;
   try {
-    await trainMissing(draft, batch).finally(() => keepDraft(draft));
+    const page = draft;
+    await trainMissing(page, batch).finally(() => page === draft && !isOvertaken && keepDraft(page));
+    if (isOvertaken) throw new Error("another tab has changed the draft meanwhile. Look it over, and press again");
     stop.hidden = true;
     await give();
   } catch (error) {
     if (!wasCancelled(error)) notify(inWords(error));
   }
   [batch, bar.hidden, stop.hidden, forms.inert] = [null, true, true, false];
-  await check(false);
+  await (isOvertaken ? show(await loadDraft()) : check(false));
+  isOvertaken = false;
 }
 
 async function offerLink() {
@@ -202,29 +164,38 @@ async function saveSite() {
   download(`${stemOf(draft.document.title, "page")}.zip`, await siteOf(draft), "application/zip");
 }
 
+/** @param {Page} page */
+const isEmpty = ({ document: { title, text, parts } }) => !title && !text && !parts.length;
+
 /** @type {(page: Page, what: string) => Promise<void>} */
 async function swap(page, what) {
   batch?.stop();
   const before = draft;
   await keepDraft(page);
   await show(page);
-  const { title, text, parts } = before.document;
-  const undo = { label: "Undo", run: () => keepDraft(before).then(() => show(before)) };
-  if (title || text || parts.length) notify(`${what} has replaced your draft.`, undo);
+  const undo = { label: "Undo", run: () => swap(before, "The earlier draft") };
+  if (!isEmpty(before)) notify(`${what} has replaced your draft.`, undo);
 }
 
 /** Puts a view's result at the end of the draft. @param {import("./collect.js").Result} result */
 export async function add(result) {
+  const reports = (/** @type {{ report: object }[]} */ runs = []) => JSON.stringify(runs.map(({ report }) => report));
+  const isThere = !result.sweep && draft.document.parts.some(({ runs }) => reports(runs) === reports(result.runs));
+  if (isThere) return (go("publish"), notify("That result is in your draft already."));
   await addResult(draft, result);
   await setParts(draft.document.parts);
   go("publish");
   if (draft.document.parts.length > 1) forms.querySelector("section:last-of-type")?.scrollIntoView();
 }
 
-/** Makes a published page the draft. @param {Edition} edition */
+/** Makes a published page the draft. It asks first where that would lose one. @param {Edition} edition */
 export async function replace({ document, files }) {
-  await swap({ document: structuredClone(document), files: new Map(files) }, "The published page");
-  go("publish");
+  const run = () =>
+    swap({ document: structuredClone(document), files: new Map(files) }, "The published page").then(() =>
+      go("publish"),
+    );
+  if (isEmpty(draft)) return run();
+  notify("You have a draft, which a copy of that page would replace.", { label: "Replace it", run });
 }
 
 /** @param {File} file A site's zip archive. */
@@ -252,6 +223,6 @@ export async function mount(element) {
     h("div", { class: "stack draft" }, words, forms, h("div", { class: "controls" }, picker(), afresh)),
     h("div", { class: "deliver" }, h("div", { class: "controls" }, outputs, bar, stop), note),
   );
-  tabs.addEventListener("message", async () => batch ?? show(await loadDraft()));
+  tabs.addEventListener("message", async () => (batch ? (isOvertaken = true) : show(await loadDraft())));
   await show(await loadDraft());
 }

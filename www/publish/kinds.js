@@ -1,14 +1,16 @@
-// The title and the usual caption of each figure that a page can have.
+// The usual words of a page: each figure's title and caption, and a result's heading.
 
 import { FIGURES } from "../own/figures.js";
+import { systemName } from "../run/subject.js";
+import { defaultName } from "../sweep/words.js";
 
-/** @import { FigureKind } from "../types.js" */
+/** @import { FigureKind, Outline, PagePart } from "../types.js" */
 
 /** In their order on a page. @type {Record<FigureKind, string[]>} */
 export const KINDS = {
   law: ["The law", ""],
   ...FIGURES,
-  sweep: ["The sweep", "Click a run to repeat it in the lab."],
+  sweep: ["The sweep", ""],
   table: ["The sweep's runs", ""],
   paths: ["Trajectories", ""],
   space: ["Trajectories in three coordinates", ""],
@@ -23,3 +25,9 @@ export const inOrder = (kinds) => /** @type {FigureKind[]} */ (Object.keys(KINDS
 
 /** @param {FigureKind} kind */
 export const figureOf = (kind) => ({ kind, caption: KINDS[kind][1], projection: "" });
+
+/** Where its author has given none. @type {(part: PagePart, outline: Outline) => string} */
+export function headingOf({ runs }, { sweep, file }) {
+  if (sweep) return `A sweep: ${sweep.name ?? defaultName(sweep)}`;
+  return file === null ? systemName(runs[0].report.experiment) : `A fit of ${file.slice(0, 80)}`;
+}

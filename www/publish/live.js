@@ -21,12 +21,12 @@ import { startOn } from "./start.js";
 /** @import { Stored } from "./running.js" */
 /** @import { FigureKind, Frame, Outline, PagePart } from "../types.js" */
 
-/** A fitted model has no truth beside it. @type {(series: Series) => Series} */
-function asFitted({ trace, warnings, ...series }) {
+/** A fitted model has no truth beside it. @type {(series: Series, label: string) => Series} */
+function asFitted({ trace, warnings, ...series }, label) {
   const { position_error: _, ...curves } = trace?.curves ?? {};
   return {
     ...series,
-    label: "The fitted model",
+    label,
     // It has no figure of the energy to point to.
     warnings: warnings.filter((warning) => !warning.includes("max_energy_balance")),
     color: { ink: "symmetric" },
@@ -124,6 +124,7 @@ export class Live {
     this.#reset.disabled = !running.start && !running.sliders.some(({ isMoved }) => isMoved);
     this.#gap.hidden = chosen.length > 0;
     this.#figures.forEach(({ element }) => element.classList.toggle("faded", !chosen.length));
+    this.numbers.hidden = !chosen.length;
     this.#showCases();
     running.follow();
     if (cases.every(({ trace, error }) => trace ?? error)) this.#mark.first();
@@ -134,13 +135,15 @@ export class Live {
   #showCases() {
     const { cases } = this.running;
     const described = seriesOf(cases);
-    const series = this.isFit ? described.map(asFitted) : toldApart(described);
+    const isAltered = this.running.sliders.some(({ isMoved }) => isMoved);
+    const model = isAltered ? "The formula with your constants, not the fitted ones" : "The fitted model";
+    const series = this.isFit ? described.map((one) => asFitted(one, model)) : toldApart(described);
     // A picture of the old paths would only hold up that of the new ones.
     if (!series.length || cases.some(({ state, progress, trace }) => state === "working" && !progress && trace)) return;
     const traces = series.flatMap(({ trace }) => trace ?? []);
     if (traces.length) this.clock.span(Math.max(...traces.map(({ t_end }) => t_end)));
     this.clock.knowUntil(timeKnown(series));
-    const footnote = "The fitted model, integrated in your browser. In the file's units, with angles in radians.";
+    const footnote = `${model}, integrated in your browser. In the units of the law's constants, with angles in radians.`;
     for (const [kind, figure] of this.#figures) {
       const [description, words] = this.#describe(kind, series);
       // One square panel would be lost in the page's whole width.

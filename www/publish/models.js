@@ -4,6 +4,7 @@ import { call } from "../work/pool.js";
 import { onCpu } from "./batch.js";
 import { storedRun } from "./collect.js";
 import { sent } from "./draft.js";
+import { manifest } from "./release.js";
 
 /** @import { Batch } from "./batch.js" */
 /** @import { Page } from "./draft.js" */
@@ -17,7 +18,7 @@ export const missingModels = ({ live }) => live.filter(({ run, point }) => run =
  * @type {(page: Page, batch: Batch) => Promise<void>}
  */
 export async function trainMissing(page, batch) {
-  const outlines = await call("page_outlines", sent(page));
+  const [outlines, { release }] = await Promise.all([call("page_outlines", sent(page)), manifest()]);
   const missing = page.document.parts.flatMap((part, i) =>
     missingModels(outlines[i]).map((live) => ({ part, ...live })),
   );
@@ -25,6 +26,6 @@ export async function trainMissing(page, batch) {
   await batch.run(requests, async (job, i) => {
     const { part, point } = missing[i];
     const { report, model } = await job;
-    part.runs.push(storedRun(page, { report, model, point: point ?? undefined }));
+    part.runs.push(storedRun(page, { report, model, point: point ?? undefined }, release));
   });
 }

@@ -30,5 +30,8 @@ export async function goOn({ part, outline, live, fileOf }) {
   }
   const experiment = shown?.scene ? shown.experiment : (part.system ?? report.experiment);
   const own = outline.file === null ? await named(fileOf(model)) : undefined;
-  await openInLab(experiment, { ...own, train: Boolean(own) || experiment.model.form === "exact" });
+  const [first, , third] = live?.running.cases ?? [];
+  const other = first?.scene && first !== shown && !third ? await named(first.model) : undefined;
+  const beside = other ? { ...other, experiment: first.experiment } : undefined;
+  await openInLab(experiment, { ...own, beside, train: Boolean(own) || experiment.model.form === "exact" });
 }

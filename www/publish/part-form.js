@@ -5,8 +5,8 @@ import { button, toggle } from "../page/controls.js";
 import { h, plain } from "../page/dom.js";
 import { ProjectionMenu } from "../run/projection-menu.js";
 import { systemInWords } from "../run/subject.js";
-import { defaultName } from "../sweep/words.js";
-import { KINDS, figureOf, inOrder } from "./kinds.js";
+import { counted } from "../sweep/words.js";
+import { KINDS, figureOf, headingOf, inOrder } from "./kinds.js";
 import { LONGEST, textBox } from "./text-box.js";
 
 /** @import { Dial, FigureKind, Outline, PagePart, Scene } from "../types.js" */
@@ -83,13 +83,6 @@ function sliderRow(part, { path, label, steps, range }, { onWords, onChoice }) {
   );
 }
 
-/** @type {(part: PagePart, outline: Outline) => string} */
-function subjectOf({ runs }, { sweep, file }) {
-  if (sweep) return `The sweep “${sweep.name ?? defaultName(sweep)}”`;
-  const beside = runs.length > 1 ? `, ${runs.length} runs side by side` : "";
-  return file === null ? `${systemInWords(runs[0].report.experiment)}${beside}` : `A fit of ${file}`;
-}
-
 /** @type {(part: PagePart, outline: Outline, number: number, actions: Actions) => HTMLElement} */
 export function partForm(part, outline, number, actions) {
   const { offered, withheld, dials, live, file, space } = outline;
@@ -116,7 +109,13 @@ export function partForm(part, outline, number, actions) {
       actions.up && action("Move up", actions.up),
       action("Remove", actions.remove),
     ),
-    h("p", { class: "muted subject" }, subjectOf(part, outline)),
+    h(
+      "p",
+      { class: "muted subject" },
+      file === null && !part.sweep
+        ? `${systemInWords(part.runs[0].report.experiment)}. ${counted(part.runs.length, "run")}.`
+        : headingOf(part, outline),
+    ),
     textBox("Heading", part, "heading", actions.onWords),
     textBox("Text above its figures", part, "text", actions.onWords, { rows: 2, longest: LONGEST.text }),
     part.recording && sharing.element,

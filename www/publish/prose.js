@@ -25,6 +25,8 @@ const ATTRIBUTES = new Map(
 );
 /** `$$…$$`, or `$…$` that hugs its formula and has no digit after it, so that prices stay text. */
 const FORMULA = /(\$\$[^$]{1,2000}\$\$|\$[^\s$](?:[^$]{0,2000}[^\s$])?\$(?!\d))/;
+/** A few of these can stand for millions of symbols. */
+const MACRO = /\\([gex]?def|(future)?let|(re)?newcommand|providecommand)(?![a-zA-Z])/;
 const SEPARATOR = /\n\s*\n/;
 
 /** @type {{ render(latex: string, element: Element, options: object): void } | undefined} */
@@ -62,6 +64,7 @@ function copied(node) {
 function formula(written, mistakes) {
   const [displayMode, latex, holder] = [written.startsWith("$$"), written.replace(/^\$+|\$+$/g, ""), h("span")];
   try {
+    if (MACRO.test(latex)) throw new Error("Macros cannot be defined here");
     temml?.render(latex, holder, { displayMode, throwOnError: true, trust: false, maxExpand: 500 });
   } catch (error) {
     mistakes.push(`${written.slice(0, 60)}: ${String(Object(error).message).split(" at ")[0].trim().slice(0, 100)}`);

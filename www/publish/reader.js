@@ -8,7 +8,7 @@ import { moduleOf } from "../page/places.js";
 import { enclosedNow, go, watchPlace } from "../page/state.js";
 import { sentence } from "../run/provenance.js";
 import { call } from "../work/pool.js";
-import { articleOf, provenance, titleOf } from "./article.js";
+import { articleOf, provenance, tabTitleOf } from "./article.js";
 import { Recomputing } from "./recompute.js";
 import { fetchBytes, fetchText } from "./release.js";
 
@@ -63,7 +63,7 @@ export async function mount(element) {
           .catch(notify);
       const edit =
         enclosed === "draft" ? button("Back to the draft", () => go("publish")) : button("Edit a copy", copy);
-      const actions = h("div", { class: "controls" }, recomputing.controls, edit);
+      const actions = h("div", { class: "controls" }, recomputing.button, edit, recomputing.progress);
       const bar = h(
         "aside",
         { class: "ours", "aria-label": "About this page" },
@@ -72,7 +72,7 @@ export async function mount(element) {
         recomputing.result,
       );
       fill(element, bar, article.element);
-      mine.title = `${titleOf(edition)} · published with Noether Lab`;
+      mine.title = tabTitleOf(edition);
       if (!element.hidden) document.title = mine.title;
       await article.first;
       // A figure learns of its width and its place with the next frame.
@@ -80,7 +80,10 @@ export async function mount(element) {
       await drawn();
     } catch (error) {
       if (mine !== shown) return;
-      const message = sentence(/** @type {Error} */ (error).message);
+      const cause = sentence(/** @type {Error} */ (error).message.slice(0, 300));
+      const message = cause.startsWith("This link")
+        ? cause
+        : `Reading it gave this error, which may quote it: “${cause}”`;
       if (isStill) return notify(`The figures stay still. ${message}`);
       fill(element, h("h1", {}, "This page cannot be opened"), h("p", { class: "problem", role: "alert" }, message));
     }

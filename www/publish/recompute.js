@@ -9,6 +9,8 @@ import { loadPace, timeOf } from "../work/pace.js";
 import { call } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
 import { Batch, onCpu } from "./batch.js";
+import { fitOf } from "./collect.js";
+import { headingOf } from "./kinds.js";
 import { resultsOf } from "./section.js";
 
 /** @import { Edition, Recomputed, Report, RunOutcome, RunRequest } from "../types.js" */
@@ -28,21 +30,22 @@ function checksOf({ document: { parts }, files, outlines }) {
   /** @type {string[]} */
   const remarks = [];
   const checks = parts.flatMap((part, i) => {
-    const [name, data] = [`Result ${i + 1}`, fileOf(part.recording)];
+    const [name, data] = [`Result ${i + 1} (${headingOf(part, outlines[i]).slice(0, 40)})`, fileOf(part.recording)];
     if (outlines[i].file !== null && !data) {
       remarks.push(`${name} cannot be checked, since its recording is not part of this page.`);
       return [];
     }
     if (part.runs.some(({ given }) => given))
       remarks.push(`${name} has a model that was given, which is tested and not trained again.`);
-    const runs = part.runs.map((run) => ({ ...run, model: fileOf(run.model), system: part.system }));
+    const fit = outlines[i].file !== null && !part.sweep ? { system: part.system, derived: part.derived } : null;
+    const runs = part.runs.map((run) => ({ ...run, model: fileOf(run.model), fit }));
     const points = resultsOf(part, fileOf)?.points;
     const groups =
       points?.map(({ report }, k) => [{ report }, ...runs.filter(({ point }) => point === k)]) ??
       runs.map((run) => [run]);
     return groups.map((stored, k) => {
       const model = !points && runs[k].given ? runs[k].model : undefined;
-      const request = { experiment: onCpu(stored[0].report.experiment), model, data, explain: Boolean(part.system) };
+      const request = { experiment: onCpu(stored[0].report.experiment), model, data, explain: Boolean(fit) };
       return /** @type {Check} */ ({ name: groups.length > 1 ? `${name}, run ${k + 1}` : name, request, stored });
     });
   });
@@ -86,7 +89,7 @@ export class Recomputing {
   #bar = h("progress", { "aria-label": "Recomputing", hidden: true });
   #time = h("span", { class: "muted" });
   button = button("Recompute", () => (this.#batch ? this.stop() : this.#run().catch(notify)));
-  controls = [this.button, this.#bar, this.#time];
+  progress = [this.#bar, this.#time];
   result = h("div", { class: "recomputed", role: "status" });
 
   /** @param {Edition} edition */
@@ -98,7 +101,7 @@ export class Recomputing {
     this.button.hidden = !edition.document.parts.length;
     // A file's efforts are known only with the file.
     const isKnown = efforts.length > 0 && edition.outlines.every(({ file }) => file === null);
-    if (isKnown) loadPace().then(() => (this.#time.textContent = `Takes ${timeOf(...efforts)}.`));
+    if (isKnown) loadPace().then(() => (this.#time.textContent = `Recomputing takes ${timeOf(...efforts)}.`));
   }
 
   stop() {
@@ -118,10 +121,10 @@ export class Recomputing {
         async (job, i) => {
           /** @type {RunOutcome} */
           const fresh = await job.then(
-            ({ report, model, explained }) => ({ report, model, system: explained?.system }),
+            ({ report, model, explained }) => ({ report, model, fit: fitOf(explained) }),
             // That is how a sweep reports a run that breaks off.
             (error) =>
-              wasCancelled(error)
+              !["field", "file"].includes(error.kind)
                 ? Promise.reject(error)
                 : { report: { outcome: "training_failed", message: error.message, warnings: [] } },
           );

@@ -17,5 +17,16 @@ export const fetchText = async (url) => new TextDecoder().decode(await fetchByte
 /** As xtask/src/release.rs writes it. @returns {Promise<{ release: string, files: string[] }>} */
 export const manifest = async () => JSON.parse(await fetchText(new URL("release.json", FOLDER)));
 
-/** @param {string} release Such as `0.1.0+f739f62bb4`. */
-export const releaseName = (release) => `Noether Lab ${release.replace(/\+(.*)/, " (build $1)")}`;
+/**
+ * What computed these results, in words.
+ * @param {import("../types.js").PagePart[]} parts
+ */
+export function releasesOf(parts) {
+  const all = new Set(parts.flatMap(({ sweep, runs }) => [sweep ?? [], runs].flat().map(({ release }) => release)));
+  // A sweep knows only its version, which its models' builds then say too.
+  for (const release of [...all]) if (release?.includes("+")) all.delete(release.split("+")[0]);
+  const named = [...all].flatMap((release) => release?.replace(/\+(.*)/, " (build $1)") ?? []);
+  const known =
+    named.length > 3 ? "several releases of Noether Lab" : named.length && `Noether Lab ${named.join(" and ")}`;
+  return [known, all.has(null) && "a release that is not known"].filter(Boolean).join(", and by ");
+}

@@ -90,7 +90,13 @@ export async function publish({
   data,
   shareRecording = false,
   parts = [],
+  ...others
 } = {}) {
+  const [unknown] = Object.keys(others);
+  if (unknown)
+    throw new Error(
+      `publish takes no “${unknown}”; give title, authors, text, experiments, sweep, data, shareRecording or parts`,
+    );
   if (![experiments, parts].every(Array.isArray))
     throw new Error("experiments and parts are lists; put them in square brackets");
   const page = emptyPage();

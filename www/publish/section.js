@@ -13,11 +13,11 @@ import { warningList } from "../run/remarks.js";
 import { Explorer } from "../sweep/explorer.js";
 import { startRun } from "../work/pool.js";
 import { wasCancelled } from "../work/thread.js";
-import { KINDS } from "./kinds.js";
+import { KINDS, headingOf } from "./kinds.js";
 import { Live } from "./live.js";
 import { goOn } from "./onward.js";
 import { line, paragraphs } from "./prose.js";
-import { releaseName } from "./release.js";
+import { releasesOf } from "./release.js";
 
 /** @import { Results } from "../sweep/types.js" */
 /** @import { ChosenFigure, FitCharts, Outline, PagePart } from "../types.js" */
@@ -27,6 +27,9 @@ import { releaseName } from "./release.js";
 /** @type {(part: PagePart, fileOf: FileOf) => Results | undefined} */
 export const resultsOf = ({ sweep }, fileOf) =>
   sweep ? JSON.parse(new TextDecoder().decode(fileOf(sweep.results))) : undefined;
+
+const NUMBERS =
+  "As stored, for the author's start and parameters. Each δ is the largest relative drift, by the model's own measure (NN) or the true one: of the angular momentum L, a momentum M or P, the energy E or the centre-of-mass charge K. A twin starts about 0.001 away.";
 
 export class Section {
   /** What draws each figure, and resolves when it has something to show. @type {(() => Promise<unknown>)[]} */
@@ -63,23 +66,23 @@ export class Section {
       verdict &&
         !part.figures.some(({ kind }) => kind === "law") &&
         h("div", { class: "card answer" }, verdictOf({ verdict: verdict[0], reason: verdict[1], advice: null })),
-      warningList(part.runs[0].report.warnings),
+      warningList([...(outline.discoveries?.unknown ?? []), ...part.runs[0].report.warnings]),
     ];
     const source =
       outline.file && ` from ${outline.file.slice(0, 80)}${part.recording ? "" : ", which is not part of this page"}`;
     const open = button("Open in the lab", () => goOn(this).catch(notify));
+    // Without its recording and its model there is nothing to go on from.
+    open.hidden = isFit && !part.recording && !part.system;
     const footer = h(
       "div",
       { class: "controls origin" },
-      h("p", { class: "muted" }, `Stored numbers, computed by ${releaseName(part.release)}${source ?? ""}.`),
+      h("p", { class: "muted" }, `Stored numbers, computed by ${releasesOf([part])}${source ?? ""}.`),
       open,
     );
     this.element = h(
       "section",
       {},
-      part.heading.trim()
-        ? h("h2", {}, line(part.heading))
-        : h("h2", { class: "unseen" }, place.id.replace("result-", "Result ")),
+      h("h2", {}, part.heading.trim() ? line(part.heading) : headingOf(part, outline)),
       paragraphs(part.text),
       shown,
       caveats && h("div", { class: "answered" }, caveats),
@@ -114,11 +117,7 @@ export class Section {
     if (kind === "law") return this.#law(caption);
     if (kind === "table") return h("div", { class: "wide tabled" }, words(), this.#sweep().table.element);
     if (kind === "numbers") {
-      const small = h(
-        "p",
-        { class: "muted" },
-        "As stored, for the author's start and parameters. Each δ is the largest relative drift.",
-      );
+      const small = h("p", { class: "muted" }, NUMBERS);
       return h("div", { class: "tabled" }, words(), this.live?.numbers, small);
     }
     const title = `Figure ${this.place.nextNumber()}. ${KINDS[kind][0]}`;
@@ -143,12 +142,18 @@ export class Section {
     const values = parameters.map(([name, value]) => `${name} = ${number(value, 6)}`).join(", ");
     const typed = equations.length > 0 && [
       h("div", { class: "law" }, typeset(equations)),
-      values && h("p", { class: "muted terms" }, rich(`with ${values}`)),
+      values &&
+        h(
+          "p",
+          { class: "muted terms" },
+          rich(`with ${values}${this.part.sliders.length ? ", before any slider is moved" : ""}`),
+        ),
     ];
+    const figures = this.part.derived.map(([name, value]) => ({ name, mathml: null, values: [value] }));
     const isFound = Boolean(discoveries?.verdict);
     const cards = [
       typed && (isFound || !discoveries) && h("div", { class: "card answer" }, typed),
-      discoveries && discoveriesCard(discoveries, (!isFound && typed) || undefined),
+      discoveries && discoveriesCard(discoveries, { given: (!isFound && typed) || undefined, figures }),
     ];
     return h("div", { class: "answered" }, cards, caption.trim() && h("p", { class: "muted caption" }, line(caption)));
   }

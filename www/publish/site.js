@@ -3,7 +3,7 @@
 import { stillOf } from "../figure/sheet.js";
 import { h } from "../page/dom.js";
 import { call } from "../work/pool.js";
-import { STYLES, articleOf, provenance, titleOf } from "./article.js";
+import { STYLES, articleOf, provenance, tabTitleOf } from "./article.js";
 import { sent } from "./draft.js";
 import { FOLDER, fetchBytes, fetchText, manifest } from "./release.js";
 
@@ -40,7 +40,7 @@ async function indexOf(edition, folder) {
   const styles = await Promise.all([...SHEETS, ...STYLES].map((name) => fetchText(new URL(name, FOLDER))));
   const article = await stillArticle(edition);
   // Nothing loads in this document, as it would in the page's own.
-  const site = document.implementation.createHTMLDocument(`${titleOf(edition)} · published with Noether Lab`);
+  const site = document.implementation.createHTMLDocument(tabTitleOf(edition));
   site.documentElement.lang = "en";
   site.head.prepend(
     h("meta", { charset: "utf-8" }),

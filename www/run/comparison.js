@@ -42,5 +42,5 @@ export function comparison(runs) {
     ["Outcome", ...runs.map((run) => rich(ending(run)))],
     ...keys.map((key) => [rich(nameOf(key) ?? ""), ...reports.map((report) => cell(report.get(key)))]),
   ];
-  return table("The runs' numbers", ["Figure", ...runs.map(({ label }) => label)], rows);
+  return table("The runs' numbers", ["Quantity", ...runs.map(({ label }) => label)], rows);
 }

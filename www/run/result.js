@@ -25,8 +25,8 @@ export class RunResult {
   /** Earlier runs that are drawn beside them. @type {import("../publish/collect.js").Finished[]} */
   beside = [];
   publishing = publishing(() => {
-    const own = this.cases.flatMap(({ report, model }) => (report ? { report, model } : []));
-    return { runs: [...own, ...this.beside], projection: this.state.get().projection, release: this.current.release };
+    const own = this.cases.flatMap(({ report, model, release }) => (report ? { report, model, release } : []));
+    return { runs: [...own, ...this.beside], projection: this.state.get().projection };
   });
   /** The reports that are on show. @type {(Report | null)[]} */
   #reported = [];

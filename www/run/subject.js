@@ -2,6 +2,7 @@
 
 import { settingsInWords } from "../lab/fields.js";
 import { FORCES } from "../page/box.js";
+import { fieldAt } from "../page/module.js";
 import { SHAPES } from "./look.js";
 
 /** @import { Series } from "./look.js" */
@@ -11,9 +12,21 @@ import { SHAPES } from "./look.js";
 export const HUES = [2, 5, 3, 4, 0, 1];
 
 /** @param {Experiment} experiment */
+export const systemName = (experiment) => settingsInWords(experiment, []).split(" · ")[0].replace(/^Your/, "A");
+
+/** With its parameters. @param {Experiment} experiment */
 export function systemInWords(experiment) {
   const { system } = experiment;
-  if (system.name !== "formula") return settingsInWords(experiment, []).split(" · ")[0];
+  if (system.name !== "formula") {
+    const isShort = (/** @type {unknown} */ value) =>
+      value !== null && String(value).length < 60 && value?.constructor !== Object;
+    const own = Object.entries(system).filter(([key, value]) => !["name", "q", "v"].includes(key) && isShort(value));
+    const words = own.map(
+      ([key, value]) =>
+        `${fieldAt(`system.${key}`).short.replace(/^./, (first) => first.toLowerCase())} = ${[value].flat().join(" and ")}`,
+    );
+    return [systemName(experiment), ...words].join(", ");
+  }
   const { lagrangian, forces, parameters, q, v } = system;
   const named = Object.entries(parameters).map(([name, value]) => `, ${name} = ${value}`);
   return `L = ${lagrangian}${forces ? `, with the forces ${FORCES.write(forces)}` : ""}${named.join("")}, from (${q?.join(", ")}) with velocity (${v?.join(", ")})`;
@@ -30,7 +43,8 @@ export function toldApart(all) {
   return all.map((one, i) => {
     const isPlain = !areAlike && areOfOneSystem;
     const own = experiments[i].system.name === "formula" ? undefined : systemInWords(experiments[i]);
-    const subject = isPlain ? own : settingsInWords(experiments[i], experiments);
+    const differences = isPlain ? [] : settingsInWords(experiments[i], experiments).split(" · ").slice(1);
+    const subject = [own ?? [], differences].flat().join(" · ");
     if (!areAlike) return { ...one, subject };
     return { ...one, subject, label: `Run ${i + 1}: ${one.label}`, color: { hue: HUES[i] }, shape: SHAPES[i] };
   });

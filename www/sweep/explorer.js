@@ -11,6 +11,7 @@ import { Thread } from "../work/thread.js";
 import { withPicking } from "./picking.js";
 import { BATCH } from "./storage.js";
 import { Table } from "./table.js";
+import { fileOf } from "./tables.js";
 
 /** @import { Report, ShownSweep, SweepControl } from "../types.js" */
 /** @import { Stored } from "./types.js" */
@@ -116,7 +117,8 @@ export class Explorer {
     if (sweep !== this.#sweep) return;
     this.#drawn = sweep;
     const system = stored.sweep.base?.system?.name;
-    const subject = `${stored.name}${system ? ` (system: ${system})` : ""}`;
+    const of = system === "data" ? ` (of ${fileOf(stored.sweep)})` : system ? ` (system: ${system})` : "";
+    const subject = `${stored.name}${of}`;
     if (shown.chart) shown.chart.figure.footnote = `${sentence(subject)} ${shown.chart.figure.footnote}`;
     this.#draw(shown);
     this.table.show(shown.table, paging);

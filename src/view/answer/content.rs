@@ -190,8 +190,10 @@ fn bare(mut statement: Statement) -> Statement {
 #[derive(Serialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
 pub struct Discoveries {
-    /// Empty unless a formula was chosen.
+    /// Of a formula that was chosen, or of what stands beside a file's network.
     pub equations: Vec<Equation>,
+    /// What a projection leaves open.
+    pub unknown: Vec<String>,
     pub description: String,
     pub constants: Vec<Line>,
     /// Of a chosen model, with its reason and its advice.
@@ -201,19 +203,25 @@ pub struct Discoveries {
 
 impl Discoveries {
     pub fn of(report: &Report) -> Self {
+        Self::in_coordinates(report, report.experiment.system.space().names)
+    }
+
+    /// The report of a file's network does not name them.
+    pub fn in_coordinates(report: &Report, coordinates: Vec<String>) -> Self {
         let assessment = report.assessment.clone().unwrap_or_default();
         let law = assessment.law.as_ref();
         let of_law =
             |law: &FittedLaw| [law.formula().coordinates.clone(), law.formula().inputs.keys().cloned().collect()];
-        let names = law.map_or([report.experiment.system.space().names, Vec::new()], of_law);
+        let names = law.map_or([coordinates, Vec::new()], of_law);
         let is_result = assessment.verdict != Verdict::Poor;
-        let of_view = law.iter().flat_map(|law| &law.view).flat_map(|own| &own.figures);
-        let of_network = assessment.network.iter().flat_map(|own| &own.constants);
-        let others = of_network.map(|own| (own, true)).chain(of_view.map(|own| (own, false)));
-        let lines = others.map(|(own, is_symbol)| Line::of(&own.name, is_symbol, vec![stated(own)]));
+        let network = assessment.network.as_ref().filter(|_| is_result && report.experiment.data_file().is_some());
+        let lines =
+            network.iter().flat_map(|own| &own.constants).map(|own| Line::of(&own.name, true, vec![stated(own)]));
+        let statement = law.map(|law| law.statement(0)).or(network.map(written));
         let symmetries = report.symmetries.as_ref().zip(report.rejected_symmetries.as_ref());
         Self {
-            equations: law.map_or(Vec::new(), |law| equations(&names, &law.statement(0))),
+            equations: statement.map_or(Vec::new(), |own| equations(&names, &own)),
+            unknown: law.iter().flat_map(|law| &law.view).flat_map(|own| own.unknown.clone()).collect(),
             description: law.map(listed).or(assessment.network.as_ref().map(described)).unwrap_or_default(),
             constants: law.into_iter().flat_map(constants).chain(lines).filter(|_| is_result).collect(),
             verdict: report.assessment.clone().map(|own| (own.verdict, own.verdict_reason, own.advice)),
