@@ -142,6 +142,7 @@ impl Outline {
             .partition(|kind| !is_shared && kind.is_measured() || is_drive_withheld && kind.is_live());
 
         let space = live.first().map_or(&first.experiment, |own| &own.experiment).rollout_system()?.space();
+        let is_space_known = file.is_none() || !live.is_empty();
         let is_wanted = |kind: &FigureKind| kind.is_live() || *kind == FigureKind::Numbers;
         if !part.figures.iter().any(|own| offered.contains(&own.kind) && is_wanted(&own.kind)) {
             live.clear();
@@ -160,7 +161,7 @@ impl Outline {
             live,
             equations: typed.map_or(Vec::new(), written),
             parameters: typed.iter().flat_map(|formula| formula.parameters.clone()).collect(),
-            discoveries: found.map(|report| for_readers(report, &space)),
+            discoveries: found.map(|report| for_readers(report, is_space_known.then_some(&space))),
             file,
             space,
             sweep: results.as_ref().map(|own| own.sweep.clone()),
@@ -170,13 +171,13 @@ impl Outline {
 }
 
 /// Without its advice, which is for the author, and without the drift of a path that readers may not be looking at.
-fn for_readers(report: &Report, space: &Space) -> Discoveries {
+fn for_readers(report: &Report, space: Option<&Space>) -> Discoveries {
     let mut report = report.clone();
     report.symmetries.iter_mut().flatten().for_each(|own| own.drift = None);
     report.assessment.iter_mut().for_each(|own| own.advice = None);
     // Where a network's system is withheld with its drive, only its forces name coordinates.
     let forced = report.assessment.iter().flat_map(|own| &own.network).flat_map(|own| own.forces.keys().cloned());
-    Discoveries::in_coordinates(&report, if space.names.is_empty() { forced.collect() } else { space.names.clone() })
+    Discoveries::in_coordinates(&report, space.map_or_else(|| forced.collect(), |own| own.names.clone()))
 }
 
 fn check_slider(slider: &Slider, dials: &[Dial]) -> std::result::Result<(), String> {
