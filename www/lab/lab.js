@@ -346,7 +346,7 @@ function showRuns() {
 async function showUnfinished() {
   const all = await unfinishedTrainings();
   const underWay = [!result.current.model && state.get().run, result.free?.scene];
-  const shown = underWay.flatMap((one) => (one ? trainingKey(one.experiment) : []));
+  const shown = underWay.flatMap((one) => (one && one.experiment ? trainingKey(one.experiment) : []));
   const others = all.filter(({ experiment }) => !shown.includes(trainingKey(experiment)));
   /** @param {Experiment} experiment */
   const open = async (experiment) => {
