@@ -7,6 +7,8 @@ mod command;
 mod common;
 mod containers;
 mod example;
+#[path = "../common/finish.rs"]
+mod finish;
 mod formula_defaults;
 mod formulas;
 mod frozen;
@@ -22,12 +24,11 @@ mod tables;
 mod typed;
 
 use noether_lab::error::Result;
-use noether_lab::experiment::{Experiment, Host, Run};
+use noether_lab::experiment::Run;
 use noether_lab::fit::inspection::Inspection;
 use noether_lab::fit::smoothing::{CompleteRows, Motion};
 use noether_lab::recording::Recording;
 use noether_lab::recording::table::{DataFile, Layout, Table};
-use noether_lab::train::block_on;
 use serde_json::Value;
 
 /// Every stage of reading a file.
@@ -75,13 +76,7 @@ fn finished(mut experiment: Value, table: Option<&[u8]>) -> Run {
     if table.is_some() {
         (experiment["system"]["name"], experiment["system"]["file"]) = ("data".into(), "table.csv".into());
     }
-    let mut experiment = Experiment::from_value(experiment).unwrap();
-    if let Some(bytes) = table {
-        experiment = experiment.with_table(&Table::read(bytes, &mut |_| {}).unwrap()).unwrap();
-    }
-    let mut run = Run::start(experiment, None, Host::native()).unwrap();
-    block_on(run.finish()).unwrap();
-    run
+    finish::finished(experiment, table)
 }
 
 /// Fails unless a report's figure is within `tolerance` of `expected`.

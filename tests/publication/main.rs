@@ -2,14 +2,15 @@
 
 mod agreement;
 mod editions;
+#[path = "../common/finish.rs"]
+mod finish;
 mod frozen;
 mod strangers;
 
+use finish::finished;
+use noether_lab::experiment::Run;
 use noether_lab::experiment::sweep::{Plan, Results, Sweep};
-use noether_lab::experiment::{Experiment, Host, Run};
 use noether_lab::publication::{Document, Files, Publication};
-use noether_lab::recording::table::Table;
-use noether_lab::train::block_on;
 use serde_json::{Value, json};
 
 /// Kepler, trained for a moment.
@@ -20,16 +21,6 @@ fn quick(symmetry: &[&str]) -> Value {
         "training": {"steps": 3, "samples": 256},
         "rollout": {"t_end": 1},
     })
-}
-
-fn finished(experiment: Value, table: Option<&[u8]>) -> Run {
-    let mut experiment = Experiment::from_value(experiment).unwrap();
-    if let Some(bytes) = table {
-        experiment = experiment.with_table(&Table::read(bytes, &mut |_| {}).unwrap()).unwrap();
-    }
-    let mut run = Run::start(experiment, None, Host::native()).unwrap();
-    block_on(run.finish()).unwrap();
-    run
 }
 
 /// A draft of one part, whose fields are set one by one.

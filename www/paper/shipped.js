@@ -1,5 +1,6 @@
 // The paper's eight networks as this code trained them, and a Kepler pair by the fast method.
 
+import { fetchBytes } from "../page/fetch.js";
 import { Case } from "../run/case.js";
 import { call } from "../work/pool.js";
 
@@ -26,12 +27,12 @@ const files = new Map();
 export function shipped(system, name, method = "paper") {
   const file = `${system}-${name}${method === "paper" ? "" : `-${method}`}.safetensors`;
   const load = async () => {
-    const response = await fetch(new URL(`../models/${file}`, import.meta.url)).catch(() => null);
-    if (!response?.ok) {
-      files.delete(file);
-      throw new Error(`The network ${file} did not load. Check the connection and reload.`);
-    }
-    const model = new Uint8Array(await response.arrayBuffer());
+    const model = await fetchBytes(new URL(`../models/${file}`, import.meta.url), `The network ${file}`).catch(
+      (error) => {
+        files.delete(file);
+        throw error;
+      },
+    );
     return { model, experiment: (await call("read_model", { model })).experiment };
   };
   const loaded = files.get(file) ?? load();

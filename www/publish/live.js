@@ -3,8 +3,9 @@
 import { Clock } from "../figure/clock.js";
 import { button } from "../page/controls.js";
 import { fill, h, oncePerFrame } from "../page/dom.js";
+import { isRestarting } from "../run/case.js";
 import { comparison } from "../run/comparison.js";
-import { chargesFigure, chargesOf, distancesFigure, lossFigure } from "../run/curves.js";
+import { chargesFigure, chargesOf, distancesFigure, lossFigure, mainCharges } from "../run/curves.js";
 import { addHandles } from "../run/handles.js";
 import { seriesOf, timeKnown } from "../run/look.js";
 import { pathsFigure, projectionOf } from "../run/paths.js";
@@ -139,7 +140,7 @@ export class Live {
     const model = isAltered ? "The formula with your constants, not the fitted ones" : "The fitted model";
     const series = this.isFit ? described.map((one) => asFitted(one, model)) : toldApart(described);
     // A picture of the old paths would only hold up that of the new ones.
-    if (!series.length || cases.some(({ state, progress, trace }) => state === "working" && !progress && trace)) return;
+    if (!series.length || cases.some(isRestarting)) return;
     const traces = series.flatMap(({ trace }) => trace ?? []);
     if (traces.length) this.clock.span(Math.max(...traces.map(({ t_end }) => t_end)));
     this.clock.knowUntil(timeKnown(series));
@@ -163,11 +164,7 @@ export class Live {
     if (kind === "loss") return lossFigure(series);
     if (kind === "distances") return distancesFigure(series);
     const [{ scene, trace }] = series;
-    if (kind === "charges") {
-      const all = trace ? chargesOf(series) : ["E"];
-      const forced = Boolean(trace?.curves.work_true ?? trace?.curves.work_nn);
-      return chargesFigure(series, all.length > 1 && !forced ? all.filter((charge) => charge !== "E") : all);
-    }
+    if (kind === "charges") return chargesFigure(series, mainCharges(series, trace ? chargesOf(series) : ["E"]));
     const wanted = this.part.figures.find((own) => own.kind === kind)?.projection ?? "";
     const projection = projectionOf(scene.space, wanted, kind === "space" ? 3 : 2);
     const [description, words] = pathsFigure(series, projection);

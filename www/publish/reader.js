@@ -3,6 +3,7 @@
 import { drawn } from "../figure/sheet.js";
 import { button } from "../page/controls.js";
 import { fill, h } from "../page/dom.js";
+import { fetchBytes, fetchText } from "../page/fetch.js";
 import { notify } from "../page/notice.js";
 import { moduleOf } from "../page/places.js";
 import { enclosedNow, go, watchPlace } from "../page/state.js";
@@ -10,7 +11,6 @@ import { sentence } from "../run/provenance.js";
 import { call } from "../work/pool.js";
 import { articleOf, provenance, tabTitleOf } from "./article.js";
 import { Recomputing } from "./recompute.js";
-import { fetchBytes, fetchText } from "./release.js";
 
 /** @import { PageSource } from "../types.js" */
 

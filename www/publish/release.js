@@ -1,21 +1,15 @@
 // This release: its name, and the files that a published site takes along.
 
+import { fetchText } from "../page/fetch.js";
+
 /** The folder of its files. */
 export const FOLDER = new URL("../", import.meta.url);
 
-/** @param {URL} url */
-export async function fetchBytes(url) {
-  const response = await fetch(url).catch(() => null);
-  if (!response?.ok)
-    throw new Error(`${url.pathname.split("/").at(-1)} did not load. Check the connection and reload.`);
-  return new Uint8Array(await response.arrayBuffer());
-}
+/** @type {{ release: string, files: string[] } | undefined} */
+let fetched;
 
-/** @param {URL} url */
-export const fetchText = async (url) => new TextDecoder().decode(await fetchBytes(url));
-
-/** As xtask/src/release.rs writes it. @returns {Promise<{ release: string, files: string[] }>} */
-export const manifest = async () => JSON.parse(await fetchText(new URL("release.json", FOLDER)));
+/** As xtask/src/release.rs writes it. @returns {Promise<NonNullable<typeof fetched>>} */
+export const manifest = async () => (fetched ??= JSON.parse(await fetchText(new URL("release.json", FOLDER))));
 
 /**
  * What computed these results, in words.

@@ -2,10 +2,11 @@
 
 import { stillOf } from "../figure/sheet.js";
 import { h } from "../page/dom.js";
+import { fetchBytes, fetchText } from "../page/fetch.js";
 import { call } from "../work/pool.js";
 import { STYLES, articleOf, provenance, tabTitleOf } from "./article.js";
 import { sent } from "./draft.js";
-import { FOLDER, fetchBytes, fetchText, manifest } from "./release.js";
+import { FOLDER, manifest } from "./release.js";
 
 /** @import { Page } from "./draft.js" */
 /** @import { Edition } from "../types.js" */

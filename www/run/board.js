@@ -5,7 +5,7 @@ import { Figure, TURN } from "../figure/figure.js";
 import { toggle } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { isNumbers } from "../page/state.js";
-import { chargesFigure, chargesOf, distancesFigure, lossFigure } from "./curves.js";
+import { areForced, chargesFigure, chargesOf, distancesFigure, lossFigure, mainCharges } from "./curves.js";
 import { timeKnown } from "./look.js";
 import { pathsFigure } from "./paths.js";
 import { ProjectionMenu } from "./projection-menu.js";
@@ -97,15 +97,13 @@ export class Board {
     if (traces.length) this.clock.span(Math.max(...traces.map(({ t_end }) => t_end)), traces[0].learned.t[0] ?? 0);
     this.clock.knowUntil(timeKnown(series.filter(({ trace }) => trace)));
     const all = traces.length ? chargesOf(series) : ["L"];
-    const main = all.filter((charge) => charge !== "E");
-    const forced = traces.some(({ curves }) => curves.work_true ?? curves.work_nn);
-    this.energy.element.hidden = forced;
+    this.energy.element.hidden = areForced(series);
     const labels = [...series.map(({ label }) => label), smallPrint(series).footnote, String(warningsOf(series))];
     this.#update(this.paths, [...traces, ...labels, ...series.map(({ region }) => region), projection], () =>
       pathsFigure(series, projection),
     );
     this.#update(this.charges, [...traces, ...labels, energy], () =>
-      chargesFigure(series, energy || !main.length || forced ? all : main),
+      chargesFigure(series, energy ? all : mainCharges(series, all)),
     );
     this.#update(this.distances, [...traces, ...labels, this.#truth], () => distancesFigure(series, this.#truth));
     this.loss.element.hidden = series.every(({ scene }) => scene.experiment.model.form === "law");

@@ -63,6 +63,11 @@ export class Case {
     return { ...experiment, rollout: { ...experiment.rollout, ...this.rollout.changes } };
   }
 
+  /** The true Lagrangian needs no model. */
+  get canIntegrate() {
+    return Boolean(this.model) || this.scene?.experiment.model.form === "exact";
+  }
+
   /** The time that its path has reached while more of it is on the way, and otherwise Infinity. A preview gets no further. */
   get known() {
     if (this.state === "failed" || this.trace?.outcome) return Infinity;
@@ -141,8 +146,7 @@ export class Case {
   /** Computes the paths again, as `rollout` now says. The old trace stays until the new one begins. */
   async integrate() {
     // In mid-training the next preview does it.
-    const hasDynamics = this.model ?? this.scene?.experiment.model.form === "exact";
-    if (!hasDynamics || this.stopped) return this.change({ trace: null });
+    if (!this.canIntegrate || this.stopped) return this.change({ trace: null });
     const { twin = false, patient, eager } = this.rollout;
     /** @type {(trace: Trace, seconds: number) => void} */
     const onProgress = (trace, seconds) => {
@@ -225,5 +229,5 @@ export class Case {
  * Whether its model is being integrated again, and its trace is still the old one.
  * @param {Case} network
  */
-export const isRestarting = ({ state, progress, model, trace }) =>
-  state === "working" && !progress && Boolean(model && trace);
+export const isRestarting = ({ state, progress, canIntegrate, trace }) =>
+  state === "working" && !progress && canIntegrate && Boolean(trace);

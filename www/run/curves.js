@@ -109,6 +109,18 @@ export function chargesOf(all) {
   return [...new Set(names.flatMap((name) => /^d(\w+)_nn$/.exec(name)?.[1] ?? []))];
 }
 
+/** Whether forces act on any of them. @param {Series[]} all */
+export const areForced = (all) => all.some(({ trace }) => trace?.curves.work_true ?? trace?.curves.work_nn);
+
+/**
+ * The charges to show unasked: not the energy, unless it is the only one or forces act.
+ * @type {(all: Series[], charges: string[]) => string[]}
+ */
+export function mainCharges(all, charges) {
+  const others = charges.filter((charge) => charge !== "E");
+  return others.length && !areForced(all) ? others : charges;
+}
+
 /**
  * A row for each charge: the network's own on the left, the true one on the right.
  * @param {Series[]} all
