@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
-import { NOETHER, startSite } from "../tests/browser/harness.js";
+import { NOETHER, PYTHON, startSite } from "../tests/browser/harness.js";
 
 /** @typedef {ReturnType<typeof openBench>} Bench */
 
@@ -68,6 +68,13 @@ export async function execute(program, args, { input = "", env } = {}) {
     },
   };
 }
+
+/**
+ * Runs a Python script that is held to one core, as Linux's `taskset` does it.
+ * @param {string} script
+ * @param {unknown} [input]
+ */
+export const onOneCore = (script, input) => execute("taskset", ["-c", "0", PYTHON, script], { input });
 
 export function openBench() {
   /** @type {Map<boolean, ReturnType<typeof startSite>>} */

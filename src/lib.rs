@@ -6,7 +6,9 @@
 //! | learn a known system, and compare the result with the truth | [`simulate`] on an [`Experiment`] |
 //! | find the law of measurements, and predict their last part | [`fit()`] on a [`Recording`] |
 //! | follow either, stop it, or use a model instead of training | [`run`] |
-//! | save, load and evaluate what was learned | [`Model`] |
+//! | fit a file, a table's columns or samples in no order | [`run`] on a [`Dataset`]'s experiment |
+//! | save, load, evaluate and integrate what was learned | [`Model`] |
+//! | run many experiments on all cores | [`sweep`] |
 //!
 //! ```
 //! use noether_lab::{FitOptions, Goal, Recording};
@@ -23,7 +25,8 @@
 //! # Ok::<(), noether_lab::Error>(())
 //! ```
 //!
-//! Every call is synchronous, runs on the calling thread, and touches no file. Every type here is `Send` and `Sync`.
+//! Every call is synchronous. Only [`sweep`] starts threads, and only it and [`Dataset::open`] touch files. Every type
+//! here is `Send` and `Sync`.
 //! Bad input gives an [`Error`] that names the cause and the remedy.
 
 /// The folders of `src/`. They are declared one level down so that the root can hide them from the documentation.
@@ -58,15 +61,26 @@ mod folders {
 }
 #[cfg(not(target_arch = "wasm32"))]
 mod api;
+#[cfg(not(target_arch = "wasm32"))]
+mod command;
 mod compat;
+#[cfg(not(target_arch = "wasm32"))]
+mod disk;
 
 #[cfg(not(target_arch = "wasm32"))]
-pub use api::{Finished, FitOptions, Model, Trajectory, fit, run, simulate};
+pub use api::{
+    Arrays, Cells, Charge, Course, Dataset, Explanation, Finished, FitOptions, Model, Observable, Simulated, States,
+    SweepOptions, Swept, Trajectory, fit, run, simulate, sweep,
+};
+#[cfg(not(target_arch = "wasm32"))]
+pub use command::command;
 pub use error::{Error, Result};
-pub use experiment::{Assessment, Experiment, Goal, Outcome, Phase, Progress, Report};
+pub use experiment::{Assessment, Experiment, Goal, Outcome, Phase, Progress, Report, TestScore};
+pub use expression::Symbol;
 pub use fit::formula::{Alternative, FittedLaw, FittedNetwork, Quantity, Seen};
 pub use fit::symmetries::{FoundSymmetry, RejectedSymmetry, SymmetryKind};
 pub use fit::{Statement, Verdict};
+pub use integrate::Integrator;
 // The command, the page's modules and the tests reach the folders by these paths. The attribute warns nobody; it
 // tells cargo-semver-checks that the hidden paths are kept.
 #[doc(hidden)]

@@ -7,7 +7,7 @@ use std::path::Path;
 
 /// The first name of every module, from the top down. `docs/architecture.md` has the same order.
 const ORDER: &str = "error json spreadsheet file_kind link numeric statistics expression typed symmetry mechanics integrate systems \
-                     network model train gpu recording fit experiment plot view publication web api compat";
+                     network model train gpu recording fit experiment plot view publication web disk api command compat";
 
 /// A module, or an item in one, by the names that lead to it from the crate's root.
 type Names = Vec<String>;
@@ -156,10 +156,8 @@ fn a_folder_imports_only_from_those_above_it() {
 
 #[test]
 fn no_files_import_each_other() {
-    let mut command = BTreeMap::new();
-    read(Path::new("src/bin/noether"), &Vec::new(), &mut command);
-    let wrong = [circles(&library()), circles(&command)];
-    assert!(wrong.iter().all(BTreeSet::is_empty), "{wrong:#?}");
+    let wrong = circles(&library());
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]

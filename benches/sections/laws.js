@@ -2,7 +2,7 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "../../tests/browser/harness.js";
+import { PYTHON, ROOT } from "../../tests/browser/harness.js";
 import { execute, median, missOfTruth } from "../tools.js";
 
 /** @import { Bench } from "../tools.js" */
@@ -132,8 +132,6 @@ export async function run({ site, noether, table, note }) {
   note("Real recordings, by `noether fit FILE`.");
   table(["File", "Native, s", "Held-out error", "Verdict", "Terms"], real);
 
-  const python = process.env.NOETHER_SCIPY_PYTHON;
-  if (!python) return note("Set NOETHER_SCIPY_PYTHON to a Python with SciPy, to time a typed fit beside it.");
   const races = [];
   for (const [name, rates] of Object.entries(RATES)) {
     const [{ lagrangian, forces, constants, q, v }, path] = [laws[name], join(SHARED, `recordings/${name}.csv`)];
@@ -146,7 +144,7 @@ export async function run({ site, noether, table, note }) {
     for (let round = 0; round < 5; round++) {
       ours.push(await noether(["fit", path, "--json", "--lagrangian", lagrangian, ...options]));
       const first = [...guesses.map(([, value]) => value), ...q, ...v];
-      theirs.push((await execute(python, ["-c", scipyFit(path, rates, first, q.length)])).json);
+      theirs.push((await execute(PYTHON, ["-c", scipyFit(path, rates, first, q.length)])).json);
     }
     const { system, deviations } = ours[0].json.law;
     const apart = guesses.map(

@@ -1,11 +1,10 @@
 // The paper's protocol on one thread in f32, beside compiled JAX.
 
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { ROOT } from "../../tests/browser/harness.js";
 import { openWorkbench } from "../../tests/browser/workbench.js";
-import { NETWORKS, SYSTEMS, cell, execute, median } from "../tools.js";
+import { NETWORKS, SYSTEMS, cell, median, onOneCore } from "../tools.js";
 
 export const title = "A training step and an RK4 step";
 
@@ -17,14 +16,11 @@ const ROLLOUT = { precision: "f32", dt: 0.01, t_end: 40 };
 /** A shared machine's speed drifts, so the three take turns. */
 const ROUNDS = 7;
 
-/** @returns {Promise<Record<string, any>>} JAX's figures by system; none where the script or JAX is absent. */
+/** @returns {Promise<Record<string, any>>} JAX's figures by system; none where the script is absent. */
 async function baseline() {
   const script = resolve(ROOT, "../shared/peer/jax_lnn.py");
-  const pythons = [process.env.NOETHER_JAX_PYTHON, process.env.NOETHER_PYTHON, "python3"].filter(Boolean);
-  const python =
-    existsSync(script) && pythons.find((name) => spawnSync(name, ["-c", "import jax, optax"]).status === 0);
-  if (!python || spawnSync("taskset", ["--version"]).status !== 0) return {};
-  const { stdout } = await execute("taskset", ["-c", "0", python, script], { env: { PYTHONDONTWRITEBYTECODE: "1" } });
+  if (!existsSync(script)) return {};
+  const { stdout } = await onOneCore(script);
   const lines = stdout
     .trim()
     .split("\n")
@@ -99,6 +95,5 @@ export async function run({ site, noether, table, note }) {
       `step is the mean over ${cell(ROLLOUT.t_end / ROLLOUT.dt)} steps of a shipped network. GFLOP/s counts only the ` +
       "products with the 128 × 128 matrix.",
   );
-  if (!rounds.kepler[0].jax)
-    note("JAX was not measured: that needs `../shared/peer`, `taskset`, and NOETHER_JAX_PYTHON.");
+  if (!rounds.kepler[0].jax) note("JAX was not measured: that needs `../shared/peer`.");
 }

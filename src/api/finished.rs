@@ -1,8 +1,11 @@
 //! What a finished experiment leaves.
 
-use super::Model;
+use super::model::Model;
+use crate::error::Result;
 use crate::experiment::{Experiment, Report, Run, Trace};
 use crate::fit::smoothing::Track;
+use crate::publication::FigureKind;
+use crate::view::answer::{Answer, Charts, sheet_svg};
 
 /// The result of a simulation or a fit.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +20,44 @@ pub struct Finished {
     pub trajectories: Vec<Trajectory>,
     /// Of a fit, its model as a system for [`simulate`](crate::simulate). `rollout.q` and `rollout.v` start it anywhere.
     pub system: Option<Experiment>,
+    /// Of a fit.
+    pub explanation: Option<Explanation>,
+    /// Whether its model was given, and not trained.
+    pub(super) is_given: bool,
+}
+
+/// A fit's law, constants, verdict and figures, for people.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// What `noether fit` prints.
+    pub text: String,
+    /// Much the same with MathML, as a part of a page.
+    pub html: String,
+    /// What `noether fit --plot` draws.
+    pub svg: String,
+    /// As in a published page.
+    pub(super) derived: Vec<(String, String)>,
+    pub(super) charts: Vec<FigureKind>,
+}
+
+impl Explanation {
+    fn of(run: &Run) -> Option<Self> {
+        let (answer, first) = (Answer::of(run)?, Charts::of_runs(run).next());
+        let charts = first.into_iter().flat_map(|own| {
+            use FigureKind::{Accelerations, Found, Friction, Potential, Prediction, Residuals, Sky};
+            let all =
+                [own.sky, own.prediction, own.residuals, own.accelerations, own.found, own.potential, own.friction];
+            [Sky, Prediction, Residuals, Accelerations, Found, Potential, Friction].into_iter().zip(all)
+        });
+        Some(Self {
+            text: answer.summary(None),
+            html: answer.html(),
+            svg: sheet_svg(run),
+            derived: answer.figures.into_iter().map(|own| (own.name, own.values.concat())).collect(),
+            charts: charts.filter(|own| !own.1.figure.panels.is_empty()).map(|own| own.0).collect(),
+        })
+    }
 }
 
 /// States along a path, as far as it got.
@@ -34,11 +75,12 @@ pub struct Trajectory {
 }
 
 impl Finished {
-    pub(super) fn of(run: &Run) -> Self {
+    pub(super) fn of(run: &Run, is_given: bool) -> Result<Self> {
         let rolled = run.rollout().map(|rollout| Trajectory::of_trace(rollout.trace()));
         let predictions = run.forecast().into_iter().flat_map(|forecast| &forecast.predictions);
         let trajectories = rolled.into_iter().chain(predictions.map(|one| Trajectory::of_track(&one.track))).collect();
-        Self { report: run.report(), model: run.saved().map(Model), trajectories, system: run.as_system().ok() }
+        let (model, system) = (run.saved().map(Model::new).transpose()?, run.as_system().ok());
+        Ok(Self { report: run.report(), model, trajectories, system, explanation: Explanation::of(run), is_given })
     }
 }
 

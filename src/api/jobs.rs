@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Finished, FitOptions, Model};
+use super::{Dataset, Finished, FitOptions, Model};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, Host, Phase, Progress, Run};
 use crate::recording::Recording;
@@ -11,7 +11,7 @@ use crate::train::block_on;
 // What these calls take and give can move to another thread, as a binding that releases its interpreter needs.
 const _: () = {
     const fn crosses_threads<T: Send + Sync>() {}
-    crosses_threads::<(Experiment, Recording, FitOptions, Model, Finished, Progress, Error)>();
+    crosses_threads::<(Experiment, Recording, Dataset, FitOptions, Model, Finished, Progress, Error)>();
 };
 
 /// Trains on samples of the experiment's true system, and integrates the model beside the truth.
@@ -40,7 +40,7 @@ pub fn fit(recording: Recording, options: &FitOptions) -> Result<Finished> {
 fn finish(experiment: Experiment) -> Result<Finished> {
     let mut run = Run::start(experiment, None, Host::native())?;
     block_on(run.finish())?;
-    Ok(Finished::of(&run))
+    Finished::of(&run, false)
 }
 
 /// Does an experiment of either kind, with `model` instead of training if one is given.
@@ -63,13 +63,13 @@ pub fn run(
     model: Option<&Model>,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Option<Finished>> {
-    let mut run = Run::open(experiment.clone(), model.map(|model| model.0.clone()), Host::native())?;
+    let mut run = Run::open(experiment.clone(), model.map(|model| model.saved.clone()), Host::native())?;
     loop {
         let progress = block_on(run.advance())?;
         if watch(&progress).is_break() {
             return Ok(None);
         } else if progress.phase == Phase::Done {
-            return Ok(Some(Finished::of(&run)));
+            return Finished::of(&run, model.is_some()).map(Some);
         }
     }
 }

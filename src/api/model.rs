@@ -1,15 +1,22 @@
-//! A learned model, to keep and to evaluate.
+//! A learned model, to keep and to ask about.
 
-use crate::error::{Error, Result, number};
-use crate::experiment::{Experiment, Saved};
+use std::sync::OnceLock;
+
+use super::charges::{self, Charge};
+use crate::error::{Error, Result};
+use crate::experiment::{Experiment, Saved, SavedModel};
+use crate::expression::Symbol;
 use crate::fit::formula::FittedLaw;
-use crate::mechanics::{Dynamics, Slopes};
+use crate::mechanics::{Dynamics, Signal};
+use crate::model;
 use crate::numeric::Precision;
+use crate::systems::{Formula, System};
+use crate::view::answer::{law_in_latex, law_in_text};
 
 /// A network or a formula, with its forces, and the experiment that made it.
 ///
 /// States are rows of one number for each of its [`coordinates`](Self::coordinates), one row after another. They are in
-/// the units that it was trained in, with angles in radians.
+/// the units that it was trained in, with angles in radians. Where runs differ in their constants, it has the first run's.
 ///
 /// ```
 /// # let bytes = include_bytes!("../../www/models/kepler-rotation-fast.safetensors");
@@ -19,87 +26,118 @@ use crate::numeric::Precision;
 /// assert!((acceleration[0] + 1.0).abs() < 0.01);
 /// # Ok::<(), noether_lab::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
-pub struct Model(pub(super) Saved);
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(super) saved: Saved,
+    /// Its law, or the forces beside its networks, ready to run.
+    pub(super) formula: Option<Formula>,
+    charges: OnceLock<Vec<Charge>>,
+}
+
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        self.saved == other.saved
+    }
+}
 
 impl Model {
+    pub(super) fn new(saved: Saved) -> Result<Self> {
+        let formula = if let Saved::Law(own) = &saved { Some(own.law.of_run(0)?) } else { None };
+        Ok(Self { saved, formula, charges: OnceLock::new() })
+    }
+
     /// Reads a model file, from this crate, the command or the page.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Saved::from_bytes(bytes).map(Self)
+        Self::new(Saved::from_bytes(bytes)?)
     }
 
     /// Its file, in the safetensors format.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        self.0.to_bytes()
+        self.saved.to_bytes()
     }
 
     /// The names of its coordinates, in their order.
     pub fn coordinates(&self) -> &[String] {
-        match &self.0 {
+        match &self.saved {
             Saved::Network(saved) => &saved.model.architecture.space.names,
             Saved::Law(saved) => &saved.law.formula().coordinates,
         }
     }
 
+    /// The coordinates of each body's position vector.
+    pub fn bodies(&self) -> Vec<Vec<usize>> {
+        match &self.saved {
+            Saved::Network(saved) => saved.model.architecture.space.bodies.clone(),
+            Saved::Law(saved) => saved.law.formula().space().bodies,
+        }
+    }
+
+    /// The names of the drives that its forces read, in their order.
+    pub fn inputs(&self) -> Vec<String> {
+        self.formula.iter().flat_map(|own| own.inputs.keys().cloned()).collect()
+    }
+
     /// The formula with its constants, unless it is a network.
     pub fn law(&self) -> Option<&FittedLaw> {
-        if let Saved::Law(saved) = &self.0 { saved.network.is_none().then_some(&saved.law) } else { None }
+        if let Saved::Law(saved) = &self.saved { saved.network.is_none().then_some(&saved.law) } else { None }
+    }
+
+    /// That formula's equations and constants: as lines of text, and as rows of LaTeX.
+    pub fn written_law(&self) -> Option<[String; 2]> {
+        self.law().map(|law| [law_in_text(law), law_in_latex(law)])
+    }
+
+    /// Its Lagrangian, and then each force with its coordinate, for a program that builds formulas of its own.
+    pub fn law_symbols(&self) -> Vec<(Option<&str>, Vec<Symbol>)> {
+        self.law().iter().flat_map(|law| law.expressions()).map(|(on, own)| (on, own.postfix())).collect()
+    }
+
+    /// Noether's charges of its continuous symmetries, in the order of [`Observable::Charges`](crate::Observable::Charges).
+    pub fn charges(&self) -> &[Charge] {
+        self.charges.get_or_init(|| charges::of(&self.saved))
     }
 
     /// What it was trained by.
     pub fn experiment(&self) -> &Experiment {
-        self.0.experiment()
+        self.saved.experiment()
     }
 
-    /// The acceleration in each state, in rows like those of `q`. A drive acts as it did at the first row.
-    pub fn acceleration(&self, q: &[f64], v: &[f64]) -> Result<Vec<f64>> {
-        let (states, dof) = (self.states(q, v)?, self.coordinates().len());
-        let (mut learned, mut accelerations) = (self.dynamics()?, vec![0.0; q.len()]);
-        for ((q, v), acceleration) in states.zip(accelerations.chunks_mut(dof)) {
-            learned.accelerate(0.0, q, v, acceleration);
-        }
-        finite(accelerations, dof)
-    }
-
-    /// The Lagrangian in each state. Motion fixes it only up to a factor and a total derivative.
-    pub fn lagrangian(&self, q: &[f64], v: &[f64]) -> Result<Vec<f64>> {
-        let (mut learned, mut slopes) = (self.dynamics()?, Slopes::new(self.coordinates().len()));
-        let value = |(q, v)| {
-            learned.slopes(0.0, q, v, &mut slopes);
-            slopes.value
-        };
-        finite(self.states(q, v)?.map(value).collect(), 1)
-    }
-
-    fn dynamics(&self) -> Result<Dynamics> {
-        match &self.0 {
-            Saved::Network(saved) => Ok(saved.model.dynamics(Precision::F64)),
-            Saved::Law(saved) => saved.dynamics(),
-        }
-    }
-
-    fn states<'a>(&self, q: &'a [f64], v: &'a [f64]) -> Result<impl Iterator<Item = (&'a [f64], &'a [f64])> + use<'a>> {
-        let dof = self.coordinates().len();
-        if !q.len().is_multiple_of(dof) {
-            return Err(Error::field("q", format!("has {} numbers; give {dof} for each state", q.len())));
-        } else if v.len() != q.len() {
-            return Err(Error::field("v", format!("has {} numbers; give {}, as many as q has", v.len(), q.len())));
-        }
-        for (name, values) in [("q", q), ("v", v)] {
-            if let Some(i) = values.iter().position(|x| !x.is_finite()) {
-                return Err(Error::field(
-                    format!("{name}[{i}]"),
-                    format!("is {}; give a finite number", number(values[i])),
-                ));
+    /// A network that is shared among the bodies or the sites of a simulated system, on another number of them.
+    pub fn resized(&self, size: usize) -> Result<Self> {
+        let refusal = |cause: &str| Error::field("size", cause);
+        let is_shared =
+            |own: &SavedModel| own.model.architecture.terms.iter().all(|term| term.sites != model::Sites::Whole);
+        let saved = match &self.saved {
+            Saved::Network(saved) if is_shared(saved) && saved.experiment.data_file().is_none() => saved,
+            _ => {
+                return Err(refusal("only a shared network of n_body or chain takes another size; train one of those"));
             }
-        }
-        Ok(q.chunks(dof).zip(v.chunks(dof)))
+        };
+        let mut experiment = saved.experiment.clone();
+        experiment.system = experiment.system.resized(size).map_err(|error| match error {
+            Error::Field { message, .. } => refusal(&message),
+            other => other,
+        })?;
+        (experiment.rollout.size, experiment.rollout.q, experiment.rollout.v) = (None, None, None);
+        let model = saved.model.on(&experiment.system.space())?;
+        Self::new(Saved::Network(SavedModel { model, experiment, history: saved.history.clone() }.into()))
     }
-}
 
-/// Refuses results, `width` for each state, of which one is not a number.
-fn finite(results: Vec<f64>, width: usize) -> Result<Vec<f64>> {
-    let Some(i) = results.iter().position(|x| !x.is_finite()) else { return Ok(results) };
-    let message = format!("the model is not finite in state {}; keep to the range that it was trained on", i / width);
-    Err(Error::field("q", message))
+    pub(super) fn network(&self) -> Option<&model::Model> {
+        match &self.saved {
+            Saved::Network(saved) => Some(&saved.model),
+            Saved::Law(saved) => saved.network.as_ref(),
+        }
+    }
+
+    /// Under these `inputs`, or else under the recorded ones.
+    pub(super) fn dynamics(&self, inputs: Option<Vec<Signal>>) -> Dynamics {
+        let learned = self.network().map(|own| own.dynamics(Precision::F64));
+        let Some(formula) = &self.formula else { return learned.expect("a model without a formula is a network") };
+        let lagrangian = learned.map_or_else(|| formula.lagrangian(), Dynamics::into_lagrangian);
+        match inputs {
+            Some(signals) => formula.drive(lagrangian, signals),
+            None => formula.dynamics_on(lagrangian),
+        }
+    }
 }

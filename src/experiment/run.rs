@@ -11,6 +11,7 @@ use super::{
     BackendChoice, Checkpoint, Experiment, Host, Placement, Report, Rollout, Saved, SavedLaw, SavedModel, Source,
 };
 use crate::error::{Error, Result};
+use crate::fit::symmetries::KeptSymmetry;
 use crate::fit::{Forecast, Statement};
 use crate::model::Model;
 use crate::systems::Form;
@@ -174,7 +175,8 @@ impl Run {
             && let Some(own) = select.law()
         {
             let (law, experiment) = (own.fit.law.clone(), self.report().experiment);
-            return Some(Saved::Law(SavedLaw { law, units: Vec::new(), experiment, network: None }.into()));
+            let saved = SavedLaw { law, units: Vec::new(), experiment, symmetries: None, network: None };
+            return Some(Saved::Law(saved.into()));
         }
         let Some(fit) = self.forecast().and_then(|forecast| forecast.predictor().discovered()) else {
             return self
@@ -184,7 +186,10 @@ impl Run {
         };
         let units = units(self.experiment().measurements.as_ref()?, fit.law.formula().inputs.keys());
         let (law, network) = (fit.law.clone(), fit.network.as_ref().map(|own| own.model.clone()));
-        Some(Saved::Law(SavedLaw { law, units, experiment: self.report().experiment, network }.into()))
+        let Report { experiment, symmetries, .. } = self.report();
+        let found = symmetries.or_else(|| Some(self.forecast()?.symmetries()?.found));
+        let symmetries = found.map(|all| all.iter().filter_map(KeptSymmetry::of).collect());
+        Some(Saved::Law(SavedLaw { law, units, experiment, symmetries, network }.into()))
     }
 
     /// The network as it stands, ready for a file, unless it is one that a fit chose.

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::{Experiment, Goal, SavedModel};
 use crate::error::{Error, Result};
 use crate::fit::formula::FittedLaw;
+use crate::fit::symmetries::KeptSymmetry;
 use crate::fit::{Measurements, Statement};
 use crate::mechanics::Dynamics;
 use crate::model::{Architecture, FORCED_VERSION, LAW_VERSION, Model, damaged, header_alone, read_header};
@@ -22,6 +23,9 @@ pub struct SavedLaw {
     pub units: Vec<Option<String>>,
     /// What it was fitted by.
     pub experiment: Experiment,
+    /// The symmetries that its fit found. None where it sought none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub symmetries: Option<Vec<KeptSymmetry>>,
     /// If there are networks, the law holds only their masses and their forces.
     #[serde(skip)]
     pub network: Option<Model>,
@@ -138,9 +142,11 @@ impl Saved {
             Self::Network(saved) => saved.to_bytes(),
             Self::Law(saved) => match &saved.network {
                 Some(model) => model.to_bytes_as(FORCED_VERSION, json!(saved)),
-                None => header_alone(
-                    &json!({"version": LAW_VERSION, "law": saved.law, "units": saved.units, "experiment": saved.experiment}),
-                ),
+                None => {
+                    let mut header = json!(saved);
+                    header["version"] = LAW_VERSION.into();
+                    header_alone(&header)
+                }
             },
         }
     }
@@ -164,6 +170,9 @@ impl Saved {
             saved.network = Some(model);
         }
         (0..saved.law.runs.len().max(1)).try_for_each(|run| saved.law.of_run(run).map(drop)).map_err(damaged)?;
+        if !saved.symmetries.iter().flatten().all(|own| own.fits(saved.law.formula().coordinates.len())) {
+            return Err(damaged("its symmetries do not go with its coordinates"));
+        }
         Ok(Self::Law(saved.into()))
     }
 

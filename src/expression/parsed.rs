@@ -10,6 +10,7 @@ use super::node::{Node, operand_start};
 use super::notation::{Notation, typeset};
 use super::operation::{Function, Operator, raise};
 use super::parser::{Scope, parse};
+use super::postfix::Symbol;
 use super::program::Program;
 use super::reading::Reader;
 use super::text::{Language, write};
@@ -239,6 +240,11 @@ impl Expression {
     /// For Python, with NumPy as `np`. The velocity of `x` is `x_dot`.
     pub fn python(&self) -> String {
         write(&self.nodes, &self.coordinates, &self.constants, Language::Python)
+    }
+
+    /// Its parts, with operands before their operation.
+    pub fn postfix(&self) -> Vec<Symbol> {
+        self.nodes.iter().map(|&node| Symbol::of(node, &self.coordinates, &self.constants)).collect()
     }
 
     /// A `<math>` element for each term of its outermost sum, with the sign before it, so that a line can break.

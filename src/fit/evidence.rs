@@ -83,8 +83,7 @@ impl Forecast {
         let own_miss = |i: usize| {
             let misses = probes(0..predicted.t.len(), PROBES).map(|row| held_out.residual(i, row, predicted.q[i][row]));
             let miss = in_one_unit((i, rms(misses.filter(|miss| !miss.is_nan()))));
-            (miss > 2.0 * noises[i] && (axes == 1 || i >= axes * data.recording.bodies.len()))
-                .then_some((i, miss / sizes[i]))
+            (miss > 2.0 * noises[i] && (axes == 1 || !data.recording.is_of_body(i))).then_some((i, miss / sizes[i]))
         };
         let worst = (0..seen.len()).filter_map(own_miss).max_by(|a, b| a.1.total_cmp(&b.1));
         let own_size = (held_out.squares().sum::<f64>() / all).sqrt();

@@ -121,6 +121,13 @@ impl Path {
         Ok(&self.state)
     }
 
+    /// Takes one step, to exactly the time `t`.
+    pub fn step_to(&mut self, t: f64) -> Result<&State, Stop> {
+        self.step(t - self.time())?;
+        (self.epoch, self.steps) = (t, 0);
+        Ok(&self.state)
+    }
+
     /// Goes to exactly the time `t`, in the fewest equal steps that are no longer than its own. Only a path on which
     /// nothing sticks can go back.
     pub fn advance_to(&mut self, t: f64) -> Result<&State, Stop> {
@@ -136,6 +143,19 @@ impl Path {
         }
         (self.epoch, self.steps) = (t, 0);
         Ok(&self.state)
+    }
+
+    /// Goes back to an earlier state, also after a stop.
+    pub(super) fn rewind(&mut self, t: f64, state: &State) {
+        (self.epoch, self.steps, self.stop) = (t, 0, None);
+        self.state.clone_from(state);
+        self.next.clone_from(state);
+        self.stepper.restart();
+    }
+
+    /// For each switch in its forces: −1 or 1 where it slips, and 0 where it sticks.
+    pub(super) fn slips(&self) -> impl Iterator<Item = f64> {
+        self.system.dynamics.signs().iter().map(|sign| sign.trunc())
     }
 
     fn step(&mut self, dt: f64) -> Result<(), Stop> {

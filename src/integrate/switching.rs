@@ -86,4 +86,8 @@ impl Stepper for Switching {
         self.accept(system, t + dt, state, !holds);
         Ok(())
     }
+
+    fn restart(&mut self) {
+        self.top_speed = None;
+    }
 }

@@ -15,6 +15,7 @@ pub use ephemeris::Ephemeris;
 pub use observation::Observation;
 pub use projection::{Projected, Projection};
 pub(crate) use runs::Trimmed;
+pub(crate) use runs::places;
 pub use runs::{MAX_COORDINATES, Recording};
 pub use series::{Series, unwrap};
 pub use states::States;

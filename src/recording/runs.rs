@@ -30,6 +30,8 @@ pub struct Recording {
     pub(crate) runs: Vec<Vec<Series>>,
     /// The channels of each body's position vector. All bodies have the same number.
     pub(crate) bodies: Vec<Vec<usize>>,
+    /// Whether the coordinates are in the channels' order, whatever their bodies.
+    pub(crate) is_ordered: bool,
     pub(crate) time_unit: Option<String>,
     /// Rates are per `t * clock`: 86,400 where times are days and velocities km/s, and otherwise 1.
     pub(crate) clock: f64,
@@ -99,6 +101,7 @@ impl Recording {
             channels,
             runs,
             bodies: Vec::new(),
+            is_ordered: false,
             time_unit: None,
             clock: 1.0,
             ephemeris: None,
@@ -146,7 +149,7 @@ impl Recording {
 
     /// The channels that are coordinates, in the order that a fit gives them: body by body, then the rest.
     pub fn coordinates(&self) -> Vec<usize> {
-        let in_bodies = self.bodies.concat();
+        let in_bodies = if self.is_ordered { Vec::new() } else { self.bodies.concat() };
         let rest = (0..self.channels.len()).filter(|i| self.channels[*i].is_coordinate() && !in_bodies.contains(i));
         in_bodies.iter().copied().chain(rest).collect()
     }
@@ -170,6 +173,12 @@ impl Recording {
     pub(crate) fn velocity_of(&self, of: usize) -> Option<usize> {
         self.channels.iter().position(|channel| channel.role == ChannelRole::Velocity { of })
     }
+}
+
+/// Each body by the places of its members in `order`.
+pub(crate) fn places(order: &[usize], bodies: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let place = |member: &usize| order.iter().position(|own| own == member);
+    bodies.iter().map(|body| body.iter().filter_map(place).collect()).collect()
 }
 
 fn check_channel(channels: &[Channel], i: usize) -> Result<()> {

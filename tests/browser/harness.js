@@ -17,6 +17,8 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const TARGET = resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target");
 /** The command line, which `cargo xtask test` builds first. */
 export const NOETHER = join(TARGET, "release", process.platform === "win32" ? "noether.exe" : "noether");
+/** A Python that has the package, as `cargo xtask test` sets it up. */
+export const PYTHON = process.env.NOETHER_PYTHON ?? "python3";
 /** Context options for a narrow phone. */
 export const PHONE = { viewport: { width: 360, height: 740 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
 

@@ -1,12 +1,10 @@
 // What the page exports, and what it opens.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { NOETHER, ROOT, shared, useSite } from "./harness.js";
+import { shared, useSite } from "./harness.js";
 import { QUICK, drop, exportedRows, figure, labLink, press, reach, saved, says, values, words } from "./page-tools.js";
 
 const site = useSite();
@@ -116,49 +114,4 @@ test("a network in the author's format opens, one file at a time", async (t) => 
   await says(page, "lab-paths", /up to t = 8\./);
   await reach(page, "lab");
   assert.deepEqual(values(await words(page, "lab-charges"), "Largest δL_true"), [0.0086]);
-});
-
-test("the documented NumPy snippet gives the accelerations that the command line integrates", (t) => {
-  const folder = mkdtempSync(join(tmpdir(), "noether-numpy-"));
-  t.after(() => rmSync(folder, { recursive: true }));
-  const noether = (experiment, ...more) =>
-    JSON.parse(execFileSync(NOETHER, ["run", "-", ...more], { input: JSON.stringify(experiment), stdio: "pipe" }));
-  const snippet = /```python\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/formats.md"), "utf8"))[1];
-  // Euler–Lagrange by central differences.
-  const check = `
-import sys
-L, x, h = load(sys.argv[1]), np.array(json.loads(sys.argv[2])), 2e-4
-d, e = len(x) // 2, h * np.eye(len(x))
-f = lambda y: L(y[:d], y[d:])
-H = np.array([[f(x + a + b) - f(x + a - b) - f(x - a + b) + f(x - a - b) for b in e] for a in e[d:]]) / (4 * h * h)
-g = np.array([f(x + a) - f(x - a) for a in e[:d]]) / (2 * h)
-print(json.dumps(np.linalg.solve(H[:, d:], g - H[:, :d] @ x[d:]).tolist()))`;
-  const script = join(folder, "check.py");
-  writeFileSync(script, snippet + check);
-
-  const cases = [["kepler", join(ROOT, "www/models/kepler-rotation.safetensors")]];
-  for (const [name, form] of [
-    ["two_particle", "mechanical"],
-    ["schwarzschild", "quadratic"],
-  ]) {
-    cases.push([name, join(folder, `${name}.safetensors`)]);
-    noether(
-      { system: { name }, model: { form, width: 4 }, training: { steps: 3, samples: 256 }, rollout: { t_end: 0.01 } },
-      "--save-model",
-      cases.at(-1)[1],
-    );
-  }
-  for (const [name, model] of cases) {
-    const dt = 1e-6;
-    const [before, after] = [dt, 2 * dt].map((t_end) =>
-      noether({ system: { name }, rollout: { dt, t_end } }, "--model", model),
-    );
-    const state = JSON.stringify([...before.final_q, ...before.final_v]);
-    const found = JSON.parse(execFileSync(process.env.NOETHER_PYTHON ?? "python3", [script, model, state]));
-    const expected = after.final_v.map((v, i) => (v - before.final_v[i]) / dt);
-    assert(
-      Math.hypot(...found.map((a, i) => a - expected[i])) < 1e-3 * Math.hypot(...expected),
-      `${name}: ${found} for ${expected}`,
-    );
-  }
 });

@@ -4,6 +4,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { PYTHON } from "./harness.js";
 
 /** What `window.noether.publish` gives, with the site as a Buffer. `data` is a table's text. */
 export async function published(page, request) {
@@ -23,8 +24,7 @@ export function unzipped(archive) {
   const scratch = mkdtempSync(join(tmpdir(), "noether-site-"));
   process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
   writeFileSync(join(scratch, "site.zip"), archive);
-  const python = process.env.NOETHER_PYTHON ?? "python3";
-  execFileSync(python, ["-m", "zipfile", "-e", join(scratch, "site.zip"), join(scratch, "site")]);
+  execFileSync(PYTHON, ["-m", "zipfile", "-e", join(scratch, "site.zip"), join(scratch, "site")]);
   return join(scratch, "site");
 }
 

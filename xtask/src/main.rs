@@ -1,5 +1,6 @@
 //! The repository's only script. Each command first sets up the tools that it needs.
 
+mod python;
 mod release;
 mod shell;
 mod site;
@@ -12,7 +13,7 @@ use std::process::ExitCode;
 const USAGE: &str = "\
 cargo xtask serve [--port N]        build the site, serve it and print its address
 cargo xtask dist                    build the site into dist/
-cargo xtask test [lint rust browser]  run every check, or the named stages
+cargo xtask test [STAGE...]         run lint, rust, python and browser, or the named stages; install is one more
 cargo xtask bench [SECTION...]      print every measured figure, or the named sections
 cargo xtask types                   write the page's types, www/types.d.ts, from the Rust ones
 cargo xtask screenshot              take the README's picture of the page again
@@ -24,7 +25,9 @@ cargo xtask dipole                  compute the example of a published page agai
 --no-opt   don't run wasm-opt, even where it is installed
 --www      keep the modules in dist/ and refresh only the rest of www/";
 
-const STAGES: [&str; 3] = ["lint", "rust", "browser"];
+const STAGES: [&str; 4] = ["lint", "rust", "python", "browser"];
+/// They run only when they are named, since they compile the crate anew.
+const FURTHER_STAGES: [&str; 1] = ["install"];
 const WASM: &str = "wasm32-unknown-unknown";
 
 fn main() -> ExitCode {
@@ -72,7 +75,9 @@ fn run() -> Result {
         }
         ["types"] => write_types(shell),
         ["test"] => test(shell, options, &STAGES),
-        ["test", ref stages @ ..] if stages.iter().all(|stage| STAGES.contains(stage)) => test(shell, options, stages),
+        ["test", ref stages @ ..] if stages.iter().all(|own| STAGES.contains(own) || FURTHER_STAGES.contains(own)) => {
+            test(shell, options, stages)
+        }
         [script @ ("models" | "examples")] => {
             shell.run("cargo", &["build", "--release", "--locked"])?;
             shell.run("node", &[&format!("xtask/{script}.js")])
@@ -83,7 +88,10 @@ fn run() -> Result {
 }
 
 fn test(shell: &mut Shell, options: Options, stages: &[&str]) -> Result {
-    tools::node_modules(shell)?;
+    python::environment(shell, &[python::FOR_TESTS])?;
+    if stages.contains(&"lint") || stages.contains(&"browser") {
+        tools::node_modules(shell)?;
+    }
     if stages.contains(&"browser") {
         // First, so that a missing browser is reported before the long builds.
         tools::chromium(shell)?;
@@ -93,6 +101,15 @@ fn test(shell: &mut Shell, options: Options, stages: &[&str]) -> Result {
     }
     if stages.contains(&"rust") {
         shell.run("cargo", &["test", "--release", "--locked", "--workspace"])?;
+    }
+    if stages.contains(&"python") || stages.contains(&"browser") {
+        python::install(shell)?;
+    }
+    if stages.contains(&"python") {
+        python::test(shell)?;
+    }
+    if stages.contains(&"install") {
+        python::try_installs(shell)?;
     }
     if stages.contains(&"browser") {
         // The Rust tests have built the command, with other features: building it again would compile the crate anew.
@@ -117,6 +134,7 @@ fn lint(shell: &mut Shell, options: Options) -> Result {
     for scope in [&["--workspace", "--all-targets"][..], &modules] {
         shell.run("cargo", &[&["clippy", "--release", "--locked"], scope, &["--", "-D", "warnings"]].concat())?;
     }
+    python::lint(shell)?;
     write_types(shell)?;
     shell.run("npm", &["run", "--silent", "lint"])
 }
@@ -129,6 +147,10 @@ fn bench(shell: &mut Shell, options: Options, sections: &[&str]) -> Result {
     tools::node_modules(shell)?;
     shell.run("node", &[&["benches/main.js", "--check"], sections].concat())?;
     tools::chromium(shell)?;
+    python::environment(shell, &[python::FOR_TESTS, python::FOR_BENCHMARKS])?;
+    if options.compile {
+        python::install(shell)?;
+    }
     build_for_browser(shell, options, false)?;
     shell.run("node", &[&["benches/main.js"], sections].concat())
 }

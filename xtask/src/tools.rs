@@ -10,7 +10,7 @@ const OLDEST_NODE: u32 = 20;
 /// Older releases of binaryen cannot read what rustc writes.
 const OLDEST_WASM_OPT: u32 = 116;
 
-fn cache() -> Result<PathBuf> {
+pub fn cache() -> Result<PathBuf> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let user = variable("XDG_CACHE_HOME").or(variable("LOCALAPPDATA")).or(variable("HOME").map(|h| h.join(".cache")));
     let cache = variable("NOETHER_CACHE").or(user.map(|folder| folder.join("noether-lab")));

@@ -16,6 +16,12 @@ const MIN_COVERAGE: f64 = 0.25;
 
 /// Refuses motion that is too fast for its time step.
 pub fn sampling(tracks: &[Track], warnings: &mut Vec<String>) -> Result<()> {
+    let is_constant = |y: &Vec<f64>| y.len() > 1 && y.iter().all(|own| *own == y[0]);
+    if tracks.iter().flat_map(|track| &track.q).all(is_constant) {
+        return Err(Error::File(
+            "nothing moves in the training rows; give positions that change, or hold out less".into(),
+        ));
+    }
     // A sinusoid that advances by φ in each step has steps 2 sin(φ/2) times as large as itself.
     let size_and_step = |y: &Vec<f64>, share: f64| {
         let rows = probes(1..y.len(), 4000);

@@ -13,6 +13,8 @@ use crate::statistics::probes;
 
 /// The most states that are estimated for training, and for the test.
 const MAX_STATES: [usize; 2] = [16_384, 4096];
+/// The most samples in no order that are trained on. They cost no estimate, and neighbours do not repeat each other.
+const MAX_SAMPLES: usize = 262_144;
 
 /// One run, cut in two.
 #[derive(Clone, Debug)]
@@ -106,7 +108,7 @@ impl Motion {
             if own.turn.is_some() {
                 (own.turn, own.unit) = (Some(TAU), Some("rad".into()));
             } else if complete.scale(i) != 1.0 {
-                own.unit.clone_from(&complete.coordinates[0].unit);
+                own.unit = complete.length_unit().map(str::to_owned);
                 let (name, unit) = (&own.name, own.unit.as_deref().unwrap_or(""));
                 warnings.push(format!("\"{name}\" has another unit than the first coordinate. In the law and in distances it is in {unit}."));
             }
@@ -141,7 +143,10 @@ impl Motion {
             Sample { run: 0, t: 0.0, q, v, a }
         };
         let samples = |rows: &[usize], most: usize| probes(0..rows.len(), most).map(|k| sample(rows[k])).collect();
-        (self.training, self.held_out) = (samples(&seen, MAX_STATES[0]), samples(&unseen, MAX_STATES[1]));
+        (self.training, self.held_out) = (samples(&seen, MAX_SAMPLES), samples(&unseen, MAX_STATES[1]));
+        if seen.len() > MAX_SAMPLES {
+            self.warnings.push(format!("Of {} samples, training takes {MAX_SAMPLES} from all over.", seen.len()));
+        }
     }
 
     fn smooth(&mut self, runs: Vec<Track>, complete: &CompleteRows, choices: &DataFile) -> Result<()> {

@@ -62,7 +62,7 @@ impl Track {
 /// The complete rows of a recording, in its units.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CompleteRows {
-    /// Body by body, then the rest.
+    /// In the recording's order.
     pub coordinates: Vec<Coordinate>,
     /// The coordinates of each body. All bodies have the same number.
     pub bodies: Vec<Vec<usize>>,
@@ -179,10 +179,9 @@ impl CompleteRows {
             let channel = &recording.channels[i];
             Coordinate { name: channel.name.clone(), unit: channel.unit.clone(), turn: channel.turn() }
         };
-        let size = recording.bodies.first().map_or(0, Vec::len);
         Ok(Self {
             coordinates: order.iter().map(coordinate).collect(),
-            bodies: (0..recording.bodies.len()).map(|body| (body * size..(body + 1) * size).collect()).collect(),
+            bodies: crate::recording::places(&order, &recording.bodies),
             runs,
             states: recording.states.clone(),
             is_interpolated,
@@ -208,9 +207,17 @@ impl CompleteRows {
 
     /// What turns a coordinate into the unit of the first body's first axis; 1 if it is no body's.
     pub fn scale(&self, coordinate: usize) -> f64 {
-        let [own, first] = [coordinate, 0].map(|i| self.coordinates[i].unit.as_deref());
-        let is_of_body = coordinate < self.bodies.iter().map(Vec::len).sum();
-        units::factor(own, first).filter(|_| is_of_body).unwrap_or(1.0)
+        let factor = || units::factor(self.coordinates[coordinate].unit.as_deref(), self.length_unit());
+        if self.is_of_body(coordinate) { factor().unwrap_or(1.0) } else { 1.0 }
+    }
+
+    pub(crate) fn is_of_body(&self, coordinate: usize) -> bool {
+        self.bodies.iter().any(|body| body.contains(&coordinate))
+    }
+
+    /// That of the first body's first axis, or else of the first coordinate.
+    pub(crate) fn length_unit(&self) -> Option<&str> {
+        self.coordinates[self.bodies.first().map_or(0, |body| body[0])].unit.as_deref()
     }
 
     /// What turns a coordinate into radians, or into the bodies' common unit.

@@ -29,8 +29,22 @@ impl Charge {
     pub fn at(&self, lagrangian: &mut dyn Lagrangian, q: &[f64], v: &[f64]) -> [f64; 2] {
         let mut slopes = Slopes::new(q.len());
         lagrangian.slopes(q, v, &mut slopes);
-        let terms = self.field.at(q).component_mul(&DVector::from_vec(slopes.momentum));
+        self.with_momentum(q, &slopes.momentum)
+    }
+
+    /// The same where the momentum is known.
+    pub fn with_momentum(&self, q: &[f64], momentum: &[f64]) -> [f64; 2] {
+        let terms = self.field.at(q).component_mul(&DVector::from_column_slice(momentum));
         [terms.sum() - 0.5 * dot((self.gauge.at(q) + &self.gauge.offset).as_slice(), q), terms.abs().sum()]
+    }
+
+    /// Whether its transformation leaves this Lagrangian's value as it is, in one state.
+    pub fn leaves(&self, lagrangian: &mut dyn Lagrangian, q: &[f64], v: &[f64]) -> bool {
+        let mut slopes = Slopes::new(q.len());
+        lagrangian.slopes(q, v, &mut slopes);
+        let (change, rate) = (self.field.at(q), self.field.rate(v));
+        let terms = || change.iter().zip(&slopes.force).chain(rate.iter().zip(&slopes.momentum)).map(|(a, b)| a * b);
+        terms().sum::<f64>().abs() <= 1e-7 * terms().map(f64::abs).sum::<f64>()
     }
 
     /// In the formula's names. The momentum of x is `p_x` unless the formula `has_momenta` and they are short.

@@ -3,8 +3,9 @@
 use super::columns::{Table, find, list};
 use super::{DataFile, Layout, Role, quantity};
 use crate::error::{Error, Result};
+use crate::recording::places;
 
-/// The coordinates' columns, body by body and then the rest, and each body as indices into that order.
+/// The coordinates' columns, body by body and then the rest unless their order is kept, and each body as indices into that order.
 pub fn group(
     table: &Table,
     layout: &Layout,
@@ -22,17 +23,19 @@ pub fn group(
     if rest.iter().all(|&i| stem(i) == stem(rest[0])) {
         rest.sort_by_key(|&i| (table.columns[i].name.len(), &table.columns[i].name));
     }
-    let size = bodies.first().map_or(0, Vec::len);
-    let indices = (0..bodies.len()).map(|body| (body * size..(body + 1) * size).collect()).collect();
-    Ok((bodies.into_iter().flatten().chain(rest).collect(), indices))
+    let order = if choices.keep_order == Some(true) { layout.coordinates() } else { [bodies.concat(), rest].concat() };
+    let indices = places(&order, &bodies);
+    Ok((order, indices))
 }
 
 fn chosen(table: &Table, layout: &Layout, names: &[Vec<String>]) -> Result<Vec<Vec<usize>>> {
     let path = "system.bodies";
     let columns = |body: &Vec<String>| body.iter().map(|name| find(table, path, name)).collect();
     let bodies: Vec<Vec<usize>> = names.iter().map(columns).collect::<Result<_>>()?;
-    if bodies.iter().any(|body| body.len() != bodies[0].len() || !(1..=3).contains(&body.len())) {
-        return Err(Error::field(path, "every body needs the same number of columns, from 1 to 3"));
+    // Samples in no order may be of a system in more dimensions than a recording has.
+    let most = if layout.with(Role::Acceleration).next().is_some() { 6 } else { 3 };
+    if bodies.iter().any(|body| body.len() != bodies[0].len() || !(1..=most).contains(&body.len())) {
+        return Err(Error::field(path, format!("every body needs the same number of columns, from 1 to {most}")));
     }
     let all = bodies.concat();
     match all.iter().enumerate().find(|&(place, i)| all[..place].contains(i) || layout.roles[*i] != Role::Position) {

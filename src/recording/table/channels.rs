@@ -36,6 +36,7 @@ impl Recording {
             let channels = order.iter().map(|i| channel((i, coordinate(layout.roles[*i])))).collect();
             return Ok(Self {
                 bodies,
+                is_ordered: true,
                 time_unit,
                 states: Some(states),
                 warnings,
@@ -78,7 +79,8 @@ impl Recording {
         let runs = runs::split(table, layout, (times.as_deref(), step), (&columns, &stated), &mut warnings)?;
         let time_unit = layout.with(Role::Time).next().and_then(|i| table.columns[i].unit.clone());
         let ephemeris = table.ephemeris.clone();
-        mend::mended(Self { bodies, time_unit, clock, ephemeris, warnings, ..Self::unchecked(channels, runs) }, choices)
+        let plain = Self::unchecked(channels, runs);
+        mend::mended(Self { bodies, is_ordered: true, time_unit, clock, ephemeris, warnings, ..plain }, choices)
     }
 }
 

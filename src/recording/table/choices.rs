@@ -105,6 +105,9 @@ pub struct DataFile {
     /// None where the columns are the coordinates themselves.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub view: Option<ViewKind>,
+    /// True keeps the coordinates in the order of their columns. Otherwise those of bodies come first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keep_order: Option<bool>,
     /// The coordinates, once the file is read.
     #[serde(skip)]
     pub space: Space,
@@ -135,6 +138,7 @@ impl Default for DataFile {
             to: None,
             mend: None,
             view: None,
+            keep_order: None,
             space: Space::plain(["q"]),
         }
     }

@@ -102,6 +102,12 @@ impl Table {
         Self { columns, format, ephemeris: None, warnings: Vec::new(), sheets: Vec::new(), unstacked: None }
     }
 
+    /// Of columns that stay as they are: none is taken for another run or another clock.
+    pub fn of_columns(columns: Vec<Column>) -> Result<Self> {
+        let table = Self::new(columns, "Arrays".into());
+        check_shape(table.rows(), table.columns.len()).map(|()| table)
+    }
+
     /// Its own name among its `sheets`.
     pub fn sheet(&self) -> Option<&str> {
         self.sheets.iter().find(|sheet| sheet.other.is_none()).map(|sheet| sheet.name.as_str())
@@ -129,7 +135,7 @@ pub fn check_size(bytes: u64) -> Result<()> {
 }
 
 /// Refuses a table that is too large, before its numbers are read.
-pub(super) fn check_shape(rows: usize, columns: usize) -> Result<()> {
+pub fn check_shape(rows: usize, columns: usize) -> Result<()> {
     check_count(columns, "columns", MAX_COLUMNS)?;
     check_count(rows, "rows", MAX_ROWS)?;
     check_cells(rows * columns)

@@ -49,6 +49,14 @@ pub fn apply(above: &[&str], separator: char, columns: &mut [Column], warnings: 
     take_suffixes(columns);
 }
 
+impl Column {
+    /// Under a heading such as `x (m)`.
+    pub fn headed(heading: &str, values: Vec<f64>) -> Self {
+        let (name, unit, _) = parse(heading, false);
+        Self { quantity: name.clone(), header: name.clone(), name, unit, values, ..Self::default() }
+    }
+}
+
 /// Reads `t_s, x_m, y_cm` as names with units. Without the time's, `x_m` may as well be the Moon's.
 fn take_suffixes(columns: &mut [Column]) {
     let suffix = |column: &Column| {

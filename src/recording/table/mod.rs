@@ -35,6 +35,6 @@ pub(crate) mod units;
 
 pub use cell::seconds;
 pub use choices::{DataFile, Ends, Role, ViewKind};
-pub use columns::{Column, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Sheet, Table, check_size};
+pub use columns::{Column, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Sheet, Table, check_shape, check_size};
 pub use layout::Layout;
 pub use runs::least_rows;

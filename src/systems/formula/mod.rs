@@ -128,6 +128,12 @@ impl Formula {
         self.drive(lagrangian, self.signals.clone())
     }
 
+    /// The mean time between the samples of its densest input.
+    pub fn input_step(&self) -> Option<f64> {
+        let step = |t: &[f64]| (t.len() > 1).then(|| (t[t.len() - 1] - t[0]) / (t.len() - 1) as f64);
+        self.signals.iter().filter_map(|own| step(own.samples().0)).reduce(f64::min)
+    }
+
     /// The forces, each of which must be a number at `start`.
     fn read_forces(&self, start: &State) -> Result<TypedForce> {
         let mut force = TypedForce::default();

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::experiment::Run;
 use crate::fit::symmetries::{FoundSymmetry, SymmetryKind};
 use crate::fit::{Course, Forecast, Measurements, Points, Profile, RUNS};
-use crate::plot::{Axis, Figure, Ink, Kind, Mark, Panel};
+use crate::plot::{Axis, Figure, Ink, Kind, Mark, Panel, View, svg};
 use crate::statistics::{range, rms};
 use crate::view::chart::Chart;
 use crate::view::file::charts::{Clock, against, axis, labelled, line};
@@ -247,4 +247,9 @@ pub fn sheet(run: &Run) -> Figure {
         .map(|own| format!("Verdict: {}. {}", own.verdict.name(), own.verdict_reason))
         .unwrap_or_default();
     Figure { panels: panels.collect(), aspect: Some(1.8), footnote, ..Figure::default() }
+}
+
+/// That sheet as a file, 1,000 pixels wide.
+pub fn sheet_svg(run: &Run) -> String {
+    svg(&sheet(run), &View { width: 1000.0, ..View::default() })
 }

@@ -97,7 +97,7 @@ fn figures(
     if data.motion.depth.is_some() {
         return of_view.collect();
     }
-    let (length, rate) = (data.motion.coordinates[0].unit.as_deref(), data.recording.rate_unit());
+    let (length, rate) = (data.recording.length_unit(), data.recording.rate_unit());
     let of_gm = length.zip(rate).map(|(length, rate)| format!("{} {}", raised(length, 3.0), raised(rate, -2.0)));
     let snapped = |own: &Snapped| {
         let free = own.deviation.map_or("not fixed by the data".into(), |deviation| measured(own.free, deviation));

@@ -48,6 +48,19 @@ fn in_latex(text: &str) -> String {
     text.split(' ').map(word).collect::<Vec<_>>().join(" ")
 }
 
+/// Its equations and then its constants, one on each line.
+pub fn law_in_text(law: &FittedLaw) -> String {
+    let constants = law.values.constants.iter().chain(&law.values.combinations);
+    let equations = law.expressions().into_iter().map(|(on, own)| in_text(on, &own));
+    equations.chain(constants.map(|own| format!("{} = {}", own.name, stated(own)))).map(|line| line + "\n").collect()
+}
+
+/// The same as rows of LaTeX.
+pub fn law_in_latex(law: &FittedLaw) -> String {
+    let row = |own: &Quantity| format!(" \\\\\n  {} = {}", latex_name(&own.name), in_latex(&stated(own)));
+    law.values.constants.iter().map(row).fold(law.latex.clone(), |all, row| all + &row)
+}
+
 impl Copies {
     /// Each copy carries the `verdict`, which is one line.
     pub fn of(law: &FittedLaw, verdict: &str) -> Self {
@@ -55,12 +68,6 @@ impl Copies {
         let remarks: Vec<String> = [verdict.replace(char::is_control, " ")].into_iter().chain(of_run).collect();
         let comment = |mark: &str| remarks.iter().map(|remark| format!("{mark}{remark}\n")).collect::<String>();
         let (formula, parts, constants) = (law.formula(), law.expressions(), &law.values.constants);
-        let equations = parts.iter().map(|(on, own)| in_text(*on, own));
-        let stated_all =
-            constants.iter().chain(&law.values.combinations).map(|own| format!("{} = {}", own.name, stated(own)));
-        let in_rows =
-            constants.iter().map(|own| format!(" \\\\\n  {} = {}", latex_name(&own.name), in_latex(&stated(own))));
-
         let state: Vec<String> = ["", "_dot"]
             .iter()
             .flat_map(|end| formula.coordinates.iter().map(move |name| python_name(name) + end))
@@ -94,13 +101,8 @@ impl Copies {
             python += &format!("\n\ndef forces({}):\n    return [{}]\n", given.join(", "), forces.join(", "));
         }
         Self {
-            text: equations.chain(stated_all).map(|line| line + "\n").collect::<String>() + &comment(""),
-            latex: format!(
-                "{}\\begin{{gather*}}\n  {}{}\n\\end{{gather*}}\n",
-                comment("% "),
-                law.latex,
-                in_rows.collect::<String>()
-            ),
+            text: law_in_text(law) + &comment(""),
+            latex: format!("{}\\begin{{gather*}}\n  {}\n\\end{{gather*}}\n", comment("% "), law_in_latex(law)),
             python,
         }
     }

@@ -1,0 +1,231 @@
+"""A learned model: its values in any states, its paths, and its file."""
+
+from __future__ import annotations
+
+import json
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._checks import NONE, FilePath, Floats, numbers, whole
+from ._law import Law
+from ._progress import Watch, watching
+from ._trajectory import BrokenPathWarning, Trajectory, of_rows
+
+if TYPE_CHECKING:
+    from ._results import Fit
+
+Inputs: TypeAlias = ArrayLike | Mapping[str, ArrayLike] | None
+
+# One byte more than a model file may have, which the core then refuses.
+_MOST_BYTES = (64 << 20) + 1
+
+
+class Symmetry(NamedTuple):
+    """One continuous symmetry of a model."""
+
+    charge: str
+    """Its charge's formula, where p_x is the momentum of x."""
+    words: str
+    """What it is."""
+    conserved: bool
+    """False where the model's forces drain or drive the charge."""
+
+
+class Model:
+    """A formula or a network, with its forces. `fit`, `learn`, `run` and `load` give one. It pickles.
+
+    Positions `q` and velocities `v` have a last axis with a number for each of its `coordinates`: one state, rows of
+    them, or any grid. With a single coordinate that axis may be left out. They are in the units that it was trained in,
+    with angles in radians, and a recording's time counts from its first row that was used.
+
+    Motion fixes a Lagrangian only up to a factor and a total derivative. So compare accelerations between models, and
+    energies and charges only along a path. A network knows only the range of states that it was shown.
+    """
+
+    coordinates: list[str]
+    """Their names, in their order."""
+    inputs: list[str]
+    """The names of the recorded drives that its forces read."""
+    law: Law | None
+    """The formula, unless it is a network."""
+    experiment: dict[str, Any]
+    """What made it."""
+    result: Fit | None
+    """Of a model from `learn`: its verdict, report, figures and link. A file does not keep that."""
+
+    def __init__(self, core: _core.Model, result: Fit | None = None) -> None:
+        own = json.loads(core.describe())
+        self._core, self.result, self.law = core, result, Law(own["law"]) if own["law"] else None
+        self.coordinates, self.inputs, self.experiment = own["coordinates"], own["inputs"], own["experiment"]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load, (self.to_bytes(),), {"result": self.result}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self.to_bytes() == other.to_bytes()
+
+    def __hash__(self) -> int:
+        return hash(self.to_bytes())
+
+    def __repr__(self) -> str:
+        names = ", ".join(self.coordinates[:8]) + (", …" if len(self.coordinates) > 8 else "")
+        return f"<Model of {names}: {f'L = {self.law.lagrangian}' if self.law else 'a network'}>"
+
+    @property
+    def symmetries(self) -> list[Symmetry]:
+        """One for each column of `charges`."""
+        return [Symmetry(*own) for own in self._core.charges()]
+
+    def to_bytes(self) -> bytes:
+        """Its file, in the safetensors format."""
+        return self._core.to_bytes()
+
+    def save(self, path: FilePath) -> None:
+        """Write its file, which `load`, the page and the command's --model read."""
+        Path(path).write_bytes(self.to_bytes())
+
+    def resized(self, size: int) -> Model:
+        """The same shared network of `n_body` or `chain`, on another number of bodies or sites."""
+        return Model(self._core.resized(whole("size", size, 1)))
+
+    def lagrangian(self, q: ArrayLike, v: ArrayLike) -> Floats:
+        """L in each state."""
+        return self._evaluate("lagrangian", q, v)
+
+    def acceleration(self, q: ArrayLike, v: ArrayLike, t: ArrayLike = 0.0, inputs: Inputs = None) -> Floats:
+        """The acceleration in each state, in the shape of `q`.
+
+        Only a driven model reads `t` and `inputs`: one value, or one for each state. `inputs` is a dict by name, or has
+        a last axis in their order. Without it the first run's recorded drive acts, as it did at the time `t`.
+        """
+        return self._evaluate("acceleration", q, v, t, inputs)
+
+    def momentum(self, q: ArrayLike, v: ArrayLike) -> Floats:
+        """p = ∂L/∂v in each state, in the shape of `q`."""
+        return self._evaluate("momentum", q, v)
+
+    def energy(self, q: ArrayLike, v: ArrayLike) -> Floats:
+        """v·p − L in each state."""
+        return self._evaluate("energy", q, v)
+
+    def charges(self, q: ArrayLike, v: ArrayLike, t: ArrayLike = 0.0) -> Floats:
+        """Noether's charges in each state, with a last axis in the order of `symmetries`.
+
+        Only the charge of a Galilean boost reads the time `t`.
+        """
+        return self._evaluate("charges", q, v, t)
+
+    def simulate(
+        self,
+        q0: ArrayLike,
+        v0: ArrayLike,
+        t: ArrayLike,
+        *,
+        integrator: Literal["rk4", "variational"] = "rk4",
+        dt: float | None = None,
+        inputs: Inputs = None,
+        progress: Watch = True,
+    ) -> Trajectory:
+        """Integrate it from the state `q0`, `v0` at the time ``t[0]``.
+
+        Parameters
+        ----------
+        t
+            Any times that rise, or that fall.
+        integrator
+            Both are of order 4. "variational" keeps the charges to rounding.
+        dt
+            The longest step. By default the steps follow the motion, and err by about 1e-9 in each radian of it.
+        inputs
+            A driven model's drives at the times `t`, with cubics between. By default the recorded ones act.
+        progress
+            As for `fit`.
+
+        Returns
+        -------
+        Trajectory
+            The states at the times `t`. A path that breaks down has fewer rows, and gives a `BrokenPathWarning`.
+        """
+        (q, v), rows = self._states(("q0", "v0"), q0, v0)
+        if q.size != len(self.coordinates):
+            raise ValueError(f"q0 holds {int(np.prod(rows))} states; give one start")
+        times = numbers("t", t)
+        if times.ndim != 1:
+            raise ValueError(f"t has the shape {times.shape}; give a list of times, the start's first")
+        if dt is not None and numbers("dt", dt).ndim:
+            raise ValueError("dt: give one number, or None")
+        arrays, step = [q, v, times, self._inputs(inputs, times.shape)], None if dt is None else float(dt)
+        with watching(progress) as tell:
+            states, ending = self._core.simulate(arrays, str(integrator), step, tell)
+        path = of_rows(len(self.coordinates), states, json.loads(ending))
+        if path.message:
+            warnings.warn(path.message, BrokenPathWarning, stacklevel=2)
+        return path
+
+    def _states(self, names: tuple[str, str], q: Any, v: Any) -> tuple[list[Floats], tuple[int, ...]]:
+        """Both arrays, and their shape without the axes of one state."""
+        dof, (first, second) = len(self.coordinates), map(numbers, names, (q, v))
+        labels = [str(own).split(" (")[0] for own in getattr(q, "columns", [])]
+        if labels != self.coordinates and sorted(labels) == sorted(self.coordinates):
+            raise ValueError(f"{names[0]} has its columns in another order; give {', '.join(self.coordinates)}")
+        if first.shape[-1:] == (dof,):
+            rows = first.shape[:-1]
+        elif dof == 1:
+            rows = first.shape
+        elif first.shape[-2:] == self._body_shape():
+            rows = first.shape[:-2]
+        else:
+            wanted = f"{dof} numbers for each state ({', '.join(self.coordinates):.200}) along its last axis"
+            raise ValueError(f"{names[0]} has the shape {first.shape}; give {wanted}")
+        if second.shape != first.shape:
+            raise ValueError(f"{names[1]} has the shape {second.shape}; give {first.shape}, as {names[0]} has")
+        return [first, second], rows
+
+    def _body_shape(self) -> tuple[int, int] | None:
+        """(bodies, axes), if its coordinates are those of one body after another."""
+        bodies = self._core.bodies()
+        is_plain = [i for body in bodies for i in body] == list(range(len(self.coordinates)))
+        return (len(bodies), len(bodies[0])) if is_plain else None
+
+    def _inputs(self, inputs: Any, rows: tuple[int, ...]) -> Floats:
+        if inputs is None:
+            return NONE
+        if not self.inputs:
+            raise ValueError("inputs: this model has none; leave them out")
+        if isinstance(inputs, Mapping) or hasattr(inputs, "columns"):
+            if missing := [name for name in self.inputs if name not in inputs]:
+                raise ValueError(f"inputs: {missing[0]!r} is missing; give {', '.join(self.inputs)}")
+            return np.stack([_spread(f"inputs[{name!r}]", inputs[name], rows) for name in self.inputs], axis=-1)
+        is_bare = len(self.inputs) == 1 and np.ndim(inputs) <= len(rows)
+        return _spread("inputs", inputs, rows if is_bare else (*rows, len(self.inputs)))
+
+    def _evaluate(self, what: str, q: Any, v: Any, t: Any = 0.0, inputs: Any = None) -> Floats:
+        states, rows = self._states(("q", "v"), q, v)
+        times = NONE if isinstance(t, float) and t == 0 else _spread("t", t, rows)
+        with watching(True) as tell:
+            values, width = self._core.evaluate(what, [*states, times, self._inputs(inputs, rows)], tell)
+        shape = {"lagrangian": rows, "energy": rows, "charges": (*rows, width)}.get(what, states[0].shape)
+        shaped: Floats = values.reshape(shape)[()]
+        return shaped
+
+
+def _spread(name: str, value: Any, shape: tuple[int, ...]) -> Floats:
+    array = numbers(name, value)
+    try:
+        return np.array(np.broadcast_to(array, shape), order="C")
+    except ValueError:
+        raise ValueError(f"{name} has the shape {array.shape}; give {shape}, or one value for all") from None
+
+
+def load(file: FilePath | bytes) -> Model:
+    """Read a model file that this package, the page or the command has saved, from its path or its bytes."""
+    if isinstance(file, (bytes, bytearray)):
+        return Model(_core.Model(bytes(file)))
+    with Path(file).open("rb") as stream:
+        return Model(_core.Model(stream.read(_MOST_BYTES)))
