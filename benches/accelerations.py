@@ -3,6 +3,7 @@
 The JAX side reads the model file by docs/formats.md alone, and takes the fastest of several ways to write it.
 """
 
+import functools
 import itertools
 import json
 import sys
@@ -92,11 +93,12 @@ def main(experiment: dict[str, Any]) -> dict[str, float]:
         given = jnp.asarray(q, dtype), jnp.asarray(v, dtype)
         ways = itertools.product((jnp.linalg.solve, eliminated), (250, 2000, STATES))
         every = [compiled(model.to_bytes(), dtype, *way) for way in ways]
-        best = min(every, key=lambda own, given=given: min(seconds(own, *given) for _ in range(3)))
+        best = min(every, key=lambda way, given=given: min(seconds(way, *given) for _ in range(3)))
+        own = functools.partial(model.acceleration, precision=name)
         # A shared machine's speed drifts, so the two take turns.
-        turns = [(seconds(best, *given), seconds(model.acceleration, q, v)) for _ in range(ROUNDS)]
-        figures[name], figures["ours"] = np.median(turns, axis=0)
-        figures[f"{name}_difference"] = float(np.abs(best(*given) - ours).max() / np.abs(ours).max())
+        turns = [(seconds(best, *given), seconds(own, q, v)) for _ in range(ROUNDS)]
+        figures[f"jax_{name}"], figures[f"ours_{name}"] = np.median(turns, axis=0)
+        figures[f"{name}_difference"] = float(np.abs(best(*given) - own(q, v)).max() / np.abs(ours).max())
     return figures
 
 

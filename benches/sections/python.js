@@ -13,10 +13,13 @@ export async function run({ table, note }) {
   const rows = [];
   for (const [name, form] of CASES) {
     const { json } = await onOneCore(join(ROOT, "benches/accelerations.py"), { system: { name }, model: { form } });
-    const beside = (/** @type {number} */ seconds) => `${cell(1e3 * seconds)} (${(seconds / json.ours).toFixed(1)}×)`;
-    rows.push([`${SYSTEMS[name]}, ${form}`, 1e3 * json.ours, beside(json.f64), beside(json.f32), json.f64_difference]);
+    for (const precision of ["f64", "f32"]) {
+      const [jax, ours] = [json[`jax_${precision}`], json[`ours_${precision}`]];
+      const beside = `${cell(1e3 * ours)} (${(jax / ours).toFixed(1)}×)`;
+      rows.push([`${SYSTEMS[name]}, ${form}`, precision, 1e3 * jax, beside, json[`${precision}_difference`]]);
+    }
   }
-  table(["Network", "Ours in f64, ms", "JAX in f64, ms", "JAX in f32, ms", "Largest difference in f64"], rows);
+  table(["Network", "Precision", "JAX, ms", "Ours, ms", "Largest difference"], rows);
   note(
     "Default `fast` networks on one core, by the median of nine turns. Ours is the whole call, from NumPy's arrays to " +
       "NumPy's. JAX has its arrays and its compiled code ready, and the fastest of two solvers and three batch sizes.",

@@ -98,13 +98,25 @@ class Model:
         """L in each state."""
         return self._evaluate("lagrangian", q, v)
 
-    def acceleration(self, q: ArrayLike, v: ArrayLike, t: ArrayLike = 0.0, inputs: Inputs = None) -> Floats:
+    def acceleration(
+        self,
+        q: ArrayLike,
+        v: ArrayLike,
+        t: ArrayLike = 0.0,
+        inputs: Inputs = None,
+        *,
+        precision: Literal["f64", "f32"] = "f64",
+    ) -> Floats:
         """The acceleration in each state, in the shape of `q`.
 
         Only a driven model reads `t` and `inputs`: one value, or one for each state. `inputs` is a dict by name, or has
         a last axis in their order. Without it the first run's recorded drive acts, as it did at the time `t`.
+
+        The `precision` "f32" lets a network take many states about twice as fast, to about five digits.
         """
-        return self._evaluate("acceleration", q, v, t, inputs)
+        if precision not in ("f64", "f32"):
+            raise ValueError(f"precision: {precision!r:.60} does not fit here; give f64 or f32")
+        return self._evaluate("acceleration", q, v, t, inputs, allows_f32=precision == "f32")
 
     def momentum(self, q: ArrayLike, v: ArrayLike) -> Floats:
         """p = ∂L/∂v in each state, in the shape of `q`."""
@@ -205,11 +217,13 @@ class Model:
         is_bare = len(self.inputs) == 1 and np.ndim(inputs) <= len(rows)
         return _spread("inputs", inputs, rows if is_bare else (*rows, len(self.inputs)))
 
-    def _evaluate(self, what: str, q: Any, v: Any, t: Any = 0.0, inputs: Any = None) -> Floats:
+    def _evaluate(
+        self, what: str, q: Any, v: Any, t: Any = 0.0, inputs: Any = None, *, allows_f32: bool = False
+    ) -> Floats:
         states, rows = self._states(("q", "v"), q, v)
         times = NONE if isinstance(t, float) and t == 0 else _spread("t", t, rows)
         with watching(True) as tell:
-            values, width = self._core.evaluate(what, [*states, times, self._inputs(inputs, rows)], tell)
+            values, width = self._core.evaluate(what, [*states, times, self._inputs(inputs, rows)], allows_f32, tell)
         shape = {"lagrangian": rows, "energy": rows, "charges": (*rows, width)}.get(what, states[0].shape)
         shaped: Floats = values.reshape(shape)[()]
         return shaped

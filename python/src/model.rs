@@ -67,12 +67,13 @@ impl Model {
         py: Python<'py>,
         what: &str,
         arrays: [Numbers; 4],
+        allows_f32: bool,
         callback: Py<PyAny>,
     ) -> PyResult<(Bound<'py, PyArray1<f64>>, usize)> {
         let [q, v, t, inputs] = arrays;
         let (values, width) = here(py, &callback, |watch| {
             let (mut states, what) = (States::new(&q.0, &v.0), named("what", what)?);
-            (states.t, states.inputs) = (&t.0, &inputs.0);
+            (states.t, states.inputs, states.allows_f32) = (&t.0, &inputs.0, allows_f32);
             let total = (q.0.len() / self.0.coordinates().len()) as u64;
             let values = self.0.evaluate(what, states, |done| watch(("evaluating", done as u64, total, None)))?;
             Ok(values.map(|own| (own, self.0.width(what))))

@@ -58,6 +58,9 @@ def test_rows_give_what_single_states_do(result):
         single = np.array([[method(*state) for state in zip(*rows, strict=True)] for rows in zip(q, v, strict=True)])
         np.testing.assert_allclose(method(q, v), single, atol=1e-10 * abs(single).max(), strict=True)
         assert len(method(q[0, :0], v[0, :0])) == 0
+    exact, rounded = (model.acceleration(q, v, precision=own) for own in ("f64", "f32"))
+    assert abs(rounded - exact).max() < 1e-4 * abs(exact).max()
+    assert np.array_equal(rounded, exact) == (model.law is not None)
 
 
 @pytest.mark.parametrize("integrator", ["rk4", "variational"])

@@ -8,7 +8,7 @@ use super::Model;
 use crate::error::{Error, Result, number};
 use crate::mechanics::Slopes;
 use crate::model::Batch;
-use crate::numeric::{BLOCK, dot};
+use crate::numeric::{BLOCK, Real, dot};
 
 /// What a model gives in a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
@@ -39,12 +39,14 @@ pub struct States<'a> {
     pub t: &'a [f64],
     /// Rows of the model's [`inputs`](Model::inputs). If it is empty, the recorded ones act.
     pub inputs: &'a [f64],
+    /// Lets a network take many states in f32, which is about twice as fast and keeps about five digits.
+    pub allows_f32: bool,
 }
 
 impl<'a> States<'a> {
     /// At the time 0.
     pub fn new(q: &'a [f64], v: &'a [f64]) -> Self {
-        Self { q, v, t: &[], inputs: &[] }
+        Self { q, v, t: &[], inputs: &[], allows_f32: false }
     }
 
     fn check(&self, dof: usize, inputs: usize) -> Result<()> {
@@ -124,14 +126,20 @@ impl Model {
         states: States,
         mut watch: impl FnMut(usize) -> ControlFlow<()>,
     ) -> Result<Option<Vec<f64>>> {
+        self.watched(what, states, &mut watch)
+    }
+
+    /// Not generic, so that the networks' code is optimised with this crate and not with the caller's.
+    fn watched(&self, what: Observable, states: States, watch: Watch) -> Result<Option<Vec<f64>>> {
         let (dof, width) = (self.coordinates().len(), self.width(what));
         states.check(dof, self.inputs().len())?;
         let (rows, mut all) = (states.q.len() / dof, Vec::with_capacity(states.q.len() / dof * width));
         let is_forced =
             what == Observable::Acceleration && self.formula.as_ref().is_some_and(|own| !own.forces.is_empty());
         let flow = match self.network().filter(|_| !is_forced && 2 * rows > BLOCK) {
-            Some(network) => self.in_blocks(network, (what, states), &mut all, &mut watch),
-            None => self.one_by_one((what, states), &mut all, &mut watch),
+            Some(network) if states.allows_f32 => self.in_blocks::<f32>(network, (what, states), &mut all, watch),
+            Some(network) => self.in_blocks::<f64>(network, (what, states), &mut all, watch),
+            None => self.one_by_one((what, states), &mut all, watch),
         };
         if let Some(i) = all.iter().position(|x| !x.is_finite()) {
             let remedy = "keep to the range that it was trained on";
@@ -164,7 +172,7 @@ impl Model {
     }
 
     /// With one state in each SIMD lane.
-    fn in_blocks(
+    fn in_blocks<T: Real>(
         &self,
         network: &crate::model::Model,
         (what, states): (Observable, States),
@@ -172,24 +180,28 @@ impl Model {
         watch: Watch,
     ) -> ControlFlow<()> {
         let dof = self.coordinates().len();
-        let (mut batch, mut slopes) = (Batch::<f64, BLOCK>::new(&network.architecture), Slopes::new(dof));
+        let (mut batch, mut slopes) = (Batch::<T, BLOCK>::new(&network.architecture), Slopes::new(dof));
         batch.load(&network.weights);
         for (block, (q, v)) in states.q.chunks(BLOCK * dof).zip(states.v.chunks(BLOCK * dof)).enumerate() {
             watch(block * BLOCK)?;
             let rows = || q.chunks(dof).zip(v.chunks(dof)).enumerate();
             for (lane, (q, v)) in rows() {
-                batch.lagrangian.state.iter_mut().zip(q.iter().chain(v)).for_each(|(to, &x)| to.0[lane] = x);
+                batch.lagrangian.state.iter_mut().zip(q.iter().chain(v)).for_each(|(to, &x)| to.0[lane] = T::of(x));
             }
             let lagrangian = batch.forced();
             if what == Observable::Acceleration {
                 lagrangian.accelerate();
-                rows().for_each(|(lane, _)| all.extend(lagrangian.acceleration.iter().map(|own| own.0[lane])));
+                rows().for_each(|(lane, _)| all.extend(lagrangian.acceleration.iter().map(|own| own.0[lane].wide())));
                 continue;
             }
             lagrangian.differentiate();
             for (lane, (q, v)) in rows() {
-                slopes.value = lagrangian.value.0[lane];
-                slopes.momentum.iter_mut().zip(&lagrangian.slopes[dof..]).for_each(|(to, own)| *to = own.0[lane]);
+                slopes.value = lagrangian.value.0[lane].wide();
+                slopes
+                    .momentum
+                    .iter_mut()
+                    .zip(&lagrangian.slopes[dof..])
+                    .for_each(|(to, own)| *to = own.0[lane].wide());
                 self.derive(what, (states.time(block * BLOCK + lane), q, v), &slopes, all);
             }
         }
