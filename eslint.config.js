@@ -15,7 +15,19 @@ export default [
       "prefer-const": "error",
     },
   },
-  { files: ["www/**"], languageOptions: { globals: { ...globals.browser, ...globals.serviceworker } } },
+  {
+    files: ["www/**"],
+    languageOptions: { globals: { ...globals.browser, ...globals.serviceworker } },
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: ":matches(AwaitExpression, ForOfStatement[await=true]):not(:function *)",
+          message: "Safari runs a module too early if another is already waiting for its top-level await.",
+        },
+      ],
+    },
+  },
   // These run in Node and hand functions to the browser.
   { ignores: ["www/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -28,6 +28,9 @@ Object.assign(window, {
      * Runs experiments or a sweep, and gives their page as a link and as a zipped site.
      * @param {import("./publish/script.js").Request} request
      */
-    publish: async (request) => (await import("./publish/script.js")).publish(request),
+    async publish(request) {
+      await (await import("./page/state.js")).restored;
+      return (await import("./publish/script.js")).publish(request);
+    },
   },
 });

@@ -1,20 +1,24 @@
-// What the page's own thread takes from its WebAssembly module, src/bin/page.rs.
+// What the page's own thread takes from its WebAssembly module, src/bin/page.rs. It is there once `loaded` resolves,
+// which the page awaits before it starts any part.
 
 import { compile, scriptOf } from "../work/compile.js";
 
-const [module, compiled] = await Promise.all([import(scriptOf("page")), compile("page")]);
-await module.default({ module_or_path: compiled });
-
-/** @type {{ readLink: (text: string) => string, writeLink: (state: string) => string }} */
-export const { readLink, writeLink } = module;
-
+/** @type {(text: string) => string} */
+export let readLink;
+/** @type {(state: string) => string} */
+export let writeLink;
 /** @type {new (figure: object) => import("../figure/pack.js").Plot} */
-export const Plot = module.Plot;
+export let Plot;
 /** @type {(text: string, path: string) => number} */
-export const readNumber = module.readNumber;
+export let readNumber;
 /** @type {(text: string, path: string) => Float64Array} */
-export const readNumbers = module.readNumbers;
+export let readNumbers;
 /** @type {(text: string) => [string, number][]} */
-export const readAssignments = module.readAssignments;
+export let readAssignments;
 /** @type {(path: string) => import("../types.js").FieldLook} */
-export const fieldAt = module.fieldAt;
+export let fieldAt;
+
+export const loaded = Promise.all([import(scriptOf("page")), compile("page")]).then(async ([module, compiled]) => {
+  await module.default({ module_or_path: compiled });
+  ({ readLink, writeLink, Plot, readNumber, readNumbers, readAssignments, fieldAt } = module);
+});

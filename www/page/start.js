@@ -6,7 +6,7 @@ import { h } from "./dom.js";
 import { openFiles } from "./files.js";
 import { notify } from "./notice.js";
 import { embedded, moduleOf, startPlaces } from "./places.js";
-import { enclosedNow, linkTo, placeNow } from "./state.js";
+import { enclosedNow, linkTo, placeNow, restored } from "./state.js";
 
 /** How long the first figure has the network and the processor to itself, in milliseconds. */
 const HEAD_START = 2000;
@@ -59,6 +59,7 @@ function keepOffline() {
 
 /** Resolves when the first figure, or the view that the link names, is there. */
 export async function start() {
+  await restored;
   startPlaces();
   if (embedded) {
     await moduleOf(placeNow() || "claim");

@@ -3,7 +3,7 @@
 // state: its address is `#published/PAGE`.
 
 import { dropPendingWrite, writeAddress } from "./address.js";
-import { readLink, writeLink } from "./module.js";
+import { loaded, readLink, writeLink } from "./module.js";
 import { notify } from "./notice.js";
 
 /** @type {Record<string, object>} */
@@ -161,5 +161,8 @@ export function adoptLink() {
   linked.clear();
 }
 
-addEventListener("popstate", restore);
-restore();
+/** Resolves when the address has been read. */
+export const restored = loaded.then(() => {
+  addEventListener("popstate", restore);
+  restore();
+});

@@ -95,6 +95,7 @@ fn test(shell: &mut Shell, options: Options, stages: &[&str]) -> Result {
     if stages.contains(&"browser") {
         // First, so that a missing browser is reported before the long builds.
         tools::chromium(shell)?;
+        shell.run("node", &["xtask/browsers.js", "firefox"])?;
     }
     if stages.contains(&"lint") {
         lint(shell, options)?;

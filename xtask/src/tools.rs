@@ -105,7 +105,7 @@ pub fn node_modules(shell: &Shell) -> Result {
 
 /// The browser tests' harness knows where Chromium may be. Where it finds none, Playwright fetches its own.
 pub fn chromium(shell: &Shell) -> Result {
-    let probe = ["xtask/chromium.js"];
+    let probe = ["xtask/browsers.js"];
     if shell.read("node", &probe).is_none() && env::var_os("NOETHER_CHROMIUM").is_none() {
         let install = ["node_modules/playwright-core/cli.js", "install", "--no-shell", "chromium"];
         if let Err(error) = shell.run("node", &install) {
