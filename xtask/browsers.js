@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 
 const BROWSERS = {
   chromium: {
@@ -41,16 +41,19 @@ function find(browser) {
 }
 
 /**
- * Starts a headless browser. With `webgpu` Chromium has the software adapter, and otherwise none, on any machine.
- * Firefox is Mozilla's own build, which is driven through WebDriver BiDi.
- * @param {{ name?: keyof typeof BROWSERS, webgpu?: boolean, args?: string[] }} [options]
+ * Starts a headless Chromium. With `webgpu` it has the software adapter, and otherwise none, on any machine.
+ * @param {{ webgpu?: boolean, args?: string[] }} [options]
  * @returns {Promise<import("playwright-core").Browser>}
  */
-export function launch({ name = "chromium", webgpu = false, args = [] } = {}) {
-  const executablePath = find(name);
-  if (name === "firefox") return firefox.launch({ channel: "moz-firefox", executablePath, args });
+export function launch({ webgpu = false, args = [] } = {}) {
   const adapter = webgpu ? ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"] : ["--disable-gpu"];
-  return chromium.launch({ executablePath, args: ["--disable-quic", ...adapter, ...args] });
+  return chromium.launch({ executablePath: find("chromium"), args: ["--disable-quic", ...adapter, ...args] });
+}
+
+/** Starts a headless Firefox, by Puppeteer, since Playwright drives only a build of its own. */
+export async function launchFirefox() {
+  const puppeteer = await import("puppeteer-core");
+  return puppeteer.launch({ browser: "firefox", executablePath: find("firefox") });
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

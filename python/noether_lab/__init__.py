@@ -16,13 +16,14 @@ from ._core import __version__
 from ._experiments import PoorFitWarning, run, sweep
 from ._fitting import fit, learn
 from ._law import Law
-from ._model import Model, Symmetry, load
+from ._model import DriveWarning, Model, Symmetry, load
 from ._progress import Progress
 from ._results import Fit, Result, Sweep
 from ._trajectory import BrokenPathWarning, Trajectory
 
 __all__ = [
     "BrokenPathWarning",
+    "DriveWarning",
     "Fit",
     "Law",
     "Model",

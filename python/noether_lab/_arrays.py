@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._checks import NONE, Floats, listed, numbers, whole
+from ._checks import NONE, Floats, bare, check_labels, listed, numbers, whole
 
 
 @dataclass
@@ -39,10 +39,10 @@ def roles(q: Any, names: Any, bodies: Any, angles: Any, time_unit: str | None = 
         own = list(getattr(q, "columns", [getattr(q, "name", None)]))
         names = own if all(isinstance(name, str) for name in own) else None
     names = [str(name) for name in listed("names", names)]
-    bare = [name.split(" (")[0] for name in names]
+    plain = [bare(name) for name in names]
 
     def columns(name: str, members: Any) -> list[int]:
-        return [bare.index(own) if own in bare else whole(name, own) for own in listed(name, members)]
+        return [plain.index(own) if own in plain else whole(name, own) for own in listed(name, members)]
 
     if bodies is not None and any(np.ndim(body) == 0 for body in listed("bodies", bodies)):
         raise ValueError("bodies: give a list of columns for each body, as in [[0, 1]]")
@@ -75,12 +75,17 @@ def _like(name: str, value: Any, q: Floats, *, gaps: bool) -> Floats:
 
 def samples(described: Arrays, q: Any, v: Any, a: Any) -> Arrays:
     """Samples in no order."""
+    for name, value in (("q", q), ("v", v), ("a", a)):
+        check_labels(name, value, described.names)
     own = _states("q", q, gaps=False)
     rates = {name: _like(name, value, own, gaps=False) for name, value in (("v", v), ("a", a))}
     return replace(_with_states(described, own), v=rates["v"], a=rates["a"])
 
 
 def _times(name: str, value: Any, rows: int) -> Floats:
+    if getattr(getattr(value, "dtype", None), "kind", "") in ("m", "M") and np.ndim(value) == 1 and len(value):
+        stamps = np.asarray(value, dtype=f"{value.dtype.kind}8[ns]")
+        value = (stamps - stamps[0]) / np.timedelta64(1, "s")
     t = numbers(name, value)
     if t.ndim == 0 and t <= 0:
         raise ValueError(f"{name}: {t} is no time step; give a positive one, or each row's time")
@@ -89,7 +94,7 @@ def _times(name: str, value: Any, rows: int) -> Floats:
         raise ValueError(f"{name} has the shape {t.shape}; give the times first, and then the positions: fit(t, q)")
     t = t.reshape(-1)
     if (late := np.flatnonzero(t[1:] <= t[:-1])).size:
-        remedy = "sort the rows, or give a list with an array for each run"
+        remedy = "give the times first, as in fit(t, q), sort the rows, or give a list of runs"
         raise ValueError(f"{name}[{late[0] + 1}] is not after the time before it; {remedy}")
     return t
 
@@ -123,7 +128,9 @@ def _inputs(suffix: str, value: Any, rows: int) -> dict[str, Floats]:
     return {key: own.reshape(-1) for key, own in named.items()}
 
 
-def _run(suffix: str, t: Any, q: Any, v: Any, deviations: Any, inputs: Any) -> Arrays:
+def _run(suffix: str, names: list[str], t: Any, q: Any, v: Any, deviations: Any, inputs: Any) -> Arrays:
+    for name, value in (("q", q), ("v", v), ("deviations", deviations)):
+        check_labels(name + suffix, value, names)
     own = _states(f"q{suffix}", q, gaps=True)
     times = _times(f"t{suffix}", t, len(own))
     if len(own) != len(times):
@@ -175,12 +182,12 @@ def runs(described: Arrays, t: Any, q: Any, v: Any = None, deviations: Any = Non
     """One run, or lists of several."""
     count = _count_runs(t, q)
     if count is None:
-        every = [_run("", t, q, v, deviations, inputs)]
+        every = [_run("", described.names, t, q, v, deviations, inputs)]
     else:
         times = list(t) if _is_list_of_arrays(t) or np.ndim(t) == 2 else [t] * count
         others = {"q": q, "v": v, "deviations": deviations, "inputs": inputs}
         each = zip(times, *(_each(name, own, count) for name, own in others.items()), strict=True)
-        every = [_run(f"[{number}]", *own) for number, own in enumerate(each)]
+        every = [_run(f"[{number}]", described.names, *own) for number, own in enumerate(each)]
 
     def layout(run: Arrays) -> object:
         return run.q.shape[1:], run.v.size > 0, run.deviations.size > 0, [name for name, _ in run.inputs]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -24,12 +24,18 @@ def numbers(name: str, value: Any, *, gaps: bool = False) -> Floats:
     if value is None:
         raise ValueError(f"{name} is missing; give an array of numbers")
     try:
+        if isinstance(value, (list, tuple)) and any(map(np.ma.isMaskedArray, value)):
+            value = np.ma.array(value)
         given = np.asarray(value)
-        if given.dtype.kind not in "biufO":
-            raise TypeError(f"it holds {given.dtype}")
-        array = np.asarray(given, dtype=np.float64, order="C")
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} is no array of real numbers ({error}); give rows of equal length") from None
+    except ValueError:
+        raise ValueError(f"{name} is no array of numbers; give rows of equal length") from None
+    try:
+        array = np.asarray(given, dtype=np.float64, order="C") if given.dtype.kind in "biufO" else None
+    except (TypeError, ValueError, OverflowError):
+        array = None
+    if array is None:
+        found = f"holds {given.dtype}" if given.ndim else f"is a {type(value).__name__}"
+        raise ValueError(f"{name} {found}; give an array of real numbers")
     if np.ma.is_masked(value):
         if not gaps:
             raise ValueError(f"{name} has masked entries; leave their rows out")
@@ -47,6 +53,21 @@ def _check_finite(name: str, array: Floats, gaps: bool) -> None:
     place = f"{name}[{', '.join(map(str, index))}]" if index else name
     remedy = ", or mark missing ones with numpy.ma.masked_invalid" if gaps else ""
     raise ValueError(f"{place} is {'NaN' if np.isnan(array[index]) else 'infinite'}; give finite numbers{remedy}")
+
+
+def bare(heading: Any) -> str:
+    """A column's name without its unit."""
+    return str(heading).split(" (")[0]
+
+
+def check_labels(name: str, value: Any, wanted: Iterable[str]) -> None:
+    """Refuse a DataFrame, or one row of it, that has the `wanted` names in another order."""
+    labels = getattr(value, "columns", getattr(value, "index", None))
+    names = [bare(own) for own in wanted]
+    if isinstance(labels, Sized) and isinstance(labels, Iterable) and len(labels) == len(names):
+        found = [bare(own) for own in labels]
+        if found != names and sorted(found) == sorted(names):
+            raise ValueError(f"{name} has its columns in another order; give {', '.join(names)}")
 
 
 def whole(name: str, value: Any, least: int = 0) -> int:

@@ -34,14 +34,16 @@ def finish(
         text, core, paths = _core.run(as_json("experiment", experiment), source, test, given, tell)
     described, learned = json.loads(text), core and Model(core)
     report = described["report"]
-    ending = {key: report[key] for key in ("outcome", "message", "t_outside")} if len(paths) == 1 else {}
-    trajectories = [of_rows(dof, rows, ending) for dof, rows in paths]
+    ending = {key: report[key] for key in ("outcome", "message", "t_outside")} if len(paths[0]) == 1 else {}
+    recorded = [of_rows(dof, rows, ending) for dof, rows in paths[0]]
+    # The report's times are the recording's.
+    states = [of_rows(dof, rows, {**ending, "t_outside": None}) for dof, rows in paths[1]]
     if report.get("verdict") == "poor":
         reason = f"{report['verdict_reason']} {report['advice'] or ''}".rstrip()
         warnings.warn(f"The fit is poor. {reason}", PoorFitWarning, stacklevel=3)
     if learned and described["explanation"]:
-        return Fit(described, learned, trajectories)
-    return Result(described, learned, trajectories)
+        return Fit(described, learned, states, recorded)
+    return Result(described, learned, recorded)
 
 
 def run(experiment: Mapping[str, Any], *, model: Model | FilePath | None = None, progress: Watch = True) -> Result:

@@ -100,7 +100,7 @@ def fit(
     """Find the law of a recording, with error bars and a verdict, as ``noether fit`` does.
 
     ``fit(t, q)`` takes arrays, and ``fit([t1, t2], [q1, q2])`` several runs. ``fit(table)`` takes the path of any file
-    that the command reads, a DataFrame, a dict of columns, or a list of those last two.
+    that the command reads, a DataFrame or a dict of columns. A list of DataFrames or of dicts is several runs.
 
     Parameters
     ----------
@@ -119,7 +119,7 @@ def fit(
         x1, y1, x2, …, and angles theta or theta1, ….
     bodies
         The columns of each body's position vector, such as ``[[0, 1], [2, 3]]``. By default they go by the x, y and z
-        in the names. Without names, up to three columns are one body, and a larger even number x and y of several.
+        in the names. Without names, up to three columns are one body, and 4, 6, 8, … are bodies in a plane.
     angles
         The columns that are angles in radians. A name such as theta says that too.
     form
@@ -131,10 +131,21 @@ def fit(
         The last share of each run, which only judges the fit.
     test
         Another recording to score the model on, in the report's "test": a table, ``(t, q)`` or ``(t, q, inputs)``.
+        Beside a table, `names` are those of these arrays.
     model
         A model or its file. Only the starts are then fitted.
-    columns, time_step, pivot, view, sheet, from_, to, mend
-        How the recording is read, as in docs/data.md.
+    columns
+        Roles by column name, where the guess is not wanted: "time", "position", "angle", "degrees", "run", "ignore", ….
+    time_step, sheet
+        The time from row to row of a table that has none, and which sheet of a workbook.
+    pivot
+        Whether a body's x and y are fitted as an angle about a pivot. By default, if it swings on an arm.
+    view
+        "sky" for an orbit's two places on the sky, or "camera" for a pendulum that was filmed at an angle.
+    from_, to
+        The ends of the rows that are used, in the recording's time: one number, or one for each run.
+    mend
+        False keeps rests, a sensor's limit, jumps in a box and dropped frames as they are.
     symmetry, seed
         Of a network: the symmetries that it has by construction, and the seed of its training.
     progress
@@ -155,6 +166,8 @@ def fit(
         label, source, bodies = "arrays.csv", _arrays.runs(described, t, q, v, deviations, inputs), None
     elif table := _table(t):
         label, source = table
+        if isinstance(test, tuple):
+            described, names, time_unit = _arrays.roles(None, names, None, None, time_unit), None, None
         if unused := _given(v=v, names=names, time_unit=time_unit):
             raise ValueError(f"{next(iter(unused))} is for arrays, and a table has its own; leave it out")
         for keyword, role, own in (
@@ -162,7 +175,7 @@ def fit(
             ("deviations", "deviation", deviations),
             ("angles", "angle", angles),
         ):
-            if not all(isinstance(name, str) for name in listed(keyword, own)):
+            if isinstance(own, Mapping) or not all(isinstance(name, str) for name in listed(keyword, own)):
                 raise ValueError(f"{keyword}: with a table, give the names of its columns")
             roles |= dict.fromkeys(listed(keyword, own), role)
     else:

@@ -14,26 +14,38 @@ class Law:
 
     It is in the recording's units, with angles in radians, and with `t` counted from the first row that was used.
     Where runs differ in their constants, it has the first run's.
+
+    Attributes
+    ----------
+    coordinates
+        Their names. The velocity of x is x'.
+    lagrangian
+        Such as ``x'^2/2 - k*x^2/2``.
+    forces
+        The generalised force on each coordinate that has one.
+    constants
+        The best values.
+    deviations
+        One standard deviation of each. None where the data do not fix it, so that many values fit as well.
+    units
+        Of each constant. None where the recording does not say.
+    runs
+        Each run's own constants, if they differ. ``model.of_run(i).law`` has their deviations.
+    latex
+        The Lagrangian and the forces, for LaTeX's math mode.
+    system
+        The law as the `system` of an experiment, for `run` and `sweep`.
     """
 
     coordinates: list[str]
-    """Their names. The velocity of x is x'."""
     lagrangian: str
-    """Such as ``x'^2/2 - k*x^2/2``."""
     forces: dict[str, str]
-    """The generalised force on each coordinate that has one."""
     constants: dict[str, float]
-    """The best values."""
     deviations: dict[str, float | None]
-    """One standard deviation of each. None where the data do not fix it, so that many values fit as well."""
     units: dict[str, str | None]
-    """Of each constant. None where the recording does not say."""
     runs: list[dict[str, float]]
-    """Each run's own constants, if they differ."""
     latex: str
-    """The Lagrangian and the forces, for LaTeX's math mode."""
     system: dict[str, Any]
-    """The law as the `system` of an experiment, for `run` and `sweep`."""
 
     def __init__(self, described: dict[str, Any]) -> None:
         own = described["report"]

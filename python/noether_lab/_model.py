@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._checks import NONE, FilePath, Floats, numbers, whole
+from ._checks import NONE, FilePath, Floats, check_labels, numbers, whole
 from ._law import Law
 from ._progress import Watch, watching
 from ._trajectory import BrokenPathWarning, Trajectory, of_rows
@@ -26,46 +26,73 @@ Inputs: TypeAlias = ArrayLike | Mapping[str, ArrayLike] | None
 _MOST_BYTES = (64 << 20) + 1
 
 
+class DriveWarning(UserWarning):
+    """A driven model was asked about a time at which its drive is not known."""
+
+
 class Symmetry(NamedTuple):
-    """One continuous symmetry of a model."""
+    """One continuous symmetry of a model.
+
+    Attributes
+    ----------
+    charge
+        Its charge's formula, where p_x is the momentum of x.
+    words
+        What it is.
+    conserved
+        False where the model's forces drain or drive the charge.
+    """
 
     charge: str
-    """Its charge's formula, where p_x is the momentum of x."""
     words: str
-    """What it is."""
     conserved: bool
-    """False where the model's forces drain or drive the charge."""
 
 
 class Model:
     """A formula or a network, with its forces. `fit`, `learn`, `run` and `load` give one. It pickles.
 
     Positions `q` and velocities `v` have a last axis with a number for each of its `coordinates`: one state, rows of
-    them, or any grid. With a single coordinate that axis may be left out. They are in the units that it was trained in,
-    with angles in radians, and a recording's time counts from its first row that was used.
+    them, or any grid. With a single coordinate, a plain list is rows. They are in its `units`, which may not be those of
+    every column that it was fitted to. Its time counts from a run's first row that was used: see `Fit.origins`.
 
     Motion fixes a Lagrangian only up to a factor and a total derivative. So compare accelerations between models, and
     energies and charges only along a path. A network knows only the range of states that it was shown.
+
+    Attributes
+    ----------
+    coordinates
+        Their names, in their order.
+    units
+        Each coordinate's, where it is known. Angles are in radians, and all bodies share one length.
+    time_unit
+        That of its time and its rates, where it is known.
+    inputs
+        The names of the recorded drives that its forces read.
+    law
+        The formula, unless it is a network.
+    experiment
+        What made it.
+    result
+        Of a model from `learn`: its verdict, report, figures and link. A file does not keep that.
     """
 
     coordinates: list[str]
-    """Their names, in their order."""
+    units: dict[str, str | None]
+    time_unit: str | None
     inputs: list[str]
-    """The names of the recorded drives that its forces read."""
     law: Law | None
-    """The formula, unless it is a network."""
     experiment: dict[str, Any]
-    """What made it."""
     result: Fit | None
-    """Of a model from `learn`: its verdict, report, figures and link. A file does not keep that."""
 
     def __init__(self, core: _core.Model, result: Fit | None = None) -> None:
         own = json.loads(core.describe())
         self._core, self.result, self.law = core, result, Law(own["law"]) if own["law"] else None
         self.coordinates, self.inputs, self.experiment = own["coordinates"], own["inputs"], own["experiment"]
+        self._described, self.time_unit = own, own["units"][0]
+        self.units = dict(zip(self.coordinates, own["units"][1:], strict=True))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return load, (self.to_bytes(),), {"result": self.result}
+        return load, (self.to_bytes(),), {"result": self.result, "units": self.units, "time_unit": self.time_unit}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self.to_bytes() == other.to_bytes()
@@ -74,7 +101,8 @@ class Model:
         return hash(self.to_bytes())
 
     def __repr__(self) -> str:
-        names = ", ".join(self.coordinates[:8]) + (", …" if len(self.coordinates) > 8 else "")
+        labels = [f"{name} ({unit})" if unit else name for name, unit in self.units.items()]
+        names = ", ".join(labels[:8]) + (", …" if len(labels) > 8 else "")
         return f"<Model of {names}: {f'L = {self.law.lagrangian}' if self.law else 'a network'}>"
 
     @property
@@ -90,6 +118,10 @@ class Model:
         """Write its file, which `load`, the page and the command's --model read."""
         Path(path).write_bytes(self.to_bytes())
 
+    def of_run(self, run: int) -> Model:
+        """The same with another run's constants, where the runs differ in them. It has run 0's, and keeps its drive."""
+        return Model(self._core.of_run(whole("run", run)))
+
     def resized(self, size: int) -> Model:
         """The same shared network of `n_body` or `chain`, on another number of bodies or sites."""
         return Model(self._core.resized(whole("size", size, 1)))
@@ -102,7 +134,7 @@ class Model:
         self,
         q: ArrayLike,
         v: ArrayLike,
-        t: ArrayLike = 0.0,
+        t: ArrayLike | None = None,
         inputs: Inputs = None,
         *,
         precision: Literal["f64", "f32"] = "f64",
@@ -116,6 +148,10 @@ class Model:
         """
         if precision not in ("f64", "f32"):
             raise ValueError(f"precision: {precision!r:.60} does not fit here; give f64 or f32")
+        if t is None and inputs is None and self._described["is_driven"]:
+            warnings.warn("the model is driven, and acts as at t = 0; give t or inputs", DriveWarning, stacklevel=2)
+        t = 0.0 if t is None else t
+        self._check_recorded(t, inputs)
         return self._evaluate("acceleration", q, v, t, inputs, allows_f32=precision == "f32")
 
     def momentum(self, q: ArrayLike, v: ArrayLike) -> Floats:
@@ -153,7 +189,7 @@ class Model:
         integrator
             Both are of order 4. "variational" keeps the charges to rounding.
         dt
-            The longest step. By default the steps follow the motion, and err by about 1e-9 in each radian of it.
+            The longest step. By default the steps follow the motion, and err by about 1e-8 in each radian of it.
         inputs
             A driven model's drives at the times `t`, with cubics between. By default the recorded ones act.
         progress
@@ -175,20 +211,27 @@ class Model:
         arrays, step = [q, v, times, self._inputs(inputs, times.shape)], None if dt is None else float(dt)
         with watching(progress) as tell:
             states, ending = self._core.simulate(arrays, str(integrator), step, tell)
+        self._check_recorded(times, inputs)
         path = of_rows(len(self.coordinates), states, json.loads(ending))
         if path.message:
             warnings.warn(path.message, BrokenPathWarning, stacklevel=2)
         return path
 
+    def _check_recorded(self, t: Any, inputs: Any) -> None:
+        if inputs is None and (ends := self._described["recorded_times"]):
+            times = numbers("t", t)
+            if (times < ends[0]).any() or (times > ends[1]).any():
+                known = f"the drive was recorded from t = {max(ends[0], 0):.4g} to {ends[1]:.4g} of the model's time"
+                warnings.warn(f"{known}, and is held constant beyond that; give inputs", DriveWarning, stacklevel=3)
+
     def _states(self, names: tuple[str, str], q: Any, v: Any) -> tuple[list[Floats], tuple[int, ...]]:
         """Both arrays, and their shape without the axes of one state."""
         dof, (first, second) = len(self.coordinates), map(numbers, names, (q, v))
-        labels = [str(own).split(" (")[0] for own in getattr(q, "columns", [])]
-        if labels != self.coordinates and sorted(labels) == sorted(self.coordinates):
-            raise ValueError(f"{names[0]} has its columns in another order; give {', '.join(self.coordinates)}")
+        check_labels(names[0], q, self.coordinates)
+        check_labels(names[1], v, self.coordinates)
         if first.shape[-1:] == (dof,):
             rows = first.shape[:-1]
-        elif dof == 1:
+        elif dof == 1 and first.ndim < 2:
             rows = first.shape
         elif first.shape[-2:] == self._body_shape():
             rows = first.shape[:-2]
@@ -201,7 +244,7 @@ class Model:
 
     def _body_shape(self) -> tuple[int, int] | None:
         """(bodies, axes), if its coordinates are those of one body after another."""
-        bodies = self._core.bodies()
+        bodies = self._described["bodies"]
         is_plain = [i for body in bodies for i in body] == list(range(len(self.coordinates)))
         return (len(bodies), len(bodies[0])) if is_plain else None
 

@@ -17,16 +17,23 @@ class Progress(NamedTuple):
     """What a function that is given as `progress` is called with, up to 20 times a second.
 
     An exception that it raises stops the work, and is passed on.
+
+    Attributes
+    ----------
+    phase
+        reading, sampling, training, scoring, rollout, evaluating, sweep or done.
+    done
+        Steps of that phase, or points of a sweep.
+    total
+        Zero where they are not counted.
+    loss
+        Of the latest batch.
     """
 
     phase: str
-    """reading, sampling, training, scoring, rollout, evaluating, sweep or done."""
     done: int
-    """Steps of that phase, or points of a sweep."""
     total: int
-    """Zero where they are not counted."""
     loss: float | None
-    """Of the latest batch."""
 
     def __str__(self) -> str:
         count = f"{self.done} of {self.total}" if self.phase == "sweep" else f"{self.done / (self.total or 1):.0%}"

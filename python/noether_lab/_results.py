@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import base64
+import contextlib
+import csv
 import html
 import io
 import json
@@ -30,13 +32,19 @@ def _scalars(report: dict[str, Any]) -> dict[str, Any]:
 
 
 class Result(dict[str, Any]):
-    """A finished experiment. As a dict it is the report that the command prints. It pickles."""
+    """A finished experiment. As a dict it is the report that the command prints. It pickles.
+
+    Attributes
+    ----------
+    model
+        None for the form "exact", and where training failed.
+    trajectories
+        Of a simulation: its one path, thinned to about 16,000 times. Of a fit: each run's held-out part, as predicted.
+        They are in the model's own coordinates, units and time, so its methods take them.
+    """
 
     model: Model | None
-    """None for the form "exact", and where training failed."""
     trajectories: list[Trajectory]
-    """Of a simulation: its one path, thinned to about 16,000 times. Of a fit: each run's prediction at its held-out
-    times, in the recording's own coordinates and units."""
 
     def __init__(self, described: dict[str, Any], model: Model | None, trajectories: list[Trajectory]) -> None:
         super().__init__(described["report"])
@@ -57,10 +65,14 @@ class Result(dict[str, Any]):
         return self.model.law if self.model else None
 
     def to_dataframe(self) -> pandas.DataFrame:
-        """One row with the report's single values. It needs pandas."""
+        """One row with the report's single values, and for a constant k law.k and law.k.deviation. It needs pandas."""
         import pandas
 
-        return pandas.DataFrame([_scalars(self)])
+        row = _scalars(self)
+        if self.law and self.get("verdict") != "poor":
+            for name, value in self.law.constants.items():
+                row |= {f"law.{name}": value, f"law.{name}.deviation": self.law.deviations[name]}
+        return pandas.DataFrame([row])
 
     def link(self, page: str | None = None, *, recording: bool = True) -> str:
         """A link that opens this result in the page, with live figures. All of it is in the link.
@@ -80,18 +92,33 @@ class Result(dict[str, Any]):
 
 
 class Fit(Result):
-    """The law of a recording, with its verdict. Printed, it is the command's summary; a notebook adds the figures."""
+    """The law of a recording, with its verdict. Printed, it is the command's summary; a notebook adds the figures.
+
+    Attributes
+    ----------
+    model
+        The formula or the network.
+    predictions
+        The same held-out parts as the recording has them: in its times, columns and units, to lay over the data.
+    origins
+        For each run, the recording's time at which the model's time is 0.
+    system
+        The experiment that simulates the model, for `run` and `sweep`.
+    svg
+        The figures: the prediction, its residuals, the charges, the potential and the friction.
+    """
 
     model: Model
-    """The formula or the network."""
+    predictions: list[Trajectory]
+    origins: list[float]
     system: dict[str, Any] | None
-    """The experiment that simulates the model, for `run` and `sweep`."""
     svg: str
-    """The figures: the prediction, its residuals, the charges, the potential and the friction."""
 
-    def __init__(self, described: dict[str, Any], model: Model, trajectories: list[Trajectory]) -> None:
+    def __init__(
+        self, described: dict[str, Any], model: Model, trajectories: list[Trajectory], predictions: list[Trajectory]
+    ) -> None:
         super().__init__(described, model, trajectories)
-        self.system = described["system"]
+        self.predictions, self.origins, self.system = predictions, described["origins"], described["system"]
         self._text, self._html, self.svg = (described["explanation"][key] for key in ("text", "html", "svg"))
 
     @property
@@ -117,6 +144,8 @@ class Fit(Result):
 
     def plot(self, path: FilePath) -> None:
         """Write the figures as an SVG file."""
+        if Path(path).suffix.lower() != ".svg":
+            raise ValueError("path: the figures are written as SVG; give a name that ends in .svg")
         Path(path).write_text(self.svg, encoding="utf-8")
 
 
@@ -124,10 +153,14 @@ class Sweep(list[dict[str, Any]]):
     """A finished sweep. As a list it has the rows of results.csv: the varied fields, then the report's single values.
 
     A varied list or dict is its JSON text, so that rows can be grouped by it. It pickles.
+
+    Attributes
+    ----------
+    reports
+        Each point's whole report.
     """
 
     reports: list[dict[str, Any]]
-    """Each point's whole report."""
 
     def __init__(self, paths: list[str], results: str, summary: str) -> None:
         points = json.loads(results)["points"]
@@ -149,7 +182,8 @@ class Sweep(list[dict[str, Any]]):
         """One row for each setting, with medians over its seeds in which a failed run ranks last. It needs pandas."""
         import pandas
 
-        return pandas.read_csv(io.StringIO(self._summary))
+        rows = csv.DictReader(io.StringIO(self._summary.removeprefix("\ufeff")))
+        return pandas.DataFrame([{key: _cell(text) for key, text in row.items()} for row in rows])
 
     def save(self, path: FilePath) -> None:
         """Write the results file, which the page opens."""
@@ -159,3 +193,11 @@ class Sweep(list[dict[str, Any]]):
 def _settings(paths: list[str], values: list[Any]) -> Iterable[tuple[str, Any]]:
     for path, own in zip(paths, values, strict=True):
         yield path, json.dumps(own, separators=(",", ":")) if isinstance(own, (list, dict)) else own
+
+
+def _cell(text: str) -> Any:
+    """A cell of the summary, without the mark that keeps a spreadsheet from running it."""
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return {"": None, "true": True, "false": False}.get(text, text.removeprefix("'"))

@@ -14,7 +14,7 @@ from ._checks import Floats
 def is_table(value: Any) -> bool:
     """Whether it has named columns."""
     is_structured = isinstance(value, np.ndarray) and value.dtype.names is not None
-    return is_structured or isinstance(value, Mapping) or hasattr(value, "columns")
+    return is_structured or isinstance(value, Mapping) or hasattr(value, "columns") or hasattr(value, "to_frame")
 
 
 def _cells(name: str, value: Any) -> Floats | list[str]:
@@ -30,6 +30,8 @@ def _cells(name: str, value: Any) -> Floats | list[str]:
 
 
 def _named(table: Any) -> list[tuple[str, Any]]:
+    if hasattr(table, "to_frame") and not hasattr(table, "columns"):
+        table = table.to_frame(table.name or "x")
     if hasattr(table, "reset_index"):
         # An index counts, unless it only numbers the rows.
         is_count = table.index.names == [None] and table.index.dtype.kind in "iu"
@@ -54,8 +56,8 @@ def columns(tables: list[Any]) -> Columns:
     if len(every) == 1:
         return every[0]
     for number, own in enumerate(every):
-        if [name for name, _ in own] != [name for name, _ in every[0]] or not own:
+        if sorted(name for name, _ in own) != sorted(dict(every[0])) or not own:
             raise ValueError(f"run {number} has other columns than run 0, or none; give all runs the same")
     labels = np.repeat(np.arange(1.0, len(every) + 1), [len(own[0][1]) for own in every])
-    joined = [(name, np.concatenate([own[i][1] for own in every])) for i, (name, _) in enumerate(every[0])]
+    joined = [(name, np.concatenate([dict(own)[name] for own in every])) for name, _ in every[0]]
     return [("run", labels), *((name, _cells(name, own)) for name, own in joined)]

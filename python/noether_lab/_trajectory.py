@@ -14,20 +14,30 @@ class BrokenPathWarning(RuntimeWarning):
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """States along a path, as far as it got."""
+    """States along a path, as far as it got.
+
+    Attributes
+    ----------
+    t
+        The times, of shape (n,).
+    q
+        The positions, with a row for each time.
+    v
+        The velocities, likewise.
+    outcome
+        completed, or else diverged, singular or not_converged.
+    message
+        Why it ended early, and what to try.
+    t_outside
+        When a network's inputs first left the range that they had in training. From then on it may be far off.
+    """
 
     t: Floats
-    """The times, of shape (n,)."""
     q: Floats
-    """The positions, of shape (n, coordinates)."""
     v: Floats
-    """The velocities, likewise."""
     outcome: str = "completed"
-    """completed, or else diverged, singular or not_converged."""
     message: str | None = None
-    """Why it ended early, and what to try."""
     t_outside: float | None = None
-    """When a network's inputs first left the range that they had in training. From then on it may be far off."""
 
 
 def of_rows(dof: int, rows: list[Floats], ending: dict[str, Any]) -> Trajectory:

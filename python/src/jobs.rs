@@ -11,6 +11,9 @@ use crate::model::{Model, Rows, rows};
 use crate::source::Source;
 use crate::watch::{Board, Status, apart};
 
+/// Each with its number of coordinates.
+type Paths<'py> = Vec<(usize, Rows<'py>)>;
+
 fn status(progress: &Progress) -> Status {
     let phase = match progress.phase {
         Phase::Sampling => "sampling",
@@ -34,6 +37,7 @@ impl Job {
     /// The result, and as JSON all of it that is no array.
     fn finish(self, board: &Board) -> Result<Option<(Finished, String)>> {
         let mut experiment = Experiment::from_json(&self.experiment)?;
+        experiment = self.model.iter().fold(experiment, |own, model| own.ordered_as(model.experiment()));
         let source = self.source.or_else(|| Some(Source::File(experiment.data_file()?.file.clone().into())));
         let data: Option<Dataset> = source.map(Source::read).transpose()?;
         if let Some(data) = &data {
@@ -55,6 +59,7 @@ impl Job {
         let described = json!({
             "report": report,
             "system": finished.system,
+            "origins": finished.origins,
             "explanation": finished.explanation.as_ref().map(|own| json!({"text": own.text, "html": own.html, "svg": own.svg})),
             "links": {"alone": link(None), "with_recording": data.as_ref().and_then(|own| link(Some(own)))},
         });
@@ -71,10 +76,11 @@ pub fn run<'py>(
     test: Option<(String, Source)>,
     model: Option<PyRef<Model>>,
     callback: Py<PyAny>,
-) -> PyResult<(String, Option<Model>, Vec<(usize, Rows<'py>)>)> {
+) -> PyResult<(String, Option<Model>, [Paths<'py>; 2])> {
     let job = Job { experiment, source, test, model: model.map(|own| own.0.clone()) };
     let (finished, described) = apart(py, &callback, |board| job.finish(board))?;
-    let paths = finished.trajectories.into_iter().map(|own| (own.dof, rows(py, own))).collect();
+    let paths = [finished.trajectories, finished.states]
+        .map(|all| all.into_iter().map(|own| (own.dof, rows(py, own))).collect());
     Ok((described, finished.model.map(|own| Model(own.into())), paths))
 }
 

@@ -43,18 +43,28 @@ impl Model {
         guarded(|| {
             let law =
                 own.law().map(|law| json!({"report": law, "written": own.written_law(), "symbols": own.law_symbols()}));
-            Ok(json!({"coordinates": own.coordinates(), "inputs": own.inputs(), "experiment": own.experiment(), "law": law}).to_string())
+            Ok(json!({
+                "coordinates": own.coordinates(),
+                "bodies": own.bodies(),
+                "units": own.units(),
+                "inputs": own.inputs(),
+                "is_driven": own.is_driven(),
+                "recorded_times": own.recorded_times(),
+                "experiment": own.experiment(),
+                "law": law,
+            })
+            .to_string())
         })
-    }
-
-    fn bodies(&self) -> Vec<Vec<usize>> {
-        self.0.bodies()
     }
 
     fn charges(&self) -> PyResult<Vec<(String, String, bool)>> {
         guarded(|| {
             Ok(self.0.charges().iter().map(|own| (own.formula.clone(), own.words.clone(), own.conserved)).collect())
         })
+    }
+
+    fn of_run(&self, run: usize) -> PyResult<Self> {
+        guarded(|| self.0.of_run(run)).map(|own| Self(own.into()))
     }
 
     fn resized(&self, size: usize) -> PyResult<Self> {

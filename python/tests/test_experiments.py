@@ -35,7 +35,7 @@ def test_a_sweep_gives_the_commands_tables(tmp_path):
         (swept.summary(), "summary"),
     ):
         tables = frame, pd.read_csv(tmp_path / f"{name}.csv")
-        ours, theirs = (own.filter(regex="(?<!_seconds)$").to_csv() for own in tables)
+        ours, theirs = (own.filter(regex="(?<!_seconds)$").to_csv(float_format="%.10g") for own in tables)
         assert ours == theirs
     assert len(swept) == len(swept.reports) == 4
 

@@ -18,7 +18,7 @@ def test_a_file_gives_the_commands_report_summary_and_figures(pendulum, tmp_path
     summary = noether("fit", PENDULUM, "--plot", tmp_path / "plot.svg", "--trajectory", tmp_path / "path.csv")
     assert str(pendulum) == summary.rstrip()
     assert pendulum.svg == (tmp_path / "plot.svg").read_text(encoding="utf-8")
-    [path] = pendulum.trajectories
+    [path] = pendulum.predictions
     assert np.array_equal(np.c_[path.t, path.q, path.v], np.loadtxt(tmp_path / "path.csv", delimiter=",", skiprows=1))
 
 
@@ -57,6 +57,7 @@ def test_dates_and_durations_are_times():
     for index in (durations, pd.Timestamp("2026-01-01") + durations, pd.Timestamp("2026-01-01", tz="UTC") + durations):
         law = nl.fit(pd.DataFrame({"x (m)": x}, index=index), lagrangian=SPRING).law
         within_errors(law, k=9)
+        within_errors(nl.fit(index, x, lagrangian=SPRING).law, k=9)
         assert law.units["k"] == "s⁻²"
 
 
@@ -76,7 +77,8 @@ def test_runs_come_as_lists_stacks_or_tables():
 def test_masked_values_are_missing():
     t, x = swing()
     x[100:120] = np.nan
-    within_errors(nl.fit(t, np.ma.masked_invalid(x), lagrangian=SPRING).law, k=9)
+    for masked in (np.ma.masked_invalid(x), list(np.ma.masked_invalid(x[:, None]))):
+        within_errors(nl.fit(t, masked, lagrangian=SPRING).law, k=9)
 
 
 def test_deviations_weigh_the_samples():
@@ -103,6 +105,50 @@ def test_a_model_keeps_the_order_of_the_columns(names, tmp_path):
     model = nl.load(tmp_path / "model")
     assert model.coordinates == names
     np.testing.assert_allclose(model.acceleration([1, 1, 1], [0, 0, 0]), -rates, rtol=1e-3)
+    pd.DataFrame(np.c_[t, q], columns=["t", *names]).to_csv(tmp_path / "own.csv", index=False)
+    assert nl.fit(tmp_path / "own.csv", model=model).verdict == "good"
+    assert "good: " in noether("fit", tmp_path / "own.csv", "--model", tmp_path / "model")
+
+
+def swinging_bob():
+    t = 0.03 * np.arange(400)
+    theta, _ = integrated(lambda t, q, v: -9.8 * np.sin(q), [0.9], [0.0], t)
+    return t, theta[:, 0], noisy(np.c_[np.sin(theta), -np.cos(theta)], 0.002)
+
+
+def test_a_pivot_is_found_in_either_order_of_the_columns():
+    t, _, q = swinging_bob()
+    plain, swapped = nl.fit(t, q, form="law"), nl.fit(t, q[:, ::-1], names=["y", "x"], form="law")
+    within_errors(plain.law, w=9.8)
+    assert swapped.law.constants == pytest.approx(plain.law.constants)
+    np.testing.assert_allclose(swapped.predictions[0].q, q[280:, ::-1], atol=0.01)
+    with pytest.raises(ValueError, match=r"give 1 numbers for each state \(angle\)"):
+        plain.model.energy(q, q)
+
+
+def test_a_fits_trajectories_are_its_models_own_and_its_predictions_the_recordings():
+    t, theta, _ = swinging_bob()
+    degrees = np.degrees(noisy(theta))
+    fit = nl.fit(t + 5, degrees, names=["theta"], lagrangian="theta'^2/2 + w*cos(theta)")
+    [own], [recorded] = fit.trajectories, fit.predictions
+    assert (fit.origins, fit.model.units) == ([5], {"theta": "rad"})
+    np.testing.assert_allclose(np.c_[own.t, own.q], np.c_[t, theta][280:], atol=0.003)
+    np.testing.assert_allclose(np.c_[recorded.t, recorded.q], np.c_[t + 5, degrees][280:], atol=1)
+    np.testing.assert_allclose(fit.model.simulate(own.q[0], own.v[0], own.t).q, own.q, atol=1e-6)
+    assert fit.to_dataframe().loc[0, "law.w.deviation"] == fit.law.deviations["w"]
+
+
+def test_each_run_has_its_model_where_their_constants_differ():
+    (t, first), (_, second) = swing(), swing(2.0, seed=1)
+    model = nl.fit([t, t], [first, second], lagrangian=SPRING).model
+    within_errors(model.of_run(1).law, k=4)
+    assert [own.acceleration(1, 0) for own in (model, model.of_run(1))] == pytest.approx([-9, -4], rel=1e-3)
+
+
+def test_a_slow_motion_takes_no_more_steps_than_a_quick_one():
+    t, x = swing()
+    path = nl.fit(1e9 * t, x, form="law").model.simulate(1, 0, 1e9 * t)
+    np.testing.assert_allclose(path.q[:, 0], np.cos(3 * t), atol=0.005)
 
 
 def test_another_recording_tests_the_law():
@@ -110,6 +156,10 @@ def test_another_recording_tests_the_law():
     same, other = (nl.fit(t, x, deviations=0.003, lagrangian=SPRING, test=swing(own, seed=2)) for own in (3.0, 4.0))
     assert [same["test"]["verdict"], other["test"]["verdict"]] == ["good", "poor"]
     assert "On the test: poor." in str(other)
+    beside_table = nl.fit({"t": t, "z": x}, form="law", test=swing(seed=2), names=["z"])
+    assert (
+        beside_table["test"]["verdict"] == nl.fit(t, x, form="law", test={"x": x, "t": t})["test"]["verdict"] == "good"
+    )
 
 
 def test_a_poor_fit_warns():

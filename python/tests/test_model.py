@@ -56,7 +56,8 @@ def test_rows_give_what_single_states_do(result):
     q, v = (noisy(np.resize(own[-1], (3, 7, own.shape[1])), 0.01) for own in (path.q, path.v))
     for method in (model.lagrangian, model.acceleration, model.momentum, model.energy, model.charges):
         single = np.array([[method(*state) for state in zip(*rows, strict=True)] for rows in zip(q, v, strict=True)])
-        np.testing.assert_allclose(method(q, v), single, atol=1e-10 * abs(single).max(), strict=True)
+        np.testing.assert_allclose(method(q, v), single, atol=1e-10 * abs(single).max())
+        assert method(q, v).shape == single.shape
         assert len(method(q[0, :0], v[0, :0])) == 0
     exact, rounded = (model.acceleration(q, v, precision=own) for own in ("f64", "f32"))
     assert abs(rounded - exact).max() < 1e-4 * abs(exact).max()
@@ -140,6 +141,13 @@ def test_a_drive_is_the_recorded_one_or_your_own(driven):
         np.testing.assert_allclose(model.simulate(1, 0, t, inputs=inputs).q, expected, atol=1e-5)
 
 
+def test_a_drive_that_is_not_known_warns(driven):
+    with pytest.warns(nl.DriveWarning, match="recorded from t = 0 to 28 "):
+        driven.model.simulate(0, 0, [0, 30])
+    with pytest.warns(nl.DriveWarning, match="give t or inputs"):
+        driven.model.acceleration(0, 0)
+
+
 def test_a_path_that_breaks_down_ends_there_and_warns(orbit):
     centre = orbit["symmetries"][0]["centre"]
     with pytest.warns(nl.BrokenPathWarning, match="the path ends at t = 1.11"):
@@ -151,6 +159,7 @@ def test_a_network_says_when_it_leaves_its_data():
     model = nl.load(ROOT / "www/models/kepler-rotation-fast.safetensors")
     assert model.simulate([1, 0, 0], [0, 1, 0], [0, 0.1]).t_outside is None
     assert model.simulate([9, 0, 0], [0, 0.3, 0], [0, 0.1]).t_outside == 0
+    assert 0.5 < model.simulate([1, 0, 0], [0, 0.3, 0], [0, 2.38]).t_outside < 1.2
 
 
 def test_a_shared_network_takes_more_bodies():

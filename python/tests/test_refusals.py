@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import PENDULUM, QUICK, swing
 
@@ -6,6 +7,7 @@ import noether_lab as nl
 
 T, X = swing()
 Q = np.c_[X, X[::-1]]
+XY, YX = (pd.DataFrame(Q, columns=list(own)) for own in ("xy", "yx"))
 
 
 def spoiled(array, value):
@@ -26,7 +28,7 @@ def spoiled(array, value):
         (lambda: nl.fit(T, Q.T), "transpose"),
         (lambda: nl.fit(Q, T), "times first"),
         (lambda: nl.fit(T, [X, X]), "coordinates or runs"),
-        (lambda: nl.fit(T, X + 1j), "no array of real numbers"),
+        (lambda: nl.fit(T, X + 1j), "q holds complex128; give an array of real numbers"),
         (lambda: nl.fit(T, [[1, 2], [3]] * 200), "equal length"),
         (lambda: nl.fit(T), "q is missing"),
         (lambda: nl.fit([], []), r"shape \(0,\)"),
@@ -48,6 +50,11 @@ def spoiled(array, value):
         (lambda: nl.fit(PENDULUM, inputs=X), "names of its columns"),
         (lambda: nl.fit({"t": T, "x": X[1:]}), '"x" has 399 rows'),
         (lambda: nl.fit({}), "no rows"),
+        (lambda: nl.fit(XY.assign(t=T).sample(frac=1, random_state=0)), "Sort the rows"),
+        (lambda: nl.fit([T, T], [XY, YX]), r"q\[1\] has its columns in another order"),
+        (lambda: nl.fit(T, XY, test=(T, YX)), "another order"),
+        (lambda: nl.fit(T, YX, view="sky"), "x before y"),
+        (lambda: nl.learn(XY, XY, YX), "a has its columns in another order"),
         (lambda: nl.learn(Q, Q, X), r"a has the shape \(400,\); give \(400, 2\)"),
         (lambda: nl.learn(Q, spoiled(Q, np.nan), Q), r"v\[2, 1\] is NaN"),
         (lambda: nl.learn(Q[:9], Q[:9], Q[:9]), "20 are needed"),
@@ -83,6 +90,9 @@ def test_bad_input_names_its_cause(call, message):
         (lambda own: own.simulate(Q[0], Q[0], T, dt=1e-9), "the limit is"),
         (lambda own: own.simulate(Q[0], Q[0], [0, 1e15]), "the limit is"),
         (lambda own: own.simulate(Q[0], Q[0], T, integrator="euler"), "`rk4` or `variational`"),
+        (lambda own: own.simulate(Q[0], Q[0], [1e15, 1e15 + 1]), "too large"),
+        (lambda own: own.simulate(YX.iloc[0], Q[0], T), "q0 has its columns in another order; give x, y"),
+        (lambda own: own.energy(XY, YX), "v has its columns"),
         (lambda own: own.resized(5), "only a shared network"),
     ],
 )

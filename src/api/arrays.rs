@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::recording::MAX_COORDINATES;
 use crate::recording::table::quantity::{self, Kind};
-use crate::recording::table::{Column, Role, Table};
+use crate::recording::table::{Column, Role, Table, angle_roles};
 use crate::symmetry::Space;
 
 /// Runs of a motion below each other, or samples (q, v, a) in no order. NaN stands for a missing value.
@@ -137,13 +137,21 @@ impl Arrays {
         }
         all.extend(self.inputs.iter().map(|(name, values)| (Column::headed(name, values.clone()), Role::Input)));
 
-        let (columns, roles): (Vec<Column>, _) = all.into_iter().unzip();
+        let (columns, mut roles): (Vec<Column>, Vec<Role>) = all.into_iter().unzip();
         let is_taken =
             |&i: &usize| columns[i].name.is_empty() || columns[..i].iter().any(|own| own.name == columns[i].name);
         if let Some(name) = (0..columns.len()).find(is_taken).map(|i| &columns[i].name) {
             return Err(Error::field("names", format!("\"{name:.40}\" is empty or taken; give each column its own")));
         }
         let mut table = Table::of_columns(columns)?;
+        // The numbers of a path tell degrees, where only its name says that it is an angle.
+        let is_open = |&i: &usize| {
+            let (own, stated) = (&table.columns[i], |&k: &usize| q[k].name == table.columns[i].name);
+            roles[i] == Role::Angle && own.unit.is_none() && self.a.is_empty() && !self.angles.iter().any(stated)
+        };
+        let (open, mut said): (Vec<usize>, _) = ((0..roles.len()).filter(is_open).collect(), Vec::new());
+        open.iter().zip(angle_roles(&table, &open, &mut said)).for_each(|(&i, role)| roles[i] = role);
+        table.warnings = said;
         if self.bodies.is_none() && bodies.as_ref().is_some_and(|own| own.len() > 1) {
             table.warnings.push(
                 "The columns of q were taken for x and y of one body after another; if they are not, give bodies."

@@ -114,30 +114,36 @@ impl Dataset {
 
     /// An experiment on `data` with these measurements in its file's place. `system.file` is then only a label.
     pub fn attach(&self, experiment: Experiment) -> Result<Experiment> {
-        self.described(experiment).with_table(&self.table)
+        self.described(experiment)?.with_table(&self.table)
     }
 
     /// The experiment that scores a model of `fitted`, which has its measurements, on these. [`TestScore::of`](crate::TestScore::of)
     /// reads its report.
     pub fn test_of(&self, fitted: &Experiment, label: &str) -> Result<Experiment> {
         let mut fitted = fitted.clone();
-        if let SystemSpec::DataFile(file) = &mut fitted.system
-            && file.keep_order.is_some()
-        {
+        if let SystemSpec::DataFile(file) = &mut fitted.system {
             // Arrays name every column, and a test need not have their deviations or their runs.
-            file.columns.retain(|name, _| self.table.columns.iter().any(|own| own.name == *name));
+            let has = |name: &String| self.table.columns.iter().any(|own| own.name == *name);
+            let is_needed = |name: &String, role: Role| {
+                role.is_coordinate() || role == Role::Input || name.parse::<usize>().is_ok()
+            };
+            file.columns.retain(|name, role| has(name) || is_needed(name, *role));
         }
-        self.described(fitted).for_test(label, &self.table)
+        self.described(fitted)?.for_test(label, &self.table)
     }
 
     /// With what arrays say of themselves, where the experiment does not say otherwise.
-    fn described(&self, mut experiment: Experiment) -> Experiment {
+    fn described(&self, mut experiment: Experiment) -> Result<Experiment> {
         if let SystemSpec::DataFile(file) = &mut experiment.system
             && !self.roles.is_empty()
         {
             file.columns = self.roles.clone().into_iter().chain(std::mem::take(&mut file.columns)).collect();
-            (file.bodies, file.keep_order) = (file.bodies.take().or(self.bodies.clone()), Some(true));
+            file.bodies = file.bodies.take().or(self.bodies.clone());
+            // Only where it matters, so that the model otherwise takes a table with its columns in any order.
+            if !self.table.is_read_in_order(file)? {
+                file.keep_order = Some(true);
+            }
         }
-        experiment
+        Ok(experiment)
     }
 }

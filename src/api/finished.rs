@@ -4,6 +4,8 @@ use super::model::Model;
 use crate::error::Result;
 use crate::experiment::{Experiment, Report, Run, Trace};
 use crate::fit::smoothing::Track;
+use crate::fit::{Forecast, Measurements};
+use crate::integrate::Stepping;
 use crate::publication::FigureKind;
 use crate::view::answer::{Answer, Charts, sheet_svg};
 
@@ -18,6 +20,10 @@ pub struct Finished {
     /// Of a simulation, the model's path, thinned to about 16,000 times. Of a fit, the prediction of each run that
     /// was trained on, at its held-out times and in the recording's coordinates and units.
     pub trajectories: Vec<Trajectory>,
+    /// Of a fit, the same predictions in the model's own coordinates, units and time.
+    pub states: Vec<Trajectory>,
+    /// Of a fit, the recording's time at which the model's time is zero, in each run.
+    pub origins: Vec<f64>,
     /// Of a fit, its model as a system for [`simulate`](crate::simulate). `rollout.q` and `rollout.v` start it anywhere.
     pub system: Option<Experiment>,
     /// Of a fit.
@@ -80,7 +86,22 @@ impl Finished {
         let predictions = run.forecast().into_iter().flat_map(|forecast| &forecast.predictions);
         let trajectories = rolled.into_iter().chain(predictions.map(|one| Trajectory::of_track(&one.track))).collect();
         let (model, system) = (run.saved().map(Model::new).transpose()?, run.as_system().ok());
-        Ok(Self { report: run.report(), model, trajectories, system, explanation: Explanation::of(run), is_given })
+        let data = run.experiment().measurements.as_deref();
+        let origins = data.iter().flat_map(|own| &own.motion.splits).map(|split| split.epoch).collect();
+        let states = data.zip(run.forecast()).map_or(Vec::new(), |(data, forecast)| {
+            let stepping = run.experiment().forecast_stepping(data);
+            (0..forecast.predictions.len()).map(|own| Trajectory::of_states(data, forecast, own, stepping)).collect()
+        });
+        Ok(Self {
+            report: run.report(),
+            model,
+            trajectories,
+            states,
+            origins,
+            system,
+            explanation: Explanation::of(run),
+            is_given,
+        })
     }
 }
 
@@ -88,6 +109,22 @@ impl Trajectory {
     fn of_trace(Trace { dof, mut t, q, v, .. }: Trace) -> Self {
         t.truncate(q.len() / dof);
         Self { dof, t, q, v }
+    }
+
+    /// A forecast keeps only what was measured of its states, so its path is taken again.
+    fn of_states(data: &Measurements, forecast: &Forecast, run: usize, stepping: Stepping) -> Self {
+        let (predictor, epoch) = (forecast.predictor(), data.motion.splits[run].epoch);
+        let mut this = Self { dof: data.space.dof(), t: Vec::new(), q: Vec::new(), v: Vec::new() };
+        let Some(mut path) = predictor.start(data, run).map(|start| predictor.path(data, run, start, stepping)) else {
+            return this;
+        };
+        for t in forecast.predictions[run].track.t.iter().map(|stamp| (stamp - epoch) * data.recording.clock) {
+            let Ok(state) = path.advance_to(t) else { break };
+            this.t.push(t);
+            this.q.extend(&state.q);
+            this.v.extend(&state.v);
+        }
+        this
     }
 
     fn of_track(Track { t, q, v }: &Track) -> Self {

@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use super::charges::{self, Charge};
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, Saved, SavedModel};
+use crate::experiment::{Experiment, Saved, SavedModel, units};
 use crate::expression::Symbol;
-use crate::fit::formula::FittedLaw;
+use crate::fit::formula::{FittedLaw, LawSystem};
 use crate::mechanics::{Dynamics, Signal};
 use crate::model;
 use crate::numeric::Precision;
@@ -75,6 +75,47 @@ impl Model {
     /// The names of the drives that its forces read, in their order.
     pub fn inputs(&self) -> Vec<String> {
         self.formula.iter().flat_map(|own| own.inputs.keys().cloned()).collect()
+    }
+
+    /// The unit of its time, and then of each coordinate, where the recording stated them. The file of a network of a given
+    /// form does not keep them.
+    pub fn units(&self) -> Vec<Option<String>> {
+        let mut all = match &self.saved {
+            Saved::Law(saved) => saved.units.clone(),
+            Saved::Network(saved) => {
+                saved.experiment.measurements.as_ref().map_or(Vec::new(), |data| units(data, [].iter()))
+            }
+        };
+        all.resize(1 + self.coordinates().len(), None);
+        all
+    }
+
+    /// Whether its forces read the time or an input.
+    pub fn is_driven(&self) -> bool {
+        let Saved::Law(saved) = &self.saved else { return false };
+        !self.inputs().is_empty() || saved.law.expressions().iter().any(|own| own.1.has_time())
+    }
+
+    /// The times between which its recorded inputs are known. Beyond them each keeps its first or its last value.
+    pub fn recorded_times(&self) -> Option<[f64; 2]> {
+        self.formula.as_ref()?.input_times().map(|([first, last], step)| [first - step, last + step])
+    }
+
+    /// The same with the constants of another run, counted from 0. Its recorded inputs stay the first run's.
+    pub fn of_run(&self, run: usize) -> Result<Self> {
+        let Saved::Law(saved) = &self.saved else { return Ok(self.clone()) };
+        let (mut saved, count) = (saved.clone(), saved.law.runs.len());
+        if (1..=run).contains(&count) {
+            return Err(Error::field("run", format!("there is no run {run}; give one from 0 to {}", count - 1)));
+        } else if count > 0 {
+            saved.law.system = LawSystem::Formula(saved.law.of_run(run)?);
+            saved.law.values = std::mem::take(&mut saved.law.runs).swap_remove(run);
+            saved.law.deviations =
+                saved.law.values.constants.iter().map(|own| (own.name.clone(), own.deviation)).collect();
+            // A formula's centre or axis may be the run's own too, so they are sought again.
+            saved.symmetries.take_if(|_| saved.network.is_none());
+        }
+        Self::new(Saved::Law(saved))
     }
 
     /// The formula with its constants, unless it is a network.

@@ -30,7 +30,7 @@ pub struct Course<'a> {
     pub t: &'a [f64],
     /// The method.
     pub integrator: Integrator,
-    /// The longest step. Without one, the steps follow the motion, and err by about 10⁻⁹ in each radian of it.
+    /// The longest step. Without one, the steps follow the motion, and err by about 10⁻⁸ in each radian of it.
     pub dt: Option<f64>,
     /// A row of the model's [`inputs`](Model::inputs) at each time, with cubics between. If it is empty, the recorded
     /// ones act, and keep their last values after the recording's end.
@@ -94,7 +94,7 @@ pub struct Simulated {
     pub outcome: Outcome,
     /// Why it ended early, and what to try.
     pub message: Option<String>,
-    /// The first of the times at which a network's inputs lay outside the range that they had in training.
+    /// When a network's inputs first left the range that they had in training.
     pub t_outside: Option<f64>,
 }
 
@@ -151,6 +151,12 @@ impl Model {
         let mut coverage = self.network().map(|own| Coverage::new(&own.architecture));
         let trajectory = Trajectory { dof, t: Vec::new(), q: Vec::new(), v: Vec::new() };
         let mut result = Simulated { trajectory, outcome: Outcome::Completed, message: None, t_outside: None };
+        let mut watch_range = |path: &Path, t_outside: &mut Option<f64>| {
+            if coverage.take_if(|own| !own.contains(&path.state().q, &path.state().v)).is_some() {
+                *t_outside = Some(path.time());
+            }
+        };
+        watch_range(steps.path(), &mut result.t_outside);
         let mut count = 0;
         for &end in course.t {
             let mut has_arrived = end == course.t[0];
@@ -163,6 +169,7 @@ impl Model {
                         return Ok(Some(Simulated { outcome: stop.into(), message: Some(message), ..result }));
                     }
                 }
+                watch_range(steps.path(), &mut result.t_outside);
                 let share = (steps.path().time() - course.t[0]) / span;
                 count += 1;
                 if count % TRIAL_STEPS == 0 {
@@ -173,9 +180,6 @@ impl Model {
                 }
             }
             let State { q, v } = steps.path().state();
-            if coverage.take_if(|own| !own.contains(q, v)).is_some() {
-                result.t_outside = Some(end);
-            }
             result.trajectory.t.push(end);
             result.trajectory.q.extend(q);
             result.trajectory.v.extend(v);
@@ -193,10 +197,18 @@ impl Model {
         if let Some(dt) = course.dt {
             return check_steps(span.abs() / dt).map(|()| Steps::Even(path, dt));
         }
-        let usual = self.formula.iter().filter(|_| self.network().is_none()).map(|own| LONGEST[1] * own.default_dt());
-        let recorded = self.formula.iter().filter(|_| course.inputs.is_empty()).filter_map(|own| own.input_step());
+        let usual =
+            self.formula.iter().filter(|_| self.network().is_none()).map(|own| LONGEST[1] * own.profile().reference_dt);
+        let recorded =
+            self.formula.iter().filter(|_| course.inputs.is_empty()).filter_map(|own| Some(own.input_times()?.1));
         let longest = usual.chain(recorded).fold(LONGEST[0] * span.abs(), f64::min);
         check_steps(if span == 0.0 { 0.0 } else { span.abs() / longest })?;
+        if span != 0.0 && f64::EPSILON * course.t[0].abs() > 1e-3 * longest {
+            return Err(Error::field(
+                "t",
+                "the times are too large to tell its steps apart; count them from the start",
+            ));
+        }
         Ok(Steps::Chosen(Adaptive::new(path, longest)))
     }
 }

@@ -116,6 +116,8 @@ pub fn fit(arguments: &Arguments) -> Result<()> {
             .chain(model_files(arguments.model.as_deref())),
     );
     let is_taken = check_files(&inputs, &arguments.outputs())?;
+    let model = arguments.model.as_deref().map(read_model).transpose()?;
+    let experiment = model.iter().fold(experiment, |own, model| own.ordered_as(model.experiment()));
     let experiment = with_file(experiment, &arguments.data_file).map_err(with_option)?;
     let in_test = |error| Error::File(format!("--test: {}", with_option(error)));
     let of_test = |path: &PathBuf| experiment.for_test(&path.display().to_string(), &parse_table(&read_data(path)?)?);
@@ -124,8 +126,7 @@ pub fn fit(arguments: &Arguments) -> Result<()> {
         [&arguments.save_system, &arguments.plot].map(|path| path.as_deref().map(Output::create).transpose());
     let (system_file, plot_file) = (system_file?, plot_file?);
 
-    let mut run = Run::open(experiment, arguments.model.as_deref().map(read_model).transpose()?, Host::native())
-        .map_err(with_option)?;
+    let mut run = Run::open(experiment, model, Host::native()).map_err(with_option)?;
     arguments.outputs.finish(&mut run, |run| meter(run, None)).map_err(with_option)?;
     let score = |test| Ok(TestScore::of(&block_on(run.test(test, Host::native())?.finish())?));
     let test = test.map(score).transpose().map_err(in_test)?;

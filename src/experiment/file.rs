@@ -19,6 +19,14 @@ impl Experiment {
         self.with_measurements(Arc::new(measurements))
     }
 
+    /// Makes it read its file's columns in their own order, if `made` did that for a model.
+    pub fn ordered_as(mut self, made: &Self) -> Self {
+        if let SystemSpec::DataFile(file) = &mut self.system {
+            file.keep_order = file.keep_order.or(made.data_file().and_then(|own| own.keep_order));
+        }
+        self
+    }
+
     /// The experiment with a recording in its file's place. `system.file` is then only a label.
     pub fn with_recording(self, recording: Recording) -> Result<Self> {
         let Some(file) = self.data_file() else {

@@ -48,6 +48,8 @@ pub use reuse::TestScore;
 pub use rollout::{Rollout, nearby_start};
 pub use run::Run;
 pub use saved::{Checkpoint, SavedModel};
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use saved_law::units;
 pub use saved_law::{Saved, SavedLaw};
 pub use source::{Source, SystemSpec};
 pub use star::simulated_star;

@@ -76,7 +76,7 @@ impl Experiment {
         if names != found {
             let (names, found) = (names.join(", "), found.join(", "));
             return Err(Error::File(format!(
-                "the model is in {names:.200} and the test file has {found:.200}; name the columns alike"
+                "the model is in {names:.200} and the test file has {found:.200}; name and order the columns alike"
             )));
         }
         check_units(&units(data, inputs.iter()), &units(&other, inputs.iter()))?;

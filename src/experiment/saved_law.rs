@@ -41,7 +41,7 @@ pub enum Saved {
 }
 
 /// The units of the time, of the coordinates and of these inputs.
-pub(super) fn units<'a>(data: &Measurements, inputs: impl Iterator<Item = &'a String>) -> Vec<Option<String>> {
+pub(crate) fn units<'a>(data: &Measurements, inputs: impl Iterator<Item = &'a String>) -> Vec<Option<String>> {
     let ([_, names], channels) = (data.formula_names(), data.original.inputs());
     let input =
         |name: &String| data.original.channels()[channels[names.iter().position(|own| own == name)?]].unit.clone();
@@ -121,7 +121,7 @@ impl SavedLaw {
         if formula.coordinates != coordinates || formula.inputs.keys().any(|name| !inputs.contains(name)) {
             let own: Vec<String> = formula.coordinates.iter().chain(formula.inputs.keys()).cloned().collect();
             let (own, found) = (own.join(", "), [coordinates, inputs].concat().join(", "));
-            let remedy = "name the columns alike and give them the same roles, or fit afresh";
+            let remedy = "name and order the columns alike and give them the same roles, or fit afresh";
             return Err(Error::File(format!("the law is in {own:.200} and this file has {found:.200}; {remedy}")));
         }
         check_units(&self.units, &units(data, formula.inputs.keys()))?;

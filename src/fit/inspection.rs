@@ -83,7 +83,7 @@ pub struct Inspection {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "types", ts(optional))]
     pub samples: Option<usize>,
-    /// Body by body, then the rest.
+    /// Body by body and then the rest, unless their order is kept.
     pub coordinates: Vec<CoordinateSummary>,
     /// The columns of each body.
     pub bodies: Vec<Vec<String>>,

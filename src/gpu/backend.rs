@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::device::WAITS;
 use super::flow::GpuFlow;
 use super::objective::GpuObjective;
 use super::{AdamGroup, Gpu, adam_seconds, flow_seconds, objective_seconds, prefer};
@@ -34,7 +35,11 @@ impl Backend for WebGpu {
     }
 
     fn slice_seconds(&self) -> f64 {
-        0.2
+        0.2 + WAITS * self.latency()
+    }
+
+    fn latency(&self) -> f64 {
+        self.gpu.latency
     }
 
     fn adam<'a>(&'a self, job: AdamJob<'a>) -> Pending<'a, Box<dyn AdamDevice>> {

@@ -17,6 +17,10 @@ pub const MAX_NUMBERS: usize = 1 << 25;
 pub const MAX_WORKGROUPS: usize = 65_535;
 /// The workgroup of a kernel whose units work alone.
 const UNITS: u32 = 64;
+/// A longer wait for an idle device is a busy machine's, and must not lengthen dispatches towards a watchdog's limit.
+const MAX_LATENCY: f64 = 0.2;
+/// A call lasts so many waits longer than it otherwise would, so that its own two are a small part of it.
+pub const WAITS: f64 = 8.0;
 
 /// The kinds of kernel that the self-check tries, each for every plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +36,8 @@ pub struct Gpu {
     pub(super) client: Client,
     /// Seconds since any fixed moment. It paces dispatches and read-backs; no result depends on it.
     pub clock: fn() -> f64,
+    /// Seconds that a wait takes with nothing queued. Firefox answers on a timer of 100 ms.
+    pub latency: f64,
     /// What has passed the self-check.
     pub(super) trusted: RefCell<HashSet<(Work, Plan)>>,
     /// How it failed the self-check.
@@ -70,7 +76,13 @@ impl Gpu {
         let refuse = |error| Error::Backend(format!("WebGPU gave no device ({error})"));
         let device = Device::wgpu_options().init_async().await.map_err(refuse)?;
         let client = Buffer::of_numbers(Tensor::empty([1], &device)).0.client;
-        Ok(Self { device, client, clock, trusted: RefCell::default(), failure: OnceCell::new() })
+        let mut latency = MAX_LATENCY;
+        for _ in 0..3 {
+            let started = clock();
+            client.sync().await.map_err(lost)?;
+            latency = latency.min(clock() - started);
+        }
+        Ok(Self { device, client, clock, latency, trusted: RefCell::default(), failure: OnceCell::new() })
     }
 
     pub(super) fn upload(&self, numbers: Vec<f32>) -> Buffer {

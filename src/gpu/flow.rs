@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::device::{Buffer, Gpu, MAX_WORKGROUPS, check_size, workgroups};
+use super::device::{Buffer, Gpu, MAX_WORKGROUPS, WAITS, check_size, workgroups};
 use super::kernels::rk4::{HEADER, NO_FAULT, SINGULAR, UNRESOLVED, rk4};
 use super::plan::Plan;
 use crate::error::{Error, Result};
@@ -64,7 +64,8 @@ impl GpuFlow {
             let ([a, b, c], plan) = ([&self.weights, &self.trajectories, &output].map(Buffer::arg), self.plan.clone());
             rk4::launch(&self.gpu.client, count, dim, a, b, c, self.dt, first, last, stride, records, plan);
             self.gpu.wait().await?;
-            let growth = (DISPATCH_SECONDS / ((self.gpu.clock)() - started)).min(4.0);
+            let target = DISPATCH_SECONDS + 0.5 * WAITS * self.gpu.latency;
+            let growth = (target / ((self.gpu.clock)() - started)).min(4.0);
             self.steps_per_dispatch = ((last - first) as f64 * growth).clamp(1.0, MAX_STEPS) as usize;
             first = last;
             if first == records * stride {

@@ -15,5 +15,5 @@ mod tables;
 pub use adam::{AdamGroup, MAX_NETWORKS, Roster};
 pub use backend::WebGpu;
 pub use check::{Agreement, adam_agreement, batch_agreement, flow_agreement, objective_agreement};
-pub use device::Gpu;
+pub use device::{Gpu, WAITS};
 pub use speed::{adam_seconds, flow_seconds, group_seconds, objective_seconds, prefer};

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::check::probe;
+use super::device::WAITS;
 use super::{Gpu, Roster};
 use crate::error::{Error, Result};
 use crate::integrate::Stepping;
@@ -18,16 +19,17 @@ const MAX_UNITS: u32 = 4096;
 const ITERATION: [(u32, Order); 3] = [(1024, Order::Curvature), (8192, Order::Gradient), (1024, Order::Loss)];
 
 /// Seconds per unit. `work(n)` does about `n` units and gives their number; its first call warms it up.
-async fn seconds_each(clock: fn() -> f64, mut work: impl AsyncFnMut(u32) -> Result<u32>) -> Result<f64> {
+async fn seconds_each(clock: fn() -> f64, latency: f64, mut work: impl AsyncFnMut(u32) -> Result<u32>) -> Result<f64> {
+    let window = SECONDS + WAITS * latency;
     let (mut units, mut least, mut spent) = (work(1).await?, f64::INFINITY, 0.0);
-    while spent < 3.0 * SECONDS {
+    while spent < 3.0 * window {
         let started = clock();
         let done = work(units).await?;
         let seconds = clock() - started;
-        if seconds >= 0.5 * SECONDS || units == MAX_UNITS {
-            (least, spent) = (least.min(seconds / f64::from(done)), spent + seconds.max(SECONDS));
+        if seconds >= 0.5 * window || units == MAX_UNITS {
+            (least, spent) = (least.min(seconds / f64::from(done)), spent + seconds.max(window));
         }
-        units = ((f64::from(units) * (SECONDS / seconds).min(8.0)).ceil() as u32).min(MAX_UNITS);
+        units = ((f64::from(units) * (window / seconds).min(8.0)).ceil() as u32).min(MAX_UNITS);
     }
     Ok(least)
 }
@@ -40,7 +42,8 @@ fn endless<'a>(job: &AdamJob<'a>) -> AdamJob<'a> {
 /// Seconds per Adam step.
 pub async fn adam_seconds(backend: &dyn Backend, job: &AdamJob<'_>, clock: fn() -> f64) -> Result<f64> {
     let (mut device, mut state) = (backend.adam(endless(job)).await?, job.state.clone());
-    seconds_each(clock, async |steps| Ok(device.advance(&mut state, steps).await?.len() as u32)).await
+    seconds_each(clock, backend.latency(), async |steps| Ok(device.advance(&mut state, steps).await?.len() as u32))
+        .await
 }
 
 /// Seconds per Adam step of `count` copies of a network, side by side.
@@ -50,7 +53,8 @@ pub async fn group_seconds(gpu: &Rc<Gpu>, job: &AdamJob<'_>, count: usize) -> Re
     (0..count).try_for_each(|_| roster.add(&endless(job)))?;
     let (mut group, mut states) = (roster.start(gpu)?, vec![job.state.clone(); count]);
     let mut states: Vec<&mut AdamState> = states.iter_mut().collect();
-    seconds_each(gpu.clock, async |steps| Ok(group.advance(&mut states, steps).await?[0].len() as u32)).await
+    seconds_each(gpu.clock, gpu.latency, async |steps| Ok(group.advance(&mut states, steps).await?[0].len() as u32))
+        .await
 }
 
 /// Seconds for about the sums that an iteration of the fast method needs.
@@ -66,7 +70,8 @@ pub async fn objective_seconds(backend: &dyn Backend, job: &ObjectiveJob<'_>, cl
         }
         Ok(iterations)
     };
-    seconds_each(clock, iterate).await
+    // Each iteration waits, so a longer call would hide none of that.
+    seconds_each(clock, 0.0, iterate).await
 }
 
 /// Seconds per RK4 step of all the job's paths. The CPU takes them in turn, so a few tell its time for all.
@@ -75,7 +80,9 @@ pub async fn flow_seconds(backend: &dyn Backend, job: &FlowJob<'_>, clock: fn() 
     // Paths that hardly move cannot stop early, and a step costs the same.
     let stepping = Stepping { dt: 1e-6 * job.stepping.dt, ..job.stepping };
     let mut flow = backend.flow(FlowJob { starts: &job.starts[..timed], stepping, ..*job }).await?;
-    let seconds = seconds_each(clock, async |steps| flow.advance(1, steps as usize).await.map(|_| steps)).await?;
+    let seconds =
+        seconds_each(clock, backend.latency(), async |steps| flow.advance(1, steps as usize).await.map(|_| steps))
+            .await?;
     Ok(seconds * job.starts.len() as f64 / timed as f64)
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The trapezoid rule misses a step's change of velocity by (ω dt)²/12 of dt·a, where ω is the rate at which the
 //! acceleration a changes. Each step keeps that share near [`DEFECT`], so ω dt ≈ 0.02, and a method of order 4 is off by
-//! about 10⁻⁹ in each radian. An estimate of higher order would not do: Gauss–Legendre satisfies those exactly.
+//! about 10⁻⁸ in each radian. An estimate of higher order would not do: Gauss–Legendre satisfies those exactly.
 
 use super::{Path, Stop};
 use crate::mechanics::State;
@@ -22,6 +22,10 @@ const SHARES: [f64; 2] = [1e-5, 1e-11];
 const JUMP: u32 = 4;
 /// The same where a drive sets in on a body at rest, which no step resolves.
 const ONSET: u32 = 400;
+
+fn credit(state: &State) -> u32 {
+    if largest(&state.v) == 0.0 { ONSET } else { JUMP }
+}
 
 /// A path with the length of its next step.
 pub struct Adaptive {
@@ -43,7 +47,7 @@ impl Adaptive {
         path.accelerate(&mut acceleration);
         let (before, sizes) = (path.state().clone(), acceleration.iter().map(|a| a.abs()).collect());
         let accelerations = [acceleration.clone(), acceleration];
-        Self { path, longest, dt: SHARES[0] * longest, before, accelerations, sizes, credit: ONSET }
+        Self { credit: credit(path.state()), path, longest, dt: SHARES[0] * longest, before, accelerations, sizes }
     }
 
     /// The path so far.
@@ -75,7 +79,7 @@ impl Adaptive {
                 self.path.rewind(t, &self.before);
                 continue;
             } else {
-                self.credit = if largest(&self.path.state().v) == 0.0 { ONSET } else { JUMP };
+                self.credit = credit(self.path.state());
             }
             let grown = if is_last { self.dt.max(GROWTH * dt.abs()) } else { GROWTH * self.dt };
             self.dt = grown.min(dt.abs() / excess.sqrt());

@@ -33,6 +33,11 @@ pub trait Backend {
     /// How long a call to one of its devices should last.
     fn slice_seconds(&self) -> f64;
 
+    /// Seconds that any wait for one of its devices takes, however little that has to do.
+    fn latency(&self) -> f64 {
+        0.0
+    }
+
     /// A device for the paper's method.
     fn adam<'a>(&'a self, job: AdamJob<'a>) -> Pending<'a, Box<dyn AdamDevice>>;
 

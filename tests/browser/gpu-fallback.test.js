@@ -53,7 +53,13 @@ async function assertFinishedOnCpu(page, { report, choices }, reason) {
 }
 
 const pretendHardware = (page) =>
-  page.evaluate(() => void (navigator.gpu.requestAdapter = async () => ({ info: { description: "A GPU" } })));
+  page.evaluate(
+    () =>
+      void (navigator.gpu.requestAdapter = async () => ({
+        info: { description: "A GPU" },
+        features: new Set(["timestamp-query"]),
+      })),
+  );
 
 test("without an adapter, auto takes the CPU and webgpu is refused", async (t) => {
   const page = await openWorkbench(without, t);
@@ -61,6 +67,16 @@ test("without an adapter, auto takes the CPU and webgpu is refused", async (t) =
   assert.equal(report.train_backend, "cpu");
   assert.match(choices.at(-1).reason, /no WebGPU adapter/);
   assert.match((await run(page, small("webgpu"))).message, /^backend: there is no WebGPU here/);
+  assert(!(await without.start()).requests.some((path) => path.includes("gpu_worker")));
+});
+
+test("an adapter without timestamp-query is turned down with the reason, before the GPU module is fetched", async (t) => {
+  const page = await openWorkbench(without, t);
+  await page.evaluate(() => void (navigator.gpu.requestAdapter = async () => ({ info: {}, features: new Set() })));
+  assert.equal((await run(page, small("auto"))).report.train_backend, "cpu");
+  const { message, choices } = await run(page, small("webgpu"));
+  assert.match(message, /^backend: there is no WebGPU here/);
+  assert.match(choices.at(-1).reason, /lacks timestamp-query/);
   assert(!(await without.start()).requests.some((path) => path.includes("gpu_worker")));
 });
 

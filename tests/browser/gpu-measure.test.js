@@ -29,7 +29,13 @@ test("it times the CPU, and claims no time for a software adapter", needsModule,
 
 test("it times a hardware adapter too, and can be stopped", needsModule, async (t) => {
   const { section, column, status } = await open(t, async (page) => {
-    await page.addInitScript(() => (navigator.gpu.requestAdapter = async () => ({ info: { description: "A GPU" } })));
+    await page.addInitScript(
+      () =>
+        (navigator.gpu.requestAdapter = async () => ({
+          info: { description: "A GPU" },
+          features: new Set(["timestamp-query"]),
+        })),
+    );
     // Only the self-check of the first job runs for real.
     await installSpy(page, { stubAfter: 4 });
   });

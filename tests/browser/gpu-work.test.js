@@ -157,3 +157,39 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     assert.deepEqual(page.errors, []);
   });
 });
+
+test(
+  "waits that end on Firefox's timer do not shrink the calls",
+  { skip: !hasGpuModule() && "skipped: built without the GPU module" },
+  async (t) => {
+    const page = await openWorkbench(site, t, { faults: { tick: 100 } });
+    const start = (request) =>
+      page.evaluate(
+        async (request) => (await window.load("work/backend.js")).startOnBackend("run", request).done,
+        request,
+      );
+    const experiment = small({ steps: 1 }, mechanical);
+    // The self-checks need real dispatches. After them the device takes no time.
+    const { model, report } = await start({ experiment });
+    assert.deepEqual([report.train_backend, report.rollout_backend], ["webgpu", "webgpu"]);
+    const stubbed = (work) => counted(page, work, { stub: true });
+
+    const training = await stubbed(() => start({ experiment: small({ steps: 5000 }, mechanical), train_only: true }));
+    assert(
+      training.dispatches.length === 2 * 5000 && training.reads.length < 40,
+      `${training.reads.length} read-backs`,
+    );
+    const speed = (work) =>
+      stubbed(() => askGpu(page, "speed", { experiment, model, backend: "webgpu", work, count: 1 }));
+    const [adam, flow] = [await speed("adam"), await speed("flow")];
+    assert(
+      adam.dispatches.length > 100 * adam.reads.length,
+      `${adam.dispatches.length} dispatches in ${adam.reads.length} calls`,
+    );
+    // Calls of growing length: a measurement that took the wait for work would end after three or four of one step.
+    assert(
+      flow.reads.length > 5 && flow.dispatches.length < 8 * flow.reads.length,
+      `${flow.dispatches.length} in ${flow.reads.length}`,
+    );
+  },
+);

@@ -1,4 +1,4 @@
-// Drives the built site in a real browser, from a sub-folder of a static server.
+// Drives the built site in real Chromium, from a sub-folder of a static server.
 //
 //   const site = useSite();                  // once per file; useSite({ webgpu: true }) has the software adapter
 //   test("…", async (t) => {
@@ -38,10 +38,10 @@ export async function screenshot(subject, name, options = {}) {
   return path;
 }
 
-/** Starts a server and a browser: Chromium, or the one of this `name`. `folder` defaults to dist/. */
-export async function startSite({ name, webgpu = false, args = [], folder } = {}) {
+/** Starts a server and a browser. `folder` defaults to dist/. */
+export async function startSite({ webgpu = false, args = [], folder } = {}) {
   const server = await serve({ folder, prefix: "/some/folder/" });
-  const browser = await launch({ name, webgpu, args }).catch(async (error) => {
+  const browser = await launch({ webgpu, args }).catch(async (error) => {
     await server.close();
     throw error;
   });

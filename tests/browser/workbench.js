@@ -14,6 +14,7 @@ export const hasGpuModule = () => readdirSync(join(DIST, assets(), "wasm")).incl
  * - `stubAfter`: dispatches after so many do nothing.
  * - `stubSize`: so do dispatches of so many workgroups.
  * - `delay`: every wait for the device takes so many milliseconds more.
+ * - `tick`: every wait and every read-back ends on a timer of so many milliseconds, as in Firefox.
  * - `miscompile`: every shader's `exp` is wrong.
  * - `loseAt`, `crashAt`: at that dispatch the device is destroyed, or the worker throws.
  */
@@ -33,9 +34,11 @@ function spyOnWebGpu(faults) {
     return call({ ...rest, code: spy.faults.miscompile ? code.replaceAll("exp(", "exp2(") : code });
   });
   wrap(GPUDevice, "createBuffer", (call, descriptor) => ((spy.buffers += descriptor.size), call(descriptor)));
-  wrap(GPUBuffer, "mapAsync", (call, ...args) => (spy.reads.push(performance.now()), call(...args)));
+  const { tick } = faults;
+  const ticked = () => tick && new Promise((resolve) => setTimeout(resolve, tick - (performance.now() % tick) + 1));
+  wrap(GPUBuffer, "mapAsync", (call, ...args) => (spy.reads.push(performance.now()), call(...args).then(ticked)));
   wrap(GPUQueue, "onSubmittedWorkDone", async (call) => {
-    await call();
+    await call().then(ticked);
     if (spy.faults.delay) await new Promise((resolve) => setTimeout(resolve, spy.faults.delay));
   });
   wrap(GPUComputePassEncoder, "dispatchWorkgroups", (call, x, y = 1, z = 1) => {

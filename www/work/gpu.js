@@ -21,6 +21,13 @@ export async function findAdapter() {
   const { gpu } = /** @type {any} */ (navigator);
   const adapter = await gpu?.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
   if (!adapter) return { kind: "none", reason: "this browser offers no WebGPU adapter", name: "" };
+  // CubeCL cannot start without it.
+  if (!adapter.features.has("timestamp-query"))
+    return {
+      kind: "none",
+      reason: "this browser's WebGPU adapter lacks timestamp-query, which our kernels need",
+      name: "",
+    };
   const { vendor, architecture, description, isFallbackAdapter } = adapter.info ?? {};
   const name = description || [vendor, architecture].filter(Boolean).join(" ");
   return isFallbackAdapter || adapter.isFallbackAdapter || SOFTWARE.test(name)

@@ -208,7 +208,11 @@ async fn conclude(
         warnings.push(format!("Values whose times lie far from all others were left out: {stray}. Check those times."));
     }
     if estimates[0].parsed.parts.iter().any(|part| part.1.has_time()) && splits.iter().any(|split| split.epoch != 0.0) {
-        warnings.push("In the formula, t is the time since the run's first row that is used.".into());
+        let first = crate::error::number(splits[0].epoch);
+        let which = if splits.len() > 1 { "in the first run " } else { "" };
+        warnings.push(format!(
+            "In the formula, t is the time since the run's first row that is used: {which}since {first}."
+        ));
     }
     let is_whole = estimates.iter().all(Estimate::is_uncut);
     let ladder = estimates[0].ladder.iter().filter(|_| estimates.len() == 1);

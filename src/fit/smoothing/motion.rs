@@ -2,6 +2,7 @@
 //!
 //! Each run is cut in two before anything is estimated, and every estimate that training sees comes from the first part.
 
+use std::borrow::Cow;
 use std::f64::consts::TAU;
 
 use super::states::Estimator;
@@ -171,7 +172,12 @@ impl Motion {
             warnings.push(format!("Wild points, far off the path of their neighbours, were left out: {wild}."));
         }
 
-        let pivot = Pivot::choose(complete, &seen, choices.pivot)?;
+        let order = complete.bodies.concat();
+        let mut sorted = Cow::Borrowed(&seen[..]);
+        if !order.is_sorted() {
+            sorted.to_mut().iter_mut().for_each(|part| complete.sort_by_bodies(part));
+        }
+        let pivot = Pivot::choose(complete, &sorted, choices.pivot)?;
         if pivot.is_none()
             && choices.pivot.is_none()
             && complete.bodies == [[0, 1]]
@@ -182,13 +188,17 @@ impl Motion {
         }
         if let Some(pivot) = &pivot {
             warnings.push(pivot.describe(complete));
-            (*coordinates, *bodies, *observations) = (pivot.coordinates(), Vec::new(), pivot.observations());
-            for (i, observation) in observations.iter_mut().enumerate() {
-                if let Observation::Bob { unit, .. } = observation {
+            (*coordinates, *bodies) = (pivot.coordinates(), Vec::new());
+            for (&i, mut observation) in order.iter().zip(pivot.observations()) {
+                if let Observation::Bob { unit, .. } = &mut observation {
                     *unit = complete.scale(i);
                 }
+                observations[i] = observation;
             }
-            seen.iter_mut().chain(&mut unseen).for_each(|part| *part = pivot.angles(part));
+            for part in seen.iter_mut().chain(&mut unseen) {
+                complete.sort_by_bodies(part);
+                *part = pivot.angles(part);
+            }
         }
         let mut estimator = Estimator::choose(&seen);
         let mut training = estimator.states(&seen, MAX_STATES[0]);
@@ -216,7 +226,9 @@ impl Motion {
         convert(complete, &mut track);
         track.t.iter_mut().for_each(|t| *t = split.evened(*t));
         track.remove(&split.wild);
-        self.pivot.as_ref().map(|pivot| pivot.angles(&track)).unwrap_or(track)
+        let Some(pivot) = &self.pivot else { return track };
+        complete.sort_by_bodies(&mut track);
+        pivot.angles(&track)
     }
 }
 

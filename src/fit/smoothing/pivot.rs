@@ -54,16 +54,15 @@ fn returning(mut angles: Vec<f64>) -> f64 {
 impl Pivot {
     /// The pivot if it is `wanted`, or, where the user has not said, if the bodies plainly swing on rigid arms.
     pub(super) fn choose(rows: &CompleteRows, tracks: &[Track], wanted: Option<bool>) -> Result<Option<Self>> {
-        let is_pair = |body: &Vec<usize>| matches!(body[..], [x, y] if y == x + 1);
-        let planar = rows.bodies.iter().all(is_pair) && 2 * rows.bodies.len() == rows.coordinates.len();
+        let planar = rows.bodies.iter().all(|body| body.len() == 2) && 2 * rows.bodies.len() == rows.coordinates.len();
         let refuse = |message: &str| Error::field("system.pivot", message);
         match wanted {
             Some(false) => Ok(None),
             None if !planar || rows.ephemeris.is_some() => Ok(None),
             None => Ok(Self::fit(tracks).filter(|pivot| pivot.is_plain(tracks))),
-            Some(true) if !planar => Err(refuse(
-                "an angle about a pivot needs bodies of two neighbouring columns each, and no other coordinate",
-            )),
+            Some(true) if !planar => {
+                Err(refuse("an angle about a pivot needs bodies of two columns each, and no other coordinate"))
+            }
             Some(true) => {
                 Self::fit(tracks).map(Some).ok_or_else(|| refuse("the points lie on no circle; turn the pivot off"))
             }

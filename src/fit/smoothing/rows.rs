@@ -211,6 +211,14 @@ impl CompleteRows {
         if self.is_of_body(coordinate) { factor().unwrap_or(1.0) } else { 1.0 }
     }
 
+    /// Puts a track's columns body by body, as a pivot reads them, unless some are of no body.
+    pub(super) fn sort_by_bodies(&self, track: &mut Track) {
+        let order = self.bodies.concat();
+        for all in [&mut track.q, &mut track.v].into_iter().filter(|all| all.len() == order.len()) {
+            *all = order.iter().map(|&i| std::mem::take(&mut all[i])).collect();
+        }
+    }
+
     pub(crate) fn is_of_body(&self, coordinate: usize) -> bool {
         self.bodies.iter().any(|body| body.contains(&coordinate))
     }

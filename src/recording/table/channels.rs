@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::quantity::Kind;
 use super::text::quoted;
 use super::{DataFile, Layout, Role, Table, ViewKind, bodies, deviations, runs, sky, stamps, states};
 use crate::error::{Error, Result, rounded};
@@ -24,6 +25,9 @@ impl Recording {
         layout.check(table)?;
         let (order, mut bodies) = bodies::group(table, layout, choices, &mut warnings)?;
         if choices.view.is_some() && order.len() == 2 && layout.with(Role::Position).count() == 2 {
+            if bodies == [[1, 0]] {
+                return Err(Error::field("system.view", "it takes x before y; give the columns in that order"));
+            }
             bodies = vec![vec![0, 1]];
         }
         let channel = |(&i, role): (&usize, ChannelRole)| Channel {
@@ -114,6 +118,13 @@ fn times<'a>(
             Err(ask("the file has a time column; leave this out, or give that column the role \"frame\""))
         }
         (None, None) if !has_time => {
+            if let Some(own) = table.columns.iter().find(|own| own.kind() == Kind::Time && stamps.is_none()) {
+                let name = &own.name;
+                return Err(ask(&format!(
+                    "the file has no time column that rises: \"{name:.40}\" does not. Sort the rows by it. If they are in \
+                     order, how much time passes from one to the next? Give the time step."
+                )));
+            }
             let (cause, unit) =
                 if stamps.is_some() { ("counts frames, not time", "frame") } else { ("has no time column", "row") };
             let is_of_bodies = layout.with(Role::Body).next().is_some();
@@ -142,4 +153,11 @@ fn ask_for_sheet(table: &Table) -> Error {
     let message =
         format!("the file has several tables: {all:.600}. Which holds the motion? The longest is \"{likely}\".");
     Error::field("system.sheet", message)
+}
+
+impl Table {
+    /// Whether its coordinates come in the order of their columns when it is read with these choices.
+    pub fn is_read_in_order(&self, choices: &DataFile) -> Result<bool> {
+        Ok(bodies::group(self, &Layout::guess(self, choices)?, choices, &mut Vec::new())?.0.is_sorted())
+    }
 }

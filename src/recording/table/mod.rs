@@ -33,6 +33,7 @@ mod states;
 mod text;
 pub(crate) mod units;
 
+pub use angles::roles as angle_roles;
 pub use cell::seconds;
 pub use choices::{DataFile, Ends, Role, ViewKind};
 pub use columns::{Column, MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Sheet, Table, check_shape, check_size};

@@ -128,10 +128,11 @@ impl Formula {
         self.drive(lagrangian, self.signals.clone())
     }
 
-    /// The mean time between the samples of its densest input.
-    pub fn input_step(&self) -> Option<f64> {
-        let step = |t: &[f64]| (t.len() > 1).then(|| (t[t.len() - 1] - t[0]) / (t.len() - 1) as f64);
-        self.signals.iter().filter_map(|own| step(own.samples().0)).reduce(f64::min)
+    /// The first and the last time that all its inputs span, and the mean time between the samples of the densest.
+    pub fn input_times(&self) -> Option<([f64; 2], f64)> {
+        let of = |t: &[f64]| Some(([*t.first()?, *t.last()?], (t.last()? - t[0]) / (t.len().max(2) - 1) as f64));
+        let all = self.signals.iter().filter_map(|own| of(own.samples().0)).filter(|own| own.1 > 0.0);
+        all.reduce(|(a, step), (b, other)| ([a[0].max(b[0]), a[1].min(b[1])], step.min(other)))
     }
 
     /// The forces, each of which must be a number at `start`.

@@ -77,7 +77,8 @@ pub fn prediction(reading: &Reading, fits: &[Fit], free: &[Fit], run: usize) -> 
             ..Panel::default()
         });
     }
-    let unit = reading.inspection.coordinates[0].unit.as_deref();
+    let (all, of_body) = (&reading.inspection.coordinates, reading.inspection.bodies.iter().flatten().next());
+    let unit = all.iter().find(|own| Some(&own.name) == of_body).unwrap_or(&all[0]).unit.as_deref();
     let mut marks = Vec::from_iter(rival.map(|fit| clock.mark(&fit.1.runs[0].error, &dashed(fit.0))));
     for (seed, (_, findings)) in fits.iter().enumerate() {
         let faint = Mark { size: Some(1.0), opacity: Some(if seed > 0 { 0.3 } else { 1.0 }), ..look(first) };

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::error::{Error, Result, check_range};
 use crate::experiment::{BackendChoice, Checkpoint, Experiment, Host, Phase, Run};
-use crate::gpu::{AdamGroup, Gpu, MAX_NETWORKS, Roster, adam_seconds, group_seconds, prefer};
+use crate::gpu::{AdamGroup, Gpu, MAX_NETWORKS, Roster, WAITS, adam_seconds, group_seconds, prefer};
 use crate::integrate::Flow;
 use crate::train::{AdamDevice, AdamJob, AdamState, Backend, BackendName, Cpu, FlowJob, Objective, ObjectiveJob};
 use crate::web::gpu_messages::{Steps, TogetherRequest, TrainedTogether};
@@ -30,7 +30,7 @@ impl Backend for Recruiter {
     }
 
     fn slice_seconds(&self) -> f64 {
-        SLICE_SECONDS
+        SLICE_SECONDS + WAITS * self.gpu.latency
     }
 
     fn adam<'a>(&'a self, job: AdamJob<'a>) -> Pending<'a, Box<dyn AdamDevice>> {
@@ -135,7 +135,7 @@ impl Work for Together {
             (first..).zip(losses).for_each(|(step, &loss)| checkpoint.state.history.push(step, total, loss));
             checkpoint.seconds += seconds / self.experiments.len() as f64;
         }
-        self.steps = (f64::from(taken) * (SLICE_SECONDS / seconds).min(8.0)) as u32;
+        self.steps = (f64::from(taken) * (self.recruiter.slice_seconds() / seconds).min(8.0)) as u32;
         Ok(first + taken == total)
     }
 
