@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { PYTHON, ROOT, useSite } from "./harness.js";
 import { constant, near } from "./own-tools.js";
-import { drop, figure, saved, says } from "./page-tools.js";
+import { drop, figure, press, saved, says } from "./page-tools.js";
 
 const site = useSite();
 const PENDULUM = join(ROOT, "www/own/examples/simulated-pendulum.csv");
@@ -29,19 +29,21 @@ fit = nl.fit(t, q, names=["theta", "x (m)"], deviations=0.003, lagrangian="(thet
     const page = await site.open(t, { path: link });
     await says(page, "result-1-paths", /up to t = /);
     near(await constant(page, "b", "article.authored"), 9, 0.01);
-    if (link === whole) await says(page, "result-1-prediction", /^theta.* x/);
+    if (link === whole) await says(page, "result-1-prediction", /theta: .* off by 0.003 RMS. x: /);
     else assert.equal(await figure(page, "result-1-prediction").count(), 0);
   }
 });
 
 test("a model from Python opens in the page, and the page's opens in Python", async (t) => {
   const [file, w] = python(`
-fit = nl.fit(sys.argv[1], lagrangian="theta'^2/2 + w*cos(theta)", forces={"theta": "-f*sign(theta') - c*theta'*abs(theta')"})
+t, theta = np.loadtxt(sys.argv[1], delimiter=",", skiprows=2).T
+fit = nl.fit(t, theta, angles=[0], lagrangian="theta'^2/2 + w*cos(theta)", forces={"theta": "-f*sign(theta') - c*theta'*abs(theta')"})
 [fit.model.to_bytes().hex(), fit.law.constants["w"]]`);
   const page = await site.open(t, { path: "#own" });
   await drop(page, [{ name: "swing.safetensors", buffer: Buffer.from(file, "hex") }]);
   await page.getByText("This model needs the file").waitFor();
-  await drop(page, [{ name: "simulated-pendulum.csv", buffer: readFileSync(PENDULUM) }]);
+  await drop(page, [{ name: "swing.csv", buffer: readFileSync(PENDULUM) }]);
+  await press(page, "Use for this one");
   await page.getByText("This is the model in swing.safetensors").waitFor();
   near(await constant(page, "w"), w, 0.01);
 

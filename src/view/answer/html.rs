@@ -8,16 +8,24 @@ fn text(words: &str) -> String {
     words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
+/// Set in a text font, as on the page. Without a mathematical one, a velocity's dot would vanish into its letter.
+fn styled(mathml: &str) -> String {
+    mathml
+        .replace("<math>", r#"<math displaystyle="true" style="font-family:Georgia,serif">"#)
+        .replace("<mi>", r#"<mi style="font-style:italic;text-transform:none">"#)
+        .replace("<mo>˙", r#"<mo style="translate:0.1em -0.12em">˙"#)
+}
+
 fn formula(equation: &Equation) -> String {
-    equation.mathml.join("<wbr>").replace("<math>", "<math displaystyle=\"true\">")
+    styled(&equation.mathml.join("<wbr>"))
 }
 
 fn row(Line { name, mathml, values }: &Line) -> String {
-    let cell = |inner: String| format!("<td style=\"text-align:left\">{inner}</td>");
+    let cell = |inner: String| format!("<td style=\"text-align:left;padding-right:1.5em\">{inner}</td>");
     let of_run =
         |(value, run): (&String, usize)| if values.len() > 1 { format!("run {run}: {value}") } else { value.into() };
     let cells: String = values.iter().zip(1..).map(|own| cell(text(&of_run(own)))).collect();
-    format!("<tr>{}{cells}</tr>", cell(mathml.clone().unwrap_or_else(|| text(name))))
+    format!("<tr>{}{cells}</tr>", cell(mathml.as_deref().map_or_else(|| text(name), styled)))
 }
 
 impl Answer {
