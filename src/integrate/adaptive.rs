@@ -3,12 +3,15 @@
 //! The trapezoid rule misses a step's change of velocity by (ω dt)²/12 of dt·a, where ω is the rate at which the
 //! acceleration a changes. Each step keeps that share near [`DEFECT`], so ω dt ≈ 0.02, and a method of order 4 is off by
 //! about 10⁻⁸ in each radian. An estimate of higher order would not do: Gauss–Legendre satisfies those exactly.
+//! The same miss is also estimated from the last three accelerations, since a jump in mid-step can cancel in the first.
 
 use super::{Path, Stop};
 use crate::mechanics::State;
 use crate::numeric::largest;
 
-const DEFECT: f64 = 3e-5;
+/// ω dt.
+const PHASE: f64 = 0.019;
+const DEFECT: f64 = PHASE * PHASE / 12.0;
 /// A step is taken again if its defect is this many times that.
 const REFUSED: f64 = 4.0;
 const GROWTH: f64 = 1.5;
@@ -36,6 +39,9 @@ pub struct Adaptive {
     /// At the path's state, and after a trial.
     accelerations: [Vec<f64>; 2],
     sizes: Vec<f64>,
+    /// The last step, unless the force jumped in it, and what it added to each acceleration.
+    last_step: Option<f64>,
+    changes: Vec<f64>,
     /// Shortest steps that may still be taken whatever their defect.
     credit: u32,
 }
@@ -46,8 +52,18 @@ impl Adaptive {
         let mut acceleration = vec![0.0; path.state().q.len()];
         path.accelerate(&mut acceleration);
         let (before, sizes) = (path.state().clone(), acceleration.iter().map(|a| a.abs()).collect());
-        let accelerations = [acceleration.clone(), acceleration];
-        Self { credit: credit(path.state()), path, longest, dt: SHARES[0] * longest, before, accelerations, sizes }
+        let (changes, accelerations) = (vec![0.0; acceleration.len()], [acceleration.clone(), acceleration]);
+        Self {
+            credit: credit(path.state()),
+            path,
+            longest,
+            dt: SHARES[0] * longest,
+            before,
+            accelerations,
+            sizes,
+            last_step: None,
+            changes,
+        }
     }
 
     /// The path so far.
@@ -83,6 +99,9 @@ impl Adaptive {
             }
             let grown = if is_last { self.dt.max(GROWTH * dt.abs()) } else { GROWTH * self.dt };
             self.dt = grown.min(dt.abs() / excess.sqrt());
+            self.last_step = (!has_switched && !is_forced).then_some(dt);
+            let [first, last] = &self.accelerations;
+            self.changes.iter_mut().enumerate().for_each(|(i, change)| *change = last[i] - first[i]);
             self.accelerations.swap(0, 1);
             self.sizes.iter_mut().zip(&self.accelerations[0]).for_each(|(size, a)| *size = a.abs().max(MEMORY * *size));
             return Ok(());
@@ -92,11 +111,16 @@ impl Adaptive {
     /// The largest defect of the step just taken, as a multiple of what is aimed for.
     fn excess(&self, dt: f64) -> f64 {
         let (State { q, v }, [first, last]) = (self.path.state(), &self.accelerations);
-        let least = LEAST_SHARE * largest(&self.sizes).max(largest(last));
+        // An acceleration that passes through zero keeps its remembered size, and one that fades loses it at once.
+        let size =
+            |i: usize| self.sizes[i].min((last[i] - first[i]).abs() / PHASE).max(first[i].abs()).max(last[i].abs());
+        let least = LEAST_SHARE * (0..q.len()).map(size).fold(0.0, f64::max);
         let of = |i: usize| {
-            let defect = (v[i] - self.before.v[i] - 0.5 * dt * (first[i] + last[i])).abs();
+            let bend = |step: f64| (last[i] - first[i] - self.changes[i] * dt / step) * dt * dt / (6.0 * (dt + step));
+            let defect =
+                largest(&[v[i] - self.before.v[i] - 0.5 * dt * (first[i] + last[i]), self.last_step.map_or(0.0, bend)]);
             let rounding = 4.0 * f64::EPSILON * (v[i].abs() + (q[i] / dt).abs());
-            defect / (DEFECT * dt.abs() * self.sizes[i].max(last[i].abs()).max(least) + rounding + f64::MIN_POSITIVE)
+            defect / (DEFECT * dt.abs() * size(i).max(least) + rounding + f64::MIN_POSITIVE)
         };
         (0..q.len()).map(of).fold(0.0, |worst, own| if own.is_nan() { f64::INFINITY } else { own.max(worst) })
     }
@@ -141,6 +165,7 @@ mod tests {
             ("a drive from rest", line("x'^2/2", "t^3", [0.0, 0.0]), 2.0, 1.6),
             ("at rest", line("x'^2/2 + cos(x)", "0", [2.0 * pi, 0.0]), 50.0, 2.0 * pi),
             ("a kink", line("x'^2/2 - abs(x)", "0", [0.5, 0.0]), 4.0, 0.5),
+            ("a small jump", line("x'^2/2 + x - 0.1*abs(x)", "0", [-0.55, 0.0]), 2.0, 1.55),
             // Each half swing loses 0.2, until the spring is too weak.
             ("dry friction", line("x'^2/2 - x^2/2", "-0.1*sign(x')", [0.95, 0.0]), 40.0, 0.05),
         ];
