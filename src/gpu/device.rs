@@ -76,8 +76,10 @@ impl Gpu {
         let refuse = |error| Error::Backend(format!("WebGPU gave no device ({error})"));
         let device = Device::wgpu_options().init_async().await.map_err(refuse)?;
         let client = Buffer::of_numbers(Tensor::empty([1], &device)).0.client;
+        // The first wait begins anywhere between two ticks of such a timer, so it is not timed.
+        client.sync().await.map_err(lost)?;
         let mut latency = MAX_LATENCY;
-        for _ in 0..3 {
+        for _ in 0..2 {
             let started = clock();
             client.sync().await.map_err(lost)?;
             latency = latency.min(clock() - started);
