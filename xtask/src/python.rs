@@ -68,15 +68,19 @@ pub fn test(shell: &Shell) -> Result {
 /// Installs a wheel, the checkout and its last commit, each in a new environment outside the checkout and without Node.
 pub fn try_installs(shell: &Shell) -> Result {
     let (root, folder) = (text(&shell.root)?, cache()?.join("python-install"));
-    let has_node = |folder: &PathBuf| folder.join(format!("node{}", env::consts::EXE_SUFFIX)).exists();
-    let path =
-        env::join_paths(env::split_paths(&env::var_os("PATH").unwrap_or_default()).filter(|own| !has_node(own)))?;
+    let usual = env::var_os("PATH").unwrap_or_default();
+    let path = env::join_paths([programs(&folder)].into_iter().chain(env::split_paths(&usual)))?;
     let run = |program: &str, arguments: &[&str]| {
         let mut command = std::process::Command::new(programs(&folder).join(program));
         finish(command.args(arguments.iter().map(OsStr::new)).current_dir(&folder).env("PATH", &path))
     };
     for source in [text(&wheel(shell)?)?, root, &format!("git+file://{root}")] {
         shell.run("python", &["-m", "venv", "--clear", text(&folder)?])?;
+        // Node may share its folder with the linker, so it is hidden behind programs that fail.
+        #[cfg(unix)]
+        for name in ["node", "npm"] {
+            std::os::unix::fs::symlink("/usr/bin/false", programs(&folder).join(name))?;
+        }
         run("python", &[&PIP[..], &[source]].concat())?;
         run("python", &[&format!("{root}/examples/recording_to_law.py")])?;
         run("noether", &["--version"])?;
