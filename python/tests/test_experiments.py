@@ -1,3 +1,4 @@
+import csv
 import json
 import pickle
 
@@ -9,6 +10,13 @@ from conftest import PENDULUM, QUICK, SPRING, noether, swing, timeless
 import noether_lab as nl
 
 SWEEP = {"base": QUICK, "vary": {"model.symmetry": [[], ["rotation"]], "training.seed": [1, 2]}}
+
+
+def value(text):
+    try:
+        return float(text)
+    except ValueError:
+        return text or None
 
 
 def test_a_run_gives_the_commands_report():
@@ -34,9 +42,9 @@ def test_a_sweep_gives_the_commands_tables(tmp_path):
         (pd.DataFrame(swept), "results"),
         (swept.summary(), "summary"),
     ):
-        tables = frame, pd.read_csv(tmp_path / f"{name}.csv")
-        ours, theirs = (own.filter(regex="(?<!_seconds)$").to_csv(float_format="%.10g") for own in tables)
-        assert ours == theirs
+        with (tmp_path / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
+            rows = [{key: value(text) for key, text in timeless(row).items()} for row in csv.DictReader(file)]
+        assert [timeless(row) for row in frame.astype(object).where(frame.notna(), None).to_dict("records")] == rows
     assert len(swept) == len(swept.reports) == 4
 
 
