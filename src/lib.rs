@@ -32,12 +32,13 @@
 /// The folders of `src/`. They are declared one level down so that the root can hide them from the documentation.
 #[path = "."]
 mod folders {
+    pub mod crew;
     pub mod error;
     pub mod experiment;
     pub mod expression;
     pub mod file_kind;
     pub mod fit;
-    #[cfg(feature = "webgpu")]
+    #[cfg(feature = "gpu")]
     pub mod gpu;
     pub mod integrate;
     pub mod json;
@@ -86,7 +87,7 @@ pub use integrate::Integrator;
 #[doc(hidden)]
 #[deprecated]
 pub use compat::data;
-#[cfg(feature = "webgpu")]
+#[cfg(feature = "gpu")]
 #[doc(hidden)]
 #[deprecated]
 pub use folders::gpu;
@@ -97,8 +98,8 @@ pub use folders::web;
 #[doc(hidden)]
 #[deprecated]
 pub use folders::{
-    error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric, plot,
-    publication, recording, spreadsheet, statistics, symmetry, systems, train, typed, view,
+    crew, error, experiment, expression, file_kind, fit, integrate, json, link, mechanics, model, network, numeric,
+    plot, publication, recording, spreadsheet, statistics, symmetry, systems, train, typed, view,
 };
 pub use recording::table::ViewKind;
 pub use recording::{Channel, ChannelRole, Recording, Series};

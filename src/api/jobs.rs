@@ -37,8 +37,9 @@ pub fn fit(recording: Recording, options: &FitOptions) -> Result<Finished> {
     finish(options.experiment(recording)?)
 }
 
-fn finish(experiment: Experiment) -> Result<Finished> {
-    let mut run = Run::start(experiment, None, Host::native())?;
+fn finish(mut experiment: Experiment) -> Result<Finished> {
+    let host = Host::native_for(&mut experiment)?;
+    let mut run = Run::start(experiment, None, host)?;
     block_on(run.finish())?;
     Finished::of(&run, false)
 }
@@ -63,7 +64,9 @@ pub fn run(
     model: Option<&Model>,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Option<Finished>> {
-    let mut run = Run::open(experiment.clone(), model.map(|model| model.saved.clone()), Host::native())?;
+    let mut experiment = experiment.clone();
+    let host = Host::native_for(&mut experiment)?;
+    let mut run = Run::open(experiment, model.map(|model| model.saved.clone()), host)?;
     loop {
         let progress = block_on(run.advance())?;
         if watch(&progress).is_break() {

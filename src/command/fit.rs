@@ -13,7 +13,7 @@ use serde_json::json;
 
 use super::print::{print_json, print_text};
 use super::reading::{parse_table, with_file};
-use super::run::{Outputs, check_files, meter, model_files, read_model};
+use super::run::{Cores, Outputs, check_files, meter, model_files, read_model};
 use super::table_options::{TableOptions, with_option};
 use crate::disk::identity::Named;
 use crate::disk::input::read_data;
@@ -55,6 +55,8 @@ pub struct Arguments {
     /// Draw the prediction, the residuals, the potential and the friction
     #[arg(long, value_name = "OUT.svg")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    cores: Cores,
     #[command(flatten)]
     table: TableOptions,
 }
@@ -118,7 +120,7 @@ pub fn fit(arguments: &Arguments) -> Result<()> {
     let is_taken = check_files(&inputs, &arguments.outputs())?;
     let model = arguments.model.as_deref().map(read_model).transpose()?;
     let experiment = model.iter().fold(experiment, |own, model| own.ordered_as(model.experiment()));
-    let experiment = with_file(experiment, &arguments.data_file).map_err(with_option)?;
+    let mut experiment = with_file(experiment, &arguments.data_file).map_err(with_option)?;
     let in_test = |error| Error::File(format!("--test: {}", with_option(error)));
     let of_test = |path: &PathBuf| experiment.for_test(&path.display().to_string(), &parse_table(&read_data(path)?)?);
     let test = arguments.test.as_ref().map(of_test).transpose().map_err(in_test)?;
@@ -126,7 +128,8 @@ pub fn fit(arguments: &Arguments) -> Result<()> {
         [&arguments.save_system, &arguments.plot].map(|path| path.as_deref().map(Output::create).transpose());
     let (system_file, plot_file) = (system_file?, plot_file?);
 
-    let mut run = Run::open(experiment, model, Host::native()).map_err(with_option)?;
+    let (host, _helpers) = arguments.cores.start(&mut experiment, model.is_some())?;
+    let mut run = Run::open(experiment, model, host).map_err(with_option)?;
     arguments.outputs.finish(&mut run, |run| meter(run, None)).map_err(with_option)?;
     let score = |test| Ok(TestScore::of(&block_on(run.test(test, Host::native())?.finish())?));
     let test = test.map(score).transpose().map_err(in_test)?;

@@ -6,6 +6,8 @@
 mod estimate;
 mod fit;
 mod inspect;
+#[cfg(feature = "gpu")]
+mod measure;
 mod print;
 mod progress;
 mod reading;
@@ -19,7 +21,7 @@ use std::ffi::OsString;
 
 use clap::Parser;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Learn a Lagrangian from motion, with conservation laws that hold by construction.
 ///
@@ -36,6 +38,12 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Show how a data file is read, as JSON
     Inspect(inspect::Arguments),
+    /// Check this machine's GPU against its CPU, and time both
+    #[cfg(feature = "gpu")]
+    Measure(measure::Arguments),
+    /// Check and time a GPU; this build has none, so install with --features gpu
+    #[cfg(not(feature = "gpu"))]
+    Measure,
 }
 
 /// Does what the program `noether` does with these arguments, its own name first, and gives its exit code.
@@ -57,13 +65,16 @@ pub fn command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn execute(command: Command) -> Result<()> {
     #[cfg(unix)]
-    crate::disk::partial::remove_on_signal().map_err(|error| {
-        crate::error::Error::File(format!("cannot watch for Ctrl-C: {error}; allow more threads and open files"))
-    })?;
+    crate::disk::partial::remove_on_signal()
+        .map_err(|error| Error::File(format!("cannot watch for Ctrl-C: {error}; allow more threads and open files")))?;
     match command {
         Command::Fit(arguments) => fit::fit(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Sweep(arguments) => sweep::sweep(&arguments),
         Command::Inspect(arguments) => inspect::inspect(arguments),
+        #[cfg(feature = "gpu")]
+        Command::Measure(arguments) => measure::measure(&arguments),
+        #[cfg(not(feature = "gpu"))]
+        Command::Measure => Err(Error::Backend("this build has no WebGPU; install with --features gpu".into())),
     }
 }

@@ -1,12 +1,13 @@
 //! `noether run`.
 
 use std::io::{self, IsTerminal};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::experiment::study::Study;
 use crate::experiment::sweep::Effort;
-use crate::experiment::{Experiment, Host, Phase, Run, Saved, SavedModel};
+use crate::experiment::{Experiment, Helpers, Host, Phase, Run, Saved, SavedModel};
 use crate::systems::Form;
 use crate::train::block_on;
 use serde_json::json;
@@ -37,6 +38,24 @@ pub struct Arguments {
     /// Train from N seeds, with the symmetry and without, and add the spread of each figure to the report
     #[arg(long, value_name = "N", conflicts_with = "model", value_parser = clap::value_parser!(u32).range(1..=100))]
     seeds: Option<u32>,
+    #[command(flatten)]
+    cores: Cores,
+}
+
+/// The cores of one run.
+#[derive(clap::Args)]
+pub struct Cores {
+    /// Cores that share the fast method and the search for a law. No digit depends on it [default: all, up to 16]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=64))]
+    jobs: Option<u16>,
+}
+
+impl Cores {
+    /// The run's host, with its helpers unless it `has_model` already.
+    pub fn start(&self, experiment: &mut Experiment, has_model: bool) -> Result<(Host, Helpers)> {
+        let cores = if has_model { Some(1) } else { self.jobs };
+        Helpers::start(experiment, cores.and_then(|cores| NonZeroUsize::new(cores.into())))
+    }
 }
 
 /// The files that a run writes as it goes.
@@ -103,7 +122,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if let Some(path) = data_file {
         experiment = with_file(experiment, &path)?;
     }
-    let mut run = Run::open(experiment, arguments.model.as_deref().map(read_model).transpose()?, Host::native())?;
+    let (host, _helpers) = arguments.cores.start(&mut experiment, arguments.model.is_some())?;
+    let mut run = Run::open(experiment, arguments.model.as_deref().map(read_model).transpose()?, host)?;
     let study = arguments.seeds.map(|seeds| Study::new(run.experiment(), seeds));
     let meter = arguments.outputs.finish(&mut run, |run| meter(run, study.as_ref()))?;
     let report = match &study {

@@ -22,8 +22,9 @@ const REFRESH: Duration = Duration::from_secs(30);
 /// Refuses any point whose run could not begin. A data file's bytes are part of its points' keys.
 pub fn plan(sweep: &Sweep, files: &mut DataFiles) -> Result<Plan> {
     Plan::with_efforts(sweep, |experiment| {
-        let (experiment, digest) = files.attach(experiment.clone())?;
-        Ok((digest, Effort::of(Run::start(experiment, None, Host::native())?.experiment())?))
+        let (mut experiment, digest) = files.attach(experiment.clone())?;
+        let host = Host::native_for(&mut experiment)?;
+        Ok((digest, Effort::of(Run::start(experiment, None, host)?.experiment())?))
     })
 }
 
@@ -76,6 +77,13 @@ impl<'a> Batch<'a> {
     {
         let numbered =
             self.trainings.iter().scan(0, |next, points| Some((std::mem::replace(next, *next + points.len()), points)));
+        #[cfg(feature = "gpu")]
+        {
+            let firsts = numbered.clone().filter_map(|(number, points)| Some((number, *points.first()?)));
+            if super::side_by_side::train(firsts.collect(), self.folder, &watcher)?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
         let training = |(first, points): (usize, &Vec<&Point>)| self.training(points, |place| watcher(first + place));
         self.pool.install(|| numbered.par_bridge().try_for_each(training))?;
         Ok(if self.is_stopped.into_inner() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })

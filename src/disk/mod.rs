@@ -8,3 +8,5 @@ pub mod input;
 pub mod output;
 pub mod partial;
 pub mod point;
+#[cfg(feature = "gpu")]
+mod side_by_side;

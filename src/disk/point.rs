@@ -9,11 +9,12 @@ use crate::train::block_on;
 
 /// Does a run, from the checkpoint `trained` if there is one. None if `watch`, which sees every slice, breaks it off.
 pub fn finish(
-    experiment: Experiment,
+    mut experiment: Experiment,
     trained: Option<&str>,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Option<PointRun>> {
-    let mut run = PointRun::start(experiment, trained, Host::native())?;
+    let host = Host::native_for(&mut experiment)?;
+    let mut run = PointRun::start(experiment, trained, host)?;
     loop {
         let (has_ended, progress) = (block_on(run.advance()), run.progress());
         let flow = watch(&if has_ended { Progress { phase: Phase::Done, ..progress } } else { progress });

@@ -41,7 +41,8 @@ pub struct Choose {
 impl Choose {
     /// With a `given` law, and its networks if it has some, only the starts are fitted.
     pub fn new(experiment: Experiment, given: Option<(FittedLaw, Option<Model>)>, host: Host) -> Result<Self> {
-        let (data, slices, leading) = (Fit::measurements(&experiment)?, Slices::default(), Rc::new(RefCell::new(None)));
+        let (data, slices, leading) =
+            (Fit::measurements(&experiment)?, Slices::among(host.backend.crew()), Rc::new(RefCell::new(None)));
         let (wishes, lessons) = (experiment.wishes(), Lessons::default());
         let shared = (data.clone(), lessons.clone(), slices.clone(), leading.clone());
         let stage = Stage::Choice(Sliced::new(async move {
@@ -70,7 +71,7 @@ impl Choose {
                 }
             }
             Stage::Choice(work) => {
-                if let Some(chosen) = work.advance() {
+                if let Some(chosen) = work.advance().await {
                     self.stage = Stage::Failed;
                     let (predictor, stepping) =
                         (Predictor::of_law(chosen?)?, self.experiment().forecast_stepping(&self.data));

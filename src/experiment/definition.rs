@@ -191,6 +191,12 @@ impl Experiment {
         Ok(State { q: self.rollout.q.clone().unwrap_or(own.q), v: self.rollout.v.clone().unwrap_or(own.v) })
     }
 
+    /// Whether a crew can share its training or its search.
+    pub fn shares_work(&self) -> bool {
+        let is_on_gpu = [self.backend, self.rollout_backend()].contains(&BackendChoice::WebGpu);
+        self.training.method == Method::Fast && self.model.form != Form::Exact && !is_on_gpu
+    }
+
     /// Where the rollout is to run.
     pub fn rollout_backend(&self) -> BackendChoice {
         self.rollout.backend.unwrap_or(self.backend)

@@ -5,6 +5,8 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::BackendChoice;
+#[cfg(not(target_arch = "wasm32"))]
+use super::Experiment;
 use crate::error::{Error, Result};
 use crate::train::{Backend, BackendName};
 
@@ -23,6 +25,34 @@ impl Host {
     pub fn native() -> Self {
         static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
         Self { clock: || START.elapsed().as_secs_f64(), backend: Rc::new(crate::train::Cpu) }
+    }
+
+    /// The same with the GPU, if the experiment asks for it and this build has one. `auto` is the CPU here, so a part of the
+    /// experiment that leaves the choice is given to that.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn native_for(experiment: &mut Experiment) -> Result<Self> {
+        let wishes = [experiment.backend, experiment.rollout_backend()];
+        if !wishes.contains(&BackendChoice::WebGpu) {
+            return Ok(Self::native());
+        }
+        let [training, rollout] =
+            wishes.map(|wish| if wish == BackendChoice::Auto { BackendChoice::Cpu } else { wish });
+        (experiment.backend, experiment.rollout.backend) = (training, (rollout != training).then_some(rollout));
+        #[cfg(feature = "gpu")]
+        return Ok(Self { backend: Rc::new(crate::gpu::WebGpu::always(&Self::native_gpu()?)), ..Self::native() });
+        #[cfg(not(feature = "gpu"))]
+        Err(Error::field(
+            "backend",
+            "this build has no WebGPU; set backend to auto or cpu, or install with --features gpu",
+        ))
+    }
+
+    /// This machine's best adapter.
+    #[cfg(all(feature = "gpu", not(target_arch = "wasm32")))]
+    pub fn native_gpu() -> Result<Rc<crate::gpu::Gpu>> {
+        let remedy = "install the GPU's Vulkan driver, or use the CPU";
+        crate::train::block_on(crate::gpu::Gpu::shared(Self::native().clock))
+            .map_err(|error| Error::Backend(format!("{error}; {remedy}")))
     }
 
     /// The backend to offer a job to.

@@ -9,9 +9,13 @@ mod file;
 mod fit;
 mod forecast;
 mod goal;
+#[cfg(not(target_arch = "wasm32"))]
+mod helpers;
 mod host;
 mod learned_system;
 mod learner;
+#[cfg(feature = "gpu")]
+pub mod measure;
 mod pipeline;
 pub mod probes;
 mod published;
@@ -31,6 +35,9 @@ mod star;
 pub mod study;
 pub mod sweep;
 mod synthetic;
+mod timed;
+#[cfg(feature = "gpu")]
+mod together;
 mod trace;
 mod training;
 mod wishes;
@@ -38,6 +45,8 @@ mod wishes;
 pub use assessment::Assessment;
 pub use definition::{BackendChoice, Experiment, ModelSettings, RolloutSettings, TrainingSettings};
 pub use goal::{FormName, Goal};
+#[cfg(not(target_arch = "wasm32"))]
+pub use helpers::Helpers;
 pub use host::{Host, Placement};
 pub use learned_system::LearnedSystem;
 pub use pipeline::{Phase, Progress};
@@ -54,6 +63,9 @@ pub use saved_law::{Saved, SavedLaw};
 pub use source::{Source, SystemSpec};
 pub use star::simulated_star;
 pub use synthetic::{Family, Sampler};
+pub use timed::{Timed, TimedJob, timed_jobs};
+#[cfg(feature = "gpu")]
+pub use together::Together;
 pub use trace::{Balance, Curve, Trace};
 
 pub use crate::compat::experiment::*;

@@ -10,6 +10,7 @@ use super::simulate::Simulate;
 use super::{
     BackendChoice, Checkpoint, Experiment, Host, Placement, Report, Rollout, Saved, SavedLaw, SavedModel, Source,
 };
+use crate::crew::Crew;
 use crate::error::{Error, Result};
 use crate::fit::symmetries::KeptSymmetry;
 use crate::fit::{Forecast, Statement};
@@ -111,6 +112,12 @@ impl Run {
             self.train_seconds += (self.clock)() - started;
         }
         Ok(self.progress())
+    }
+
+    /// Whether, as a helper in this crew, it has anything left to give.
+    pub fn can_help(&self, crew: &Crew) -> bool {
+        let is_over = matches!(self.progress().phase, Phase::Rollout | Phase::Done);
+        self.experiment().shares_work() && !is_over && !crew.is_left_behind()
     }
 
     /// Does all the remaining slices.

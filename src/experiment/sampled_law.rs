@@ -72,14 +72,14 @@ async fn search(
 
 impl Search {
     /// On draws from the `exact` table. A `given` law is only scored.
-    pub fn new(experiment: &Experiment, exact: Rc<Samples>, given: Option<Box<SavedLaw>>) -> Self {
-        let slices = Slices::default();
+    pub fn new(experiment: &Experiment, exact: Rc<Samples>, given: Option<Box<SavedLaw>>, host: &Host) -> Self {
+        let slices = Slices::among(host.backend.crew());
         Self(Sliced::new(search(experiment.clone(), exact, given, slices.clone())), slices)
     }
 
     /// One slice. The last one gives the result.
-    pub fn advance(&mut self) -> Option<Result<SampledLaw>> {
-        self.0.advance()
+    pub async fn advance(&mut self) -> Option<Result<SampledLaw>> {
+        self.0.advance().await
     }
 
     pub fn progress(&self) -> (u64, u64) {

@@ -140,12 +140,12 @@ impl Select {
                 let Some(exact) = sampler.advance(sampling_slice(experiment))?.map(Rc::new) else { return Ok(()) };
                 self.exact = Some(exact.clone());
                 if self.given.is_some() || experiment.seeks_formula() {
-                    Stage::Search(Search::new(experiment, exact, self.given.clone()))
+                    Stage::Search(Search::new(experiment, exact, self.given.clone(), &self.host))
                 } else {
                     self.after(None)?
                 }
             }
-            Stage::Search(search) => match search.advance() {
+            Stage::Search(search) => match search.advance().await {
                 None => return Ok(()),
                 Some(Err(error)) if self.trainings.len() == 0 => return Err(error),
                 Some(law) => self.after(law.ok().map(|own| Candidate::Law(own.into())))?,

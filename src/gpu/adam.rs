@@ -1,15 +1,16 @@
-//! The paper's method for one network, or for many side by side: two dispatches a step, and nothing read back.
+//! The paper's method for one network, or for many side by side: a few dispatches a step, and nothing read back.
 
 use std::rc::Rc;
 
-use super::device::{Buffer, Gpu, check_size, units, workgroups};
-use super::kernels::{adam::adam, sample::sample};
+use super::device::{Buffer, Gpu, MAX_NUMBERS, check_size, units};
+use super::kernels::adam::adam;
 use super::plan::Plan;
+use super::records::{Records, Request};
 use super::tables::{Source, Tables};
 use crate::error::{Error, Result};
 use crate::integrate::Pending;
 use crate::numeric::random::Purpose;
-use crate::train::{AdamDevice, AdamJob, AdamState, BATCH, Draw, Schedule};
+use crate::train::{AdamDevice, AdamJob, AdamState, BATCH, Draw, Order, Schedule};
 
 /// The most networks in a group.
 pub const MAX_NETWORKS: usize = 64;
@@ -57,6 +58,12 @@ impl Roster {
         Ok(())
     }
 
+    /// How many networks like its own the device has room for.
+    pub fn room(&self) -> usize {
+        let each = |plan| (BATCH as usize * Records::size(plan, Order::Gradient)).max(self.state.len() / self.count());
+        self.plan.as_ref().map_or(MAX_NETWORKS, |plan| (MAX_NUMBERS / each(plan)).clamp(1, MAX_NETWORKS))
+    }
+
     /// The number of networks so far.
     pub fn count(&self) -> usize {
         self.members.len()
@@ -65,14 +72,13 @@ impl Roster {
     /// Copies the networks to the device.
     pub fn start(self, gpu: &Rc<Gpu>) -> Result<AdamGroup> {
         let plan = self.plan.ok_or_else(|| Error::Backend("there is no network to train".into()))?;
-        let records = 4 * plan.layout.record.length * BATCH as usize * self.members.len();
-        check_size(records.max(self.state.len()), "so many networks of this width")?;
+        check_size(self.state.len(), "so many networks of this width")?;
         Ok(AdamGroup {
             gpu: gpu.clone(),
             stride: self.state.len() / self.members.len(),
             state: gpu.upload(self.state),
             table: gpu.upload(self.tables.numbers),
-            records: gpu.empty(records),
+            records: Records::new(gpu, &plan, BATCH as usize * self.members.len(), Order::Gradient)?,
             members: self.members,
             unread: 0,
             plan,
@@ -95,7 +101,7 @@ pub struct AdamGroup {
     state: Buffer,
     stride: usize,
     table: Buffer,
-    records: Buffer,
+    records: Records,
     unread: usize,
 }
 
@@ -136,12 +142,22 @@ impl AdamGroup {
         let rates = (0..steps).flat_map(|later| members.iter().map(move |m| m.schedule.rate(m.draw.step + later)));
         let (draws, rates) = (gpu.upload_words(&words), gpu.upload(rates.collect()));
         for later in 0..steps {
-            let (count, dim) = workgroups(plan, BATCH as usize, members.len());
-            let [a, b, c, d] = [&*state, table, &draws, records].map(Buffer::arg);
-            sample::launch(&gpu.client, count, dim, a, b, c, d, *stride, later, 0, 1, 0.0, plan.clone());
+            let request = Request {
+                blocks: state,
+                stride: *stride,
+                networks: members.len(),
+                table,
+                draws: &draws,
+                later,
+                first: 0,
+                count: BATCH as usize,
+                robust: f32::INFINITY,
+                order: Order::Gradient,
+            };
+            records.write(gpu, plan, request);
             let (count, dim) = units(plan.layout.weights + 1, members.len());
-            let [a, b, c, d] = [&*state, records, &draws, &rates].map(Buffer::arg);
-            adam::launch(&gpu.client, count, dim, a, b, c, d, *stride, later, *unread, plan.layout);
+            let [a, b, c, d] = [&*state, &records.jets, &draws, &rates].map(Buffer::arg);
+            adam::launch(&gpu.client, count, dim, a, b, c, d, *stride, later, *unread, plan.clone());
             *unread += 1;
         }
         members.iter_mut().for_each(|member| member.draw.step += steps);

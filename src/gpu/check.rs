@@ -3,11 +3,10 @@
 
 use std::rc::Rc;
 
-use cubecl::prelude::{CubeCount, CubeDim};
 use serde::Serialize;
 
 use super::adam::AdamGroup;
-use super::device::{Gpu, Work};
+use super::device::{Gpu, Work, units};
 use super::flow::GpuFlow;
 use super::kernels::draw::rows;
 use super::objective::GpuObjective;
@@ -16,7 +15,7 @@ use super::tables::Tables;
 use crate::error::{Error, Result};
 use crate::integrate::{Flow, Stepping};
 use crate::mechanics::State;
-use crate::model::{Architecture, Inertia, Model};
+use crate::model::{Architecture, Inertia, Model, Term};
 use crate::numeric::Precision;
 use crate::numeric::Real;
 use crate::numeric::random::{Purpose, Stream};
@@ -53,6 +52,11 @@ impl Agreement {
         };
         Self { quantity, gpu: error(gpu), cpu: error(single) }
     }
+
+    /// Whether the self-check would pass it.
+    pub fn holds(&self) -> bool {
+        self.gpu <= TOLERANCE + ROUNDINGS * self.cpu
+    }
 }
 
 fn widen(values: &[f32]) -> Vec<f64> {
@@ -70,8 +74,8 @@ pub async fn batch_agreement(gpu: &Gpu, samples: &Samples, draw: Draw) -> Result
     let mut tables = Tables::default();
     let (draws, width) = (gpu.upload_words(&tables.add(samples)?.words(draw)), 3 * samples.dof);
     let (table, output) = (gpu.upload(tables.numbers), gpu.empty(draw.count as usize * width));
-    let (count, dim) = (CubeCount::Static(draw.count, 1, 1), CubeDim::new_1d(width as u32));
-    rows::launch(&gpu.client, count, dim, table.arg(), draws.arg(), output.arg(), samples.dof);
+    let ((grid, dim), count) = (units(draw.count as usize * width, 1), draw.count as usize);
+    rows::launch(&gpu.client, grid, dim, table.arg(), draws.arg(), output.arg(), 0, 0, count, 3, samples.dof);
     let expected = widen(&samples.rows_of(&draw));
     Ok(Agreement::new("batch", [&widen(&output.read().await?), &expected, &expected]))
 }
@@ -157,9 +161,11 @@ pub fn probe(architecture: &Architecture) -> Model {
         let coordinates = (0..architecture.space.dof()).collect();
         architecture.kinetic.push(Inertia { coordinates, mass: 1.0, learned: false });
     }
-    let shape = architecture.terms[0].shape();
-    let [first, second] = [shape.inputs, shape.width].map(|fan_in| 1.0 / (fan_in as f64).sqrt());
-    let mut weights = shape.random_weights([first, second, 0.03], &mut Stream::new(0, Purpose::Weights, 0));
+    let (mut weights, output) = (Vec::new(), 0.03 / (architecture.terms.len() as f64).sqrt());
+    for (index, shape) in (0..).zip(architecture.terms.iter().map(Term::shape)) {
+        let [first, second] = [shape.inputs, shape.width].map(|fan_in| 1.0 / (fan_in as f64).sqrt());
+        weights.extend(shape.random_weights([first, second, output], &mut Stream::new(0, Purpose::Weights, index)));
+    }
     weights.resize(architecture.weight_count(), 0.1);
     Model { architecture, weights }
 }
@@ -179,7 +185,7 @@ impl Gpu {
         if self.trusted.borrow().contains(&key) {
             return Ok(());
         }
-        if let Some(wrong) = compare.await?.iter().find(|found| found.gpu > TOLERANCE + ROUNDINGS * found.cpu) {
+        if let Some(wrong) = compare.await?.iter().find(|found| !found.holds()) {
             let reason = format!("the GPU failed its self-check (its {} is not the CPU's)", wrong.quantity);
             return Err(self.failure.get_or_init(|| Error::Backend(reason)).clone());
         }

@@ -3,10 +3,13 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashSet;
 use std::fmt::Display;
+use std::rc::Rc;
+use std::sync::OnceLock;
 
 use burn::backend::wgpu::{CubeBackend, CubeTensor};
 use burn::tensor::{Device, Int, Tensor, TensorData};
 use cubecl::prelude::{BufferArg, Client, CubeCount, CubeDim};
+use wgpu::DeviceType;
 
 use super::plan::Plan;
 use crate::error::{Error, Result};
@@ -30,7 +33,7 @@ pub enum Work {
     Flow,
 }
 
-/// The one device of a worker.
+/// The device, as one thread uses it.
 pub struct Gpu {
     device: Device,
     pub(super) client: Client,
@@ -38,10 +41,21 @@ pub struct Gpu {
     pub clock: fn() -> f64,
     /// Seconds that a wait takes with nothing queued. Firefox answers on a timer of 100 ms.
     pub latency: f64,
+    /// What it is.
+    pub adapter: Adapter,
     /// What has passed the self-check.
     pub(super) trusted: RefCell<HashSet<(Work, Plan)>>,
     /// How it failed the self-check.
     pub(super) failure: OnceCell<Error>,
+}
+
+/// What a device runs on.
+#[derive(Clone)]
+pub struct Adapter {
+    /// With the graphics API. A browser may keep it to itself.
+    pub name: String,
+    /// Whether it is the CPU in disguise.
+    pub is_software: bool,
 }
 
 /// A flat Burn tensor of 32-bit numbers.
@@ -66,15 +80,38 @@ impl Buffer {
 
 /// The library's message is a report of many lines, which goes to the console.
 fn lost(cause: impl Display) -> Error {
+    #[cfg(feature = "web")]
     web_sys::console::warn_1(&cause.to_string().into());
+    #[cfg(not(feature = "web"))]
+    eprintln!("{cause}");
     Error::Backend("the GPU was lost, or stopped answering".into())
 }
 
 impl Gpu {
-    /// Asks the browser for its adapter.
+    /// This thread's, which is opened at the first call.
+    pub async fn shared(clock: fn() -> f64) -> Result<Rc<Self>> {
+        thread_local!(static OWN: OnceCell<Rc<Gpu>> = const { OnceCell::new() });
+        if let Some(gpu) = OWN.with(|cell| cell.get().cloned()) {
+            return Ok(gpu);
+        }
+        let gpu = Rc::new(Self::open(clock).await?);
+        Ok(OWN.with(|cell| cell.get_or_init(|| gpu).clone()))
+    }
+
+    /// Asks for the best adapter. Burn does that once in a program's life, so threads must not race to be the first.
     pub async fn open(clock: fn() -> f64) -> Result<Self> {
-        let refuse = |error| Error::Backend(format!("WebGPU gave no device ({error})"));
-        let device = Device::wgpu_options().init_async().await.map_err(refuse)?;
+        static DEVICE: OnceLock<(Device, Adapter)> = OnceLock::new();
+        let (device, adapter) = match DEVICE.get() {
+            Some(known) => known.clone(),
+            None => {
+                let refuse = |error| Error::Backend(format!("WebGPU gave no device ({error})"));
+                let (device, setup) = Device::wgpu_options().init_with_setup_async().await.map_err(refuse)?;
+                let info = setup.adapter.get_info();
+                let (name, is_software) =
+                    (format!("{} ({})", info.name, info.backend), info.device_type == DeviceType::Cpu);
+                DEVICE.get_or_init(|| (device, Adapter { name, is_software })).clone()
+            }
+        };
         let client = Buffer::of_numbers(Tensor::empty([1], &device)).0.client;
         // The first wait begins anywhere between two ticks of such a timer, so it is not timed.
         client.sync().await.map_err(lost)?;
@@ -84,7 +121,7 @@ impl Gpu {
             client.sync().await.map_err(lost)?;
             latency = latency.min(clock() - started);
         }
-        Ok(Self { device, client, clock, latency, trusted: RefCell::default(), failure: OnceCell::new() })
+        Ok(Self { device, client, clock, latency, adapter, trusted: RefCell::default(), failure: OnceCell::new() })
     }
 
     pub(super) fn upload(&self, numbers: Vec<f32>) -> Buffer {
@@ -117,12 +154,9 @@ pub fn check_size(numbers: usize, what: &str) -> Result<()> {
     Err(Error::Backend(format!("{what} would take more than the 128 MB that a WebGPU buffer is sure to hold")))
 }
 
-/// One workgroup of the plan's units for each `(x, y)`.
-pub fn workgroups(plan: &Plan, x: usize, y: usize) -> (CubeCount, CubeDim) {
-    (CubeCount::Static(x as u32, y as u32, 1), CubeDim::new_1d(plan.layout.units as u32))
-}
-
-/// At least one unit for each `(x, y)`.
+/// At least one unit for each `(x, y)`. Past the workgroups of one axis, `x` goes on along the third.
 pub fn units(x: usize, y: usize) -> (CubeCount, CubeDim) {
-    (CubeCount::Static((x as u32).div_ceil(UNITS), y as u32, 1), CubeDim::new_1d(UNITS))
+    let groups = x.div_ceil(UNITS as usize).max(1);
+    let depth = groups.div_ceil(MAX_WORKGROUPS);
+    (CubeCount::Static(groups.div_ceil(depth) as u32, y as u32, depth as u32), CubeDim::new_1d(UNITS))
 }

@@ -1,9 +1,14 @@
 //! RK4 for many trajectories at once, in dispatches that are short enough for any watchdog.
 
+use std::ops::Range;
 use std::rc::Rc;
 
-use super::device::{Buffer, Gpu, MAX_WORKGROUPS, WAITS, check_size, workgroups};
+use cubecl::prelude::{CubeCount, CubeDim};
+
+use super::device::{Buffer, Gpu, MAX_WORKGROUPS, WAITS, check_size, units};
 use super::kernels::rk4::{HEADER, NO_FAULT, SINGULAR, UNRESOLVED, rk4};
+use super::kernels::sites::forces::forces;
+use super::kernels::sites::stages::{SCRATCH, UNITS, finish, stage};
 use super::plan::Plan;
 use crate::error::{Error, Result};
 use crate::integrate::{Bounds, Flow, Integrator, Pending, Segment, Stop};
@@ -11,9 +16,9 @@ use crate::mechanics::State;
 use crate::numeric::Precision;
 use crate::train::FlowJob;
 
-/// How long a dispatch should last. Watchdogs allow about two seconds.
+/// How long the work between two waits should last. Watchdogs allow about two seconds.
 const DISPATCH_SECONDS: f64 = 0.05;
-/// Steps in the first dispatch, before anything is known of the device, and in any dispatch.
+/// Steps before the first wait, when nothing is known of the device, and between any two.
 const FIRST_STEPS: usize = 4;
 const MAX_STEPS: f64 = 4096.0;
 
@@ -22,9 +27,12 @@ pub struct GpuFlow {
     plan: Plan,
     weights: Buffer,
     trajectories: Buffer,
+    /// For a shared network: each path's stages, and the forces of its sites.
+    scratch: Option<[Buffer; 2]>,
     count: usize,
     dt: f32,
-    steps_per_dispatch: usize,
+    stops: Vec<Option<Stop>>,
+    steps_per_wait: usize,
 }
 
 impl GpuFlow {
@@ -41,36 +49,68 @@ impl GpuFlow {
             let bounds = Bounds::around(start);
             [&start.q[..], &start.v, &[bounds.q, bounds.v, 0.0, NO_FAULT.into()]].concat()
         };
+        let dof = plan.layout.dof;
+        let stages = |start: &State| {
+            start.q.iter().chain(&start.v).map(|&x| x as f32).chain(vec![0.0; (SCRATCH - 2) * dof]).collect::<Vec<_>>()
+        };
+        let scratch = plan.sharing.map(|sharing| {
+            let pulls = sharing.forces(starts.len());
+            check_size(pulls.max(SCRATCH * dof * starts.len()), "so many paths of so many bodies")?;
+            Ok([gpu.upload(starts.iter().flat_map(stages).collect()), gpu.empty(pulls)])
+        });
         Ok(Self {
             gpu: gpu.clone(),
+            scratch: scratch.transpose()?,
             weights: gpu.upload(plan.block(&model.architecture, &model.weights)),
             trajectories: gpu.upload(starts.iter().flat_map(numbers).map(|x| x as f32).collect()),
             count: starts.len(),
             dt: stepping.dt as f32,
-            steps_per_dispatch: FIRST_STEPS,
+            stops: vec![None; starts.len()],
+            steps_per_wait: FIRST_STEPS,
             plan,
         })
     }
 
+    /// Queues these steps of a call: all in one dispatch, or for a shared network each in nine.
+    fn enqueue(&self, output: &Buffer, steps: Range<usize>, stride: usize, records: usize) {
+        let Self { gpu, plan, weights, trajectories, .. } = self;
+        let (client, n, count, dt) = (&gpu.client, plan.layout, self.count, self.dt);
+        let each_path = || CubeCount::Static(count as u32, 1, 1);
+        let Some((sharing, [scratch, pulls])) = plan.sharing.zip(self.scratch.as_ref()) else {
+            let ([a, b, c], dim) = ([weights, trajectories, output].map(Buffer::arg), CubeDim::new_1d(n.units as u32));
+            let Range { start, end } = steps;
+            return rk4::launch(client, each_path(), dim, a, b, c, dt, start, end, stride, records, plan.clone());
+        };
+        for step in steps {
+            for number in 0..4 {
+                let ((grid, dim), [a, b, c]) =
+                    (units(count * sharing.sites, 1), [weights, scratch, pulls].map(Buffer::arg));
+                forces::launch(client, grid, dim, a, b, c, 0, count, SCRATCH * n.dof, plan.clone(), sharing);
+                let (grid, dim) = units(count * n.dof, 1);
+                let [a, b, c, d] = [weights, pulls, trajectories, scratch].map(Buffer::arg);
+                stage::launch(client, grid, dim, a, b, c, d, count, number, dt, n, sharing);
+            }
+            let ([a, b, c], dim) = ([trajectories, scratch, output].map(Buffer::arg), CubeDim::new_1d(UNITS as u32));
+            finish::launch(client, each_path(), dim, a, b, c, dt, step, stride, records, n.dof);
+        }
+    }
+
     async fn run(&mut self, records: usize, stride: usize) -> Result<Vec<Segment>> {
+        if records * stride == 0 {
+            return Ok(self.stops.iter().map(|&stop| Segment { states: Vec::new(), stop }).collect());
+        }
         let width = 2 * self.plan.layout.dof;
         let length = HEADER + records * width;
         check_size(length.saturating_mul(self.count), "the paths")?;
         let (output, mut first) = (self.gpu.empty(length * self.count), 0);
-        // Even with no step to take, one dispatch writes the header.
-        loop {
-            let (started, last) = ((self.gpu.clock)(), (first + self.steps_per_dispatch).min(records * stride));
-            let (count, dim) = workgroups(&self.plan, self.count, 1);
-            let ([a, b, c], plan) = ([&self.weights, &self.trajectories, &output].map(Buffer::arg), self.plan.clone());
-            rk4::launch(&self.gpu.client, count, dim, a, b, c, self.dt, first, last, stride, records, plan);
+        while first < records * stride {
+            let (started, last) = ((self.gpu.clock)(), (first + self.steps_per_wait).min(records * stride));
+            self.enqueue(&output, first..last, stride, records);
             self.gpu.wait().await?;
             let target = DISPATCH_SECONDS + 0.5 * WAITS * self.gpu.latency;
             let growth = (target / ((self.gpu.clock)() - started)).min(4.0);
-            self.steps_per_dispatch = ((last - first) as f64 * growth).clamp(1.0, MAX_STEPS) as usize;
+            self.steps_per_wait = ((last - first) as f64 * growth).clamp(1.0, MAX_STEPS) as usize;
             first = last;
-            if first == records * stride {
-                break;
-            }
         }
         let segment = |numbers: &[f32]| Segment {
             states: numbers[HEADER..]
@@ -80,7 +120,9 @@ impl GpuFlow {
                 .collect(),
             stop: stop(numbers[0] as u32),
         };
-        Ok(output.read().await?.chunks(length).map(segment).collect())
+        let segments: Vec<Segment> = output.read().await?.chunks(length).map(segment).collect();
+        self.stops = segments.iter().map(|segment| segment.stop).collect();
+        Ok(segments)
     }
 }
 

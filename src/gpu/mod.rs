@@ -9,11 +9,13 @@ mod kernels;
 mod objective;
 mod plan;
 mod program;
+mod records;
+mod sharing;
 mod speed;
 mod tables;
 
 pub use adam::{AdamGroup, MAX_NETWORKS, Roster};
 pub use backend::WebGpu;
-pub use check::{Agreement, adam_agreement, batch_agreement, flow_agreement, objective_agreement};
-pub use device::{Gpu, WAITS};
+pub use check::{Agreement, adam_agreement, batch_agreement, flow_agreement, objective_agreement, probe};
+pub use device::{Adapter, Gpu, WAITS};
 pub use speed::{adam_seconds, flow_seconds, group_seconds, objective_seconds, prefer};

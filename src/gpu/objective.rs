@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::device::{Buffer, Gpu, MAX_WORKGROUPS, check_size, units, workgroups};
-use super::kernels::sample::sample;
+use super::device::{Buffer, Gpu, MAX_WORKGROUPS, check_size, units};
 use super::kernels::sums::{gradient, gram, jacobian};
 use super::plan::Plan;
+use super::records::{Records, Request, components};
 use super::tables::{Source, Tables};
 use crate::error::Result;
 use crate::integrate::Pending;
@@ -15,8 +15,8 @@ use crate::train::{Draw, Objective, ObjectiveJob, Order, Sums};
 /// The gradient is summed in this many shares, which keeps the device busy and the rounding small.
 const SHARES: usize = 32;
 /// A chunk of samples has at most this many numbers in its records or its Jacobian, and this many products in `JᵀJ`.
-const CHUNK_NUMBERS: usize = 1 << 22;
-const CHUNK_PRODUCTS: usize = 1 << 29;
+const CHUNK_NUMBERS: usize = 1 << 23;
+const CHUNK_PRODUCTS: usize = 1 << 30;
 
 pub struct GpuObjective {
     gpu: Rc<Gpu>,
@@ -24,6 +24,17 @@ pub struct GpuObjective {
     architecture: Architecture,
     table: Buffer,
     source: Source,
+    /// What is to be computed along with the next call.
+    expected: Vec<Question>,
+    /// What was, with the weights that it is of.
+    ready: Option<(Vec<f32>, Vec<Question>, Vec<Sums>)>,
+}
+
+/// A draw, how much is wanted of it, and the robust scale.
+type Question = (Draw, Order, f32);
+
+fn questions(draws: &[(Draw, Order)], robust: f32) -> Vec<Question> {
+    draws.iter().map(|&(draw, order)| (draw, order, robust)).collect()
 }
 
 impl GpuObjective {
@@ -31,7 +42,8 @@ impl GpuObjective {
         let (plan, mut tables) = (Plan::new(job.architecture)?, Tables::default());
         let source = tables.add(job.samples)?;
         let table = gpu.upload(tables.numbers);
-        Ok(Self { gpu: gpu.clone(), plan, architecture: job.architecture.clone(), table, source })
+        let architecture = job.architecture.clone();
+        Ok(Self { gpu: gpu.clone(), plan, architecture, table, source, expected: Vec::new(), ready: None })
     }
 
     /// The length of one draw's sums: `[share][gradient, mse, loss]`, and then the lower triangle of `JᵀJ`.
@@ -41,39 +53,52 @@ impl GpuObjective {
     }
 
     /// Queues the kernels that write a draw's sums to `sums[start..]`.
-    fn enqueue(&self, block: &Buffer, (draw, order): (Draw, Order), robust: f32, sums: &Buffer, start: usize) {
+    fn enqueue(&self, block: &Buffer, (draw, order, robust): Question, sums: &Buffer, start: usize) -> Result<()> {
         let (Self { gpu, plan, table, .. }, n) = (self, self.plan.layout);
-        let (components, shares) = (if order == Order::Curvature { n.dof } else { 0 }, self.length(Order::Loss));
-        let (passes, least) = if order == Order::Loss { (0, n.weights) } else { (1 + components, 0) };
-        let triangle = self.length(order) - shares;
+        let (components, shares) = (components(plan, order), self.length(Order::Loss));
+        let (least, triangle) = (if order == Order::Loss { n.weights } else { 0 }, self.length(order) - shares);
 
-        let record = 4 * n.record.length * (1 + components);
-        let fitting = CHUNK_NUMBERS / record.max(components * n.weights);
-        let short = CHUNK_PRODUCTS / (components * triangle).max(1);
+        let fitting = CHUNK_NUMBERS / Records::size(plan, order).max(components * n.weights);
+        let short = CHUNK_PRODUCTS / components.saturating_mul(triangle).max(1);
         let chunk = fitting.min(short).min(MAX_WORKGROUPS / (1 + components)).min(draw.count as usize).max(1);
-        let draws = gpu.upload_words(&self.source.words(draw));
-        let [records, matrix] =
-            [chunk * record, (chunk * components * n.weights).max(1)].map(|length| gpu.empty(length));
+        let (draws, records) = (&gpu.upload_words(&self.source.words(draw)), Records::new(gpu, plan, chunk, order)?);
+        let matrix = gpu.empty((chunk * components * n.weights).max(1));
 
         for first in (0..draw.count).step_by(chunk) {
-            let (samples, fresh) = (chunk.min((draw.count - first) as usize), u32::from(first == 0));
-            let (count, dim) = workgroups(plan, samples, 1);
-            let [a, b, c, d] = [block, table, &draws, &records].map(Buffer::arg);
-            sample::launch(&gpu.client, count, dim, a, b, c, d, 0, 0, first, passes, 1.0 / robust, plan.clone());
-            let (count, dim) = units(n.weights + 2 - least, SHARES);
-            gradient::launch(&gpu.client, count, dim, records.arg(), sums.arg(), samples, start, least, fresh, n);
+            let (count, fresh) = (chunk.min((draw.count - first) as usize), u32::from(first == 0));
+            let request =
+                Request { blocks: block, stride: 0, networks: 1, table, draws, later: 0, first, count, robust, order };
+            records.write(gpu, plan, request);
+            let ((grid, dim), summed) = (units(n.weights + 2 - least, SHARES), count * n.shares);
+            let [a, b] = [&records.jets, sums].map(Buffer::arg);
+            gradient::launch(&gpu.client, grid, dim, a, b, summed, start, least, fresh, plan.clone());
             if components > 0 {
-                let rows = samples * components;
-                let (count, dim) = units(n.weights, rows);
-                jacobian::launch(&gpu.client, count, dim, records.arg(), matrix.arg(), samples, n);
-                let (count, dim) = units(n.weights, n.weights);
-                gram::launch(&gpu.client, count, dim, matrix.arg(), sums.arg(), rows, n.weights, start + shares, fresh);
+                let rows = count * components;
+                let (grid, dim) = units(n.weights, rows);
+                jacobian::launch(&gpu.client, grid, dim, records.jets.arg(), matrix.arg(), summed, plan.clone());
+                let (grid, dim) = units(n.weights, n.weights);
+                gram::launch(&gpu.client, grid, dim, matrix.arg(), sums.arg(), rows, n.weights, start + shares, fresh);
             }
         }
+        Ok(())
+    }
+
+    /// Answers them all with one read-back.
+    async fn answer(&self, weights: &[f32], questions: &[Question]) -> Result<Vec<Sums>> {
+        let mut starts = vec![0_usize];
+        for (i, &(_, order, _)) in questions.iter().enumerate() {
+            starts.push(starts[i].saturating_add(self.length(order)));
+        }
+        let length = starts[questions.len()].max(1);
+        check_size(length, "the Gauss–Newton matrix")?;
+        let (block, sums) = (self.gpu.upload(self.plan.block(&self.architecture, weights)), self.gpu.empty(length));
+        questions.iter().zip(&starts).try_for_each(|(&own, &start)| self.enqueue(&block, own, &sums, start))?;
+        let numbers = sums.read().await?;
+        Ok(questions.iter().zip(starts).map(|(&own, start)| self.unpack(&numbers[start..], own)).collect())
     }
 
     /// The means over a draw, from its part of the buffer.
-    fn unpack(&self, numbers: &[f32], (draw, order): (Draw, Order)) -> Sums {
+    fn unpack(&self, numbers: &[f32], (draw, order, _): Question) -> Sums {
         let (size, terms) = (self.plan.layout.weights, f64::from(draw.count) * self.plan.layout.dof as f64);
         let (shares, triangle) = numbers.split_at(self.length(Order::Loss));
         let mean = |offset: usize| shares.chunks(size + 2).map(|share| f64::from(share[offset])).sum::<f64>() / terms;
@@ -102,16 +127,17 @@ impl Objective for GpuObjective {
         robust: f32,
     ) -> Pending<'a, Vec<Sums>> {
         Box::pin(async move {
-            let mut starts = vec![0_usize];
-            for (i, &(_, order)) in draws.iter().enumerate() {
-                starts.push(starts[i].saturating_add(self.length(order)));
+            let (asked, expected) = (questions(draws, robust), std::mem::take(&mut self.expected));
+            if let Some((_, _, sums)) = self.ready.take().filter(|ready| ready.0 == weights && ready.1 == asked) {
+                return Ok(sums);
             }
-            let length = starts[draws.len()].max(1);
-            check_size(length, "the Gauss–Newton matrix")?;
-            let (block, sums) = (self.gpu.upload(self.plan.block(&self.architecture, weights)), self.gpu.empty(length));
-            draws.iter().zip(&starts).for_each(|(&draw, &start)| self.enqueue(&block, draw, robust, &sums, start));
-            let numbers = sums.read().await?;
-            Ok(draws.iter().zip(starts).map(|(&draw, start)| self.unpack(&numbers[start..], draw)).collect())
+            let mut sums = self.answer(weights, &[&asked[..], &expected].concat()).await?;
+            self.ready = Some((weights.to_vec(), expected, sums.split_off(asked.len())));
+            Ok(sums)
         })
+    }
+
+    fn expect(&mut self, draws: &[(Draw, Order)], robust: f32) {
+        self.expected = questions(draws, robust);
     }
 }

@@ -3,20 +3,22 @@
 use std::sync::Arc;
 
 use super::program::{Operation, Program};
+use super::sharing::{self, Sharing};
 use crate::error::{Error, Result};
-use crate::model::{Architecture, Sites, Term};
+use crate::model::{Architecture, Sites};
 
 /// What WebGPU promises on every device, for one workgroup.
 const MAX_UNITS: usize = 256;
 const MAX_SHARED_BYTES: usize = 16 * 1024;
-/// A longer layer takes too long to compile.
-const MAX_OPERATIONS: usize = 1000;
+/// Longer layers take too long to compile.
+const MAX_OPERATIONS: usize = 4000;
 
-/// Sizes, and offsets in a network's block of numbers. A block holds the model's weights in their own order, then
-/// `W₂ᵀ`, so that neighbouring units read neighbouring numbers in both directions, then the constants.
+/// Sizes, and offsets in a model's block of numbers. A block holds the weights in their own order, then the masses,
+/// then what each [`Network`] adds, then the tables of its [`Sharing`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Layout {
     pub dof: usize,
+    /// The most of any network.
     pub inputs: usize,
     pub width: usize,
     /// Each velocity, and the drift of the positions: `dof + 1`.
@@ -25,118 +27,110 @@ pub struct Layout {
     pub columns: usize,
     /// Of a workgroup.
     pub units: usize,
-    /// Whether the network reads velocities, so that the mass matrix can become singular.
+    /// Whether a term reads velocities, so that the mass matrix can become singular.
     pub dense: bool,
+    /// Whether a network's output is multiplied by a factor.
+    pub has_factors: bool,
 
-    pub w1: usize,
-    pub b1: usize,
-    pub w2: usize,
-    pub b2: usize,
-    pub w3: usize,
     /// The weights of the masses and of the drag.
     pub explicit: usize,
     /// The number of weights.
     pub weights: usize,
-    pub w2_transposed: usize,
-    /// The factor of the network's output.
-    pub scale: usize,
     /// Each coordinate's mass before any learned factor.
     pub masses: usize,
     /// For each coordinate, the offset of its mass's weight; then the same for drag. A missing one points to a zero.
     pub pointers: usize,
-    /// The layer's.
-    pub constants: usize,
     /// The length of a block.
     pub block: usize,
-    pub record: Record,
+
+    /// The jets of a record, which back-propagation leaves: the constant 1, the derivatives by the explicit weights, the
+    /// squared residual, the robust loss, and each network's part. A shared network's is every derivative and the two
+    /// losses, four to a jet.
+    pub record: usize,
+    /// The records whose sum is one sample's gradient.
+    pub shares: usize,
 }
 
-/// Offsets among the jets that back-propagation leaves for one sample.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Record {
-    /// The constant 1.
-    pub one: usize,
+/// One term's network.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Network {
     pub inputs: usize,
-    /// The first hidden layer.
-    pub hidden: usize,
-    /// The adjoints of the two hidden layers, before their softplus.
-    pub first: usize,
-    pub second: usize,
-    /// The derivatives by `w₃` and by the explicit weights.
-    pub output: usize,
-    /// The squared residual, then the robust loss.
-    pub loss: usize,
-    pub length: usize,
+    pub width: usize,
+    /// Its first weight.
+    pub start: usize,
+    /// `W₂ᵀ`, so that neighbouring units read neighbouring numbers in both directions, then the factor of its output,
+    /// then its layer's constants.
+    pub added: usize,
+    /// Its part of a record: the inputs, the first hidden layer, the adjoints of both, and the derivatives by `w₃`.
+    pub record: usize,
+    /// Its symmetry layer.
+    pub operations: Vec<Operation>,
 }
 
 /// Models with equal plans share their kernels, and can train side by side.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Plan {
     pub layout: Layout,
-    pub operations: Arc<[Operation]>,
+    pub networks: Arc<[Network]>,
+    /// None where every network reads the whole state.
+    pub sharing: Option<Sharing>,
 }
 
 fn refusal(reason: &str) -> Error {
     Error::Backend(format!("WebGPU's kernels cannot take {reason}"))
 }
 
-/// The offsets of consecutive parts with these lengths.
-fn offsets<const N: usize>(start: usize, lengths: [usize; N]) -> [usize; N] {
-    let mut end = start;
-    lengths.map(|length| {
-        end += length;
-        end - length
-    })
-}
-
 impl Plan {
-    /// Refuses, with the reason, a model that is not one network on the whole state or that is too large.
+    /// Refuses, with the reason, a model that is too large.
     pub fn new(architecture: &Architecture) -> Result<Self> {
-        let term = only_term(architecture)?;
-        let (dof, inputs, width) = (architecture.space.dof(), term.layer.outputs.len(), term.width);
-        let (program, weights) = (Program::new(&term.layer), architecture.weight_count());
-        let [w1, b1, w2, b2, w3] = term.shape().ranges().map(|range| range.start);
-        let [w2_transposed, _zero, scale, masses, pointers, constants, block] =
-            offsets(weights, [width * width, 1, 1, dof, 2 * dof, program.constants.len(), 0]);
-        let [one, inputs_at, hidden, first, second, output, loss, length] =
-            offsets(0, [1, inputs, width, width, width, weights - w3, 2, 0]);
-        let (directions, columns) = (dof + 1, 2 * dof + 1);
+        let (terms, dof, weights) = (&architecture.terms, architecture.space.dof(), architecture.weight_count());
+        let is_shared = terms.iter().any(|term| term.sites != Sites::Whole);
+        if is_shared && (terms.len() > 1 || terms[0].layer.factor.is_some()) {
+            return Err(refusal("a shared network with another network or a factor beside it"));
+        }
+        let (explicit, masses) = (architecture.mass_range().start, weights + 1);
+        let (mut block, mut record, mut networks) = (masses + 3 * dof, 1 + weights - explicit + 2, Vec::new());
+        for (term, range) in terms.iter().zip(architecture.term_ranges()) {
+            let (Program { operations, constants, .. }, shape) = (Program::new(&term.layer), term.shape());
+            let (inputs, width) = (shape.inputs, shape.width);
+            networks.push(Network { inputs, width, start: range.start, added: block, record, operations });
+            block += width * width + 1 + constants.len();
+            record += inputs + 4 * width;
+        }
+        let sharing = is_shared.then(|| Sharing::new(architecture, block));
+        let most = |size: fn(&Network) -> usize| networks.iter().map(size).max().unwrap_or(1);
+        let (inputs, width, directions) = (most(|own| own.inputs), most(|own| own.width), dof + 1);
+        let entries = if is_shared { 0 } else { (dof * directions).max(3 * dof) };
         let layout = Layout {
             dof,
             inputs,
             width,
             directions,
-            columns,
-            units: width.max(inputs).max(dof * directions).max(3 * dof).next_multiple_of(4),
-            dense: !term.layer.is_potential(),
-            w1,
-            b1,
-            w2,
-            b2,
-            w3,
-            explicit: w3 + width,
+            columns: 2 * dof + 1,
+            units: width.max(inputs).max(entries).next_multiple_of(4),
+            dense: terms.iter().any(|term| !term.layer.is_potential()),
+            has_factors: terms.iter().any(|term| term.layer.factor.is_some()),
+            explicit,
             weights,
-            w2_transposed,
-            scale,
             masses,
-            pointers,
-            constants,
-            block,
-            record: Record { one, inputs: inputs_at, hidden, first, second, output, loss, length },
+            pointers: masses + dof,
+            block: sharing.map_or(block, |own| own.end),
+            record: if is_shared { (weights + 2).div_ceil(4) } else { record },
+            shares: sharing.map_or(1, Sharing::shares),
         };
-        if layout.units > MAX_UNITS || layout.shared_bytes() > MAX_SHARED_BYTES {
+        if layout.units > MAX_UNITS || !is_shared && layout.shared_bytes() > MAX_SHARED_BYTES {
             return Err(refusal(&format!("a network of width {width} with {inputs} inputs on {dof} coordinates")));
         }
-        if program.operations.len() > MAX_OPERATIONS {
+        if networks.iter().map(|own| own.operations.len()).sum::<usize>() > MAX_OPERATIONS {
             return Err(refusal("so long a symmetry layer"));
         }
-        Ok(Self { layout, operations: program.operations.into() })
+        Ok(Self { layout, networks: networks.into(), sharing })
     }
 
     /// The block of an architecture with this plan, at these weights.
     pub fn block(&self, architecture: &Architecture, weights: &[f32]) -> Vec<f32> {
-        let (n, term) = (self.layout, &architecture.terms[0]);
-        let mut pointers = vec![(n.scale - 1) as f32; 2 * n.dof];
+        let n = self.layout;
+        let mut pointers = vec![n.weights as f32; 2 * n.dof];
         let learned = architecture.kinetic.iter().filter(|inertia| inertia.learned);
         let masses = architecture.mass_range().zip(learned).map(|pair| (0, pair));
         let drags = architecture.drag_range().zip(&architecture.kinetic).map(|pair| (n.dof, pair));
@@ -145,20 +139,18 @@ impl Plan {
         }
         let mut block = Vec::with_capacity(n.block);
         block.extend(weights);
-        block.extend((0..n.width * n.width).map(|k| weights[n.w2 + k % n.width * n.width + k / n.width]));
-        block.extend([0.0, term.scale as f32]);
+        block.push(0.0);
         block.extend(architecture.base_masses().iter().map(|&mass| mass as f32));
         block.extend(pointers);
-        block.extend(Program::new(&term.layer).constants);
+        for (term, &Network { start, width, .. }) in architecture.terms.iter().zip(&*self.networks) {
+            let w2 = &weights[start + term.shape().ranges()[2].start..];
+            block.extend((0..width * width).map(|k| w2[k % width * width + k / width]));
+            // A site's weight has the term's scale in it.
+            block.push(if self.sharing.is_some() { 1.0 } else { term.scale as f32 });
+            block.extend(Program::new(&term.layer).constants);
+        }
+        block.extend(self.sharing.iter().flat_map(|&own| sharing::tables(architecture, own)));
         block
-    }
-}
-
-fn only_term(architecture: &Architecture) -> Result<&Term> {
-    match &architecture.terms[..] {
-        [term] if term.sites != Sites::Whole => Err(refusal("a network that is shared among pairs or sites")),
-        [term] if term.layer.factor.is_none() => Ok(term),
-        _ => Err(refusal("a model of several networks, such as the quadratic form")),
     }
 }
 
@@ -167,7 +159,7 @@ impl Layout {
     fn shared_bytes(self) -> usize {
         let Self { dof, inputs, width, directions, columns, .. } = self;
         let workspace = 3 * dof + (inputs + width) * (directions + 2) + width + dof * (directions + columns);
-        let (adjoints, stages) = (dof + 4 * width.max(inputs), 9 * dof);
+        let (adjoints, stages) = (dof + 4 + 4 * width.max(inputs), 9 * dof);
         4 * (workspace + adjoints.max(stages)) + 16 * 16
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::symmetry::{Layer, Node};
 
-/// One operation. Each but `Output` appends a value; the first `2 dof` values are the state.
+/// One operation. Each but the last two appends a value; the first `2 dof` values are the state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     /// The constant with this number.
@@ -15,8 +15,10 @@ pub enum Operation {
     Log(usize),
     Sin(usize),
     Cos(usize),
-    /// Makes a value the next input of the network.
-    Output(usize),
+    /// Makes a value the network's input with the first number.
+    Output(usize, usize),
+    /// Makes a value the factor of the network's output.
+    Factor(usize),
 }
 
 /// The operations are compiled into a kernel and the constants are not, so that one kernel serves every
@@ -46,7 +48,8 @@ impl Program {
             };
             at.push(value);
         }
-        program.operations.extend(layer.outputs.iter().map(|input| Operation::Output(at[input.value])));
+        let outputs = layer.outputs.iter().enumerate().map(|(place, input)| Operation::Output(place, at[input.value]));
+        program.operations.extend(outputs.chain(layer.factor.map(|factor| Operation::Factor(at[factor]))));
         program
     }
 

@@ -14,8 +14,8 @@ use crate::train::{AdamJob, AdamState, Backend, BackendName, FlowJob, ObjectiveJ
 /// because the browser optimises wasm only once it has run.
 const SECONDS: f64 = 0.1;
 const MAX_UNITS: u32 = 4096;
-/// The sizes of the draws in an iteration of the fast method, roughly, in components of the acceleration. The first two
-/// are read back together, and the last is the trial of the step.
+/// The sizes of the draws in an iteration of the fast method, roughly, in components of the acceleration. The last is the
+/// trial of a step, which is read back with the next iteration's sums.
 const ITERATION: [(u32, Order); 3] = [(1024, Order::Curvature), (8192, Order::Gradient), (1024, Order::Loss)];
 
 /// Seconds per unit. `work(n)` does about `n` units and gives their number; its first call warms it up.
@@ -46,15 +46,18 @@ pub async fn adam_seconds(backend: &dyn Backend, job: &AdamJob<'_>, clock: fn() 
         .await
 }
 
-/// Seconds per Adam step of `count` copies of a network, side by side.
+/// Seconds per Adam step of `count` copies of a network, as many side by side as there is room for.
 pub async fn group_seconds(gpu: &Rc<Gpu>, job: &AdamJob<'_>, count: usize) -> Result<f64> {
     gpu.check_adam(job).await?;
     let mut roster = Roster::default();
-    (0..count).try_for_each(|_| roster.add(&endless(job)))?;
-    let (mut group, mut states) = (roster.start(gpu)?, vec![job.state.clone(); count]);
+    while roster.count() < count.min(roster.room()) {
+        roster.add(&endless(job))?;
+    }
+    let size = roster.count();
+    let (mut group, mut states) = (roster.start(gpu)?, vec![job.state.clone(); size]);
     let mut states: Vec<&mut AdamState> = states.iter_mut().collect();
-    seconds_each(gpu.clock, gpu.latency, async |steps| Ok(group.advance(&mut states, steps).await?[0].len() as u32))
-        .await
+    let steps = async |steps| Ok(group.advance(&mut states, steps).await?[0].len() as u32);
+    Ok(seconds_each(gpu.clock, gpu.latency, steps).await? * count as f64 / size as f64)
 }
 
 /// Seconds for about the sums that an iteration of the fast method needs.
@@ -64,9 +67,8 @@ pub async fn objective_seconds(backend: &dyn Backend, job: &ObjectiveJob<'_>, cl
     let iterate = async |iterations| {
         for step in 0..iterations {
             let draw = |rows: u32| job.samples.draw(Purpose::Test, step, rows / job.samples.dof as u32);
-            for draws in ITERATION.map(|(rows, order)| (draw(rows), order)).chunks(2) {
-                objective.evaluate_all(&weights, draws, f32::INFINITY).await?;
-            }
+            let draws = ITERATION.map(|(rows, order)| (draw(rows), order));
+            objective.evaluate_all(&weights, &draws, f32::INFINITY).await?;
         }
         Ok(iterations)
     };

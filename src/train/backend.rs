@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cpu_adam::CpuAdam;
 use super::{AdamDevice, AdamJob, CpuObjective, FlowJob, Objective, ObjectiveJob};
+use crate::crew::Crew;
 use crate::integrate::{CpuFlow, Flow, Path, Pending};
 use crate::mechanics::State;
 
@@ -28,6 +29,11 @@ pub trait Backend {
     /// The backend for the jobs that this one is not given or cannot finish.
     fn cpu(&self) -> Rc<dyn Backend> {
         Rc::new(Cpu)
+    }
+
+    /// Those who do the same run on other cores.
+    fn crew(&self) -> Crew {
+        Crew::default()
     }
 
     /// How long a call to one of its devices should last.

@@ -1,9 +1,6 @@
 //! The jobs that a backend is given, and the devices that it makes for them.
 
-use std::future::Future;
-use std::pin::pin;
 use std::rc::Rc;
-use std::task::{Context, Poll, Waker};
 
 use super::{AdamState, Draw, Samples, Schedule};
 use crate::integrate::{Pending, Stepping};
@@ -83,6 +80,9 @@ pub trait Objective {
             Ok(all)
         })
     }
+
+    /// Tells what will be asked after the next call, if that call's weights are kept. A GPU reads both back at once.
+    fn expect(&mut self, _draws: &[(Draw, Order)], _robust: f32) {}
 }
 
 /// Integration of a model.
@@ -95,12 +95,4 @@ pub struct FlowJob<'a> {
     pub stepping: Stepping,
     /// How many steps each will take in all.
     pub steps: u64,
-}
-
-/// The result of work on the CPU, which never waits.
-pub fn block_on<T>(work: impl Future<Output = T>) -> T {
-    match pin!(work).poll(&mut Context::from_waker(Waker::noop())) {
-        Poll::Ready(result) => result,
-        Poll::Pending => unreachable!("only the GPU's work waits, and that is awaited instead"),
-    }
 }

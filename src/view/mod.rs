@@ -6,4 +6,4 @@ pub mod claims;
 pub mod fields;
 pub mod file;
 pub mod sweep;
-mod words;
+pub(crate) mod words;

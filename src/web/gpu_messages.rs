@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::message::{Bytes, Document, Json};
+use crate::experiment::Timed;
 use crate::train::BackendName;
 
 #[derive(Deserialize)]
@@ -31,23 +32,17 @@ pub(super) struct TrainedTogether {
     pub reason: Option<String>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS))]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Timed {
-    /// An Adam step of `count` networks.
-    Adam,
-    /// The sums for an iteration of the fast method.
-    Objective,
-    /// An RK4 step of `count` paths.
-    Flow,
+pub(super) struct OfSystem {
+    pub system: String,
 }
 
 #[derive(Deserialize)]
 #[cfg_attr(feature = "types", derive(ts_rs::TS), ts(optional_fields = nullable))]
 pub(super) struct SpeedRequest {
     pub experiment: Document,
-    /// Without one, the experiment's untrained model is timed.
+    /// Without one, a model with random weights is timed.
     pub model: Option<Bytes>,
     pub backend: BackendName,
     pub work: Timed,

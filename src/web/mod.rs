@@ -4,6 +4,7 @@
 mod answer;
 pub mod canvas;
 mod cloud;
+mod crew;
 #[cfg(feature = "types")]
 mod declarations;
 mod departure;

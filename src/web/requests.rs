@@ -14,7 +14,7 @@ use super::message::{Bytes, Document, Json, Nothing, OfExperiment, OfModel, Requ
 use super::models::{self, CheckpointFile, MadeModel, Published, ReadCheckpoint};
 use super::probes;
 use super::publication::{self, Edition, OfDocument, OfPage, OfSite, OfSource, Outcomes, PageLink};
-use super::run::{RunJob, RunRequest};
+use super::run::{HelpJob, RunJob, RunRequest};
 use super::sweep::{self, Brief, Export, OfSweep, PointJob, PointRequest, ReadResults, ResultsFile, SweepPlan};
 use super::table::{self, Preview, ReadTable, TableFile};
 pub use super::worker::clock;
@@ -73,6 +73,7 @@ requests! {
     jobs {
         SweepPoint(PointRequest) -> PointJob,
         Run(RunRequest) -> RunJob,
+        Help(RunRequest) -> HelpJob,
         Cloud(OfModel) -> CloudJob,
     }
 }

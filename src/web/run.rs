@@ -1,18 +1,23 @@
 //! A whole run, and a rollout alone, as jobs.
 
+use std::rc::Rc;
+
 use serde::{Deserialize, Serialize};
 
 use super::answer::Explained;
+use super::crew::Membership;
 use super::departure::Departure;
 use super::message::{Bytes, Document, Json};
 use super::table::{Data, TableFile, table_of, with_table};
 use super::trace::{Loss, Trace};
 use super::worker::{Part, Snapshot, Work};
+use crate::crew::Crew;
 use crate::error::Result;
 use crate::experiment::{
     Checkpoint, Experiment, Host, Phase, Placement, Progress, Report, Rollout, Run, Saved, SavedLaw, SystemSpec,
 };
 use crate::fit::Findings;
+use crate::train::Crewed;
 use crate::view::answer::{Equation, equations};
 
 #[derive(Deserialize)]
@@ -26,6 +31,8 @@ pub(super) struct RunRequest {
     #[serde(default, with = "serde_wasm_bindgen::preserve")]
     #[cfg_attr(feature = "types", ts(skip))]
     tell: wasm_bindgen::JsValue,
+    #[cfg_attr(feature = "types", ts(skip))]
+    crew: Option<Membership>,
     /// The training to go on with.
     checkpoint: Option<String>,
     train_only: Option<bool>,
@@ -41,6 +48,8 @@ pub(super) struct RunProgress {
     progress: Progress,
     placement: Json<Option<Placement>>,
     loss: Option<Loss>,
+    /// The results that helpers have given it.
+    helped: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "types", ts(optional))]
     trace: Option<Trace>,
@@ -67,14 +76,19 @@ pub(super) struct RunResult {
 
 pub(super) struct RunJob {
     run: Run,
+    crew: Crew,
     train_only: bool,
     explains: bool,
     departure: Option<Departure>,
 }
 
 impl RunJob {
-    pub fn new(request: RunRequest, host: Host) -> Result<Self> {
+    pub fn new(request: RunRequest, mut host: Host) -> Result<Self> {
         let experiment = request.experiment.experiment()?;
+        let crew = request.crew.map(|own| own.crew(host.clock)).unwrap_or_default();
+        if crew.size() > 1 {
+            host.backend = Rc::new(Crewed(crew.clone()));
+        }
         let file = request.data.map(|data| TableFile { data, tell: request.tell });
         let run = match request.checkpoint {
             Some(text) => {
@@ -95,7 +109,7 @@ impl RunJob {
             }
         };
         let (train_only, explains) = (request.train_only.unwrap_or(false), request.explain.unwrap_or(false));
-        Ok(Self { run, departure: None, train_only, explains })
+        Ok(Self { run, crew, departure: None, train_only, explains })
     }
 
     fn trace(&mut self) -> Option<Trace> {
@@ -126,7 +140,8 @@ impl Work for RunJob {
         let placement = Json(self.run.rollout().map(|rollout| &rollout.placement).or(self.run.placement()).cloned());
         let data = self.run.experiment().measurements.as_ref();
         let leading = data.zip(self.run.leading()).map(|(data, formula)| equations(&data.formula_names(), &formula));
-        Ok(RunProgress { progress: self.run.progress(), placement, loss: self.loss(), trace: self.trace(), leading })
+        let (progress, helped) = (self.run.progress(), self.crew.taken() as f64);
+        Ok(RunProgress { progress, placement, loss: self.loss(), helped, trace: self.trace(), leading })
     }
 
     fn result(&mut self) -> Result<RunResult> {
@@ -144,6 +159,32 @@ impl Work for RunJob {
                 Snapshot { model: None, checkpoint, step: kept.map(|kept| kept.state.step()) }
             }
         })
+    }
+}
+
+/// The same run, for as long as that helps the first member of its crew.
+pub(super) struct HelpJob(RunJob);
+
+impl HelpJob {
+    pub fn new(request: RunRequest, host: Host) -> Result<Self> {
+        RunJob::new(request, host).map(Self)
+    }
+}
+
+impl Work for HelpJob {
+    type Progress = ();
+    type Result = ();
+
+    async fn advance(&mut self) -> Result<bool> {
+        Ok(!self.0.run.can_help(&self.0.crew) || self.0.advance().await?)
+    }
+
+    fn progress(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    fn result(&mut self) -> Result<()> {
+        Ok(())
     }
 }
 

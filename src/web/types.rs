@@ -4,11 +4,12 @@ use ts_rs::TypeVisitor;
 
 use super::declarations::Declarations;
 use super::figures::FigureRequest;
-use super::gpu_messages::{Agreements, Speed, SpeedRequest, Steps, TogetherRequest, TrainedTogether};
+use super::gpu_messages::{Agreements, OfSystem, Speed, SpeedRequest, Steps, TogetherRequest, TrainedTogether};
 use super::message::{OfModel, Refusal};
 use super::requests::CpuRequest;
 use super::trace::Curve;
 use super::worker::{Part, Snapshot};
+use crate::experiment::TimedJob;
 use crate::experiment::sweep::Row;
 use crate::plot::{Frame, View};
 use crate::view::fields::Field;
@@ -29,6 +30,7 @@ pub fn declarations() -> String {
     FigureRequest::declare(&mut all);
     CpuRequest::declare(&mut all);
     all.request::<TogetherRequest, Steps, TrainedTogether>("TrainTogether");
+    all.request::<OfSystem, (), Vec<TimedJob>>("TimedJobs");
     all.request::<SpeedRequest, (), Speed>("Speed");
     all.request::<OfModel, (), Agreements>("Agreement");
     all.visit::<(Refusal, Part, Snapshot, Curve, Row, View, Frame, Field)>();

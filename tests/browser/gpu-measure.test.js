@@ -20,7 +20,7 @@ async function open(t, before) {
 test("it times the CPU, and claims no time for a software adapter", needsModule, async (t) => {
   const { section, column, status } = await open(t);
   await status.getByText(/WebGPU was not measured: .*software/).waitFor({ timeout: 60_000 });
-  assert.equal((await column(1)).filter((text) => /^[\d.]+\s(µs|ms|s)$/.test(text)).length, 5);
+  assert.equal((await column(1)).filter((text) => /^[\d.]+\s(µs|ms|s)$/.test(text)).length, 6);
   assert.deepEqual([...new Set(await column(2))], ["–"]);
   await screenshot(section, "device");
   await section.getByRole("button", { name: "Copy the figures" }).click();

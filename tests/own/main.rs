@@ -6,6 +6,7 @@ mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod containers;
+mod cores;
 mod example;
 #[path = "../common/finish.rs"]
 mod finish;

@@ -14,14 +14,6 @@ const SYSTEMS = [
   ["schwarzschild", "Schwarzschild"],
   ["two_particle", "Two particles"],
 ];
-/** @type {{ label: string, method: import("../types.js").Method, work: import("../types.js").Timed, count: number }[]} */
-const JOBS = [
-  { label: "Adam step", method: "paper", work: "adam", count: 1 },
-  { label: "Adam step, 64 networks", method: "paper", work: "adam", count: 64 },
-  { label: "Gradient and curvature, fast method", method: "fast", work: "objective", count: 1 },
-  { label: "RK4 step", method: "paper", work: "flow", count: 1 },
-  { label: "RK4 step, 1,024 paths", method: "paper", work: "flow", count: 1024 },
-];
 const HEADINGS = ["Job", "One CPU core", "WebGPU", "Gain"];
 
 /** @param {number | undefined} seconds */
@@ -65,28 +57,30 @@ export async function mount(element) {
     const show = () => fill(results, table(`Times on this device: ${title}`, HEADINGS, rows.map(cells)));
     let stopped = false;
     stop = () => (stopped = true);
-    rows = JOBS.map(({ label }) => ({ label }));
     [go.textContent, copy.hidden, status.textContent] = ["Stop", true, "Loading the GPU module…"];
-    show();
-
+    let failure = "";
+    /** @param {unknown} error */
+    const fail = (error) => {
+      [stopped, failure] = [true, wasCancelled(error) ? "" : `The measurement ended early: ${reasonOf(error)}.`];
+    };
     const adapter = await findAdapter();
     const problem = adapter.reason;
-    let failure = "";
+    const listing = startOnGpu("timed_jobs", { system: name });
+    stop = listing.cancel;
+    const jobs = (await listing.done.catch(fail)) ?? [];
+    rows = jobs.map(({ label }) => ({ label }));
+    show();
+
     for (const backend of /** @type {const} */ (["cpu", "webgpu"])) {
-      for (const [index, { method, work, count }] of JOBS.entries()) {
+      for (const [index, { experiment, work, count }] of jobs.entries()) {
         if (stopped || (backend === "webgpu" && problem)) break;
-        const job = startOnGpu("speed", {
-          experiment: { system: { name }, training: { method } },
-          backend,
-          work,
-          count,
-        });
+        const job = startOnGpu("speed", { experiment, backend, work, count });
         stop = job.cancel;
         try {
           rows[index][backend] = (await job.done).seconds;
           status.textContent = `Measuring ${backend === "cpu" ? "the CPU" : "WebGPU"}…`;
         } catch (error) {
-          [stopped, failure] = [true, wasCancelled(error) ? "" : `The measurement ended early: ${reasonOf(error)}.`];
+          fail(error);
         }
         show();
       }

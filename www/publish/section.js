@@ -11,7 +11,7 @@ import { number } from "../page/format.js";
 import { notify } from "../page/notice.js";
 import { warningList } from "../run/remarks.js";
 import { Explorer } from "../sweep/explorer.js";
-import { startRun } from "../work/pool.js";
+import { startRun } from "../work/runs.js";
 import { wasCancelled } from "../work/thread.js";
 import { KINDS, headingOf } from "./kinds.js";
 import { Live } from "./live.js";

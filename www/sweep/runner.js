@@ -189,9 +189,7 @@ export class Runner {
     this.batch = { size: points.length, done: 0, total: 0, job: trainTogether(experiments, { onProgress }) };
     try {
       const { checkpoints, backend } = await this.batch.job.done;
-      await Promise.all(
-        points.map(({ training }, i) => trainings.set(training, { checkpoint: checkpoints[i], backend })),
-      );
+      await Promise.all(checkpoints.map((checkpoint, i) => trainings.set(points[i].training, { checkpoint, backend })));
     } catch (error) {
       if (wasCancelled(error) || experiments[0].backend === "webgpu") throw error;
     } finally {

@@ -4,8 +4,9 @@
 // does what that cannot: it spares the download of the GPU module, and survives the end of the worker itself.
 
 import { findAdapter, reasonOf, retireGpu, startOnGpu } from "./gpu.js";
-import { start, startRun } from "./pool.js";
+import { start } from "./pool.js";
 import { Relay } from "./relay.js";
+import { startRun } from "./runs.js";
 import { WorkError } from "./thread.js";
 
 /** @import { BackendName, Cloud, Draft, Experiment, Requests, RunProgress, RunRequest, RunResult, Steps, TrainedTogether } from "../types.js" */

@@ -2,10 +2,9 @@
 
 import { Thread } from "./thread.js";
 
-/** @import { RunProgress, RunRequest, RunResult } from "../types.js" */
-/** @import { Call, Job, JobOptions, Start } from "./thread.js" */
+/** @import { Call, Start } from "./thread.js" */
 
-const CORES = Math.max(2, navigator.hardwareConcurrency || 2);
+export const CORES = Math.max(2, navigator.hardwareConcurrency || 2);
 const MOST = Math.min(6, CORES);
 
 /** The requests of src/web/figures.rs. */
@@ -29,30 +28,6 @@ export function start(name, request, options) {
     threads.push(able[0]);
   }
   return able[0].start(name, request, options);
-}
-
-/** The workers of runs, with the number of jobs on each. @type {Map<Thread, number>} */
-const running = new Map();
-
-/**
- * Starts a run, whose slices may be long, apart from the short jobs. It has a worker to itself while a core is free;
- * more workers than cores would only starve the page's thread. A worker's memory is freed with its last run. A run on a
- * file never shares, since only the end of its worker can cut its reading short.
- * @type {(request: RunRequest, options?: JobOptions<RunProgress>) => Job<RunResult>}
- */
-export function startRun(request, options) {
-  const busy = [...running.keys()].filter(({ ended, load }) => !ended && load > 0).sort((a, b) => a.load - b.load);
-  const thread = request.data || busy.length < CORES ? new Thread() : busy[0];
-  if (!request.data) running.set(thread, (running.get(thread) ?? 0) + 1);
-  const job = thread.start("run", request, options);
-  const release = () => {
-    const left = (running.get(thread) ?? 0) - 1;
-    if (left > 0) return void running.set(thread, left);
-    running.delete(thread);
-    thread.close();
-  };
-  job.done.then(release, release);
-  return job;
 }
 
 /** The answer to a request. @type {Call} */

@@ -27,7 +27,10 @@ export const wasCancelled = (error) => error instanceof WorkError && error.kind 
  * @property {() => void} [onSpent]
  * @property {boolean} [eager] Reports within a frame, and then ever more rarely until `interval` is reached.
  * @property {boolean} [patient] Works only while its worker has nothing else to do.
+ * @property {Membership} [crew]
  */
+
+/** @typedef {{ rank: number, size: number, ports: MessagePort[] }} Membership With a port to each other member. */
 
 /**
  * @template [Result=unknown]
@@ -91,23 +94,17 @@ export class Thread {
     );
     // Whoever cancels a job need not also wait for it.
     done.catch(() => {});
-    /** @type {(type: string, more?: object) => void} */
-    const post = (type, more) => {
+    /** @type {(type: string, more?: object, transfer?: Transferable[]) => void} */
+    const post = (type, more, transfer = []) => {
       const job = this.#jobs.get(id);
       if (job && (type === "pause" || type === "resume")) job.paused = type === "pause";
       this.#loaded
-        .then(() => this.#worker.postMessage({ id, type, ...more }))
+        .then(() => this.#worker.postMessage({ id, type, ...more }, transfer))
         .catch((error) => this.#end(id, new WorkError({ kind: "file", message: error.message })));
     };
     const interval = options.onProgress ? (options.interval ?? 100) : Infinity;
-    post("start", {
-      name,
-      request,
-      interval,
-      patient: options.patient,
-      eager: options.eager,
-      allowance: 1000 * (options.allowance ?? Infinity),
-    });
+    const { patient, eager, crew, allowance = Infinity } = options;
+    post("start", { name, request, interval, patient, eager, crew, allowance: 1000 * allowance }, crew?.ports);
     if (this.ended) this.#end(id, this.ended);
     return {
       done,

@@ -15,6 +15,7 @@
  * @property {boolean} paused
  * @property {boolean} [patient]
  * @property {boolean} [eager]
+ * @property {import("./thread.js").Membership & { post?: import("./post.js").Post }} [crew]
  * @property {{ advance(): Promise<boolean>, view(what: string): Promise<unknown>, free(): void }} [task]
  */
 
@@ -44,6 +45,7 @@ function crash(error) {
 function drop(job) {
   jobs = jobs.filter((other) => other !== job);
   job.task?.free();
+  job.crew?.post?.close();
 }
 
 /** @type {(job: Entry, type: string, value: unknown) => void} */
@@ -59,7 +61,7 @@ async function attempt(job, work) {
   const tell = (/** @type {number} */ share) =>
     send(job, "progress", { progress: { phase: "reading", done: share, total: 1 } });
   try {
-    await work((job.task ??= await module.open(job.name, { ...job.request, tell })));
+    await work((job.task ??= await module.open(job.name, { ...job.request, tell, crew: job.crew })));
   } catch (error) {
     if (error instanceof Error) throw error;
     send(job, "error", error);
@@ -100,6 +102,7 @@ async function hear(message) {
     module = await import(message.script);
     await module.default({ module_or_path: message.compiled });
   } else if (message.type === "start") {
+    if (message.crew) message.crew.post = new (await import("./post.js")).Post(message.crew.ports);
     jobs.unshift({ ...message, worked: 0, lasted: 0, reported: performance.now(), paused: false });
   } else if (job && message.type === "cancel") {
     drop(job);

@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
 
 use serde::Serialize;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::{Effort, Sweep};
 use crate::error::{Error, Result};
-use crate::experiment::Experiment;
+use crate::experiment::{BackendChoice, Experiment};
+use crate::symmetry::Space;
 use crate::systems::Form;
+use crate::train::Method;
 
 /// The most text of all points' experiments together.
 const MAX_PLAN_BYTES: usize = 128 << 20;
@@ -22,6 +24,8 @@ pub struct Point {
     pub key: String,
     /// The same without the rollout: points that have it in common share one training.
     pub training: String,
+    /// Trainings with the same shape can go side by side on WebGPU. One that cannot has none.
+    pub shape: Option<String>,
     /// The varied fields, with their defaults filled in.
     pub values: Vec<Value>,
     /// The whole experiment, as JSON.
@@ -77,7 +81,7 @@ impl Plan {
                 whole["rollout"] = Value::Null;
             }
             let (key, training) = (name(&text), name(&whole.to_string()));
-            let point = Point { key, training, values, experiment: text, effort };
+            let point = Point { key, training, shape: shape(&experiment), values, experiment: text, effort };
             bytes += point.experiment.len();
             if bytes > MAX_PLAN_BYTES {
                 let message = format!("the points hold more than {} MB of settings; give fewer", MAX_PLAN_BYTES >> 20);
@@ -102,6 +106,18 @@ impl Plan {
         }
         groups.into_iter().skip(shard.index).step_by(shard.count).collect()
     }
+}
+
+fn shape(experiment: &Experiment) -> Option<String> {
+    let Experiment { system, model, training, backend, .. } = experiment;
+    let takes_part = training.method == Method::Paper
+        && *backend != BackendChoice::Cpu
+        && model.form != Form::Exact
+        && model.goal.is_none()
+        && experiment.data_file().is_none();
+    // Masses are a model's numbers, and no part of its shape.
+    let space = || Space { masses: system.space().masses.map(|_| Vec::new()), ..system.space() };
+    takes_part.then(|| digest(json!([system.name(), space(), model, training.steps, backend]).to_string().as_bytes()))
 }
 
 fn at_point(error: Error, paths: &[&str], values: &[Value]) -> Error {

@@ -1,5 +1,7 @@
 //! Smoothed accelerations. They are biased by a few per cent, but need no start, and so give a path fit its first guess.
 
+use std::ops::Range;
+
 use super::equations::Equations;
 use super::noise::{self, Group};
 use super::normal::Normal;
@@ -56,11 +58,16 @@ impl Evidence for Accelerations {
         &self.groups
     }
 
-    fn pass(&self, equations: &mut Equations, guess: &Guess) -> Pass {
+    fn extent(&self, equations: &Equations) -> (usize, u64) {
+        let each = equations.work(0) + equations.dof as u64 * Normal::work(1 + equations.columns);
+        (self.samples.len(), self.samples.len() as u64 * each)
+    }
+
+    fn pass(&self, equations: &mut Equations, guess: &Guess, pieces: Range<usize>) -> Pass {
         let (mut normal, width) = (Normal::new(0, equations.columns), 1 + equations.columns);
-        let mut residuals: Vec<_> = (0..equations.dof).map(|i| (i, Vec::with_capacity(self.samples.len()))).collect();
+        let mut residuals: Vec<_> = (0..equations.dof).map(|i| (i, Vec::with_capacity(pieces.len()))).collect();
         let mut rows = vec![0.0; equations.dof * width];
-        for (sample, inputs) in self.samples.iter().zip(&self.inputs) {
+        for (sample, inputs) in self.samples[pieces.clone()].iter().zip(&self.inputs[pieces.clone()]) {
             equations.evaluate(sample.q.iter().chain(&sample.v).chain([&sample.t]).chain(inputs).copied());
             equations.write(&[], &mut rows);
             for (row, (i, residuals)) in rows.chunks_mut(width).zip(&mut residuals) {
@@ -74,7 +81,7 @@ impl Evidence for Accelerations {
             }
         }
         normal.close(0, &[]);
-        let work = self.samples.len() as u64 * (equations.work(0) + equations.dof as u64 * normal.work());
-        Pass { residuals, normal, growth: 1.0, work }
+        let work = self.extent(equations).1 / self.samples.len().max(1) as u64 * pieces.len() as u64;
+        Pass { channels: residuals.len(), residuals, normal, growth: 1.0, work, runs: [0, 0] }
     }
 }

@@ -232,6 +232,12 @@ impl Equations {
         }
     }
 
+    /// Forgets which switches stuck on the last path, and their signs.
+    pub fn release(&mut self) {
+        self.signs.fill(1.0);
+        self.stick(Vec::new());
+    }
+
     /// Gives the first constants these values. Any beyond the constants are the networks' free weights.
     pub fn set(&mut self, values: &[f64]) {
         let (constants, weights) = values.split_at(values.len().min(self.constants.len()));

@@ -26,7 +26,7 @@ pub use noise::Quality;
 pub use normal::Quadratic;
 pub use rows::{Rows, RunRows};
 pub use scattered::Scattered;
-pub use solver::{Evidence, Guess, Prior, Problem, moved};
+pub use solver::{Evidence, Fitted, Guess, Prior, Problem, moved};
 pub use stretches::Stretches;
 pub use view::View;
 

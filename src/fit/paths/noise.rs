@@ -82,7 +82,7 @@ pub fn correlation<'a>(all: impl Iterator<Item = (&'a [f64], f64)>) -> f64 {
 }
 
 /// How well a fit follows its rows.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Quality {
     /// The mean of −2 ln p over the residuals, less a constant: ln (σ / size)² for normal noise.
     pub misfit: f64,

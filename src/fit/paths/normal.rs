@@ -2,6 +2,7 @@
 //! complement), and the cost is linear in the stretches.
 
 use nalgebra::{DMatrix, DVector};
+use serde::{Deserialize, Serialize};
 
 use crate::numeric::{inverse_root, invert};
 
@@ -11,13 +12,29 @@ const NO_EFFECT: f64 = 1e-11;
 const BATCH: usize = 4;
 
 /// What one stretch's start adds.
+#[derive(Serialize, Deserialize)]
 pub struct Block {
     /// Which start it is.
     pub knot: usize,
     /// JᵀJ of the start with itself.
+    #[serde(with = "by_columns")]
     own: DMatrix<f64>,
     /// Of the start with the residual, and then with each column.
+    #[serde(with = "by_columns")]
     shared: DMatrix<f64>,
+}
+
+mod by_columns {
+    use nalgebra::DMatrix;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(matrix: &DMatrix<f64>, to: S) -> Result<S::Ok, S::Error> {
+        (matrix.shape(), matrix.as_slice()).serialize(to)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<DMatrix<f64>, D::Error> {
+        Deserialize::deserialize(from).map(|((rows, columns), numbers)| DMatrix::from_vec(rows, columns, numbers))
+    }
 }
 
 impl Block {
@@ -71,13 +88,14 @@ impl Quadratic {
 }
 
 /// Sums over rows that hold the residual, its derivatives by the start, and those by the columns.
+#[derive(Serialize, Deserialize)]
 pub struct Normal {
     local: usize,
     width: usize,
     /// The upper triangle, row by row.
     sums: Vec<f64>,
     waiting: Vec<f64>,
-    gradient: DVector<f64>,
+    gradient: Vec<f64>,
     pub blocks: Vec<Block>,
 }
 
@@ -85,13 +103,20 @@ impl Normal {
     /// For starts of `local` numbers.
     pub fn new(local: usize, columns: usize) -> Self {
         let width = 1 + local + columns;
-        let (sums, gradient) = (vec![0.0; width * width], DVector::zeros(columns));
+        let (sums, gradient) = (vec![0.0; width * width], vec![0.0; columns]);
         Self { local, width, sums, waiting: Vec::new(), gradient, blocks: Vec::new() }
     }
 
-    /// The work of one row.
-    pub fn work(&self) -> u64 {
-        (30 + self.width * (self.width + 24) / 8) as u64
+    /// The work of one row of this width.
+    pub fn work(width: usize) -> u64 {
+        (30 + width * (width + 24) / 8) as u64
+    }
+
+    /// Adds the closed stretches of another.
+    pub fn join(&mut self, other: Self) {
+        let (own, more) = (self.sums.iter_mut().chain(&mut self.gradient), other.sums.iter().chain(&other.gradient));
+        own.zip(more).for_each(|(sum, part)| *sum += part);
+        self.blocks.extend(other.blocks);
     }
 
     /// Adds a row, times `weight`.
@@ -134,7 +159,7 @@ impl Normal {
         let shared = |i: usize, j: usize| self.sum(1 + i, if j == 0 { 0 } else { local + j });
         let (own, shared) = (DMatrix::from_fn(local, local, own), DMatrix::from_fn(local, self.width - local, shared));
         self.blocks.push(Block { knot, own, shared });
-        self.gradient += DVector::from_column_slice(&self.sums[first..self.width]);
+        self.gradient.iter_mut().zip(&self.sums[first..self.width]).for_each(|(sum, part)| *sum += part);
         self.sums[..first * self.width].fill(0.0);
     }
 

@@ -1,6 +1,8 @@
 //! Samples in no order. Where their states are as noisy as their accelerations, a law is judged by each sample's
 //! distance from it (total least squares). Least squares alone would favour whichever law magnifies that noise least.
 
+use std::ops::Range;
+
 use nalgebra::{DMatrix, DVector};
 
 use super::accelerations::Accelerations;
@@ -72,13 +74,22 @@ impl Evidence for Scattered {
         self.shared.as_ref().map_or(self.plain.groups(), |own| own)
     }
 
-    fn pass(&self, equations: &mut Equations, guess: &Guess) -> Pass {
-        let Some([Group { size, .. }]) = self.shared else { return self.plain.pass(equations, guess) };
+    fn extent(&self, equations: &Equations) -> (usize, u64) {
+        if self.shared.is_none() {
+            return self.plain.extent(equations);
+        }
+        let (dof, count, width) = (equations.dof, self.plain.samples.len(), 1 + 2 * equations.dof + equations.columns);
+        let row = Normal::work(1 + equations.columns) + (100 + dof * width) as u64;
+        (count, count as u64 * (2 * equations.work(width) + dof as u64 * row))
+    }
+
+    fn pass(&self, equations: &mut Equations, guess: &Guess, pieces: Range<usize>) -> Pass {
+        let Some([Group { size, .. }]) = self.shared else { return self.plain.pass(equations, guess, pieces) };
         let (dof, columns, noise) = (equations.dof, equations.columns, guess.noise[0]);
         let (mut normal, mut residuals, width) = (Normal::new(0, columns), Vec::new(), 1 + 2 * dof + columns);
         let identity: Vec<f64> = (0..2 * dof * width).map(|i| f64::from(i % width == 1 + i / width)).collect();
         let lost = DMatrix::from_fn(dof, 1 + columns, |_, k| f64::from(k == 0) * 1e6 * size);
-        for sample in &self.plain.samples {
+        for sample in &self.plain.samples[pieces.clone()] {
             let rows = nearest(equations, sample, &identity).unwrap_or_else(|| lost.clone()).transpose();
             for row in rows.as_slice().chunks(1 + columns) {
                 residuals.push(row[0]);
@@ -86,7 +97,7 @@ impl Evidence for Scattered {
             }
         }
         normal.close(0, &[]);
-        let each = 2 * equations.work(width) + dof as u64 * (normal.work() + (100 + dof * width) as u64);
-        Pass { residuals: vec![(0, residuals)], normal, growth: 1.0, work: self.plain.samples.len() as u64 * each }
+        let work = self.extent(equations).1 / self.plain.samples.len().max(1) as u64 * pieces.len() as u64;
+        Pass { residuals: vec![(0, residuals)], normal, growth: 1.0, work, runs: [0, 0], channels: 1 }
     }
 }

@@ -1,10 +1,14 @@
 //! Levenberg–Marquardt on a robust loss, with the noise levels estimated on the way.
 
+use std::ops::Range;
+
 use nalgebra::{DMatrix, DVector};
+use serde::{Deserialize, Serialize};
 
 use super::equations::Equations;
 use super::noise::{self, Group, Quality, Residuals};
 use super::normal::Normal;
+use crate::crew::fingerprint;
 use crate::fit::slices::Slices;
 use crate::numeric::solve;
 use crate::systems::formula::LARGEST_PARAMETER;
@@ -19,8 +23,13 @@ const BENDING: [f64; 2] = [1e7, 1e-4];
 /// The most steps by which a failed one may return to its valley.
 const RETURNS: usize = 2;
 
+/// A pass is cut into at most so many parts, for a crew to share. Each has at least so much work, and so much for each
+/// number of its sums. The cut never depends on the crew, so neither do the digits.
+const PARTS: u64 = 8;
+const LEAST_WORK: [u64; 2] = [400_000, 10];
+
 /// What is fitted.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Guess {
     pub constants: Vec<f64>,
     /// q and v at each knot.
@@ -30,20 +39,46 @@ pub struct Guess {
 }
 
 /// One evaluation of all residuals and their derivatives.
+#[derive(Serialize, Deserialize)]
 pub struct Pass {
     pub residuals: Vec<Residuals>,
     pub normal: Normal,
     /// By how much a small change of a start has grown at the end of its stretch, at most.
     pub growth: f64,
     pub work: u64,
+    /// The runs of its first series of residuals and of its last.
+    pub runs: [usize; 2],
+    /// The series of its first run.
+    pub channels: usize,
+}
+
+impl Pass {
+    /// With the part that follows it.
+    fn join(mut self, later: Self) -> Self {
+        let mut series = later.residuals;
+        if self.runs[1] == later.runs[0] {
+            let first = self.residuals.len() - later.channels;
+            self.residuals[first..]
+                .iter_mut()
+                .zip(series.drain(..later.channels))
+                .for_each(|(own, more)| own.1.extend(more.1));
+        }
+        self.residuals.extend(series);
+        self.normal.join(later.normal);
+        let runs = [self.runs[0], later.runs[1]];
+        Self { growth: self.growth.max(later.growth), work: self.work + later.work, runs, ..self }
+    }
 }
 
 /// What a law is fitted to.
 pub trait Evidence {
     fn groups(&self) -> &[Group];
 
-    /// The equations have the guess's constants.
-    fn pass(&self, equations: &mut Equations, guess: &Guess) -> Pass;
+    /// The number of its pieces, each of which a pass can take alone, and about the work of a pass over all.
+    fn extent(&self, equations: &Equations) -> (usize, u64);
+
+    /// Over some pieces. The equations have the guess's constants.
+    fn pass(&self, equations: &mut Equations, guess: &Guess, pieces: Range<usize>) -> Pass;
 }
 
 /// Where a fit has ended.
@@ -106,10 +141,27 @@ impl Problem {
         self.equations.columns as f64 - self.priors.iter().map(of_prior).sum::<f64>()
     }
 
+    async fn pass(&mut self, evidence: &dyn Evidence, guess: &Guess) -> Pass {
+        let equations = &mut self.equations;
+        equations.set(&guess.constants);
+        equations.release();
+        let ((pieces, work), numbers) = (evidence.extent(equations), (1 + equations.columns as u64).pow(2));
+        let parts = ((work / (LEAST_WORK[0] + LEAST_WORK[1] * numbers)).min(PARTS) as usize).min(pieces);
+        // An even number suits most crews.
+        let parts = (parts - parts % 2).max(1);
+        let part = async |part: usize| {
+            equations.release();
+            evidence.pass(equations, guess, pieces * part / parts..pieces * (part + 1) / parts)
+        };
+        let inputs = fingerprint([&guess.constants, &guess.starts, &guess.noise].into_iter().flatten().copied());
+        let all = self.slices.crew.share(parts, inputs, part).await;
+        self.equations.release();
+        all.into_iter().reduce(Pass::join).expect("a pass has a part")
+    }
+
     /// The residuals at a guess.
     pub async fn assess(&mut self, evidence: &dyn Evidence, guess: Guess) -> Fitted {
-        self.equations.set(&guess.constants);
-        let (mut pass, mut penalty) = (evidence.pass(&mut self.equations, &guess), 0.0);
+        let (mut pass, mut penalty) = (self.pass(evidence, &guess).await, 0.0);
         for &Prior { column, mean, deviation } in &self.priors {
             let miss = (guess.constants[column] - mean) / deviation;
             pass.normal.add_alone(column, miss, 1.0 / deviation);

@@ -1,5 +1,7 @@
 //! The rows cut into stretches, each followed by a path from a start of its own.
 
+use std::ops::Range;
+
 use super::equations::Equations;
 use super::flow::{Course, Flow};
 use super::noise::{self, Group};
@@ -12,6 +14,8 @@ use crate::recording::{Observation, Projected};
 const ACCURACY: f64 = 0.05;
 /// The least factor on that.
 const LEAST_SLACK: f64 = 3e-4;
+/// About the evaluations of a law in one time scale of a path.
+const USUAL_STAGES: f64 = 25.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Stretch {
@@ -22,6 +26,13 @@ pub struct Stretch {
     pub from: f64,
     /// It has the rows before this time.
     pub until: f64,
+}
+
+impl Stretch {
+    /// Which of these times are its own.
+    fn within(&self, t: &[f64]) -> Range<usize> {
+        t.partition_point(|&t| t < self.from)..t.partition_point(|&t| t < self.until)
+    }
 }
 
 #[derive(Clone)]
@@ -98,8 +109,7 @@ impl<'a> Stretches<'a> {
         mut visit: impl FnMut(Visit),
     ) -> f64 {
         let run = &self.rows.runs[stretch.run];
-        let within = |t: &[f64]| t.partition_point(|&t| t < stretch.from)..t.partition_point(|&t| t < stretch.until);
-        let mut left: Vec<_> = run.channels.iter().map(|channel| within(&channel.t)).collect();
+        let mut left: Vec<_> = run.channels.iter().map(|channel| stretch.within(&channel.t)).collect();
         let last = left.iter().zip(&run.channels).filter_map(|(rows, channel)| Some(channel.t[rows.clone().last()?]));
         let end = last.fold(stretch.from + 1e-3 * self.rows.time_scale, f64::max);
         let course = self.course(run, &guess.noise, end - stretch.from, left[0].len());
@@ -185,11 +195,23 @@ impl Evidence for Stretches<'_> {
         &self.rows.groups
     }
 
-    fn pass(&self, equations: &mut Equations, guess: &Guess) -> Pass {
+    fn extent(&self, equations: &Equations) -> (usize, u64) {
+        let width = 1 + 2 * equations.dof + equations.columns;
+        let of = |stretch: &Stretch| {
+            let run = &self.rows.runs[stretch.run];
+            let rows: usize = run.channels.iter().map(|channel| stretch.within(&channel.t).len()).sum();
+            let radians = (stretch.until.min(run.end) - stretch.from) / self.rows.time_scale;
+            rows as u64 * Normal::work(width) + (1 + (USUAL_STAGES * radians) as u64) * equations.work(width)
+        };
+        (self.all.len(), self.all.iter().map(of).sum())
+    }
+
+    fn pass(&self, equations: &mut Equations, guess: &Guess, pieces: Range<usize>) -> Pass {
+        let stretches = &self.all[pieces];
         let mut normal = Normal::new(2 * equations.dof, equations.columns);
         let mut flow = Flow::new(equations, 0.1 * self.rows.time_scale);
         let (mut residuals, mut growth) = (Vec::new(), 1.0_f64);
-        for of_run in self.all.chunk_by(|a, b| a.run == b.run) {
+        for of_run in stretches.chunk_by(|a, b| a.run == b.run) {
             let run = &self.rows.runs[of_run[0].run];
             let mut own: Vec<_> = run.channels.iter().map(|channel| (channel.group, Vec::new())).collect();
             for stretch in of_run {
@@ -203,6 +225,9 @@ impl Evidence for Stretches<'_> {
             residuals.extend(own);
         }
         let rows: usize = residuals.iter().map(|series| series.1.len()).sum();
-        Pass { work: flow.work + normal.work() * (rows + 8 * self.all.len()) as u64, residuals, normal, growth }
+        let work = flow.work + Normal::work(flow.width) * (rows + 8 * stretches.len()) as u64;
+        let runs = [stretches.first(), stretches.last()].map(|stretch| stretch.map_or(0, |own| own.run));
+        let channels = self.rows.runs.get(runs[0]).map_or(0, |run| run.channels.len());
+        Pass { work, residuals, normal, growth, runs, channels }
     }
 }

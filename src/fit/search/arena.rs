@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use super::candidate::{Candidate, Key};
 use super::proposals::{Picture, Scoring};
-use crate::fit::paths::{Evidence, Guess, Quality, Wanted};
+use crate::crew::fingerprint;
+use crate::fit::paths::{Evidence, Fitted, Guess, Quality, Wanted};
 use crate::fit::slices::Slices;
 use crate::fit::terms::{Library, Term};
 use crate::numeric::{distance, norm};
@@ -20,7 +23,7 @@ const CHANGES: usize = 4;
 const PASSES: [usize; 2] = [30, 14];
 
 /// A fitted candidate.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Trial {
     pub candidate: Candidate,
     pub guess: Guess,
@@ -53,7 +56,9 @@ pub struct Arena<'a> {
     slices: &'a Slices,
     /// The best first.
     pub trials: Vec<Trial>,
-    tried: BTreeSet<Key>,
+    pub tried: BTreeSet<Key>,
+    /// Fits that a crew has done ahead, each with its work. They change no result: one that is not asked for is dropped.
+    foreseen: Vec<((Candidate, Guess), (Option<Trial>, u64))>,
     pub banned: Banned,
     /// A mass shows only beside a coupling, so while the terms are being found it must not be fixed for being idle.
     pub keeps_masses: bool,
@@ -70,6 +75,7 @@ impl<'a> Arena<'a> {
             slices,
             trials: Vec::new(),
             tried: BTreeSet::new(),
+            foreseen: Vec::new(),
             banned: Banned::new(),
             keeps_masses: false,
             adds_only_everyday: false,
@@ -104,30 +110,65 @@ impl<'a> Arena<'a> {
         trial.score(self.scoring())
     }
 
-    /// Fits a candidate, with the starts and the noise levels of `from`.
-    pub async fn enter(&mut self, mut candidate: Candidate, from: &Guess) {
+    async fn fit(&self, mut candidate: Candidate, from: &Guess, slices: &Slices) -> Option<Trial> {
         let (library, free) = (self.library, candidate.free(self.library));
-        if !self.tried.insert(candidate.key(library)) || !self.allows(&candidate, &candidate) {
+        let guess = Guess { constants: free.iter().map(|&c| candidate.values[c]).collect(), ..from.clone() };
+        let mut problem = candidate.problem(library, self.wanted, slices);
+        let passes = PASSES[usize::from(self.wanted == Wanted::Paths)];
+        let Fitted { guess, quality, pass, .. } = problem.minimise(self.evidence, guess, passes, 0.2).await;
+        free.iter().zip(&guess.constants).for_each(|(&c, &value)| candidate.values[c] = value);
+        (quality.misfit.is_finite() && candidate.is_natural(library)).then(|| {
+            let (sizes, growth) = ([false, true].map(|is_rough| candidate.size(library, is_rough)), pass.growth);
+            let far = candidate.far_accelerations(library, slices);
+            Trial { candidate, guess, quality, growth, sizes, far, is_expanded: false }
+        })
+    }
+
+    fn place_among_foreseen(&self, candidate: &Candidate, from: &Guess) -> Option<usize> {
+        self.foreseen.iter().position(|((own, guess), _)| own == candidate && guess == from)
+    }
+
+    /// Has the crew fit these side by side, unless it has fitted the first. They are likely to be entered next.
+    pub async fn foresee(&mut self, likely: impl IntoIterator<Item = (&Candidate, &Guess)>) {
+        if self.slices.crew.size() == 1 {
             return;
         }
-        let guess = Guess { constants: free.iter().map(|&c| candidate.values[c]).collect(), ..from.clone() };
-        let mut problem = candidate.problem(library, self.wanted, self.slices);
-        let passes = PASSES[usize::from(self.wanted == Wanted::Paths)];
-        let fitted = problem.minimise(self.evidence, guess, passes, 0.2).await;
-        free.iter().zip(&fitted.guess.constants).for_each(|(&c, &value)| candidate.values[c] = value);
-        if fitted.quality.misfit.is_finite() && candidate.is_natural(library) {
-            let (sizes, growth) = ([false, true].map(|is_rough| candidate.size(library, is_rough)), fitted.pass.growth);
-            let far = candidate.far_accelerations(library, self.slices);
-            self.trials.push(Trial {
-                candidate,
-                guess: fitted.guess,
-                quality: fitted.quality,
-                growth,
-                sizes,
-                far,
-                is_expanded: false,
-            });
+        let mut keys = BTreeSet::new();
+        let mut is_new = |key: Key| !self.tried.contains(&key) && keys.insert(key);
+        let all: Vec<_> =
+            likely.into_iter().filter(|(own, _)| self.allows(own, own) && is_new(own.key(self.library))).collect();
+        if all.len() < 2 || self.place_among_foreseen(all[0].0, all[0].1).is_some() {
+            return;
+        }
+        let numbers = all.iter().flat_map(|(own, from)| own.values.iter().chain(&from.starts).chain(&from.noise));
+        let fit = async |index: usize, slices: &Slices| self.fit(all[index].0.clone(), all[index].1, slices).await;
+        let fits = self.slices.share(all.len(), fingerprint(numbers.copied()), fit).await;
+        self.foreseen = all.into_iter().map(|(own, from)| (own.clone(), from.clone())).zip(fits).collect();
+    }
+
+    /// Fits a candidate, with the starts and the noise levels of `from`.
+    pub async fn enter(&mut self, candidate: Candidate, from: &Guess) {
+        if !self.tried.insert(candidate.key(self.library)) || !self.allows(&candidate, &candidate) {
+            return;
+        }
+        let trial = match self.place_among_foreseen(&candidate, from).map(|place| self.foreseen.swap_remove(place)) {
+            Some((_, (trial, work))) => {
+                self.slices.count(work);
+                trial
+            }
+            None => self.fit(candidate, from, self.slices).await,
+        };
+        if let Some(trial) = trial {
+            self.trials.push(trial);
             self.rank();
+        }
+    }
+
+    /// Fits each, all with the same starts and noise levels.
+    pub async fn enter_all(&mut self, candidates: Vec<Candidate>, from: &Guess) {
+        self.foresee(candidates.iter().map(|candidate| (candidate, from))).await;
+        for candidate in candidates {
+            self.enter(candidate, from).await;
         }
     }
 
@@ -169,8 +210,14 @@ impl<'a> Arena<'a> {
         if let Some(place) = proposals.iter().position(is_modest).filter(|&place| place >= CHANGES) {
             proposals.swap(CHANGES - 1, place);
         }
-        for (gain, candidate) in proposals.into_iter().take(CHANGES) {
-            if gain > 0.0 || self.score(&parent) - gain < self.score(&self.trials[0]) + margin {
+        proposals.truncate(CHANGES);
+        let is_worth =
+            |own: &Self, gain: f64| gain > 0.0 || own.score(&parent) - gain < own.score(&own.trials[0]) + margin;
+        let likely: Vec<_> =
+            proposals.iter().filter(|own| is_worth(self, own.0)).map(|own| (&own.1, &parent.guess)).collect();
+        self.foresee(likely).await;
+        for (gain, candidate) in proposals {
+            if is_worth(self, gain) {
                 self.enter(candidate, &parent.guess).await;
             }
         }
@@ -188,9 +235,7 @@ impl<'a> Arena<'a> {
     pub async fn try_each_alone(&mut self, most: usize) {
         let Some(parent) = self.trials.first().cloned() else { return };
         let picture = self.picture(&parent).await;
-        for candidate in picture.additions(self.hopeful(&parent), most) {
-            self.enter(candidate, &parent.guess).await;
-        }
+        self.enter_all(picture.additions(self.hopeful(&parent), most), &parent.guess).await;
     }
 
     /// Expands the `width` best trials, as far as they are within the cost of `near` constants of the best, until that

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use crate::expression::{Graph, Id, Leaf};
 use crate::fit::paths::{Equations, Problem, Sides, Wanted};
 use crate::fit::slices::Slices;
@@ -11,7 +13,7 @@ use crate::systems::formula::LARGEST_PARAMETER;
 /// What tells candidates apart before they are fitted: the terms, the loose constants, and twice the fixed exponents.
 pub type Key = (Vec<usize>, Vec<usize>, Vec<i64>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Candidate {
     pub terms: BTreeSet<usize>,
     /// The constants that have a simple value, and are free all the same once a term uses them.

@@ -5,6 +5,7 @@ use super::candidate::Candidate;
 use super::found::Found;
 use super::seeds::seeds;
 use super::writing::statement;
+use crate::crew::fingerprint;
 use crate::fit::measurements::Measurements;
 use crate::fit::paths::{
     Accelerations, Covariance, FEW_PERIODS, Guess, Level, Rows, Scattered, Stretches, Wanted, climb, longer,
@@ -29,6 +30,8 @@ const FAR_BEHIND: f64 = 200.0;
 const SURE: [f64; 2] = [3.0, 0.5];
 /// The most terms that are dropped for that.
 const PRUNINGS: usize = 3;
+/// Finalists that a small crew fits ahead from the best one's starts. A new best makes that work useless.
+const AHEAD: usize = 4;
 /// Runners-up that are listed.
 const RIVALS: usize = 5;
 
@@ -55,9 +58,7 @@ pub async fn search(
             if library.scene.timelike.is_some() { usize::MAX } else { 300 + 900 / data.space.dof() },
         );
         let mut arena = Arena::new(&library, &more, Scattered::wanted(data), slices);
-        for candidate in finalists {
-            arena.enter(candidate, &more.guess(Vec::new())).await;
-        }
+        arena.enter_all(finalists, &more.guess(Vec::new())).await;
         arena.descend(2, NEAR, slices.spent() + WORK[1]).await;
         return Found::of(data, &library, &ranked(&arena));
     }
@@ -137,10 +138,15 @@ impl Contest<'_> {
         let mut arena = Arena::new(self.library, stretches, Wanted::Paths, self.slices);
         (arena.banned, arena.adds_only_everyday) =
             (self.banned.clone(), self.is_rough && length > FEW_PERIODS * self.sketch.time_scale);
-        for (candidate, guess) in entrants {
-            // A candidate that comes from accelerations has no starts of its own.
-            let guess = arena.trials.first().filter(|_| length == 0.0).map_or(guess, |best| best.guess.clone());
-            arena.enter(candidate, &guess).await;
+        for (index, (candidate, guess)) in entrants.iter().enumerate() {
+            // A candidate that comes from accelerations has no starts of its own, and takes those of the best so far.
+            let best = arena.trials.first().filter(|_| length == 0.0).map(|best| best.guess.clone());
+            if length > 0.0 || best.is_some() {
+                let ahead = if length > 0.0 { usize::MAX } else { self.slices.crew.size().max(AHEAD) };
+                let likely = entrants[index..].iter().take(ahead);
+                arena.foresee(likely.map(|(own, guess)| (own, best.as_ref().unwrap_or(guess)))).await;
+            }
+            arena.enter(candidate.clone(), best.as_ref().unwrap_or(guess)).await;
         }
         let limit = self.slices.spent() + WORK[1];
         if length == 0.0 {
@@ -173,6 +179,12 @@ impl Contest<'_> {
     }
 }
 
+fn seed_arena<'a>(library: &'a Library, samples: &'a Accelerations, slices: &'a Slices) -> Arena<'a> {
+    let mut arena = Arena::new(library, samples, Wanted::Accelerations, slices);
+    arena.keeps_masses = true;
+    arena
+}
+
 /// Descends from every seed on the accelerations, and gives the best few laws with the best of each seed first.
 async fn propose(
     library: &Library,
@@ -183,13 +195,24 @@ async fn propose(
     let (seeds, start) = (seeds(library), slices.spent());
     let (mut all, mut leaders, count) =
         (Arena::new(library, samples, Wanted::Accelerations, slices), Vec::new(), seeds.len());
-    for (index, seed) in seeds.into_iter().enumerate() {
-        let mut arena = Arena::new(library, samples, Wanted::Accelerations, slices);
-        arena.keeps_masses = true;
-        arena.enter(seed, &samples.guess(Vec::new())).await;
+    let least = WORK[0] / 12;
+    // Every seed is sure of the least work, so that much is done side by side.
+    let sprout = async |index: usize, slices: &Slices| {
+        let mut arena = seed_arena(library, samples, slices);
+        arena.enter(seeds[index].clone(), &samples.guess(Vec::new())).await;
         arena.try_each_alone(ALONE).await;
-        let share = (start + WORK[0]).saturating_sub(slices.spent()) / (count - index) as u64;
-        arena.descend(1, NEAR, slices.spent() + share.max(WORK[0] / 12)).await;
+        let before = slices.spent();
+        arena.descend(1, NEAR, before + least).await;
+        tell(arena.trials.first().filter(|_| index == 0));
+        (arena.trials, arena.tried, before)
+    };
+    let inputs = fingerprint(seeds.iter().flat_map(|seed| seed.values.clone()));
+    for (index, ((trials, tried, before), work)) in slices.share(count, inputs, sprout).await.into_iter().enumerate() {
+        let (mut arena, begun) = (seed_arena(library, samples, slices), slices.spent() + before);
+        (arena.trials, arena.tried) = (trials, tried);
+        slices.count(work);
+        let share = (start + WORK[0]).saturating_sub(begun) / (count - index) as u64;
+        arena.descend(1, NEAR, begun + share.max(least)).await;
         leaders.extend(arena.trials.first().map(|trial| trial.candidate.identity(library)));
         all.merge(arena);
         tell(all.trials.first());

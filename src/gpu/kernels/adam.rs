@@ -2,11 +2,12 @@
 
 use cubecl::prelude::*;
 
-use super::backward::Factors;
 use super::draw::word;
 use super::elementary::within;
+use super::factors::Factors;
 use super::jet::Jet;
-use crate::gpu::plan::Layout;
+use super::net::Net;
+use crate::gpu::plan::Plan;
 use crate::train::{BATCH, BETAS, EPSILON, MAX_GRADIENT};
 
 /// Network `y` has its block, its two moments and then its losses from `state[y · stride]`, and its learning rates at
@@ -21,13 +22,15 @@ pub fn adam(
     stride: usize,
     later: u32,
     slot: usize,
-    #[comptime] n: Layout,
+    #[comptime] plan: Plan,
 ) {
+    let n = comptime![plan.layout];
     let offset = ABSOLUTE_POS_X as usize;
     if offset <= n.weights {
         let count = draws[CUBE_POS_Y as usize * word::LENGTH + word::COUNT] as usize;
-        let batch = (CUBE_POS_Y * BATCH) as usize;
-        let mean = Factors::of(offset, n).sum(records, batch, batch + count, n) / f32::cast_from(count * n.dof);
+        let batch = (CUBE_POS_Y * BATCH) as usize * n.shares;
+        let sum = Factors::of(offset, &plan).sum(records, batch, batch + count * n.shares, &plan);
+        let mean = sum / f32::cast_from(count * n.dof);
         let base = CUBE_POS_Y as usize * stride;
         if offset == n.weights {
             state[base + comptime![n.block + 2 * n.weights] + slot] = mean;
@@ -42,9 +45,10 @@ pub fn adam(
             state[moments] = first;
             state[moments + n.weights] = second;
             state[base + offset] = weight;
-            if offset >= n.w2 && offset < n.b2 {
-                let k = offset - n.w2;
-                state[base + n.w2_transposed + k % n.width * n.width + k / n.width] = weight;
+            let net = Net::holding(offset, &plan);
+            if offset >= net.w2 && offset < net.b2 {
+                let k = offset - net.w2;
+                state[base + net.w2_transposed + k % net.width * net.width + k / net.width] = weight;
             }
         }
     }

@@ -3,31 +3,16 @@
 use cubecl::prelude::*;
 
 use super::explicit::pointer;
-use super::workspace::Workspace;
 use crate::gpu::plan::Layout;
 
-/// The force on coordinate `i`.
+/// The force on coordinate `i`, for each unit of its velocity.
 #[cube]
-pub fn drag(work: &Workspace, weights: &[f32], base: usize, i: usize, #[comptime] n: Layout) -> f32 {
-    let gamma = weights[base + pointer(weights, base, n.dof + i, n)];
-    -gamma * weights[base + n.masses + i] * work.state[n.dof + i]
+pub fn drag(weights: &[f32], base: usize, i: usize, #[comptime] n: Layout) -> f32 {
+    -weights[base + pointer(weights, base, n.dof + i, n)] * weights[base + n.masses + i]
 }
 
-/// The derivative of `λᵀ force` by the weight at `offset`.
+/// The derivative of that by the weight at `offset`.
 #[cube]
-pub fn drag_slope(
-    work: &Workspace,
-    multiplier: &[f32],
-    weights: &[f32],
-    base: usize,
-    offset: usize,
-    #[comptime] n: Layout,
-) -> f32 {
-    let mut slope = 0.0f32;
-    for i in 0..n.dof {
-        if pointer(weights, base, n.dof + i, n) == offset {
-            slope -= multiplier[i] * weights[base + n.masses + i] * work.state[n.dof + i];
-        }
-    }
-    slope
+pub fn drag_slope(weights: &[f32], base: usize, i: usize, offset: usize, #[comptime] n: Layout) -> f32 {
+    select(pointer(weights, base, n.dof + i, n) == offset, -weights[base + n.masses + i], 0.0f32)
 }

@@ -82,8 +82,29 @@ pub fn drawn(
     value
 }
 
-/// Writes the first draw's samples as rows, one workgroup each.
+/// This unit's number among those that `device::units` starts for one `y`.
+#[cube]
+pub fn flat_position() -> usize {
+    (CUBE_POS_Z * CUBE_COUNT_X * CUBE_DIM_X + ABSOLUTE_POS_X) as usize
+}
+
+/// Writes `count` samples of each network `y`, from the `first` on, into rows of `length · dof` numbers.
 #[cube(launch)]
-pub fn rows(table: &[f32], draws: &[u32], output: &mut [f32], #[comptime] dof: usize) {
-    output[ABSOLUTE_POS] = drawn(table, draws, 0usize, 0u32, CUBE_POS_X, UNIT_POS as usize, dof);
+#[allow(clippy::too_many_arguments)]
+pub fn rows(
+    table: &[f32],
+    draws: &[u32],
+    output: &mut [f32],
+    later: u32,
+    first: u32,
+    count: usize,
+    length: usize,
+    #[comptime] dof: usize,
+) {
+    let sample = flat_position() / comptime![3 * dof];
+    let column = flat_position() % comptime![3 * dof];
+    if sample < count {
+        let value = drawn(table, draws, CUBE_POS_Y as usize * word::LENGTH, later, first + sample as u32, column, dof);
+        output[(CUBE_POS_Y as usize * count + sample) * length * dof + column] = value;
+    }
 }

@@ -15,7 +15,8 @@ pub fn accelerate(work: &mut Workspace, weights: &[f32], base: usize, #[comptime
     let unit = UNIT_POS as usize;
     equations(work, weights, base, plan);
     if unit < comptime![n.dof * n.directions] && unit % n.directions == n.dof {
-        let force = drag(&*work, weights, base, unit / n.directions, n);
+        let i = unit / n.directions;
+        let force = drag(weights, base, i, n) * work.state[n.dof + i];
         work.equations[unit] += force;
     }
     sync_cube();

@@ -23,6 +23,12 @@ pub fn log(x: f32) -> f32 {
     k * LN_2 + twice_atanh((m - 1.0) / (m + 1.0))
 }
 
+/// `square · log(growth)/(growth − 1)`, in a form that keeps its digits where the growth is near 1.
+#[cube]
+pub fn robust_loss(square: f32, growth: f32) -> f32 {
+    square * select(growth > 1.0, log(growth) / (growth - 1.0), 1.0f32)
+}
+
 /// The sine and the cosine, from Taylor series at the angle reduced to `±π/2`.
 #[cube]
 pub fn sin_cos(angle: f32) -> (f32, f32) {

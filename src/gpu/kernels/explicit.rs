@@ -1,8 +1,7 @@
-//! The part of a Lagrangian outside its network: the kinetic energy Σ½mv² with `m = m₀ exp(weight)`.
+//! The part of a Lagrangian outside its networks: the kinetic energy Σ½mv² with `m = m₀ exp(weight)`.
 
 use cubecl::prelude::*;
 
-use super::workspace::Workspace;
 use crate::gpu::plan::Layout;
 
 /// The offset of coordinate `i`'s mass weight, or at `dof + i` of its drag.
@@ -12,36 +11,12 @@ pub fn pointer(weights: &[f32], base: usize, i: usize, #[comptime] n: Layout) ->
 }
 
 #[cube]
-fn mass(weights: &[f32], base: usize, i: usize, #[comptime] n: Layout) -> f32 {
+pub fn mass(weights: &[f32], base: usize, i: usize, #[comptime] n: Layout) -> f32 {
     weights[base + n.masses + i] * weights[base + pointer(weights, base, i, n)].exp()
 }
 
-/// Its share of entry `(i, j)` of `[M | f]`.
+/// The derivative of coordinate `i`'s mass by the weight at `offset`.
 #[cube]
-pub fn explicit_entry(weights: &[f32], base: usize, i: usize, j: usize, #[comptime] n: Layout) -> f32 {
-    let mut entry = 0.0f32;
-    if j == i {
-        entry = mass(weights, base, i, n);
-    }
-    entry
-}
-
-/// The derivative of `λᵀ(f − M a)` by the weight at `offset`, if that is of a mass.
-#[cube]
-#[allow(clippy::needless_range_loop, reason = "a kernel has no iterators")]
-pub fn explicit_slope(
-    work: &Workspace,
-    multiplier: &[f32],
-    weights: &[f32],
-    base: usize,
-    offset: usize,
-    #[comptime] n: Layout,
-) -> f32 {
-    let mut slope = 0.0f32;
-    for i in 0..n.dof {
-        if pointer(weights, base, i, n) == offset {
-            slope -= multiplier[i] * mass(weights, base, i, n) * work.acceleration(i, n);
-        }
-    }
-    slope
+pub fn mass_slope(weights: &[f32], base: usize, i: usize, offset: usize, #[comptime] n: Layout) -> f32 {
+    select(pointer(weights, base, i, n) == offset, mass(weights, base, i, n), 0.0f32)
 }

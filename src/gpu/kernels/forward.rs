@@ -1,81 +1,95 @@
 //! The Euler–Lagrange equations `M a = f` of one state, by one workgroup.
 //!
-//! Each unit has two parts to play: a hidden unit of the network, and an entry of `[M | f]`. With `D²L` the second
+//! Each unit has two parts to play: a hidden unit of a network, and an entry of `[M | f]`. With `D²L` the second
 //! derivative by the state, `Mᵢⱼ = D²L[vᵢ, vⱼ]` and `−fᵢ = D²L[vᵢ, drift] − ∂L/∂qᵢ`: each is the mixed part of a jet.
 
 use cubecl::prelude::*;
 
 use super::elementary::softplus;
-use super::explicit::explicit_entry;
-use super::jet::{Jet, jet, layer};
+use super::explicit::mass;
+use super::jet::{Jet, constant, jet, one_if, product};
+use super::layer::layer;
+use super::net::Net;
 use super::workspace::Workspace;
 use crate::gpu::plan::{Layout, Plan};
 
-#[cube]
-fn one_if(condition: bool) -> f32 {
-    select(condition, 1.0f32, 0.0f32)
-}
-
 /// `Σ slope · tᵢ tⱼ` over a hidden layer: its share of the network's Hessian along two directions.
 #[cube]
-fn curvature(work: &Workspace, i: usize, j: usize, #[comptime] n: Layout) -> f32 {
+fn curvature(work: &Workspace, width: usize, i: usize, j: usize, #[comptime] n: Layout) -> f32 {
     let mut sum = 0.0f32;
-    for k in 0..n.width {
+    for k in 0..width {
         sum += work.slope[k] * work.tangents[k * n.directions + i] * work.tangents[k * n.directions + j];
     }
     sum
 }
 
 /// From `work.state`, fills `work.equations`, each unit its own entry, with no barrier after it.
-/// The network's block starts at `weights[base]`.
+/// The model's block starts at `weights[base]`.
 #[cube]
 pub fn equations(work: &mut Workspace, weights: &[f32], base: usize, #[comptime] plan: &Plan) {
     let n = comptime![plan.layout];
     let unit = UNIT_POS as usize;
-    let is_hidden = unit < n.width;
+    let mut entry = 0.0f32;
+    for term in 0..comptime![plan.networks.len()].runtime() {
+        entry += mixed_part(work, weights, base, term, plan);
+        if comptime![plan.networks.len() > 1] {
+            sync_cube();
+        }
+    }
+    if unit < comptime![n.dof * n.directions] {
+        let i = unit / n.directions;
+        let j = unit % n.directions;
+        work.equations[unit] = select(j == n.dof, -entry, entry) + one_if(i == j) * mass(weights, base, i, n);
+    }
+}
+
+/// One term's share of this unit's entry.
+#[cube]
+fn mixed_part(work: &mut Workspace, weights: &[f32], base: usize, term: usize, #[comptime] plan: &Plan) -> f32 {
+    let n = comptime![plan.layout];
+    let net = Net::of(term, plan);
+    let unit = UNIT_POS as usize;
+    let is_hidden = unit < net.width;
     let is_entry = unit < comptime![n.dof * n.directions];
     let i = unit / n.directions;
     let j = unit % n.directions;
 
-    let mut mixed = Array::<f32>::new(n.inputs);
+    let mut inputs = Array::<Jet>::new(n.inputs);
+    let mut factor = constant(1.0);
     if is_entry {
         let drift = one_if(j == n.dof);
-        let mut values = Sequence::<Jet>::new();
+        let mut state = Sequence::<Jet>::new();
         #[unroll]
         for k in 0..n.dof {
-            values.push(jet(work.state[k], 0.0, drift * work.state[n.dof + k], -drift * one_if(i == k)));
+            state.push(jet(work.state[k], 0.0, drift * work.state[n.dof + k], -drift * one_if(i == k)));
         }
         #[unroll]
         for k in 0..n.dof {
-            values.push(jet(work.state[n.dof + k], one_if(i == k), one_if(j == k), 0.0));
+            state.push(jet(work.state[n.dof + k], one_if(i == k), one_if(j == k), 0.0));
         }
-        let inputs = layer(&mut values, weights, base + n.constants, plan);
-        #[unroll]
-        for k in 0..n.inputs {
-            mixed[k] = inputs[k].extract(3usize);
-        }
+        factor = layer(&state, weights, base + net.constants, term, &mut inputs, plan);
         if i == 0 {
-            #[unroll]
-            for k in 0..n.inputs {
+            for k in 0..net.inputs {
                 work.directions[k * n.directions + j] = inputs[k].extract(2usize);
-            }
-        }
-        if unit == 0 {
-            #[unroll]
-            for k in 0..n.inputs {
-                work.inputs[k] = inputs[k].extract(0usize);
+                if j == 0 {
+                    work.inputs[k] = inputs[k].extract(0usize);
+                }
             }
         }
     }
     sync_cube();
 
     // z₁ = W₁ s + b₁, and its tangents.
+    let mut tangent = Array::<f32>::new(n.directions);
     let mut first_bend = 0.0f32;
     if is_hidden {
-        let mut z = weights[base + n.b1 + unit];
-        let mut tangent = Array::<f32>::new(n.directions);
-        for k in 0..n.inputs {
-            let weight = weights[base + n.w1 + k * n.width + unit];
+        let mut z = weights[base + net.b1 + unit];
+        #[unroll]
+        for direction in 0..n.directions {
+            tangent[direction] = 0.0;
+        }
+        for k in 0..net.inputs {
+            let weight = weights[base + net.w1 + k * net.width + unit];
             z += weight * work.inputs[k];
             #[unroll]
             for direction in 0..n.directions {
@@ -89,17 +103,18 @@ pub fn equations(work: &mut Workspace, weights: &[f32], base: usize, #[comptime]
         #[unroll]
         for direction in 0..n.directions {
             work.tangents[unit * n.directions + direction] = tangent[direction];
+            tangent[direction] = 0.0;
         }
     }
     sync_cube();
 
     // z₂ = W₂ σ(z₁) + b₂, its tangents, and u₂ = w₃ σ'(z₂).
-    let mut tangent = Array::<f32>::new(n.directions);
     let mut second_bend = 0.0f32;
+    let mut share = 0.0f32;
     if is_hidden {
-        let mut z = weights[base + n.b2 + unit];
-        for k in 0..n.width {
-            let weight = weights[base + n.w2 + k * n.width + unit];
+        let mut z = weights[base + net.b2 + unit];
+        for k in 0..net.width {
+            let weight = weights[base + net.w2 + k * net.width + unit];
             z += weight * work.hidden[k];
             let through = weight * work.slope[k];
             #[unroll]
@@ -108,17 +123,18 @@ pub fn equations(work: &mut Workspace, weights: &[f32], base: usize, #[comptime]
             }
         }
         let sigma = softplus(z);
-        let output = weights[base + n.scale] * weights[base + n.w3 + unit];
+        let output = weights[base + net.scale] * weights[base + net.w3 + unit];
         work.carry[unit] = output * sigma.slope;
         second_bend = output * sigma.bend;
+        share = output * sigma.value;
     }
     sync_cube();
 
     // u₁ = W₂ᵀ u₂. From here `hidden` holds σ'(z₁) u₁, and `slope` a layer's weight in the Hessian.
     if is_hidden {
         let mut u = 0.0f32;
-        for k in 0..n.width {
-            u += weights[base + n.w2_transposed + k * n.width + unit] * work.carry[k];
+        for k in 0..net.width {
+            u += weights[base + net.w2_transposed + k * net.width + unit] * work.carry[k];
         }
         work.hidden[unit] = work.slope[unit] * u;
         work.slope[unit] = first_bend * u;
@@ -127,19 +143,21 @@ pub fn equations(work: &mut Workspace, weights: &[f32], base: usize, #[comptime]
 
     let mut entry = 0.0f32;
     if is_entry {
-        entry = curvature(&*work, i, j, n);
+        entry = curvature(&*work, net.width, i, j, n);
     }
-    if unit < n.inputs {
+    if unit < net.inputs {
         let mut slope = 0.0f32;
-        for k in 0..n.width {
-            slope += weights[base + n.w1 + unit * n.width + k] * work.hidden[k];
+        for k in 0..net.width {
+            slope += weights[base + net.w1 + unit * net.width + k] * work.hidden[k];
         }
         work.gradient[unit] = slope;
     }
     sync_cube();
 
+    // From here `carry` holds each unit's share of the network's value.
     if is_hidden {
         work.slope[unit] = second_bend;
+        work.carry[unit] = share;
         #[unroll]
         for direction in 0..n.directions {
             work.tangents[unit * n.directions + direction] = tangent[direction];
@@ -148,11 +166,19 @@ pub fn equations(work: &mut Workspace, weights: &[f32], base: usize, #[comptime]
     sync_cube();
 
     if is_entry {
-        entry += curvature(&*work, i, j, n);
-        #[unroll]
-        for k in 0..n.inputs {
-            entry += work.gradient[k] * mixed[k];
+        let mut network = jet(0.0, 0.0, 0.0, entry + curvature(&*work, net.width, i, j, n));
+        for k in 0..net.inputs {
+            network += inputs[k] * Jet::new(work.gradient[k]);
         }
-        work.equations[unit] = select(j == n.dof, -entry, entry) + explicit_entry(weights, base, i, j, n);
+        if comptime![n.has_factors] {
+            let mut value = 0.0f32;
+            for k in 0..net.width {
+                value += work.carry[k];
+            }
+            network.insert(0usize, value);
+            network = product(factor, network);
+        }
+        entry = network.extract(3usize);
     }
+    entry
 }

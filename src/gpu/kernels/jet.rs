@@ -1,10 +1,8 @@
-//! Second derivatives by hyper-dual numbers, and the symmetry layer evaluated on them.
+//! Second derivatives by hyper-dual numbers.
 
 use cubecl::prelude::*;
 
-use super::elementary::{Softplus, log, sin_cos};
-use crate::gpu::plan::Plan;
-use crate::gpu::program::Operation;
+use super::elementary::Softplus;
 
 /// `x₀ + x₁ε₁ + x₂ε₂ + x₃ε₁ε₂` with `ε₁² = ε₂² = 0`: a value, its slopes along two directions, and the mixed one.
 pub type Jet = Vector<f32, Const<4>>;
@@ -24,7 +22,12 @@ pub fn constant(value: f32) -> Jet {
 }
 
 #[cube]
-fn product(a: Jet, b: Jet) -> Jet {
+pub fn one_if(condition: bool) -> f32 {
+    select(condition, 1.0f32, 0.0f32)
+}
+
+#[cube]
+pub fn product(a: Jet, b: Jet) -> Jet {
     let b0 = b.extract(0usize);
     let cross = a.extract(1usize) * b.extract(2usize) + a.extract(2usize) * b.extract(1usize);
     b * Jet::new(a.extract(0usize))
@@ -48,51 +51,4 @@ pub fn pull_back(z: Jet, sigma: &Softplus, adjoint: Jet) -> Jet {
     let slopes = first * adjoint.extract(1usize) + second * adjoint.extract(2usize) + z.extract(3usize) * mixed;
     let value = sigma.bend * slopes + sigma.twist * first * second * mixed;
     adjoint * Jet::new(sigma.slope) + jet(value, sigma.bend * second * mixed, sigma.bend * first * mixed, 0.0)
-}
-
-/// The network's inputs. `values` holds the state and receives the layer's own values; the layer's constants
-/// start at `weights[constants]`.
-#[cube]
-pub fn layer(values: &mut Sequence<Jet>, weights: &[f32], constants: usize, #[comptime] plan: &Plan) -> Sequence<Jet> {
-    let mut inputs = Sequence::<Jet>::new();
-    #[unroll]
-    for index in 0..comptime![plan.operations.len()] {
-        let operation = comptime![plan.operations[index]];
-        match operation {
-            Operation::Constant(number) => values.push(constant(weights[constants + number])),
-            Operation::Scale(number, x) => {
-                let value = values[x] * Jet::new(weights[constants + number]);
-                values.push(value);
-            }
-            Operation::Sum(x, y) => {
-                let value = values[x] + values[y];
-                values.push(value);
-            }
-            Operation::Difference(x, y) => {
-                let value = values[x] - values[y];
-                values.push(value);
-            }
-            Operation::Product(x, y) => {
-                let value = product(values[x], values[y]);
-                values.push(value);
-            }
-            Operation::Log(x) => {
-                let slope = 1.0 / values[x].extract(0usize);
-                let value = chain(values[x], log(values[x].extract(0usize)), slope, -slope * slope);
-                values.push(value);
-            }
-            Operation::Sin(x) => {
-                let (sin, cos) = sin_cos(values[x].extract(0usize));
-                let value = chain(values[x], sin, cos, -sin);
-                values.push(value);
-            }
-            Operation::Cos(x) => {
-                let (sin, cos) = sin_cos(values[x].extract(0usize));
-                let value = chain(values[x], cos, -sin, -cos);
-                values.push(value);
-            }
-            Operation::Output(x) => inputs.push(values[x]),
-        }
-    }
-    inputs
 }

@@ -4,6 +4,7 @@ use cubecl::prelude::*;
 
 use super::dynamics::accelerate;
 use super::elementary::within;
+use super::jet::{Jet, constant, jet};
 use super::solve::condition;
 use super::workspace::Workspace;
 use crate::gpu::plan::Plan;
@@ -21,28 +22,29 @@ pub const SINGULAR: u32 = 2;
 pub const UNRESOLVED: u32 = 3;
 pub const NO_FAULT: u32 = 256;
 const CONDITION_LIMIT: f32 = MAX_CONDITION as f32;
-const FINITE: f32 = f32::MAX;
+pub const FINITE: f32 = f32::MAX;
+
+/// Of one coordinate in one step: by how much its acceleration bends, and its greatest speed and acceleration. Its four
+/// stages lie `dof` apart in `rates`, from these two offsets.
+#[cube]
+pub fn extremes(rates: &[f32], velocity: usize, acceleration: usize, #[comptime] dof: usize) -> Jet {
+    let outer = rates[acceleration] + rates[acceleration + 3 * dof];
+    let mut top = constant((outer - rates[acceleration + dof] - rates[acceleration + 2 * dof]).abs());
+    for stage in 0..4usize {
+        top = top.max(jet(0.0, rates[velocity + stage * dof].abs(), rates[acceleration + stage * dof].abs(), 0.0));
+    }
+    top
+}
 
 /// Whether the accelerations bend within the step by as much as they are large, and by enough to matter.
 #[cube]
-fn unresolved(velocities: &[f32], accelerations: &[f32], dt: f32, #[comptime] dof: usize) -> bool {
-    let mut bend = 0.0f32;
-    for i in 0..dof {
-        let outer = accelerations[i] + accelerations[3 * dof + i];
-        bend = bend.max((outer - accelerations[dof + i] - accelerations[2 * dof + i]).abs());
-    }
-    let mut speed = 0.0f32;
-    let mut acceleration = 0.0f32;
-    for i in 0..comptime![4 * dof] {
-        speed = speed.max(velocities[i].abs());
-        acceleration = acceleration.max(accelerations[i].abs());
-    }
-    bend > 0.8 * acceleration && dt * bend > 0.5 * speed
+pub fn is_unresolved(top: Jet, dt: f32) -> bool {
+    top.extract(0usize) > 0.8 * top.extract(2usize) && dt * top.extract(0usize) > 0.5 * top.extract(1usize)
 }
 
-/// `k₁ + 2k₂ + 2k₃ + k₄` of coordinate `i`.
+/// `k₁ + 2k₂ + 2k₃ + k₄`, where `k₁` is `rates[i]`.
 #[cube]
-fn weighted(rates: &[f32], i: usize, #[comptime] dof: usize) -> f32 {
+pub fn weighted(rates: &[f32], i: usize, #[comptime] dof: usize) -> f32 {
     rates[i] + 2.0 * (rates[dof + i] + rates[2 * dof + i]) + rates[3 * dof + i]
 }
 
@@ -62,8 +64,9 @@ pub fn rk4(
 ) {
     let n = comptime![plan.layout];
     let mut work = Workspace::new(n);
-    let mut velocities = Shared::<[f32]>::new_slice(comptime![4 * n.dof]);
-    let mut accelerations = Shared::<[f32]>::new_slice(comptime![4 * n.dof]);
+    // The velocities of the four stages, and then their accelerations.
+    let mut rates = Shared::<[f32]>::new_slice(comptime![8 * n.dof]);
+    let accelerations = comptime![4 * n.dof];
     let mut faults = Shared::<[u32]>::new_slice(n.dof);
 
     // Unit i owns coordinate i.
@@ -93,8 +96,8 @@ pub fn rk4(
             accelerate(&mut work, weights, 0usize, &plan);
             if owner {
                 let acceleration = work.acceleration(i, n);
-                velocities[stage as usize * n.dof + i] = velocity;
-                accelerations[stage as usize * n.dof + i] = acceleration;
+                rates[stage as usize * n.dof + i] = velocity;
+                rates[accelerations + stage as usize * n.dof + i] = acceleration;
                 if comptime![n.dense] {
                     sign = select(sign == 0.0, work.sign[0], sign);
                     let regular = sign == work.sign[0] && within(condition(&work, i, n), CONDITION_LIMIT);
@@ -108,20 +111,20 @@ pub fn rk4(
             }
         }
         if owner {
-            position = q + dt / 6.0 * weighted(&velocities[..], i, n.dof);
-            velocity = v + dt / 6.0 * weighted(&accelerations[..], i, n.dof);
+            position = q + dt / 6.0 * weighted(&rates[..], i, n.dof);
+            velocity = v + dt / 6.0 * weighted(&rates[..], accelerations + i, n.dof);
             let inside = within(position, trajectories[status]) && within(velocity, trajectories[status + 1]);
             faults[i] = found.min(select(inside, NO_FAULT, comptime![20 + DIVERGED]));
         }
         sync_cube();
         // A trajectory that has stopped stays at its last good state; its workgroup must keep meeting the barriers.
         if owner && fault == NO_FAULT {
-            if unresolved(&velocities[..], &accelerations[..], dt, n.dof) {
-                fault = comptime![16 + UNRESOLVED].runtime();
-            }
+            let mut top = Jet::new(0.0f32);
             for k in 0..n.dof {
+                top = top.max(extremes(&rates[..], k, accelerations + k, n.dof));
                 fault = fault.min(faults[k]);
             }
+            fault = fault.min(select(is_unresolved(top, dt), comptime![16 + UNRESOLVED], NO_FAULT));
             if fault == NO_FAULT {
                 q = position;
                 v = velocity;

@@ -2,10 +2,11 @@
 
 use cubecl::prelude::*;
 
-use super::backward::{Adjoints, back_propagate};
+use super::adjoints::Adjoints;
+use super::backward::back_propagate;
 use super::draw::{drawn, word};
 use super::dynamics::accelerate;
-use super::elementary::log;
+use super::elementary::robust_loss;
 use super::jet::{Jet, constant};
 use super::workspace::Workspace;
 use crate::gpu::plan::{Layout, Plan};
@@ -39,6 +40,7 @@ pub fn sample(
     let base = CUBE_POS_Y as usize * stride;
     let mut work = Workspace::new(n);
     let mut adjoints = Adjoints::new(&plan);
+    let mut multipliers = Shared::<[f32]>::new_slice(n.dof);
 
     if unit < comptime![3 * n.dof] {
         work.state[unit] =
@@ -56,11 +58,10 @@ pub fn sample(
     let growth = 1.0 + square * inverse_robust;
     let own = (CUBE_POS_Y * CUBE_COUNT_X + CUBE_POS_X) as usize;
     if unit == 0 {
-        // log(1 + x)/x, in a form that keeps its digits for small x.
-        let ratio = select(growth > 1.0, log(growth) / (growth - 1.0), 1.0f32);
-        records[own * n.record.length + n.record.one] = constant(1.0);
-        records[own * n.record.length + n.record.loss] = constant(square);
-        records[own * n.record.length + n.record.loss + 1] = constant(square * ratio);
+        let losses = own * n.record + comptime![1 + n.weights - n.explicit];
+        records[own * n.record] = constant(1.0);
+        records[losses] = constant(square);
+        records[losses + 1] = constant(robust_loss(square, growth));
     }
 
     for pass in 0..passes {
@@ -73,10 +74,10 @@ pub fn sample(
             } else {
                 multiplier = work.inverse(pass - 1, unit, n) / growth.sqrt();
             }
-            adjoints.multiplier[unit] = multiplier;
+            multipliers[unit] = multiplier;
         }
         sync_cube();
-        let record = (pass * (CUBE_COUNT_X * CUBE_COUNT_Y) as usize + own) * n.record.length;
-        back_propagate(&work, &mut adjoints, weights, base, records, record, &plan);
+        let record = (pass * (CUBE_COUNT_X * CUBE_COUNT_Y) as usize + own) * n.record;
+        back_propagate(&work, &mut adjoints, &multipliers[..], weights, base, records, record, &plan);
     }
 }

@@ -2,9 +2,9 @@
 
 use cubecl::prelude::*;
 
-use super::backward::Factors;
+use super::factors::Factors;
 use super::jet::Jet;
-use crate::gpu::plan::Layout;
+use crate::gpu::plan::Plan;
 
 /// Sums of this many terms are formed apart, so that rounding does not grow with the number of samples.
 const RUN: usize = 32;
@@ -14,7 +14,7 @@ fn accumulate(sums: &mut [f32], index: usize, sum: f32, fresh: u32) {
     sums[index] = select(fresh != 0, sum, sums[index] + sum);
 }
 
-/// `sums[start..][y][offset]`: over share `y` of the `count` samples, the gradient from `offset = least` on, then two
+/// `sums[start..][y][offset]`: over share `y` of the `count` records, the gradient from `offset = least` on, then two
 /// losses.
 #[cube(launch)]
 pub fn gradient(
@@ -24,24 +24,26 @@ pub fn gradient(
     start: usize,
     least: usize,
     fresh: u32,
-    #[comptime] n: Layout,
+    #[comptime] plan: Plan,
 ) {
+    let n = comptime![plan.layout];
     let offset = least + ABSOLUTE_POS_X as usize;
     if offset < comptime![n.weights + 2] {
         let first = count * CUBE_POS_Y as usize / CUBE_COUNT_Y as usize;
         let last = count * (CUBE_POS_Y as usize + 1) / CUBE_COUNT_Y as usize;
-        let sum = Factors::of(offset, n).sum(records, first, last, n);
+        let sum = Factors::of(offset, &plan).sum(records, first, last, &plan);
         accumulate(sums, start + CUBE_POS_Y as usize * comptime![n.weights + 2] + offset, sum, fresh);
     }
 }
 
 /// `matrix[y][offset]`: the per-sample Jacobians, from the records that follow the `count` of the gradient.
 #[cube(launch)]
-pub fn jacobian(records: &[Jet], matrix: &mut [f32], count: usize, #[comptime] n: Layout) {
+pub fn jacobian(records: &[Jet], matrix: &mut [f32], count: usize, #[comptime] plan: Plan) {
+    let n = comptime![plan.layout];
     let offset = ABSOLUTE_POS_X as usize;
     let row = CUBE_POS_Y as usize;
     if offset < n.weights {
-        matrix[row * n.weights + offset] = Factors::of(offset, n).product(records, (count + row) * n.record.length);
+        matrix[row * n.weights + offset] = Factors::of(offset, &plan).product(records, count + row, &plan);
     }
 }
 

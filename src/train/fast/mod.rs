@@ -51,10 +51,28 @@ struct Iteration<'a> {
     /// The few samples behind `quadratic`.
     draw: Draw,
     quadratic: Quadratic,
+    /// The next iteration's draws and robust scale.
+    coming: (Vec<(Draw, Order)>, f32),
+}
+
+/// An iteration's draws: for the Gauss–Newton matrix and, once the search is over, the gradient and its correction.
+fn draws_of(step: u32, budget: &Budget, samples: &Samples) -> Vec<(Draw, Order)> {
+    let searching = step < budget.search;
+    let draw = samples.draw(Purpose::Curvature, if searching { 0 } else { step }, budget.curvature_samples);
+    let mut draws = vec![(draw, Order::Curvature)];
+    if !searching {
+        draws.push((samples.draw(Purpose::Training, step + 1, budget.batch_samples), Order::Gradient));
+    }
+    if !searching && budget.noise_share > 0.0 {
+        let probe = samples.draw(Purpose::Correction, step + 1, budget.probe_samples);
+        draws.extend(CORRECTION.map(|(jitter, _)| (Draw { jitter, ..probe }, Order::Gradient)));
+    }
+    draws
 }
 
 impl Iteration<'_> {
     async fn loss(&mut self, weights: &[f32]) -> Result<f64> {
+        self.objective.expect(&self.coming.0, self.coming.1);
         Ok(self.objective.evaluate(weights, self.draw, self.robust, Order::Loss).await?.loss)
     }
 }
@@ -77,23 +95,18 @@ impl FastState {
     ) -> Result<f32> {
         let budget = Budget::new(architecture, samples, steps);
         let searching = self.step < budget.search;
-        let robust = self.loss.map_or(f32::INFINITY, |loss| OUTLIER * samples.dof as f32 * loss);
-        let draw = samples.draw(Purpose::Curvature, if searching { 0 } else { self.step }, budget.curvature_samples);
-        let mut draws = vec![(draw, Order::Curvature)];
-        if !searching {
-            draws.push((samples.draw(Purpose::Training, self.step + 1, budget.batch_samples), Order::Gradient));
-        }
-        if !searching && budget.noise_share > 0.0 {
-            let probe = samples.draw(Purpose::Correction, self.step + 1, budget.probe_samples);
-            draws.extend(CORRECTION.map(|(jitter, _)| (Draw { jitter, ..probe }, Order::Gradient)));
-        }
+        let robust_after = |loss: Option<f32>| loss.map_or(f32::INFINITY, |loss| OUTLIER * samples.dof as f32 * loss);
+        let (draws, robust) = (draws_of(self.step, &budget, samples), robust_after(self.loss));
+        let draw = draws[0].0;
         let mut gradients = objective.evaluate_all(&self.weights, &draws, robust).await?;
         let sums = gradients.remove(0);
         let (mse, loss) = (sums.mse, Some(sums.loss as f32).filter(|loss| loss.is_normal()));
         let known_samples = if searching { f64::from(draw.count) } else { budget.all_samples };
         let quadratic =
             Quadratic::new(sums, architecture, &self.weights, &budget, known_samples, self.step < budget.hold);
-        let mut iteration = Iteration { objective, budget, robust, draw, quadratic };
+        let coming = if self.step + 1 < steps { draws_of(self.step + 1, &budget, samples) } else { Vec::new() };
+        let mut iteration =
+            Iteration { objective, budget, robust, draw, quadratic, coming: (coming, robust_after(loss)) };
 
         let mut next = Self { step: self.step + 1, loss, ..self.clone() };
         let mse = match gradients.split_first_mut() {

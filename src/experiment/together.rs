@@ -1,16 +1,13 @@
 //! Trains the networks of several experiments side by side, and hands each back as a checkpoint.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::{BackendChoice, Checkpoint, Experiment, Host, Phase, Run};
 use crate::error::{Error, Result, check_range};
-use crate::experiment::{BackendChoice, Checkpoint, Experiment, Host, Phase, Run};
 use crate::gpu::{AdamGroup, Gpu, MAX_NETWORKS, Roster, WAITS, adam_seconds, group_seconds, prefer};
-use crate::integrate::Flow;
+use crate::integrate::{Flow, Pending};
 use crate::train::{AdamDevice, AdamJob, AdamState, Backend, BackendName, Cpu, FlowJob, Objective, ObjectiveJob};
-use crate::web::gpu_messages::{Steps, TogetherRequest, TrainedTogether};
-use crate::web::message::Document;
-use crate::web::worker::{Pending, Work, ready};
 
 /// Longer than one network's slice, since all the networks are read back after it.
 const SLICE_SECONDS: f64 = 0.5;
@@ -20,8 +17,8 @@ struct Recruiter {
     gpu: Rc<Gpu>,
     roster: RefCell<Roster>,
     count: usize,
-    /// For `auto`: the CPU cores that the group must beat.
-    rivals: Option<u32>,
+    /// For `auto`: the CPU cores that the group must beat, until it has.
+    rivals: Cell<Option<u32>>,
 }
 
 impl Backend for Recruiter {
@@ -37,8 +34,7 @@ impl Backend for Recruiter {
         Box::pin(async move {
             self.roster.borrow_mut().add(&job)?;
             self.gpu.check_adam(&job).await?;
-            let first = self.roster.borrow().count() == 1;
-            if let Some(cores) = self.rivals.filter(|_| first) {
+            if let Some(cores) = self.rivals.take() {
                 let rounds = self.count.div_ceil(cores.max(1) as usize) as f64;
                 let own = group_seconds(&self.gpu, &job, self.count).await?;
                 prefer(own, rounds * adam_seconds(&Cpu, &job, self.gpu.clock).await?)?;
@@ -48,11 +44,11 @@ impl Backend for Recruiter {
     }
 
     fn objective<'a>(&'a self, _: ObjectiveJob<'a>) -> Pending<'a, Box<dyn Objective>> {
-        ready(Err(only_paper()))
+        Box::pin(async { Err(only_paper()) })
     }
 
     fn flow<'a>(&'a self, _: FlowJob<'a>) -> Pending<'a, Box<dyn Flow>> {
-        ready(Err(only_paper()))
+        Box::pin(async { Err(only_paper()) })
     }
 }
 
@@ -60,28 +56,35 @@ fn only_paper() -> Error {
     Error::Backend("only networks of the paper's method train side by side".into())
 }
 
+/// Networks that the device has no room for at once train in several groups.
 pub struct Together {
     recruiter: Rc<Recruiter>,
     experiments: Vec<Experiment>,
     /// The run that is making its samples and its initial weights.
     preparing: Option<Run>,
-    checkpoints: Vec<Checkpoint>,
+    /// Of the first experiments. If the device fails, they are those of the last read-back.
+    pub checkpoints: Vec<Checkpoint>,
+    /// Those before the group's.
+    finished: usize,
     group: Option<AdamGroup>,
     steps: u32,
-    failure: Option<Error>,
+    /// How the device failed, if it did.
+    pub failure: Option<Error>,
 }
 
 impl Together {
-    pub fn new(TogetherRequest { experiments, cores }: TogetherRequest, gpu: Rc<Gpu>) -> Result<Self> {
+    /// For experiments of one shape and one number of steps. Under `auto` the GPU must beat so many `cores`.
+    pub fn new(experiments: Vec<Experiment>, cores: u32, gpu: Rc<Gpu>) -> Result<Self> {
         check_range("experiments", experiments.len() as f64, 1.0, MAX_NETWORKS as f64)?;
-        let experiments = experiments.iter().map(Document::experiment).collect::<Result<Vec<_>>>()?;
-        let rivals = (experiments[0].backend == BackendChoice::Auto).then_some(cores);
+        let rivals = (experiments[0].backend == BackendChoice::Auto).then_some(cores).into();
         let recruiter = Rc::new(Recruiter { gpu, roster: RefCell::default(), count: experiments.len(), rivals });
+        let checkpoints = Vec::new();
         Ok(Self {
             recruiter,
             experiments,
             preparing: None,
-            checkpoints: Vec::new(),
+            checkpoints,
+            finished: 0,
             group: None,
             steps: 1,
             failure: None,
@@ -101,28 +104,26 @@ impl Together {
         if !matches!(run.advance().await?.phase, Phase::Sampling | Phase::Training) {
             return Err(only_paper());
         }
-        if roster.borrow().count() > next {
+        let (count, room) = (roster.borrow().count(), roster.borrow().room());
+        if self.finished + count > next {
             let mut checkpoint = run.checkpoint().ok_or_else(only_paper)?;
             checkpoint.experiment = self.experiments[next].clone();
             self.checkpoints.push(checkpoint);
             self.preparing = None;
-        }
-        if self.checkpoints.len() == self.experiments.len() {
-            self.group = Some(roster.take().start(gpu)?);
+            if count >= room || self.checkpoints.len() == self.experiments.len() {
+                self.group = Some(roster.take().start(gpu)?);
+            }
         }
         Ok(())
     }
-}
 
-impl Work for Together {
-    type Progress = Steps;
-    type Result = TrainedTogether;
-
-    async fn advance(&mut self) -> Result<bool> {
+    /// Does a slice. True after the last.
+    pub async fn advance(&mut self) -> Result<bool> {
         let Some(group) = &mut self.group else { return self.prepare().await.map(|()| false) };
         let (clock, total) = (self.recruiter.gpu.clock, self.experiments[0].training.steps);
-        let (started, first) = (clock(), self.checkpoints[0].state.step());
-        let mut states: Vec<&mut AdamState> = self.checkpoints.iter_mut().filter_map(|c| c.state.adam_mut()).collect();
+        let members = &mut self.checkpoints[self.finished..];
+        let (started, first) = (clock(), members[0].state.step());
+        let mut states: Vec<&mut AdamState> = members.iter_mut().filter_map(|own| own.state.adam_mut()).collect();
         let losses = match group.advance(&mut states, self.steps).await {
             Ok(losses) => losses,
             Err(error) => {
@@ -131,24 +132,20 @@ impl Work for Together {
             }
         };
         let (seconds, taken) = (clock() - started, losses[0].len() as u32);
-        for (checkpoint, losses) in self.checkpoints.iter_mut().zip(&losses) {
-            (first..).zip(losses).for_each(|(step, &loss)| checkpoint.state.history.push(step, total, loss));
-            checkpoint.seconds += seconds / self.experiments.len() as f64;
+        for (checkpoint, own) in members.iter_mut().zip(&losses) {
+            (first..).zip(own).for_each(|(step, &loss)| checkpoint.state.history.push(step, total, loss));
+            checkpoint.seconds += seconds / losses.len() as f64;
         }
         self.steps = (f64::from(taken) * (self.recruiter.slice_seconds() / seconds).min(8.0)) as u32;
-        Ok(first + taken == total)
+        if first + taken == total {
+            (self.finished, self.group) = (self.checkpoints.len(), None);
+        }
+        Ok(self.finished == self.experiments.len())
     }
 
-    fn progress(&mut self) -> Result<Steps> {
-        let done = self.checkpoints.first().map_or(0, |checkpoint| checkpoint.state.step());
-        Ok(Steps { done, total: self.experiments[0].training.steps })
-    }
-
-    fn result(&mut self) -> Result<TrainedTogether> {
-        Ok(TrainedTogether {
-            checkpoints: self.checkpoints.iter().map(Checkpoint::to_json).collect::<Result<_>>()?,
-            backend: if self.failure.is_some() { BackendName::Cpu } else { BackendName::WebGpu },
-            reason: self.failure.as_ref().map(Error::to_string),
-        })
+    /// The steps that a network has taken on average, and the steps in all.
+    pub fn steps(&self) -> [u32; 2] {
+        let done: u64 = self.checkpoints.iter().map(|checkpoint| u64::from(checkpoint.state.step())).sum();
+        [(done / self.experiments.len() as u64) as u32, self.experiments[0].training.steps]
     }
 }
