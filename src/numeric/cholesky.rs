@@ -1,5 +1,6 @@
 //! The damped solve of the fast method: Cholesky in blocks, so that nearly all its work is a matrix [`product`].
 
+use super::simd::kernel;
 use super::{Aligned, BLOCK, Product, dot, product};
 
 /// `UᵀU`, a symmetric positive definite matrix.
@@ -7,6 +8,24 @@ pub struct Cholesky {
     size: usize,
     /// U, with rows padded to a multiple of [`BLOCK`]. What lies below its diagonal is never read.
     upper: Aligned<f64>,
+}
+
+kernel! {
+    /// Factors the rows of `block`, whose diagonal begins in the column `start`. It is a kernel only to be compiled for the
+    /// widest registers.
+    fn eliminate(block: &mut [f64], stride: usize, start: usize, is_definite: &mut bool) {
+        for row in 0..block.len() / stride {
+            let (pivot, below) = block[row * stride..].split_at_mut(stride);
+            let pivot = &mut pivot[start + row..];
+            let reciprocal = 1.0 / pivot[0].sqrt();
+            *is_definite &= reciprocal.is_finite() && reciprocal > 0.0;
+            pivot.iter_mut().for_each(|x| *x *= reciprocal);
+            for (offset, line) in (1..).zip(below.chunks_exact_mut(stride)) {
+                let factor = pivot[offset];
+                line[start + row..].iter_mut().zip(&*pivot).for_each(|(x, p)| *x -= factor * p);
+            }
+        }
+    }
 }
 
 impl Cholesky {
@@ -26,14 +45,10 @@ impl Cholesky {
                 let shape = Product { stride, accumulate: true, ..Product::new(rows, start, stride - start) };
                 product(shape, &left, &done[start..], &mut block[start..]);
             }
-            for row in 0..rows {
-                let (pivot, below) = block[row * stride..rows * stride].split_at_mut(stride);
-                let pivot = &mut pivot[start + row..];
-                let reciprocal = Some(1.0 / pivot[0].sqrt()).filter(|x| x.is_finite() && *x > 0.0)?;
-                pivot.iter_mut().for_each(|x| *x *= reciprocal);
-                for (offset, line) in (1..).zip(below.chunks_exact_mut(stride)) {
-                    line[start + row..].iter_mut().zip(&*pivot).for_each(|(x, p)| *x -= pivot[offset] * p);
-                }
+            let mut is_definite = true;
+            eliminate::<f64>(&mut block[..rows * stride], stride, start, &mut is_definite);
+            if !is_definite {
+                return None;
             }
         }
         Some(Self { size, upper })
