@@ -26,7 +26,7 @@ const RETURNS: usize = 2;
 /// A pass is cut into at most so many parts, for a crew to share. Each has at least so much work, and so much for each
 /// number of its sums. The cut never depends on the crew, so neither do the digits.
 const PARTS: u64 = 8;
-const LEAST_WORK: [u64; 2] = [400_000, 10];
+const LEAST_WORK: [u64; 2] = [150_000, 10];
 
 /// What is fitted.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -118,6 +118,8 @@ pub struct Problem {
     /// A fit takes no further step after so much work.
     pub work: u64,
     pub slices: Slices,
+    /// Of the last pass. A law that is far off can take a hundred times the usual steps.
+    pub last_work: u64,
 }
 
 impl Problem {
@@ -131,6 +133,7 @@ impl Problem {
             bends: false,
             work: u64::MAX,
             slices: slices.clone(),
+            last_work: 0,
         }
     }
 
@@ -146,7 +149,8 @@ impl Problem {
         equations.set(&guess.constants);
         equations.release();
         let ((pieces, work), numbers) = (evidence.extent(equations), (1 + equations.columns as u64).pow(2));
-        let parts = ((work / (LEAST_WORK[0] + LEAST_WORK[1] * numbers)).min(PARTS) as usize).min(pieces);
+        let parts =
+            ((work.max(self.last_work) / (LEAST_WORK[0] + LEAST_WORK[1] * numbers)).min(PARTS) as usize).min(pieces);
         // An even number suits most crews.
         let parts = (parts - parts % 2).max(1);
         let part = async |part: usize| {
@@ -167,6 +171,7 @@ impl Problem {
             pass.normal.add_alone(column, miss, 1.0 / deviation);
             penalty += miss * miss;
         }
+        self.last_work = pass.work;
         self.slices.spend(pass.work).await;
         let starts = if guess.starts.is_empty() { 0 } else { 2 * self.equations.dof * pass.normal.blocks.len() };
         let noise = noise::levels(&pass.residuals, evidence.groups());

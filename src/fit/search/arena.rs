@@ -22,6 +22,19 @@ const CHANGES: usize = 4;
 /// The most steps of one fit, on accelerations and on paths.
 const PASSES: [usize; 2] = [30, 14];
 
+/// A fit that takes the work of more usual passes than this would keep the rest of a crew waiting, so they share its
+/// passes instead.
+const LONG: u64 = 30;
+
+/// A fit that was done ahead.
+struct Foreseen {
+    candidate: Candidate,
+    from: Guess,
+    /// As [`Arena::fit`] gives it.
+    fit: Option<Option<Trial>>,
+    work: u64,
+}
+
 /// A fitted candidate.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Trial {
@@ -57,8 +70,8 @@ pub struct Arena<'a> {
     /// The best first.
     pub trials: Vec<Trial>,
     pub tried: BTreeSet<Key>,
-    /// Fits that a crew has done ahead, each with its work. They change no result: one that is not asked for is dropped.
-    foreseen: Vec<((Candidate, Guess), (Option<Trial>, u64))>,
+    /// They change no result: one that is not asked for is dropped.
+    foreseen: Vec<Foreseen>,
     pub banned: Banned,
     /// A mass shows only beside a coupling, so while the terms are being found it must not be fixed for being idle.
     pub keeps_masses: bool,
@@ -110,22 +123,36 @@ impl<'a> Arena<'a> {
         trial.score(self.scoring())
     }
 
-    async fn fit(&self, mut candidate: Candidate, from: &Guess, slices: &Slices) -> Option<Trial> {
+    /// None if the fit `may_be_cut` short and is, for taking far more work than usual. Otherwise its trial, if it has one.
+    async fn fit(
+        &self,
+        mut candidate: Candidate,
+        from: &Guess,
+        slices: &Slices,
+        may_be_cut: bool,
+    ) -> Option<Option<Trial>> {
         let (library, free) = (self.library, candidate.free(self.library));
         let guess = Guess { constants: free.iter().map(|&c| candidate.values[c]).collect(), ..from.clone() };
         let mut problem = candidate.problem(library, self.wanted, slices);
         let passes = PASSES[usize::from(self.wanted == Wanted::Paths)];
+        let (pieces, usual) = self.evidence.extent(&problem.equations);
+        if may_be_cut && self.wanted == Wanted::Paths && pieces > 1 {
+            problem.work = LONG * usual;
+        }
         let Fitted { guess, quality, pass, .. } = problem.minimise(self.evidence, guess, passes, 0.2).await;
+        if slices.spent() > problem.work {
+            return None;
+        }
         free.iter().zip(&guess.constants).for_each(|(&c, &value)| candidate.values[c] = value);
-        (quality.misfit.is_finite() && candidate.is_natural(library)).then(|| {
+        Some((quality.misfit.is_finite() && candidate.is_natural(library)).then(|| {
             let (sizes, growth) = ([false, true].map(|is_rough| candidate.size(library, is_rough)), pass.growth);
             let far = candidate.far_accelerations(library, slices);
             Trial { candidate, guess, quality, growth, sizes, far, is_expanded: false }
-        })
+        }))
     }
 
     fn place_among_foreseen(&self, candidate: &Candidate, from: &Guess) -> Option<usize> {
-        self.foreseen.iter().position(|((own, guess), _)| own == candidate && guess == from)
+        self.foreseen.iter().position(|own| own.candidate == *candidate && own.from == *from)
     }
 
     /// Has the crew fit these side by side, unless it has fitted the first. They are likely to be entered next.
@@ -141,9 +168,14 @@ impl<'a> Arena<'a> {
             return;
         }
         let numbers = all.iter().flat_map(|(own, from)| own.values.iter().chain(&from.starts).chain(&from.noise));
-        let fit = async |index: usize, slices: &Slices| self.fit(all[index].0.clone(), all[index].1, slices).await;
+        let fit =
+            async |index: usize, slices: &Slices| self.fit(all[index].0.clone(), all[index].1, slices, true).await;
         let fits = self.slices.share(all.len(), fingerprint(numbers.copied()), fit).await;
-        self.foreseen = all.into_iter().map(|(own, from)| (own.clone(), from.clone())).zip(fits).collect();
+        self.foreseen = all
+            .into_iter()
+            .zip(fits)
+            .map(|((own, from), (fit, work))| Foreseen { candidate: own.clone(), from: from.clone(), fit, work })
+            .collect();
     }
 
     /// Fits a candidate, with the starts and the noise levels of `from`.
@@ -152,11 +184,11 @@ impl<'a> Arena<'a> {
             return;
         }
         let trial = match self.place_among_foreseen(&candidate, from).map(|place| self.foreseen.swap_remove(place)) {
-            Some((_, (trial, work))) => {
+            Some(Foreseen { fit: Some(trial), work, .. }) => {
                 self.slices.count(work);
                 trial
             }
-            None => self.fit(candidate, from, self.slices).await,
+            _ => self.fit(candidate, from, self.slices, false).await.flatten(),
         };
         if let Some(trial) = trial {
             self.trials.push(trial);
