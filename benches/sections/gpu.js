@@ -7,7 +7,7 @@ import { NETWORKS, SYSTEMS, cell } from "../tools.js";
 export const title = "WebGPU";
 
 const STEPS = 5000;
-const ITERATIONS = 20;
+const ITERATIONS = 150;
 
 /** @type {(steps: number, seed?: number) => object} */
 const paper = (steps, seed = 1) => ({
@@ -52,6 +52,23 @@ export async function run({ site, table, note }) {
     `Kepler, the paper's method, ${cell(STEPS)} steps, counted by wrapping the WebGPU API. Host time is the wall time ` +
       "with `dispatchWorkgroups` stubbed out, so it includes the waits and the read-backs.",
   );
+  const bodies = [];
+  for (const count of [4, 16, 64]) {
+    const experiment = { ...paper(STEPS), system: { name: "n_body", bodies: count }, model: { width: 4 } };
+    const train = (steps) => {
+      const training = { method: "paper", steps, starts: 1 };
+      return askGpu(page, "run", { experiment: { ...experiment, training }, train_only: true });
+    };
+    await train(1);
+    const { model } = await train(1);
+    const rollout = { t_end: 0.01 };
+    const integrate = () => askGpu(page, "run", { experiment: { ...experiment, rollout }, model });
+    await integrate();
+    const [adam, rk4] = [await counted(page, () => train(1)), await counted(page, integrate)];
+    // A rollout has a twin.
+    bodies.push([count, adam.dispatches.length, rk4.dispatches.length / 2]);
+  }
+  table(["Bodies that share a network", "Dispatches an Adam step", "Dispatches an RK4 step"], bodies);
   const fast = {
     system: { name: "kepler" },
     model: { width: 4 },

@@ -106,7 +106,7 @@ export async function run({ site, table, note, median }) {
   table(
     ["Figure", "Measured", "Limit"],
     [
-      ["Gzipped before the first figure moves (KB)", kilobytes(/./), 700],
+      ["Gzipped before the first figure moves (KB)", kilobytes(/./), 450],
       ["… of which WebAssembly", kilobytes(/\.wasm$/), ""],
       ["… of which the two networks", kilobytes(/\.safetensors$/), ""],
       [`Until the first figure moves, median of ${VISITS} first visits (ms)`, median(starts), 1500],

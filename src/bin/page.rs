@@ -74,6 +74,6 @@ pub fn field_at(path: &str) -> Result<JsValue, JsValue> {
     Ok(Reply::of(&Field::at(path))?.into())
 }
 
-fn main() {
+pub(crate) fn main() {
     console_error_panic_hook::set_once();
 }

@@ -60,6 +60,8 @@ pub use saved::{Checkpoint, SavedModel};
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) use saved_law::units;
 pub use saved_law::{Saved, SavedLaw};
+#[cfg(feature = "web")]
+pub(crate) use source::IS_WHOLE;
 pub use source::{Source, SystemSpec};
 pub use star::simulated_star;
 pub use synthetic::{Family, Sampler};

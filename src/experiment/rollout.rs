@@ -1,6 +1,7 @@
 //! Integrates a model beside the truth and a perturbed twin, and follows its charges. Memory does not grow with time.
 
 use super::host::Pace;
+use super::source::IS_WHOLE;
 use super::{Curve, Experiment, Host, Outcome, Placement, Report, SystemSpec, Trace};
 use crate::error::{Error, Result};
 use crate::integrate::{CpuFlow, Flow, Path, Segment, Stepping, Stop};
@@ -102,7 +103,7 @@ impl Rollout {
         let choice = if model.is_some() { experiment.rollout_backend() } else { super::BackendChoice::Cpu };
         // With the true Lagrangian the position error is the integrator's own, so the reference must be far finer.
         let truth_substeps = (stepping.dt / profile.reference_dt).ceil().max(if model.is_some() { 1.0 } else { 4.0 });
-        let written = law.as_ref().map_or(system, |law| law);
+        let written = if IS_WHOLE && let Some(law) = &law { law } else { system };
         let learned = model.as_ref().map_or_else(|| written.dynamics(), |model| model.dynamics(Precision::F64));
         let mut symmetries = profile.symmetries;
         symmetries.retain(|one| experiment.model.symmetry.contains(one) || system.lacks(*one).is_none());

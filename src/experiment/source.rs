@@ -19,6 +19,13 @@ pub enum Source<'a> {
     File(&'a DataFile),
 }
 
+/// Whether this build has more than the first figure needs. If not, the linker drops what only the other systems use.
+pub const IS_WHOLE: bool = !cfg!(feature = "starter");
+
+const fn is_built(name: &str) -> bool {
+    IS_WHOLE || matches!(name.as_bytes(), b"kepler")
+}
+
 macro_rules! sources {
     ($($name:literal => $kind:ident($source:ident)),* $(,)?) => {
         /// The `system` of an experiment: a name and its parameters.
@@ -40,16 +47,22 @@ macro_rules! sources {
 
             /// Whether it is a true system or a file.
             pub fn source(&self) -> Source<'_> {
-                match self { $(Self::$source(source) => Source::$kind(source)),* }
+                match self {
+                    $(Self::$source(source) if const { is_built($name) } => Source::$kind(source),)*
+                    _ => unreachable!("only a source that is built is read"),
+                }
             }
 
             fn source_mut(&mut self) -> SourceMut<'_> {
-                match self { $(Self::$source(source) => SourceMut::$kind(source)),* }
+                match self {
+                    $(Self::$source(source) if const { is_built($name) } => SourceMut::$kind(source),)*
+                    _ => unreachable!("only a source that is built is read"),
+                }
             }
 
             fn named(name: &str, parameters: Value) -> Option<Result<Self>> {
                 match name {
-                    $($name => Some(parse_at("system", parameters).map(Self::$source)),)*
+                    $($name if const { is_built($name) } => Some(parse_at("system", parameters).map(Self::$source)),)*
                     _ => None,
                 }
             }

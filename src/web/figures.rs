@@ -20,10 +20,25 @@ use crate::view::claims::{self, Checked, Network};
 requests! {
     enum FigureRequest;
     answers {
-        Describe(OfExperiment) -> Json<Scene> = scene::describe,
         FileKind(FileHead) -> FileKind = file_kind,
-        ReadModel(ModelFile) -> ReadModel = models::read,
         Claims(Networks) -> Vec<Checked> = check_claims,
+    }
+    jobs {}
+}
+
+/// Starts a request.
+pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
+    if !["file_kind", "claims"].contains(&name) {
+        return open_first(name, request).await;
+    }
+    request.read::<FigureRequest>(name)?.start(Host { clock, backend: Rc::new(Integrating) })
+}
+
+requests! {
+    enum FirstRequest;
+    answers {
+        Describe(OfExperiment) -> Json<Scene> = scene::describe,
+        ReadModel(ModelFile) -> ReadModel = models::read,
     }
     jobs {
         Region(OfExperiment) -> RegionJob,
@@ -31,9 +46,9 @@ requests! {
     }
 }
 
-/// Starts a request.
-pub async fn open(name: &str, request: &Request) -> Result<Box<dyn Job>> {
-    request.read::<FigureRequest>(name)?.start(Host { clock, backend: Rc::new(Integrating) })
+/// Starts one of those that the first figure makes.
+pub async fn open_first(name: &str, request: &Request) -> Result<Box<dyn Job>> {
+    request.read::<FirstRequest>(name)?.start(Host { clock, backend: Rc::new(Integrating) })
 }
 
 /// The start of a file.

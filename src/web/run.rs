@@ -14,7 +14,8 @@ use super::worker::{Part, Snapshot, Work};
 use crate::crew::Crew;
 use crate::error::Result;
 use crate::experiment::{
-    Checkpoint, Experiment, Host, Phase, Placement, Progress, Report, Rollout, Run, Saved, SavedLaw, SystemSpec,
+    Checkpoint, Experiment, Host, IS_WHOLE, Phase, Placement, Progress, Report, Rollout, Run, Saved, SavedLaw,
+    SystemSpec,
 };
 use crate::fit::Findings;
 use crate::train::Crewed;
@@ -208,8 +209,9 @@ impl RolloutJob {
         let mut experiment = request.experiment.experiment()?;
         let (twin, bytes) =
             (request.twin.unwrap_or(false), request.model.as_ref().map(|own| own.to_vec("model")).transpose()?);
-        if let Some(Some(SystemSpec::Formula(law))) =
-            bytes.map(|own| SavedLaw::formula_in(&own, &mut experiment)).transpose()?
+        if IS_WHOLE
+            && let Some(Some(SystemSpec::Formula(law))) =
+                bytes.map(|own| SavedLaw::formula_in(&own, &mut experiment)).transpose()?
         {
             let rollout = Rollout::of_law(&experiment, &law, twin, &host)?;
             return Ok(Self { rollout, experiment, departure: Departure::new(None) });

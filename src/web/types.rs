@@ -3,7 +3,7 @@
 use ts_rs::TypeVisitor;
 
 use super::declarations::Declarations;
-use super::figures::FigureRequest;
+use super::figures::{FigureRequest, FirstRequest};
 use super::gpu_messages::{Agreements, OfSystem, Speed, SpeedRequest, Steps, TogetherRequest, TrainedTogether};
 use super::message::{OfModel, Refusal};
 use super::requests::CpuRequest;
@@ -27,6 +27,7 @@ export type ValueRange = { from?: number, to?: number, count?: number, scale?: s
 /// The text of `www/types.d.ts`.
 pub fn declarations() -> String {
     let mut all = Declarations::new();
+    FirstRequest::declare(&mut all);
     FigureRequest::declare(&mut all);
     CpuRequest::declare(&mut all);
     all.request::<TogetherRequest, Steps, TrainedTogether>("TrainTogether");

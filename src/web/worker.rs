@@ -95,6 +95,7 @@ macro_rules! requests {
         }
 
         impl $requests {
+            #[allow(unused_variables, reason = "answers need no host")]
             fn start(self, host: $crate::experiment::Host) -> Result<Box<dyn Job>> {
                 match self {
                     $(Self::$question(asked) => {
@@ -107,9 +108,8 @@ macro_rules! requests {
 
             #[cfg(feature = "types")]
             pub(super) fn declare(types: &mut super::declarations::Declarations) {
-                use super::worker::Work;
                 $(types.request::<$asked, super::declarations::Reading, $reply>(stringify!($question));)*
-                $(types.request::<$given, <$work as Work>::Progress, <$work as Work>::Result>(stringify!($task));)*
+                $(types.request::<$given, <$work as super::worker::Work>::Progress, <$work as super::worker::Work>::Result>(stringify!($task));)*
             }
         }
     };

@@ -57,6 +57,12 @@ const FITS = {
     model: { form: "mechanical", width: 5, drag: true },
     training: { samples: 100 },
   },
+  "the quadratic form": { system: { name: "kepler" }, model: { form: "quadratic", width: 4 } },
+  "a network shared among pairs": { system: { name: "n_body" }, model: { width: 4, drag: true } },
+  "a network shared among the bonds of a twisted ring": {
+    system: { name: "chain", field: "sine_gordon", sites: 8 },
+    model: { width: 4 },
+  },
 };
 
 for (const [features, settings] of Object.entries(FITS)) {

@@ -55,14 +55,14 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     });
   }
 
-  test("a refining iteration of the fast method reads back twice: its sums, and the trial of its step", async () => {
+  test("a refining iteration of the fast method reads back once: its trial comes with the next one's sums", async () => {
     // Both begin with the one same iteration of search.
     const reads = async (steps) => {
       const request = { experiment: small({ method: "fast", steps, samples: 64 }, mechanical), train_only: true };
       return (await counted(page, () => start("run", request))).reads.length;
     };
     await start("run", { experiment: small({ method: "fast", steps: 1, samples: 64 }, mechanical), train_only: true });
-    assert.equal((await reads(5)) - (await reads(2)), 2 * 3);
+    assert.equal((await reads(5)) - (await reads(2)), 3);
   });
 
   test("a file is trained on WebGPU and predicted on the CPU", async () => {
@@ -137,6 +137,27 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
     assert(slow.seconds > 0.059, `${slow.seconds} s a step`);
   });
 
+  test("the dispatches of a step do not grow with the number of bodies", async () => {
+    const bodies = (count, training, size) =>
+      small(training, { system: { name: "n_body", bodies: count }, rollout: { t_end: 0.05, precision: "f32", size } });
+    const dispatches = async (request) => {
+      // The self-check comes once for each shape.
+      await start("run", request);
+      return (await counted(page, () => start("run", request))).dispatches.length;
+    };
+    const { model } = await start("run", { experiment: { ...bodies(3), backend: "cpu" }, train_only: true });
+    const counts = [];
+    for (const count of [3, 9]) {
+      const adam = await dispatches({ experiment: bodies(count, { steps: 1, samples: 8 }), train_only: true });
+      const fast = { experiment: bodies(count, { method: "fast", steps: 1, samples: 8 }), train_only: true };
+      const rk4 = await dispatches({ experiment: bodies(3, {}, 4 * count), model });
+      counts.push({ adam, fast: await dispatches(fast), rk4 });
+    }
+    assert.deepEqual(counts[1], counts[0]);
+    // The rollout has five steps, and a twin.
+    assert.deepEqual([counts[0].adam, counts[0].rk4], [5, 2 * 5 * 9]);
+  });
+
   test("a path ends at the same step and for the same reason as on the CPU", async () => {
     // Untrained networks that break down early. Later on, even the CPU's two precisions part ways.
     const outcomes = [];
@@ -153,7 +174,6 @@ describe("on WebGPU", { skip: !hasGpuModule() && "skipped: built without the GPU
   test("a model that the kernels cannot take is refused with the reason", async () => {
     const refused = (rest) => start("run", { experiment: small({}, rest) });
     await assert.rejects(refused({ model: { width: 300 } }), /cannot take a network of width 300/);
-    await assert.rejects(refused({ model: { form: "quadratic" } }), /several networks/);
     assert.deepEqual(page.errors, []);
   });
 });

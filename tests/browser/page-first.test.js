@@ -28,14 +28,14 @@ const centre = async (locator) => {
   return [x + width / 2, y + height / 2];
 };
 
-test("the first figure moves within 700 KB, under a Content-Security-Policy", async (t) => {
+test("the first figure moves within 450 KB, under a Content-Security-Policy", async (t) => {
   const { requests, url } = await site.start();
   const page = await site.open(t, { serviceWorkers: "block", allow: /Content Security Policy/ });
   const sizes = gzippedSizes(requests, url);
   const total = sizes.reduce((sum, { bytes }) => sum + bytes, 0);
-  assert(total <= 700_000, `${total} bytes`);
+  assert(total <= 450_000, `${total} bytes`);
   assert(sizes.some(({ file }) => file.endsWith("kepler-none-fast.safetensors")));
-  assert(!sizes.some(({ file }) => file.includes("gpu_worker")));
+  assert(!sizes.some(({ file }) => file.includes("_worker")));
 
   const before = await draws(page, "claim", INKS.symmetric, ({ count }) => count > 0);
   await page.waitForFunction(() => document.querySelector("#claim [type=range]").valueAsNumber > 40);

@@ -1,6 +1,6 @@
 // The page's side of the worker that paints figures, studio.js.
 
-import { compile, scriptOf } from "../work/compile.js";
+import { PAGE_MODULE, compile, scriptOf } from "../work/compile.js";
 
 /** @import { Description } from "./types.js" */
 /** @import { Frame, View } from "../types.js" */
@@ -37,8 +37,8 @@ function fail(cause) {
 }
 
 const worker = new Worker(new URL("./studio.js", import.meta.url), { type: "module", name: "painter" });
-compile("page").then(
-  (compiled) => worker.postMessage({ script: scriptOf("page"), compiled }),
+compile(PAGE_MODULE).then(
+  (compiled) => worker.postMessage({ script: scriptOf(PAGE_MODULE), compiled }),
   (error) => fail(error.message),
 );
 worker.addEventListener("error", (event) => fail(event.message ?? "its worker did not load"));

@@ -1,7 +1,7 @@
 // What the page's own thread takes from its WebAssembly module, src/bin/page.rs. It is there once `loaded` resolves,
 // which the page awaits before it starts any part.
 
-import { compile, scriptOf } from "../work/compile.js";
+import { PAGE_MODULE, compile, scriptOf } from "../work/compile.js";
 
 /** @type {(text: string) => string} */
 export let readLink;
@@ -18,7 +18,9 @@ export let readAssignments;
 /** @type {(path: string) => import("../types.js").FieldLook} */
 export let fieldAt;
 
-export const loaded = Promise.all([import(scriptOf("page")), compile("page")]).then(async ([module, compiled]) => {
-  await module.default({ module_or_path: compiled });
-  ({ readLink, writeLink, Plot, readNumber, readNumbers, readAssignments, fieldAt } = module);
-});
+export const loaded = Promise.all([import(scriptOf(PAGE_MODULE)), compile(PAGE_MODULE)]).then(
+  async ([module, compiled]) => {
+    await module.default({ module_or_path: compiled });
+    ({ readLink, writeLink, Plot, readNumber, readNumbers, readAssignments, fieldAt } = module);
+  },
+);

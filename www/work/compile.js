@@ -1,5 +1,11 @@
 // The site's WebAssembly modules, each fetched and compiled once for all the threads that run it.
 
+/**
+ * The module of the page's thread and of its painter. For a visit to the first screen it is the starter, which also
+ * computes the first figure, so that nothing else is fetched before that moves.
+ */
+export const PAGE_MODULE = location.hash || document.querySelector("[data-site]") ? "page" : "starter";
+
 /** @type {Map<string, Promise<WebAssembly.Module>>} */
 const compiled = new Map();
 

@@ -54,7 +54,9 @@ export function startRun(request, options = {}) {
   const bytes = data instanceof Blob ? data.size : (data?.length ?? 0);
   const room = makeRoom();
   const size = request.model ? 1 : Math.max(1, Math.min(room, Math.floor(CREW_BYTES / bytes)));
-  const others = busy().filter((other) => !reading.has(other)).sort((a, b) => a.load - b.load);
+  const others = busy()
+    .filter((other) => !reading.has(other))
+    .sort((a, b) => a.load - b.load);
   const thread = data || others.length < CORES ? new Thread() : others[0];
   running.set(thread, (running.get(thread) ?? 0) + 1);
   if (data) reading.add(thread);

@@ -59,7 +59,7 @@ export class Thread {
   /** Why it takes no more jobs. @type {WorkError | null} */
   ended = null;
 
-  /** @param {"figure_worker" | "cpu_worker" | "gpu_worker"} [module] */
+  /** @param {"starter" | "figure_worker" | "cpu_worker" | "gpu_worker"} [module] */
   constructor(module = "cpu_worker") {
     this.module = module;
     /** @param {string} cause */
@@ -79,6 +79,10 @@ export class Thread {
   /** The number of jobs that are not paused, with a patient one counting for little. */
   get load() {
     return [...this.#jobs.values()].reduce((sum, { paused, patient }) => sum + (paused ? 0 : patient ? 0.01 : 1), 0);
+  }
+
+  get isIdle() {
+    return this.#jobs.size === 0;
   }
 
   /** @type {Call} */

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 const USAGE: &str = "\
 cargo xtask serve [--port N]        build the site, serve it and print its address
 cargo xtask dist                    build the site into dist/
-cargo xtask test [STAGE...]         run lint, rust, python and browser, or the named stages; install is one more
+cargo xtask test [STAGE...]         run lint, rust, python and browser, or the named stages; install and gpu are two more
 cargo xtask bench [SECTION...]      print every measured figure, or the named sections
 cargo xtask types                   write the page's types, www/types.d.ts, from the Rust ones
 cargo xtask screenshot              take the README's picture of the page again
@@ -27,7 +27,7 @@ cargo xtask dipole                  compute the example of a published page agai
 
 const STAGES: [&str; 4] = ["lint", "rust", "python", "browser"];
 /// They run only when they are named, since they compile the crate anew.
-const FURTHER_STAGES: [&str; 1] = ["install"];
+const FURTHER_STAGES: [&str; 2] = ["install", "gpu"];
 const WASM: &str = "wasm32-unknown-unknown";
 
 fn main() -> ExitCode {
@@ -112,6 +112,9 @@ fn test(shell: &mut Shell, options: Options, stages: &[&str]) -> Result {
     if stages.contains(&"install") {
         python::try_installs(shell)?;
     }
+    if stages.contains(&"gpu") {
+        shell.run("cargo", &["test", "--release", "--locked", "--features=gpu", "--test=gpu"])?;
+    }
     if stages.contains(&"browser") {
         // The Rust tests have built the command, with other features: building it again would compile the crate anew.
         build_for_browser(shell, options, stages.contains(&"rust"))?;
@@ -130,9 +133,11 @@ fn lint(shell: &mut Shell, options: Options) -> Result {
     tools::rust_component(shell, "clippy", "clippy")?;
     tools::wasm_target(shell)?;
     shell.run("cargo", &["fmt", "--all", "--check"])?;
-    let mut modules = vec!["--target", WASM, "--lib", "--bin=page", "--bin=figure_worker", "--bin=cpu_worker"];
+    let mut modules =
+        vec!["--target", WASM, "--lib", "--bin=page", "--bin=starter", "--bin=figure_worker", "--bin=cpu_worker"];
     modules.extend(if options.gpu { &["--features=webgpu", "--bin=gpu_worker"][..] } else { &["--features=web"] });
-    for scope in [&["--workspace", "--all-targets"][..], &modules] {
+    let native = ["--workspace", "--all-targets", "--features=gpu"];
+    for scope in [&native[..if options.gpu { 3 } else { 2 }], &modules] {
         shell.run("cargo", &[&["clippy", "--release", "--locked"], scope, &["--", "-D", "warnings"]].concat())?;
     }
     python::lint(shell)?;

@@ -51,7 +51,7 @@ pub fn stamp(shell: &Shell, dist: &Path) -> Result<String> {
         fs::write(dist.join(SERVICE_WORKER), format!("{release}\n{}", fs::read_to_string(&source)?))?;
         fs::remove_file(source)?;
     }
-    files.retain(|file| !file.contains(GPU_MODULE));
+    files.retain(|file| !file.contains(GPU_MODULE) && !file.contains("wasm/starter"));
     let version_of_crate = crate_version(shell)?;
     fs::write(www.join(MANIFEST), format!(r#"{{"release": "{version_of_crate}+{version}", "files": {files:?}}}"#))?;
     let page = page.replace("\"./www/", "\"www/").replace("\"www/", &format!("\"{folder}/"));

@@ -17,6 +17,8 @@ pub struct Options {
 
 /// The name of the GPU worker's module.
 pub const GPU_MODULE: &str = "gpu_worker";
+/// The modules that the first figure waits for.
+const FIRST_LOAD: [&str; 2] = ["page", "starter"];
 /// Beside `index.html`, since Trunk resolves its links relative to the file.
 const PAGE_WITHOUT_GPU: &str = "index.no-gpu.html";
 /// What rustc turns on for wasm32, and SIMD.
@@ -102,7 +104,8 @@ fn trim(shell: &Shell, options: Options) -> Result {
             // wasm-opt takes minutes on the GPU module. Its inlining makes the others larger after compression.
             if optimise && !file.starts_with(GPU_MODULE) {
                 // In the order of their names, like functions stand together and compress better.
-                let mut options = vec!["-g", "-O2", "--reorder-functions-by-name", &relative, "-o", &relative];
+                let level = if FIRST_LOAD.iter().any(|name| file.starts_with(name)) { "-Oz" } else { "-O2" };
+                let mut options = vec!["-g", level, "--reorder-functions-by-name", &relative, "-o", &relative];
                 options.extend((!file.starts_with("cpu_worker")).then_some("--skip-pass=inlining-optimizing"));
                 shell.run("wasm-opt", &[&options[..], &WASM_FEATURES].concat())?;
             }

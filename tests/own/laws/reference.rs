@@ -125,3 +125,15 @@ fn other_real_files_are_predicted_as_well_as_by_the_mechanical_network() {
         near(fit(json!({"form": "law"}), bytes).report.holdout_error, 0.0, error);
     }
 }
+
+#[test]
+fn a_short_part_of_a_filmed_swing_gives_the_constant_of_the_whole() {
+    let Some(bytes) = file("tracker/pendulum_tab_no_title.txt") else { return };
+    [15, 25, 40].par_iter().for_each(|to| {
+        let report = finished(json!({"system": {"to": to}, "model": {"form": "law"}}), Some(&bytes)).report();
+        let law = report.assessment.unwrap().law.unwrap();
+        let (w, deviation) = (law.formula().parameters["w"], law.deviations["w"].unwrap());
+        assert!((w - 6.773).abs() < 0.02 + 2.0 * deviation && deviation < 0.3, "to {to}: {w} ± {deviation}");
+        assert!(!law.terms.iter().any(|term| term.contains("torque")), "to {to}: {:?}", law.terms);
+    });
+}
