@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
-use super::Post;
+use super::post::Post;
 
 type Letter = Arc<Vec<u8>>;
 

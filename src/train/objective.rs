@@ -27,9 +27,7 @@ pub(super) fn chunks(draw: Draw, order: Order) -> impl Iterator<Item = Chunk> {
     let blocks = draw.count.div_ceil(BLOCK as u32);
     let cut = move |size: u32| (0..blocks).step_by(size as usize).map(move |first| first..blocks.min(first + size));
     let curvature = cut(BLOCKS_PER_DRAIN / 4).filter(move |_| order == Order::Curvature);
-    // Losses move to f64 block by block, so alone they can be cut anywhere.
-    let gradient = cut(if order == Order::Loss { BLOCKS_PER_DRAIN / 4 } else { BLOCKS_PER_DRAIN });
-    curvature.map(Chunk::Curvature).chain(gradient.map(Chunk::Gradient))
+    curvature.map(Chunk::Curvature).chain(cut(BLOCKS_PER_DRAIN).map(Chunk::Gradient))
 }
 
 impl Sums {

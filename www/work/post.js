@@ -3,8 +3,9 @@
 export class Post {
   /** @type {Uint8Array[]} */
   #letters = [];
-  /** Ends the wait under way. */
-  #wake = () => {};
+  /** Each ends the wait under way, if it is of that kind. */
+  #onLetter = () => {};
+  #onEcho = () => {};
   /** A message to oneself lets the others' in, without the delay of a timer. */
   #self = new MessageChannel();
   #ports;
@@ -12,10 +13,11 @@ export class Post {
   /** @param {MessagePort[]} ports One to each other member. */
   constructor(ports) {
     this.#ports = ports;
-    this.#self.port1.onmessage = () => this.#wake();
+    this.#self.port1.onmessage = () => this.#onEcho();
     for (const port of ports)
       port.onmessage = ({ data }) => {
-        if (this.#letters.push(data) === 1) this.#self.port2.postMessage(null);
+        this.#letters.push(data);
+        this.#onLetter();
       };
   }
 
@@ -34,10 +36,13 @@ export class Post {
   /** @type {(seconds: number) => Promise<void>} */
   wait(seconds) {
     return new Promise((resolve) => {
-      const isBrief = seconds === 0 || this.#letters.length > 0;
-      const timer = isBrief ? undefined : setTimeout(resolve, 1000 * seconds);
-      this.#wake = () => (clearTimeout(timer), resolve());
-      if (isBrief) this.#self.port2.postMessage(null);
+      if (seconds === 0) {
+        this.#onEcho = resolve;
+        return this.#self.port2.postMessage(null);
+      }
+      if (this.#letters.length) return resolve();
+      const timer = setTimeout(resolve, Math.ceil(1000 * seconds));
+      this.#onLetter = () => (clearTimeout(timer), resolve());
     });
   }
 

@@ -18,7 +18,7 @@ use crate::recording::table::ViewKind;
 /// Runs may each have their own constants if they are at most so many, and most have at least so many training rows.
 const SEPARATE: [usize; 2] = [500, 30];
 
-/// Unless its residuals are noise alone, a fit through a camera must be so many times as close as a plain one.
+/// Unless its residuals are noise alone, a fit through a camera must be so many times as close as a plain pendulum.
 const CLOSER: f64 = 1.5;
 
 /// One formula on all runs together, or on each alone.
@@ -69,20 +69,21 @@ impl<'a> Fits<'a> {
         Ok(through::fit(data, kind, typed, slices).await?.map(own))
     }
 
-    /// Whether a search that took the picture as it is found a pendulum with nothing but friction, and noise.
+    /// Whether a search that took the picture as it is found a pendulum with nothing but friction.
     fn is_plain_pendulum(&self) -> bool {
         let (own, terms) = (&self.estimates[0], self.found.iter().flat_map(|found| &found.terms));
         let forces = own.parsed.parts.iter().skip(1).flat_map(|force| force.1.summands());
         let frictions = forces.filter(|term| term.has_velocity(0) && !term.has_position(0));
-        own.quality().is_white() && terms.count() == 1 + frictions.count()
+        terms.count() == 1 + frictions.count()
     }
 
-    /// Whether this fit through a camera is clearly closer than the `plain` one, or as close to the noise.
+    /// Whether this fit through a camera is clearly closer than the `plain` one. As close will do if that is the noise,
+    /// or if the plain one needs further terms: a tilted potential and a torque that cancels it imitate a perspective.
     fn is_filmed(&self, plain: &Self) -> bool {
         let length = self.estimates[0].top().length.min(plain.estimates[0].top().length);
         let ([own, independent], [other, _]) = (self.misfit(length), plain.misfit(length));
-        let is_white = self.estimates[0].quality().is_white();
-        other - own > 2.0 * libm::log(CLOSER) || is_white && independent * (other - own) > -10.0
+        let may_tie = self.estimates[0].quality().is_white() || !plain.is_plain_pendulum();
+        other - own > 2.0 * libm::log(CLOSER) || may_tie && independent * (other - own) > -10.0
     }
 
     /// The mean misfit on stretches of about `length`, and how many independent values that is of.
@@ -128,7 +129,8 @@ pub async fn discover(
         None => Fits::of(data, typed, (None, &[None]), slices, tell).await?,
     };
     let mut fits = first.ok_or_else(unfollowed)?;
-    if fits.found.is_some() && data.original.inputs().is_empty() && !fits.is_plain_pendulum() {
+    let is_settled = fits.is_plain_pendulum() && fits.estimates[0].quality().is_white();
+    if fits.found.is_some() && data.original.inputs().is_empty() && !is_settled {
         let filmed = Fits::through(data, ViewKind::Camera, None, slices).await.ok().flatten();
         fits = filmed.filter(|own| own.is_filmed(&fits)).unwrap_or(fits);
     }

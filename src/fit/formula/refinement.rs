@@ -8,6 +8,7 @@ use nalgebra::{DMatrix, DVector};
 use super::discovered::Discovered;
 use super::first_guess::Setting;
 use super::law::LawSystem;
+use crate::crew::fingerprint;
 use crate::fit::measurements::Measurements;
 use crate::fit::paths::{Accelerations, Equations, Wanted};
 use crate::fit::slices::Slices;
@@ -37,18 +38,23 @@ struct Means {
     squares: [f64; 2],
 }
 
-struct Refinement<'a> {
+struct Refinement {
     equations: Equations,
-    slices: &'a Slices,
 }
 
-impl Refinement<'_> {
+impl Refinement {
     fn work(&self) -> u64 {
         self.equations.work(0) + (self.equations.dof * self.equations.columns) as u64
     }
 
     /// Of a draw's samples from `first` on.
-    async fn means(&mut self, samples: &Samples, draw: Draw, first: u32, has_curvature: bool) -> Means {
+    async fn means(
+        &mut self,
+        samples: &Samples,
+        (draw, first): (Draw, u32),
+        has_curvature: bool,
+        slices: &Slices,
+    ) -> Means {
         let (dof, count, share) = (samples.dof, self.equations.columns, 1.0 / f64::from(draw.count - first));
         let mut means =
             Means { score: DVector::zeros(count), curvature: DMatrix::zeros(count, count), squares: [0.0; 2] };
@@ -77,26 +83,30 @@ impl Refinement<'_> {
                     }
                 }
             }
-            self.slices.spend(BLOCK as u64 * self.work()).await;
+            slices.spend(BLOCK as u64 * self.work()).await;
         }
         means
     }
 
-    /// The step, and the covariance after it.
-    async fn step(&mut self, samples: &Samples) -> Option<(DVector<f64>, DMatrix<f64>)> {
+    /// The step from the constants `at`, which the equations have, and the covariance after it.
+    async fn step(&mut self, samples: &Samples, at: &[f64], slices: &Slices) -> Option<(DVector<f64>, DMatrix<f64>)> {
         let all = samples.draw(Purpose::Training, 0, MOST[0].min(MOST[1] / self.work()) as u32);
         let few = Draw { purpose: Purpose::Correction, count: FEW, ..all };
-        let Means { score, curvature, .. } = self.means(samples, few, 0, true).await;
-        let mut bias = -score;
-        for jitter in [1.0, -1.0] {
-            bias += self.means(samples, Draw { jitter, ..few }, 0, false).await.score / 2.0;
-        }
-        let (inverse, size, mut steps) =
-            (invert(&curvature, &curvature.diagonal(), 0.0)?, all.count / BATCHES, Vec::new());
-        for batch in 0..BATCHES {
-            let own = self.means(samples, Draw { count: (batch + 1) * size, ..all }, batch * size, false).await;
-            steps.push(&inverse * (&bias - own.score));
-        }
+        let size = all.count / BATCHES;
+        let batches = (0..BATCHES).map(|batch| (Draw { count: (batch + 1) * size, ..all }, batch * size));
+        let draws: Vec<_> =
+            [0.0, 1.0, -1.0].map(|jitter| (Draw { jitter, ..few }, 0)).into_iter().chain(batches).collect();
+        let task = async |index: usize, slices: &Slices| {
+            let Means { score, curvature, .. } = self.means(samples, draws[index], index == 0, slices).await;
+            [score.as_slice(), curvature.as_slice()].map(<[f64]>::to_vec)
+        };
+        let means = slices.share(draws.len(), fingerprint(at.iter().copied()), task).await;
+        slices.count(means.iter().map(|(_, work)| work).sum());
+        let score = |index: usize| DVector::from_column_slice(&means[index].0[0]);
+        let curvature = DMatrix::from_column_slice(at.len(), at.len(), &means[0].0[1]);
+        let (bias, inverse) =
+            (-score(0) + score(1) / 2.0 + score(2) / 2.0, invert(&curvature, &curvature.diagonal(), 0.0)?);
+        let steps: Vec<_> = (3..draws.len()).map(|batch| &inverse * (&bias - score(batch))).collect();
         let (steps, count) = (DMatrix::from_columns(&steps), f64::from(BATCHES));
         let mean = steps.column_mean();
         let apart = steps.map_with_location(|i, _, own| own - mean[i]);
@@ -115,8 +125,7 @@ pub async fn refine(
     let (parsed, few) = (fit.law.statement(0).parse(&data.formula_names()).ok()?, Accelerations::of(data, None, 200));
     let (scene, values) = (Scene::of(data, few.samples, few.inputs), &mut fit.law.values);
     let setting = Setting { data, scene: &scene, parsed: &parsed, idle: &[] };
-    let mut this =
-        Refinement { equations: setting.problem(Wanted::Accelerations, (true, 0), slices).equations, slices };
+    let mut this = Refinement { equations: setting.problem(Wanted::Accelerations, (true, 0), slices).equations };
     let count = Some(values.constants.len()).filter(|_| values.constants.iter().all(|own| own.deviation.is_some()))?;
     let mut constants = DVector::from_fn(count, |i, _| values.constants[i].value);
     let mut covariance = DMatrix::from_fn(count, count, |i, j| values.covariance(i, j));
@@ -124,7 +133,7 @@ pub async fn refine(
     let has_more = samples.fresh_noise > 0.0 || samples.row_count() as usize > 4 * data.motion.training.len();
     if has_more
         && count > 0
-        && let Some((step, after)) = this.step(samples).await
+        && let Some((step, after)) = this.step(samples, constants.as_slice(), slices).await
     {
         let is_better =
             |i: usize| step[i].powi(2) < AGREEMENT.powi(2) * covariance[(i, i)] && after[(i, i)] < covariance[(i, i)];
@@ -134,7 +143,7 @@ pub async fn refine(
     }
     this.equations.set(constants.as_slice());
     let Means { curvature, squares: [miss, size], .. } =
-        this.means(exact, exact.draw(Purpose::Test, 0, 4096), 0, true).await;
+        this.means(exact, (exact.draw(Purpose::Test, 0, 4096), 0), true, slices).await;
     // The table of samples is in single precision.
     let excess = miss / (curvature.dot(&covariance) + 1e-13 * size);
     if excess > INEXACT.powi(2) {

@@ -26,7 +26,7 @@ const RETURNS: usize = 2;
 /// A pass is cut into at most so many parts, for a crew to share. Each has at least so much work, and so much for each
 /// number of its sums. The cut never depends on the crew, so neither do the digits.
 const PARTS: u64 = 8;
-const LEAST_WORK: [u64; 2] = [150_000, 10];
+const LEAST_WORK: [u64; 2] = [250_000, 10];
 
 /// What is fitted.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
