@@ -2,6 +2,11 @@
 
 const started = import("./page/start.js").then(({ start }) => start());
 
+/** The first figure has the processor to itself for this many milliseconds more, before a faster module is fetched. */
+const CALM = 500;
+const outgrow = () => setTimeout(async () => (await import("./work/pool.js")).outgrowStarter(), CALM);
+started.then(outgrow, outgrow);
+
 started.catch((error) => {
   const problem = Object.assign(document.createElement("p"), { className: "problem", role: "alert" });
   problem.textContent = `The figures did not start (${error.message}). Reload, in a browser of 2024 or later with WebAssembly on.`;
@@ -29,7 +34,9 @@ Object.assign(window, {
      * @param {import("./publish/script.js").Request} request
      */
     async publish(request) {
-      await (await import("./page/state.js")).restored;
+      await (
+        await import("./page/state.js")
+      ).restored;
       return (await import("./publish/script.js")).publish(request);
     },
   },

@@ -38,7 +38,7 @@ pub fn fit(recording: Recording, options: &FitOptions) -> Result<Finished> {
 }
 
 fn finish(mut experiment: Experiment) -> Result<Finished> {
-    let host = Host::native_for(&mut experiment)?;
+    let host = Host::native_for(&mut experiment, false)?;
     let mut run = Run::start(experiment, None, host)?;
     block_on(run.finish())?;
     Finished::of(&run, false)
@@ -65,7 +65,7 @@ pub fn run(
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Option<Finished>> {
     let mut experiment = experiment.clone();
-    let host = Host::native_for(&mut experiment)?;
+    let host = Host::native_for(&mut experiment, model.is_some())?;
     let mut run = Run::open(experiment, model.map(|model| model.saved.clone()), host)?;
     loop {
         let progress = block_on(run.advance())?;

@@ -53,8 +53,7 @@ pub struct Cores {
 impl Cores {
     /// The run's host, with its helpers unless it `has_model` already.
     pub fn start(&self, experiment: &mut Experiment, has_model: bool) -> Result<(Host, Helpers)> {
-        let cores = if has_model { Some(1) } else { self.jobs };
-        Helpers::start(experiment, cores.and_then(|cores| NonZeroUsize::new(cores.into())))
+        Helpers::start(experiment, has_model, self.jobs.and_then(|cores| NonZeroUsize::new(cores.into())))
     }
 }
 

@@ -18,7 +18,7 @@ const LONG: f64 = 0.004;
 const PATIENCE: [f64; 2] = [2.0 * GATHERING, 0.25];
 
 pub struct Member {
-    rank: usize,
+    pub rank: usize,
     pub size: usize,
     post: Box<dyn Post>,
     clock: fn() -> f64,

@@ -45,6 +45,11 @@ impl Crew {
         self.0.as_ref().map_or(1, |member| member.size)
     }
 
+    /// Its place among them, from 0.
+    pub fn rank(&self) -> usize {
+        self.0.as_ref().map_or(0, |member| member.rank)
+    }
+
     /// The results that this member has taken from others.
     pub fn taken(&self) -> u64 {
         self.0.as_ref().map_or(0, |member| member.mailbox.borrow().taken)

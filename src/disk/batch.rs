@@ -23,7 +23,7 @@ const REFRESH: Duration = Duration::from_secs(30);
 pub fn plan(sweep: &Sweep, files: &mut DataFiles) -> Result<Plan> {
     Plan::with_efforts(sweep, |experiment| {
         let (mut experiment, digest) = files.attach(experiment.clone())?;
-        let host = Host::native_for(&mut experiment)?;
+        let host = Host::native_for(&mut experiment, false)?;
         Ok((digest, Effort::of(Run::start(experiment, None, host)?.experiment())?))
     })
 }

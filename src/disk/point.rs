@@ -13,7 +13,7 @@ pub fn finish(
     trained: Option<&str>,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Option<PointRun>> {
-    let host = Host::native_for(&mut experiment)?;
+    let host = Host::native_for(&mut experiment, false)?;
     let mut run = PointRun::start(experiment, trained, host)?;
     loop {
         let (has_ended, progress) = (block_on(run.advance()), run.progress());

@@ -27,7 +27,8 @@ where
     for members in shapes.values().flat_map(|alike| alike.chunks(MAX_NETWORKS)) {
         let experiments = members.iter().map(|member| member.2.clone()).collect();
         let (mut together, mut watch) = (Together::new(experiments, 1, Host::native_gpu()?)?, watcher(members[0].0));
-        while !block_on(together.advance())? {
+        // What the GPU refuses is left to its points, each of which then fails by itself with the reason.
+        while block_on(together.advance()) == Ok(false) {
             let [done, total] = together.steps().map(u64::from);
             if watch(&Progress { phase: Phase::Training, done, total, loss: None, train_seconds: 0.0 }).is_break() {
                 return Ok(ControlFlow::Break(()));

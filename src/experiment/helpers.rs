@@ -32,12 +32,12 @@ fn help(experiment: Experiment, (host, crew): (Host, Crew), is_wanted: impl Fn()
 }
 
 impl Helpers {
-    /// Starts them for a run that trains on so many `cores` in all, or else on every one, and gives that run's host.
-    pub fn start(experiment: &mut Experiment, cores: Option<NonZeroUsize>) -> Result<(Host, Self)> {
+    /// Starts them for a run on so many `cores` in all, or else on every one, unless it `has_model` already, and gives that run's host.
+    pub fn start(experiment: &mut Experiment, has_model: bool, cores: Option<NonZeroUsize>) -> Result<(Host, Self)> {
         let every = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get).min(MOST);
         let (size, helpers) = (cores.map_or_else(every, NonZeroUsize::get), Self { _alive: Arc::new(()) });
-        if size == 1 || !experiment.shares_work() {
-            return Ok((Host::native_for(experiment)?, helpers));
+        if size == 1 || has_model || !experiment.shares_work() {
+            return Ok((Host::native_for(experiment, has_model)?, helpers));
         }
         let mut posts = ThreadPost::among(size);
         for (rank, post) in (1..).zip(posts.split_off(1)) {

@@ -27,12 +27,13 @@ impl Host {
         Self { clock: || START.elapsed().as_secs_f64(), backend: Rc::new(crate::train::Cpu) }
     }
 
-    /// The same with the GPU, if the experiment asks for it and this build has one. `auto` is the CPU here, so a part of the
+    /// The same with the GPU, if the experiment asks for it for work that it has to do. `auto` is the CPU here, so a part of the
     /// experiment that leaves the choice is given to that.
     #[cfg(not(target_arch = "wasm32"))]
-    pub fn native_for(experiment: &mut Experiment) -> Result<Self> {
+    pub fn native_for(experiment: &mut Experiment, has_model: bool) -> Result<Self> {
         let wishes = [experiment.backend, experiment.rollout_backend()];
-        if !wishes.contains(&BackendChoice::WebGpu) {
+        let trains = !has_model && experiment.model.form != crate::systems::Form::Exact;
+        if !wishes[usize::from(!trains)..].contains(&BackendChoice::WebGpu) {
             return Ok(Self::native());
         }
         let [training, rollout] =

@@ -18,6 +18,9 @@ use crate::model::Model;
 use crate::systems::Form;
 use crate::train::{BackendName, LossHistory};
 
+/// The memory that a run's helpers may take together for a large network.
+const HELPERS_BYTES: u64 = 512 << 20;
+
 enum Work {
     Simulate(Box<Simulate>),
     Select(Box<Select>),
@@ -117,7 +120,10 @@ impl Run {
     /// Whether, as a helper in this crew, it has anything left to give.
     pub fn can_help(&self, crew: &Crew) -> bool {
         let is_over = matches!(self.progress().phase, Phase::Rollout | Phase::Done);
-        self.experiment().shares_work() && !is_over && !crew.is_left_behind()
+        // The fast method keeps several matrices of the weights' square.
+        let weights = self.pipeline().learner().model().map_or(0, |model| model.weights.len() as u64);
+        let has_room = crew.rank() as u64 * 32 * weights * weights <= HELPERS_BYTES;
+        self.experiment().shares_work() && has_room && !is_over && !crew.is_left_behind()
     }
 
     /// Does all the remaining slices.

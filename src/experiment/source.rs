@@ -20,7 +20,7 @@ pub enum Source<'a> {
 }
 
 /// Whether this build has more than the first figure needs. If not, the linker drops what only the other systems use.
-pub const IS_WHOLE: bool = !cfg!(feature = "starter");
+pub const IS_WHOLE: bool = !cfg!(all(feature = "starter", target_arch = "wasm32"));
 
 const fn is_built(name: &str) -> bool {
     IS_WHOLE || matches!(name.as_bytes(), b"kepler")

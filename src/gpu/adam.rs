@@ -60,6 +60,9 @@ impl Roster {
 
     /// How many networks like its own the device has room for.
     pub fn room(&self) -> usize {
+        if self.tables.may_be_full() {
+            return self.count();
+        }
         let each = |plan| (BATCH as usize * Records::size(plan, Order::Gradient)).max(self.state.len() / self.count());
         self.plan.as_ref().map_or(MAX_NETWORKS, |plan| (MAX_NUMBERS / each(plan)).clamp(1, MAX_NETWORKS))
     }

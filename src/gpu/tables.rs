@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::device::check_size;
+use super::device::{MAX_NUMBERS, check_size};
 use super::kernels::draw::word;
 use crate::error::Result;
 use crate::train::{Draw, Samples};
@@ -24,6 +24,11 @@ pub struct Source {
 }
 
 impl Tables {
+    /// Whether there is no room for further rows of twice the size of the largest so far.
+    pub fn may_be_full(&self) -> bool {
+        self.rows.iter().any(|rows| self.numbers.len() + 2 * rows.len() > MAX_NUMBERS)
+    }
+
     pub fn add(&mut self, samples: &Samples) -> Result<Source> {
         let known = self.rows.iter().find(|&rows| self.numbers[rows.clone()] == samples.rows).map(|rows| rows.start);
         let (noise, new_rows) = (self.numbers.len(), if known.is_some() { &[][..] } else { &samples.rows });

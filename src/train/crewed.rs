@@ -11,6 +11,9 @@ use super::{
 use crate::crew::{Crew, fingerprint};
 use crate::integrate::{Flow, Pending};
 
+/// The results of one round take about this much at most.
+const ROUND_BYTES: usize = 16 << 20;
+
 /// The backend. An Adam step is a single chunk and a path is one step after another, so those stay on one core.
 #[derive(Clone)]
 pub struct Crewed(pub Crew);
@@ -59,6 +62,34 @@ struct Part {
     triangle: Vec<f32>,
 }
 
+impl Part {
+    fn of(
+        own: &mut CpuObjective<f32>,
+        weights: usize,
+        (draw, order): (Draw, Order),
+        chunk: &Chunk,
+        robust: f32,
+    ) -> Self {
+        let mut part = Self::default();
+        match chunk {
+            Chunk::Curvature(blocks) => own.curvature(draw, blocks.clone(), robust, |row| part.triangle.extend(row)),
+            Chunk::Gradient(blocks) => {
+                part.gradient.resize(if order > Order::Loss { weights } else { 0 }, 0.0);
+                own.gradient(draw, blocks.clone(), robust, &mut part.gradient, |losses| part.losses.push(losses));
+            }
+        }
+        part
+    }
+
+    fn add_to(self, sums: &mut Sums) {
+        self.losses.into_iter().for_each(|losses| sums.add_losses(losses));
+        sums.gradient.iter_mut().zip(self.gradient).for_each(|(sum, part)| *sum += part);
+        for row in (0..sums.gradient.len()).filter(|_| !self.triangle.is_empty()) {
+            sums.add_curvature(&self.triangle[row * (row + 1) / 2..][..=row]);
+        }
+    }
+}
+
 impl Objective for Shared {
     fn evaluate<'a>(&'a mut self, weights: &'a [f32], draw: Draw, robust: f32, order: Order) -> Pending<'a, Sums> {
         Box::pin(async move { Ok(self.evaluate_all(weights, &[(draw, order)], robust).await?.swap_remove(0)) })
@@ -71,42 +102,36 @@ impl Objective for Shared {
         robust: f32,
     ) -> Pending<'a, Vec<Sums>> {
         Box::pin(async move {
-            let Self { own, crew } = self;
-            let of_draw =
-                |(index, &(draw, order)): (usize, &(Draw, Order))| chunks(draw, order).map(move |chunk| (index, chunk));
-            let tasks: Vec<(usize, Chunk)> = draws.iter().enumerate().flat_map(of_draw).collect();
+            let (Self { own, crew }, size, mut all) = (self, weights.len(), vec![Sums::default(); draws.len()]);
+            all.iter_mut().zip(draws).for_each(|(sums, &(_, order))| sums.clear(size, order));
             own.load(weights);
-            let task = async |task: usize| {
-                let ((index, chunk), mut part) = (&tasks[task], Part::default());
-                let (draw, order) = draws[*index];
-                match chunk {
-                    Chunk::Curvature(blocks) => {
-                        own.curvature(draw, blocks.clone(), robust, |row| part.triangle.extend(row))
-                    }
-                    Chunk::Gradient(blocks) => {
-                        part.gradient.resize(if order > Order::Loss { weights.len() } else { 0 }, 0.0);
-                        own.gradient(draw, blocks.clone(), robust, &mut part.gradient, |losses| {
-                            part.losses.push(losses)
-                        });
-                    }
-                }
-                part
-            };
             let inputs = fingerprint(weights.iter().chain([&robust]).map(|&x| x.into()));
-            let parts = crew.share(tasks.len(), inputs, task).await;
-
-            let mut all = vec![Sums::default(); draws.len()];
-            all.iter_mut().zip(draws).for_each(|(sums, &(_, order))| sums.clear(weights.len(), order));
-            for (&(index, _), Part { losses, gradient, triangle }) in tasks.iter().zip(parts) {
-                let sums = &mut all[index];
-                losses.into_iter().for_each(|losses| sums.add_losses(losses));
-                sums.gradient.iter_mut().zip(gradient).for_each(|(sum, part)| *sum += part);
-                for row in (0..weights.len()).filter(|_| !triangle.is_empty()) {
-                    sums.add_curvature(&triangle[row * (row + 1) / 2..][..=row]);
-                }
+            for round in rounds(draws, size) {
+                let task = async |task: usize| Part::of(own, size, draws[round[task].0], &round[task].1, robust);
+                let parts = crew.share(round.len(), inputs, task).await;
+                round.iter().zip(parts).for_each(|(&(index, _), part)| part.add_to(&mut all[index]));
             }
             all.iter_mut().zip(draws).for_each(|(sums, &(draw, _))| sums.average(draw, own.dof()));
             Ok(all)
         })
     }
+}
+
+/// Every chunk with the number of its draw. They go in one round, unless their triangles are too large for that.
+fn rounds(draws: &[(Draw, Order)], weights: usize) -> Vec<Vec<(usize, Chunk)>> {
+    let most = (ROUND_BYTES / (2 * weights * weights)).max(2);
+    let (mut rounds, mut round, mut triangles) = (Vec::new(), Vec::new(), 0);
+    for (index, &(draw, order)) in draws.iter().enumerate() {
+        for chunk in chunks(draw, order) {
+            let is_triangle = matches!(chunk, Chunk::Curvature(_));
+            if is_triangle && triangles == most {
+                triangles = 0;
+                rounds.push(std::mem::take(&mut round));
+            }
+            triangles += usize::from(is_triangle);
+            round.push((index, chunk));
+        }
+    }
+    rounds.push(round);
+    rounds
 }

@@ -1,7 +1,6 @@
 //! What the page needs to draw an experiment before it has run.
 
 use serde::Serialize;
-use serde_json::json;
 
 use super::departure::radii;
 use super::message::{Floats, Json, OfExperiment};
@@ -61,7 +60,7 @@ pub(super) fn describe(request: OfExperiment) -> Result<Json<Scene>> {
         }
     };
     // A formula or a file needs more than a name, and has a view of its own.
-    let by_name = SystemSpec::NAMES.iter().filter(|name| SystemSpec::from_value(json!({"name": name})).is_ok());
+    let by_name = SystemSpec::NAMES.iter().filter(|name| !["formula", "data", "network"].contains(name));
     let (space, effort) = (rolled.space(), Effort::of(&experiment)?);
     Ok(Json(Scene { experiment, space, start, profile, inputs, effort, systems: by_name.copied().collect() }))
 }

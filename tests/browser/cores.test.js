@@ -67,7 +67,7 @@ test("helpers give way to a further run, and end with their own", async (t) => {
   await page.evaluate(() => window.jobs[0].cancel());
   await untilWorkers(page, 2);
   await page.evaluate(() => window.jobs[1].cancel());
-  // Adam's steps are not shared, so its helpers leave at once.
+  // Adam's steps are not shared, so it has no helpers.
   await start({ system: { name: "kepler" }, training: { method: "paper" } });
   await untilWorkers(page, 1);
 });

@@ -48,6 +48,22 @@ test("the first figure moves within 450 KB, under a Content-Security-Policy", as
   assert.equal(await page.evaluate(inline), undefined);
 });
 
+test("the starter names every system, and hands over what it cannot do", async (t) => {
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  const before = (page) => page.route("**/figure_worker_bg.wasm", (route) => held.then(() => route.continue()));
+  const page = await site.open(t, { serviceWorkers: "block", before });
+  const describe = (name) =>
+    page.evaluate(async (name) => {
+      const { call } = await import(new URL("work/pool.js", document.querySelector('[src$="main.js"]').src).href);
+      return (await call("describe", { experiment: { system: { name } } })).systems;
+    }, name);
+  const [first, other] = [await describe("kepler"), describe("chain")];
+  release();
+  assert.deepEqual(first, await other);
+  assert.deepEqual(first, ["kepler", "schwarzschild", "two_particle", "n_body", "chain", "lorentz_oscillator"]);
+});
+
 test("one network flies off and one holds; a drag integrates both again without training", async (t) => {
   const page = await site.open(t, { reducedMotion: "reduce", deviceScaleFactor: 2 });
   await reach(page, "claim");

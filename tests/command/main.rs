@@ -36,6 +36,12 @@ fn it_reports_saves_reloads_and_writes_every_step() {
     );
     assert!(trained["max_dM_nn"].is_null() && trained["last_loss"].as_f64() < trained["first_loss"].as_f64());
     assert_eq!(report(&["--model", "model.safetensors"])["final_q"], trained["final_q"]);
+    for jobs in ["1", "3"] {
+        assert_eq!(report(&["--jobs", jobs])["final_q"], trained["final_q"]);
+    }
+    // A model that was trained on WebGPU needs none to be integrated on the CPU.
+    let elsewhere = r#"{"system": {"name": "kepler"}, "backend": "webgpu", "rollout": {"t_end": 3, "backend": "cpu"}}"#;
+    assert!(noether(folder.path(), &["--model", "model.safetensors"], elsewhere).status.success());
 
     let table = std::fs::read_to_string(folder.path().join("path.csv")).unwrap();
     let lines: Vec<&str> = table.lines().collect();

@@ -72,6 +72,15 @@ fn a_sweep_trains_side_by_side_and_each_point_ends_as_on_the_cpu() {
 }
 
 #[test]
+fn a_point_that_the_kernels_cannot_take_fails_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let sweep = json!({"base": small("webgpu"), "vary": {"model.width": [300, 4]}});
+    fs::write(folder.path().join("s.json"), sweep.to_string()).unwrap();
+    let counts = printed(&mut noether(folder.path(), &["sweep", "s.json", "--out", "out"]));
+    assert_eq!([&counts["finished"], &counts["failed"]], [2, 1]);
+}
+
+#[test]
 fn measure_finds_agreement_and_claims_no_time_for_software() {
     let figures = printed(&mut noether(Path::new("."), &["measure", "--json"]));
     let agreement = figures["agreement"].as_array().unwrap();

@@ -52,6 +52,13 @@ fn the_fast_method_on_every_kind_of_model() {
 }
 
 #[test]
+fn a_network_whose_chunks_take_several_rounds() {
+    let (model, training) = (json!({"form": "mechanical", "width": 36}), json!({"steps": 2}));
+    let draft = json!({"system": {"name": "kepler"}, "model": model, "training": training, "rollout": {"t_end": 0.1}});
+    assert_same_digits(Experiment::from_value(draft).unwrap());
+}
+
+#[test]
 fn the_search_for_a_law_with_a_friction_that_sticks() {
     assert_same_digits(of_example("simulated-driven-spring", "law"));
 }

@@ -1,6 +1,5 @@
 // Wires up what belongs to the whole page: places, sharing, dropped files, printing, embedding and the offline copy.
 
-import { outgrowStarter } from "../work/pool.js";
 import "./clicks.js";
 import { offerText } from "./controls.js";
 import { h } from "./dom.js";
@@ -77,7 +76,6 @@ export async function start() {
   await (
     await moduleOf(place)
   )?.ready;
-  setTimeout(outgrowStarter, HEAD_START / 4);
   // A published site has no service worker.
   if (document.getElementById("supplement")) keepOffline();
 }

@@ -23,6 +23,7 @@ if (location.hash.startsWith("#published") || document.querySelector("[data-site
 
 /** Fetches the module that takes the starter's place. If that fails, it is tried again when a job needs it. */
 export function outgrowStarter() {
+  if (!isStarting) return;
   compile("figure_worker").then(
     () => (isStarting = false),
     () => {},
@@ -43,6 +44,7 @@ function threadOf(module) {
   if (able.length < MOST && able[0]?.load !== 0) {
     able.unshift(new Thread(module));
     threads.push(able[0]);
+    if (module === "figure_worker") outgrowStarter();
   }
   return able[0];
 }

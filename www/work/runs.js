@@ -20,11 +20,21 @@ let helpers = [];
 
 const busy = () => [...running.keys()].filter(({ ended, load }) => !ended && load > 0);
 
-/** The members that a new run can have. Helpers give way to it, which costs their own runs nothing but time. */
-function makeRoom() {
+/** The members that a run may have use for. One that has none after all sends its helpers away. @param {RunRequest} request */
+function wanted({ experiment, model, data }) {
+  const { training, model: settings } = Object(experiment);
+  if (model || training?.method === "paper" || settings?.form === "exact") return 1;
+  return Math.min(LARGEST_CREW, Math.floor(CREW_BYTES / (data instanceof Blob ? data.size : (data?.length ?? 0))));
+}
+
+/**
+ * The members that a new run can have. Helpers give way to it, which costs their own runs nothing but time.
+ * @param {number} most
+ */
+function makeRoom(most) {
   const cores = navigator.hardwareConcurrency || 1;
   const runs = busy().length + 1;
-  const share = Math.max(1, Math.min(LARGEST_CREW, Math.floor(cores / runs)));
+  const share = Math.max(1, Math.min(most, Math.floor(cores / runs)));
   helpers = helpers.filter(({ ended }) => !ended);
   helpers.splice(Math.max(0, cores - (runs - 1) - share)).forEach((helper) => helper.close());
   return share;
@@ -51,9 +61,7 @@ function connect(size) {
  */
 export function startRun(request, options = {}) {
   const { data } = request;
-  const bytes = data instanceof Blob ? data.size : (data?.length ?? 0);
-  const room = makeRoom();
-  const size = request.model ? 1 : Math.max(1, Math.min(room, Math.floor(CREW_BYTES / bytes)));
+  const size = makeRoom(wanted(request));
   const others = busy()
     .filter((other) => !reading.has(other))
     .sort((a, b) => a.load - b.load);

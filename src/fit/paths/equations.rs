@@ -167,7 +167,9 @@ impl Equations {
     }
 
     fn compile(&mut self, stuck: Vec<usize>) -> Mode {
-        let (graph, dof) = (&mut self.graph, self.dof);
+        // The members of a crew meet the stuck modes in different orders, which must leave no trace.
+        let mut copy = (!stuck.is_empty()).then(|| self.graph.clone());
+        let (graph, dof) = (copy.as_mut().unwrap_or(&mut self.graph), self.dof);
         let unknowns: Vec<Leaf> =
             (0..dof).map(Leaf::Acceleration).chain(stuck.iter().map(|&k| Leaf::Switch(k))).collect();
         let mut sides = self.imbalance.clone();
