@@ -59,7 +59,21 @@ struct Shared {
 struct Part {
     losses: Vec<[f64; 2]>,
     gradient: Vec<f64>,
+    #[serde(with = "in_bulk")]
     triangle: Vec<f32>,
+}
+
+/// Number by number, writing and reading the triangles would take a twentieth of a fit's time.
+mod in_bulk {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(numbers: &[f32], to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_bytes(numbers.iter().map(|x| x.to_le_bytes()).collect::<Vec<_>>().as_flattened())
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Vec<f32>, D::Error> {
+        Ok(<&[u8]>::deserialize(from)?.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect())
+    }
 }
 
 impl Part {
@@ -72,7 +86,10 @@ impl Part {
     ) -> Self {
         let mut part = Self::default();
         match chunk {
-            Chunk::Curvature(blocks) => own.curvature(draw, blocks.clone(), robust, |row| part.triangle.extend(row)),
+            Chunk::Curvature(blocks) => {
+                part.triangle.reserve_exact(weights * (weights + 1) / 2);
+                own.curvature(draw, blocks.clone(), robust, |row| part.triangle.extend(row));
+            }
             Chunk::Gradient(blocks) => {
                 part.gradient.resize(if order > Order::Loss { weights } else { 0 }, 0.0);
                 own.gradient(draw, blocks.clone(), robust, &mut part.gradient, |losses| part.losses.push(losses));
