@@ -51,6 +51,8 @@ impl Host {
     /// This machine's best adapter.
     #[cfg(all(feature = "gpu", not(target_arch = "wasm32")))]
     pub fn native_gpu() -> Result<Rc<crate::gpu::Gpu>> {
+        static OPENING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        let _one_at_a_time = OPENING.lock();
         let remedy = "install the GPU's Vulkan driver, or use the CPU";
         crate::train::block_on(crate::gpu::Gpu::shared(Self::native().clock))
             .map_err(|error| Error::Backend(format!("{error}; {remedy}")))

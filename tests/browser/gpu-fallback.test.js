@@ -115,13 +115,18 @@ test("auto measures a long job, and stays on the CPU where that is faster", need
   assert.match(choices[1].reason, /the CPU measured [\d.]+ times as fast/);
 });
 
-test("auto hands a long job to a GPU that is faster", needsModule, async (t) => {
-  // After its self-check this one takes no time at all.
-  const page = await openWorkbench(withAdapter, t, { faults: { stubAfter: 4 } });
-  await pretendHardware(page);
-  const { choices } = await run(page, { ...small("auto", 250_000), model: { width: 128 } }, "measured");
-  assert.deepEqual(choices.at(-1), { name: "webgpu", reason: "it measured faster than the CPU" });
-});
+for (const [though, tick] of [
+  ["", 0],
+  [", though its waits end on Firefox's timer", 100],
+]) {
+  test(`auto hands a long job to a GPU that is faster${though}`, needsModule, async (t) => {
+    // After its self-check this one takes no time at all.
+    const page = await openWorkbench(withAdapter, t, { faults: { stubAfter: 4, tick } });
+    await pretendHardware(page);
+    const { choices } = await run(page, { ...small("auto", 250_000), model: { width: 128 } }, "measured");
+    assert.deepEqual(choices.at(-1), { name: "webgpu", reason: "it measured faster than the CPU" });
+  });
+}
 
 for (const [when, backend, faults, expected] of [
   ["measures slower", "auto", { delay: 200 }, ["32 cpu"]],

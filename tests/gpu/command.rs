@@ -95,8 +95,8 @@ fn without_a_driver_it_says_so_and_a_sweep_writes_nothing() {
     fs::write(folder.path().join("e.json"), small("webgpu").to_string()).unwrap();
     fs::write(folder.path().join("s.json"), json!({"base": small("webgpu"), "vary": {}}).to_string()).unwrap();
     for arguments in [&["run", "e.json"][..], &["sweep", "s.json", "--out", "out"], &["measure"]] {
-        let mut command = noether(folder.path(), arguments);
-        let output = command.env("VK_DRIVER_FILES", "none").env("VK_ICD_FILENAMES", "none").output().unwrap();
+        let drivers = ["VK_DRIVER_FILES", "VK_ICD_FILENAMES", "__EGL_VENDOR_LIBRARY_FILENAMES"];
+        let output = noether(folder.path(), arguments).envs(drivers.map(|name| (name, "none"))).output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(2) && said.contains("install the GPU's Vulkan driver"), "{said}");
     }

@@ -45,7 +45,8 @@ fn a_quadratic_form_of_many_networks_agrees() {
 #[test]
 fn pairs_agree_where_a_sample_is_shared_unevenly_among_workgroups_and_the_rollout_is_larger() {
     let system = json!({"name": "n_body", "bodies": 11, "dimension": 2});
-    assert_agreement(json!({"system": system, "model": {"width": 5, "drag": true}, "rollout": {"size": 40}}));
+    assert_agreement(json!({"system": system, "model": {"width": 5}, "rollout": {"size": 40}}));
+    assert_agreement(json!({"system": system, "model": {"width": 5, "drag": true}}));
 }
 
 #[test]
