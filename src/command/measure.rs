@@ -50,9 +50,13 @@ pub fn measure(arguments: &Arguments) -> Result<()> {
             &json!({"adapter": name, "software": software, "agreement": agreements, "times": times}),
         )?;
     } else {
+        let outcome = if wrong.is_none() { " All agree." } else { "" };
         let unmeasured = if adapter.is_software { " It is software, so no time is given." } else { "" };
-        let parts =
-            [agreement_table(&agreements), time_table(&times), format!("WebGPU ran on {}.{unmeasured}", adapter.name)];
+        let parts = [
+            agreement_table(&agreements),
+            time_table(&times),
+            format!("Errors are relative to the CPU in f64.{outcome}\nWebGPU ran on {}.{unmeasured}", adapter.name),
+        ];
         print_text(io::stdout(), &parts.concat())?;
     }
     wrong.map_or(Ok(()), |(model, Agreement { quantity, .. })| {
@@ -106,10 +110,11 @@ fn table<const N: usize>(headings: [&str; N], rows: Vec<[String; N]>) -> String 
 
 fn agreement_table(agreements: &[(&str, Agreement)]) -> String {
     let row = |(model, found): &(&str, Agreement)| {
-        let [gpu, cpu] = [found.gpu, found.cpu].map(|error| format!("{error:.1e}"));
+        let [gpu, cpu] =
+            [found.gpu, found.cpu].map(|error| if error == 0.0 { "0".into() } else { format!("{error:.1e}") });
         [(*model).into(), found.quantity.into(), gpu, cpu, if found.holds() { "yes" } else { "NO" }.into()]
     };
-    let headings = ["Model", "Relative error against f64", "WebGPU", "CPU in f32", "Agrees"];
+    let headings = ["Model", "Quantity", "Error on WebGPU", "On the CPU in f32", "Agrees"];
     table(headings, agreements.iter().map(row).collect())
 }
 

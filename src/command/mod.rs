@@ -38,7 +38,7 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Show how a data file is read, as JSON
     Inspect(inspect::Arguments),
-    /// Check this machine's GPU against its CPU, and time both
+    /// Check this machine's GPU against its CPU, and time both. The exit code is 2 if they differ
     #[cfg(feature = "gpu")]
     Measure(measure::Arguments),
     /// Check and time a GPU; this build has none, so install with --features gpu

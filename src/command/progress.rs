@@ -100,6 +100,15 @@ impl Meter {
     }
 }
 
+/// Says which adapter WebGPU runs on, since a missing driver leaves a software one in the GPU's place.
+#[cfg(feature = "gpu")]
+pub fn name_adapter() {
+    if let Ok(gpu) = crate::experiment::Host::native_gpu() {
+        let warning = if gpu.adapter.is_software { ", which is software and slower than the CPU backend" } else { "" };
+        note(format!("WebGPU runs on {}{warning}.", gpu.adapter.name));
+    }
+}
+
 /// Says how long the work takes, before any of it is timed.
 pub fn announce(estimate: &Estimate) {
     note(format!("This takes {}, by a rough count of the work.", in_words(estimate.seconds())));

@@ -45,7 +45,7 @@ pub struct Arguments {
 /// The cores of one run.
 #[derive(clap::Args)]
 pub struct Cores {
-    /// Cores that share the fast method and the search for a law. No digit depends on it [default: all, up to 16]
+    /// Cores that share the fast method and the search for a law, 1 to 64. No digit depends on it [default: all, up to 16]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=64))]
     jobs: Option<u16>,
 }
@@ -122,6 +122,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         experiment = with_file(experiment, &path)?;
     }
     let (host, _helpers) = arguments.cores.start(&mut experiment, arguments.model.is_some())?;
+    #[cfg(feature = "gpu")]
+    if host.backend.name() == crate::train::BackendName::WebGpu {
+        super::progress::name_adapter();
+    }
     let mut run = Run::open(experiment, arguments.model.as_deref().map(read_model).transpose()?, host)?;
     let study = arguments.seeds.map(|seeds| Study::new(run.experiment(), seeds));
     let meter = arguments.outputs.finish(&mut run, |run| meter(run, study.as_ref()))?;

@@ -49,6 +49,10 @@ pub fn sweep(arguments: &Arguments) -> Result<()> {
     let mut files = DataFiles::new(&arguments.sweep, parse_table);
     let plan = plan(&Sweep::from_json(&read_text(&arguments.sweep, 1)?)?, &mut files)?;
     check_files(arguments, &files)?;
+    #[cfg(feature = "gpu")]
+    if plan.points.iter().any(|point| point.experiment.contains(r#""backend":"webgpu""#)) {
+        super::progress::name_adapter();
+    }
     let trainings = plan.trainings(arguments.shard.unwrap_or(Shard::ALL));
     let own: usize = trainings.iter().map(Vec::len).sum();
     if arguments.check {

@@ -40,7 +40,14 @@ impl Host {
             wishes.map(|wish| if wish == BackendChoice::Auto { BackendChoice::Cpu } else { wish });
         (experiment.backend, experiment.rollout.backend) = (training, (rollout != training).then_some(rollout));
         #[cfg(feature = "gpu")]
-        return Ok(Self { backend: Rc::new(crate::gpu::WebGpu::always(&Self::native_gpu()?)), ..Self::native() });
+        {
+            if trains && experiment.model.goal.is_none() && experiment.data_file().is_none() {
+                let refusal =
+                    |cause| Error::field("backend", format!("{cause}; lower model.width, or set backend to cpu"));
+                crate::gpu::Plan::new(&experiment.design().outline(&experiment.system.space())?).map_err(refusal)?;
+            }
+            Ok(Self { backend: Rc::new(crate::gpu::WebGpu::always(&Self::native_gpu()?)), ..Self::native() })
+        }
         #[cfg(not(feature = "gpu"))]
         Err(Error::field(
             "backend",

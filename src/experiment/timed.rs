@@ -43,7 +43,7 @@ pub fn timed_jobs(system: &str) -> Result<Vec<TimedJob>> {
         ("Gradient and curvature, fast method", by("fast"), Timed::Objective, 1),
         ("RK4 step", by("paper"), Timed::Flow, 1),
         ("RK4 step, 1,024 paths", by("paper"), Timed::Flow, 1024),
-        ("RK4 step, 256 bodies", bodies, Timed::Flow, 1),
+        ("RK4 step of a cluster of 256 bodies", bodies, Timed::Flow, 1),
     ];
     let job = |(label, draft, work, count): (&str, _, _, _)| {
         Ok(TimedJob { label: label.into(), experiment: Experiment::from_value(draft)?, work, count })

@@ -18,4 +18,6 @@ pub use adam::{AdamGroup, MAX_NETWORKS, Roster};
 pub use backend::WebGpu;
 pub use check::{Agreement, adam_agreement, batch_agreement, flow_agreement, objective_agreement, probe};
 pub use device::{Adapter, Gpu, WAITS};
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use plan::Plan;
 pub use speed::{adam_seconds, flow_seconds, group_seconds, objective_seconds, prefer};

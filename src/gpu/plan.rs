@@ -119,7 +119,8 @@ impl Plan {
             shares: sharing.map_or(1, Sharing::shares),
         };
         if layout.units > MAX_UNITS || !is_shared && layout.shared_bytes() > MAX_SHARED_BYTES {
-            return Err(refusal(&format!("a network of width {width} with {inputs} inputs on {dof} coordinates")));
+            let network = format!("a network of width {width} with {inputs} inputs on {dof} coordinates");
+            return Err(refusal(&format!("{network} (the most is {MAX_UNITS} units, and fewer on many coordinates)")));
         }
         if networks.iter().map(|own| own.operations.len()).sum::<usize>() > MAX_OPERATIONS {
             return Err(refusal("so long a symmetry layer"));

@@ -72,12 +72,14 @@ fn a_sweep_trains_side_by_side_and_each_point_ends_as_on_the_cpu() {
 }
 
 #[test]
-fn a_point_that_the_kernels_cannot_take_fails_alone() {
+fn a_point_that_the_kernels_cannot_take_is_refused_before_any_work() {
     let folder = tempfile::tempdir().unwrap();
     let sweep = json!({"base": small("webgpu"), "vary": {"model.width": [300, 4]}});
     fs::write(folder.path().join("s.json"), sweep.to_string()).unwrap();
-    let counts = printed(&mut noether(folder.path(), &["sweep", "s.json", "--out", "out"]));
-    assert_eq!([&counts["finished"], &counts["failed"]], [2, 1]);
+    let output = noether(folder.path(), &["sweep", "s.json", "--out", "out"]).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(said.contains("lower model.width") && said.contains("model.width = 300"), "{said}");
+    assert!(output.status.code() == Some(2) && !folder.path().join("out").exists());
 }
 
 #[test]

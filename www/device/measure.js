@@ -54,7 +54,8 @@ export async function mount(element) {
 
   async function measure() {
     const [name, title] = SYSTEMS.find(([name]) => name === system) ?? SYSTEMS[0];
-    const show = () => fill(results, table(`Times on this device: ${title}`, HEADINGS, rows.map(cells)));
+    const show = () =>
+      fill(results, rows.length ? table(`Times on this device: ${title}`, HEADINGS, rows.map(cells)) : "");
     let stopped = false;
     stop = () => (stopped = true);
     [go.textContent, copy.hidden, status.textContent] = ["Stop", true, "Loading the GPU module…"];
@@ -88,6 +89,6 @@ export async function mount(element) {
     const where = `WebGPU ran on ${adapter.name || "an unnamed adapter"}.`;
     const outcome = stopped ? "Stopped." : problem ? `WebGPU was not measured: ${problem}.` : where;
     conclusion = `${title}, in single precision. ${failure || outcome}`;
-    [go.textContent, copy.hidden, status.textContent, stop] = ["Measure this device", false, conclusion, null];
+    [go.textContent, copy.hidden, status.textContent, stop] = ["Measure this device", !rows.length, conclusion, null];
   }
 }
