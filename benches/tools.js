@@ -88,8 +88,14 @@ export function openBench() {
       if (!sites.has(webgpu)) sites.set(webgpu, startSite({ webgpu }));
       return sites.get(webgpu);
     },
-    /** @type {(args: string[], options?: Parameters<typeof execute>[2]) => ReturnType<typeof execute>} */
-    noether: (args, options) => execute(NOETHER, args, options),
+    /**
+     * A run or a fit is on one core, unless `--jobs` is given.
+     * @type {(args: string[], options?: Parameters<typeof execute>[2]) => ReturnType<typeof execute>}
+     */
+    noether(args, options) {
+      const jobs = ["run", "fit"].includes(args[0]) && !args.includes("--jobs") ? ["--jobs", "1"] : [];
+      return execute(NOETHER, [...args, ...jobs], options);
+    },
     /** @type {(header: string[], rows: Parameters<typeof cell>[0][][]) => void} */
     table(header, rows) {
       const lines = [header, header.map(() => "---"), ...rows.map((row) => row.map(cell))].map(line);

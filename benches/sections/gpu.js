@@ -35,12 +35,14 @@ export async function run({ site, table, note }) {
   }
 
   // The self-check needs real dispatches, and runs once.
-  await askGpu(page, "train_together", { experiments: [paper(1)] });
+  await askGpu(page, "train_together", { experiments: [paper(1)], cores: 1 });
   const rows = [];
   for (const count of [1, 64]) {
     const experiments = Array.from({ length: count }, (_, seed) => paper(STEPS, seed));
     const train =
-      count === 1 ? ["run", { experiment: experiments[0], train_only: true }] : ["train_together", { experiments }];
+      count === 1
+        ? ["run", { experiment: experiments[0], train_only: true }]
+        : ["train_together", { experiments, cores: 1 }];
     const { dispatches, reads } = await counted(page, () => askGpu(page, ...train), { stub: true });
     const request = { experiment: paper(STEPS), backend: "webgpu", work: "adam", count };
     const { result } = await counted(page, () => askGpu(page, "speed", request), { stub: true });
